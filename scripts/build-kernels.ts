@@ -1,0 +1,70 @@
+// Compiles each folder of src-solver/kernels/assembly to WebAssembly, wrapped in a typed TypeScript module. The bytes
+// are embedded, so the solver needs no file access and nothing has to be unpacked from Electron's archive.
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MAX_PAGES, STATIC_BYTES_PER_MODULE } from '../src-solver/kernels/layout.js';
+
+const SOURCES = 'src-solver/kernels/assembly';
+const CACHE = '.cache/kernels';
+const COMPILER = 'node_modules/assemblyscript/bin/asc.js';
+const GENERATED = 'src-solver/kernels/generated';
+
+function compilerArguments(name: string, slot: number): string[] {
+  return [
+    join(SOURCES, name, 'index.ts'),
+    ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --bindings esm'.split(' '),
+    ...`--importMemory --noExportMemory --sharedMemory --initialMemory 32 --maximumMemory ${MAX_PAGES}`.split(' '),
+    ...`--memoryBase ${1024 + slot * STATIC_BYTES_PER_MODULE} --outFile`.split(' '),
+    join(CACHE, `${name}.wasm`),
+  ];
+}
+
+/** A source file and all that it imports. */
+function withImports(file: string, found: Map<string, string> = new Map()): Map<string, string> {
+  if (found.has(file)) return found;
+  const text = readFileSync(file, 'utf8');
+  found.set(file, text);
+  for (const [, path] of text.matchAll(/from '(\.[^']+)'/g)) withImports(join(dirname(file), `${path}.ts`), found);
+  return found;
+}
+
+function wrapper(slot: number, wasm: Uint8Array, declarations: string): string {
+  const methods = [...declarations.matchAll(/^export declare function (\w+)\((.*)\): (\w+);$/gm)].map(
+    ([, name, parameters, result]) => {
+      const [start, end, ...rest] = parameters.split(', ');
+      if (start !== 'start: number' || end !== 'end: number' || result !== 'void') {
+        throw new Error(`The kernel ${name} must begin with (start: i32, end: i32) and return nothing.`);
+      }
+      return `  ${name}(${['range: RowRange', ...rest].join(', ').replaceAll(': number', ': Argument')}): void;`;
+    },
+  );
+  return [
+    `import { type Argument, type RowRange, defineKernels } from '../runtime.js';`,
+    `export interface Kernels {\n${methods.join('\n')}\n}`,
+    `export const kernels: Kernels = defineKernels<Kernels>(${slot}, '${Buffer.from(wasm).toString('base64')}');\n`,
+  ].join('\n');
+}
+
+function buildModule(name: string, slot: number): void {
+  const args = compilerArguments(name, slot);
+  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...args, ...withImports(args[0]).values()];
+  const stamp = `// Generated from sources with the hash ${createHash('sha256').update(inputs.join()).digest('hex')}\n`;
+  const target = join(GENERATED, `${name}.ts`);
+  if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
+  // The compiler is itself WebAssembly, and runs too briefly to repay being optimised.
+  execFileSync(process.execPath, ['--liftoff-only', '--enable-source-maps', COMPILER, ...args], { stdio: 'inherit' });
+  const output = join(CACHE, name);
+  writeFileSync(target, stamp + wrapper(slot, readFileSync(`${output}.wasm`), readFileSync(`${output}.d.ts`, 'utf8')));
+}
+
+export async function buildKernels(): Promise<void> {
+  mkdirSync(GENERATED, { recursive: true });
+  const names = readdirSync(SOURCES)
+    .filter((name) => existsSync(join(SOURCES, name, 'index.ts')))
+    .toSorted();
+  for (const [slot, name] of names.entries()) buildModule(name, slot);
+  const imports = names.map((name) => `import './${name}.js';\n`);
+  writeFileSync(join(GENERATED, 'all.ts'), imports.join(''));
+}

@@ -1,0 +1,22 @@
+import { rm } from 'node:fs/promises';
+import { build } from 'esbuild';
+
+/** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
+const entryPoints = {
+  'kernel-worker': 'src-main/engine/kernel-worker.ts',
+};
+
+export async function buildNode(): Promise<void> {
+  await rm('dist/node', { recursive: true, force: true });
+  await build({
+    entryPoints,
+    outdir: 'dist/node',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    packages: 'external',
+    logLevel: 'warning',
+  });
+}

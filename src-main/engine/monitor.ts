@@ -1,0 +1,16 @@
+import { setImmediate } from 'node:timers/promises';
+import { CancelledError } from '../../src-solver/errors.js';
+
+const YIELD_EVERY_MS = 25;
+
+/** A `Monitor.checkpoint` that keeps the event loop turning and stops the solve once the signal is aborted. */
+export function checkpointFor(signal?: AbortSignal): () => Promise<void> {
+  let lastYield = performance.now();
+  return async () => {
+    if (performance.now() - lastYield >= YIELD_EVERY_MS) {
+      await setImmediate();
+      lastYield = performance.now();
+    }
+    if (signal?.aborted) throw new CancelledError();
+  };
+}

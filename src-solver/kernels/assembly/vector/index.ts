@@ -1,0 +1,15 @@
+// Krylov vector operations on f32. A "row" is a block of `block` values, a multiple of four; the last may be shorter.
+
+/** sums[row] = a · b over that block. */
+export function dot(start: i32, end: i32, a: usize, b: usize, length: i32, block: i32, sums: usize): void {
+  for (let row = start; row < end; row++) {
+    const stop = (<usize>min(length, (row + 1) * block)) << 2;
+    let at = (<usize>(row * block)) << 2;
+    let lanes = f32x4.splat(0);
+    for (; at + 16 <= stop; at += 16) lanes = f32x4.add(lanes, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+    let sum = <f64>f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1);
+    sum += <f64>f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3);
+    for (; at < stop; at += 4) sum += <f64>load<f32>(a + at) * load<f32>(b + at);
+    store<f64>(sums + ((<usize>row) << 3), sum);
+  }
+}

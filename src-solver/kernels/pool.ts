@@ -1,0 +1,102 @@
+// Spreads one kernel call over threads. The caller posts the call on a shared board and takes chunks of rows from the
+// front while workers take them from the back, so it never waits for a worker that is still starting.
+import { kernelMemory } from './memory.js';
+import { moduleInstance } from './modules.js';
+
+export interface KernelCall {
+  slot: number;
+  kernel: number;
+  rows: number;
+  args: number[];
+}
+
+/** What a worker needs in order to join the pool. */
+export interface WorkerTicket {
+  memory: WebAssembly.Memory;
+  board: SharedArrayBuffer;
+  threadIndex: number;
+}
+
+// The flags lie on separate cache lines. UNCLAIMED packs the first free chunk (high half) and the end (low half).
+const UNCLAIMED = 0;
+const UNFINISHED = 16;
+const FAILED = 32;
+const CALL_OFFSET = 256;
+const CALL_HEADER = 6;
+const BOARD_BYTES = 1024;
+const CHUNKS_PER_THREAD = 4;
+/** Calls follow each other within microseconds during a solve, far sooner than a sleeping thread wakes. */
+const SPINS_BEFORE_SLEEP = 20_000;
+
+function waitWhile(flags: Int32Array, index: number, value: number): void {
+  for (let spin = 0; spin < SPINS_BEFORE_SLEEP; spin++) if (Atomics.load(flags, index) !== value) return;
+  Atomics.wait(flags, index, value);
+}
+
+/** Claims a chunk, or returns -1 when none is left. */
+function claim(flags: Int32Array, fromFront: boolean): number {
+  for (;;) {
+    const state = Atomics.load(flags, UNCLAIMED);
+    if (state === 0) return -1;
+    const first = state >> 16;
+    const end = state & 0xffff;
+    const next = end - first === 1 ? 0 : fromFront ? state + 0x10000 : state - 1;
+    if (Atomics.compareExchange(flags, UNCLAIMED, state, next) === state) return fromFront ? first : end - 1;
+  }
+}
+
+function runChunk(flags: Int32Array, call: Float64Array, chunk: number, threadIndex: number): void {
+  try {
+    const [slot, kernel, rows, chunks, memoryBytes, argumentCount] = call;
+    // A thread learns that another one grew the memory only when it asks.
+    if (kernelMemory().buffer.byteLength < memoryBytes) kernelMemory().grow(0);
+    moduleInstance(slot, threadIndex).functions[kernel](
+      Math.floor((chunk * rows) / chunks),
+      Math.floor(((chunk + 1) * rows) / chunks),
+      ...call.subarray(CALL_HEADER, CALL_HEADER + argumentCount),
+    );
+  } catch {
+    Atomics.store(flags, FAILED, 1);
+  }
+  if (Atomics.sub(flags, UNFINISHED, 1) === 1) Atomics.notify(flags, UNFINISHED);
+}
+
+export class Pool {
+  private readonly board = new SharedArrayBuffer(BOARD_BYTES);
+  private readonly flags = new Int32Array(this.board);
+  private readonly call = new Float64Array(this.board, CALL_OFFSET);
+
+  /** @param threads How many threads share a call, the calling one included. */
+  constructor(readonly threads: number) {}
+
+  ticket(threadIndex: number): WorkerTicket {
+    return { memory: kernelMemory(), board: this.board, threadIndex };
+  }
+
+  run({ slot, kernel, rows, args }: KernelCall): void {
+    const { flags, call } = this;
+    const chunks = Math.min(rows, this.threads * CHUNKS_PER_THREAD);
+    call.set([slot, kernel, rows, chunks, kernelMemory().buffer.byteLength, args.length]);
+    call.set(args, CALL_HEADER);
+    Atomics.store(flags, UNFINISHED, chunks);
+    Atomics.store(flags, UNCLAIMED, chunks);
+    Atomics.notify(flags, UNCLAIMED);
+    for (let chunk = claim(flags, true); chunk >= 0; chunk = claim(flags, true)) runChunk(flags, call, chunk, 0);
+    for (let left; (left = Atomics.load(flags, UNFINISHED)) > 0;) waitWhile(flags, UNFINISHED, left);
+    if (Atomics.exchange(flags, FAILED, 0)) {
+      throw new Error(`The kernel ${moduleInstance(slot, 0).names[kernel]} failed.`);
+    }
+  }
+}
+
+/** A worker's whole life. */
+export function servePool({ memory, board, threadIndex }: WorkerTicket): never {
+  kernelMemory(memory);
+  const flags = new Int32Array(board);
+  const call = new Float64Array(board, CALL_OFFSET);
+  for (;;) {
+    waitWhile(flags, UNCLAIMED, 0);
+    const chunk = claim(flags, false);
+    if (chunk >= 0) runChunk(flags, call, chunk, threadIndex);
+  }
+}

@@ -1,0 +1,55 @@
+// Calls kernels. A kernel is `(start, end, ...args)` and works on the rows from start up to end. Its result must not
+// depend on how the rows are split: a sum is written as one partial sum for each row, which the caller adds in order.
+// That is what makes results bit-identical for any number of threads.
+import { isInKernelMemory } from './memory.js';
+import { moduleInstance, registerModule } from './modules.js';
+import type { Pool } from './pool.js';
+
+/** A number, or an array from a `Scope`, which the kernel receives as its address. */
+export type Argument = number | ArrayBufferView;
+
+export interface RowRange {
+  rows: number;
+  /** About how many nanoseconds a row takes. It only decides whether threads are worth waking. */
+  cost: number;
+}
+
+const LEAST_SHARED_NANOSECONDS = 20_000;
+
+let pool: Pool | undefined;
+
+export function setPool(next: Pool | undefined): void {
+  pool = next;
+}
+
+/** The bound on a kernel's `threadIndex`, for sizing scratch space. */
+export function threadCount(): number {
+  return pool?.threads ?? 1;
+}
+
+export function overRows(rows: number, cost: number): RowRange {
+  return { rows, cost };
+}
+
+function toNumber(argument: Argument): number {
+  if (typeof argument === 'number') return argument;
+  if (!isInKernelMemory(argument)) throw new Error('A kernel was given an array that does not come from a Scope.');
+  return argument.byteOffset;
+}
+
+function bind(slot: number, name: string): (range: RowRange, ...args: Argument[]) => void {
+  const { names, functions } = moduleInstance(slot, 0);
+  const kernel = names.indexOf(name);
+  return ({ rows, cost }, ...given) => {
+    const args = given.map(toNumber);
+    if (pool && rows > 1 && rows * cost >= LEAST_SHARED_NANOSECONDS) pool.run({ slot, kernel, rows, args });
+    else functions[kernel](0, rows, ...args);
+  };
+}
+
+/** Used by the generated wrappers. */
+export function defineKernels<Kernels extends object>(slot: number, base64: string): Kernels {
+  registerModule(slot, base64);
+  const bound: Record<string, unknown> = {};
+  return new Proxy(bound, { get: (_, name: string) => (bound[name] ??= bind(slot, name)) }) as Kernels;
+}

@@ -1,0 +1,105 @@
+// What goes into a registration and what comes out, whichever method runs.
+import type { WorldPoint } from './image/grid.js';
+import type { Image } from './image/image.js';
+import type { Affine, Vector } from './image/matrix.js';
+import type { DensityKind, Method, RegistrationOptions } from './options.js';
+import type { DisplacementField, Transform } from './transform/transform.js';
+
+export interface LandmarkPair {
+  template: WorldPoint;
+  reference: WorldPoint;
+}
+
+export interface ImagePair {
+  template: Image;
+  reference: Image;
+  /** Non-zero where the image counts. A mask may lie on a grid of its own. */
+  templateMask?: Image;
+  referenceMask?: Image;
+  /** Known matches that guide rigid, affine and anatomical alignment. */
+  landmarks?: readonly LandmarkPair[];
+}
+
+export interface Iteration {
+  /** Counts up from 0, the coarsest. */
+  level: number;
+  residual: number;
+  damping: number;
+  cycles: number;
+}
+
+export interface Progress {
+  /** What is being done, in a few plain words. */
+  stage: string;
+  /** An estimate from 0 to 1 that never falls. */
+  fraction: number;
+  iteration?: Iteration;
+}
+
+/** How a caller follows and stops a long computation. */
+export interface Monitor {
+  onProgress?(progress: Progress): void;
+  /** After each level but the last: the map so far, on a coarse grid over the reference. */
+  onLevel?(field: DisplacementField): void;
+  /** Awaited several times a second. It lets the caller's event loop turn, and throws `CancelledError` to stop. */
+  checkpoint?(): Promise<void>;
+}
+
+export type WarningCode =
+  | 'not-converged'
+  | 'folded'
+  | 'mass-differs'
+  | 'tissue-at-border'
+  | 'looks-rotated'
+  | 'contrast-differs'
+  | 'poor-match'
+  | 'coarser-grid'
+  | 'missing-values'
+  | 'input';
+
+export interface Warning {
+  code: WarningCode;
+  /** The finding and its remedy, in plain sentences. */
+  message: string;
+  /** Options that a front end can offer in one click. */
+  remedy?: Partial<RegistrationOptions>;
+}
+
+/** The figures of a registration, as plain data. */
+export interface Report {
+  method: Method;
+  /** With `auto` replaced by what was chosen. */
+  options: RegistrationOptions;
+  converged: boolean;
+  residual: number;
+  iterations: Iteration[];
+  /** Millimetres: how far the global part of φ moves the centre of the reference. */
+  translation: Vector;
+  /** The global part of φ. */
+  global: Affine;
+  /** Millimetres: the root mean square of d, weighted by the reference's mass. */
+  wasserstein: number;
+  /** The template's total mass over the reference's, before they are made equal. */
+  massRatio: number;
+  largestDisplacement: number;
+  /** The share of the reference's voxels where det Dφ ≤ 0. */
+  foldedShare: number;
+  /** What counted as mass in each image. */
+  density: { template: DensityKind; reference: DensityKind };
+  /** Transport only: the share of the solver's voxels that used a wide stencil. */
+  wideStencilShare?: number;
+  similarity?: { measure: 'correlation' | 'mutual-information'; before: number; after: number };
+  warnings: Warning[];
+}
+
+/** The images lie on the reference's grid. Those behind a function are computed at first use. */
+export interface Registration {
+  transform: Transform;
+  report: Report;
+  /** det Dφ. */
+  jacobian: Image;
+  /** template(φ(x)), in the template's units. */
+  warped(): Image;
+  /** Transport only: the template moved with its mass conserved, in the reference's units. */
+  transported?(): Image;
+}
