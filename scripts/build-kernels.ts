@@ -13,7 +13,7 @@ const GENERATED = 'src-solver/kernels/generated';
 
 function compilerArguments(name: string, slot: number): string[] {
   return [
-    join(SOURCES, name, 'index.ts'),
+    join(CACHE, SOURCES, name, 'index.ts'),
     ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --bindings esm'.split(' '),
     ...`--importMemory --noExportMemory --sharedMemory --initialMemory 32 --maximumMemory ${MAX_PAGES}`.split(' '),
     ...`--memoryBase ${1024 + slot * STATIC_BYTES_PER_MODULE} --outFile`.split(' '),
@@ -28,6 +28,14 @@ function withImports(file: string, found: Map<string, string> = new Map()): Map<
   found.set(file, text);
   for (const [, path] of text.matchAll(/from '(\.[^']+)'/g)) withImports(join(dirname(file), `${path}.ts`), found);
   return found;
+}
+
+/** TypeScript's tools reject a decorator on a function, so the sources write it as the comment `// @inline`. */
+function stage(sources: Map<string, string>): void {
+  for (const [file, text] of sources) {
+    mkdirSync(dirname(join(CACHE, file)), { recursive: true });
+    writeFileSync(join(CACHE, file), text.replaceAll(/^\/\/ @inline$/gm, '@inline'));
+  }
 }
 
 function wrapper(slot: number, wasm: Uint8Array, declarations: string): string {
@@ -49,10 +57,12 @@ function wrapper(slot: number, wasm: Uint8Array, declarations: string): string {
 
 function buildModule(name: string, slot: number): void {
   const args = compilerArguments(name, slot);
-  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...args, ...withImports(args[0]).values()];
+  const sources = withImports(join(SOURCES, name, 'index.ts'));
+  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...args, ...sources.values()];
   const stamp = `// Generated from sources with the hash ${createHash('sha256').update(inputs.join()).digest('hex')}\n`;
   const target = join(GENERATED, `${name}.ts`);
   if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
+  stage(sources);
   // The compiler is itself WebAssembly, and runs too briefly to repay being optimised.
   execFileSync(process.execPath, ['--liftoff-only', '--enable-source-maps', COMPILER, ...args], { stdio: 'inherit' });
   const output = join(CACHE, name);
