@@ -1,10 +1,12 @@
 // Builds everything into dist/, or only the steps named as arguments.
 import { buildKernels } from './build-kernels.js';
 import { buildNode } from './build-node.js';
+import { buildRenderer } from './build-renderer.js';
 
 const steps: Record<string, () => Promise<void>> = {
   kernels: buildKernels,
   node: buildNode,
+  renderer: buildRenderer,
 };
 
 const requested = process.argv.slice(2);
