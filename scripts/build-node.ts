@@ -3,6 +3,7 @@ import { build } from 'esbuild';
 
 /** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
 const entryPoints = {
+  cli: 'src-main/cli/main.ts',
   'kernel-worker': 'src-main/engine/kernel-worker.ts',
 };
 

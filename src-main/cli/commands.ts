@@ -1,0 +1,9 @@
+import type { Command } from './command.js';
+
+interface Entry {
+  summary: string;
+  /** Lazy, so that a command pays only for what it uses. */
+  load(): Promise<{ command: Command }>;
+}
+
+export const COMMANDS: Record<string, Entry> = {};

@@ -1,0 +1,36 @@
+// The flags of the registration options, derived from their schema.
+import {
+  type ChoiceOption,
+  type NumberOption,
+  OPTION_NAMES,
+  OPTION_SCHEMA,
+  type RegistrationOptions,
+  resolveOptions,
+} from '../../src-solver/options.js';
+import type { Arguments } from './arguments.js';
+import type { Flag, Flags } from './command.js';
+
+const MOST_THREADS = 256;
+
+function flagFor(option: ChoiceOption | NumberOption): Flag {
+  const help = `${option.help} Default: ${option.default}.`;
+  if (option.kind === 'number') return { value: option.integer ? 'N' : 'NUMBER', help };
+  const choices = Object.entries(option.choices).map(([name, choice]) => `${name}: ${choice.help}`);
+  return { choices: Object.keys(option.choices), help: [help, ...choices].join('\n') };
+}
+
+export const OPTION_FLAGS: Flags = Object.fromEntries(
+  OPTION_NAMES.map((name) => [OPTION_SCHEMA[name].flag, flagFor(OPTION_SCHEMA[name])]),
+);
+
+export function optionsFrom(args: Arguments): RegistrationOptions {
+  return resolveOptions(Object.fromEntries(OPTION_NAMES.map((name) => [name, args.text(OPTION_SCHEMA[name].flag)])));
+}
+
+export const THREADS_FLAG: Flags = {
+  threads: { value: 'N', help: 'How many threads to use. The result is the same for any number.' },
+};
+
+export function threadsFrom(args: Arguments): number | undefined {
+  return args.integer('threads', 1, MOST_THREADS);
+}

@@ -1,0 +1,7 @@
+import { readFileSync } from 'node:fs';
+import { lazy } from '../src-solver/lazy.js';
+import { packageFile } from './package-files.js';
+
+export const packageVersion: () => string = lazy(
+  () => (JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version,
+);
