@@ -1,0 +1,63 @@
+// Everything that the page can ask of the engine. Inputs, outputs and events are plain data and typed arrays.
+import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
+import type { SampleName } from '../samples/catalogue.js';
+import type { Call } from './call.js';
+import type { Source, Target } from './files.js';
+import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
+import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
+
+export type Side = 'template' | 'reference';
+
+export type ExportFormat = 'itk' | 'nrrd' | 'mha' | 'csv' | 'mesh-svg' | 'mesh-vtk' | 'report';
+
+export interface InputCalls {
+  /** Several sources make one image, as the slices of a series or a header and its data do. */
+  openImage: Call<{ sources: Source[]; choice?: ImageChoice }, Opened>;
+  openSample: Call<{ name: SampleName }, Roles<ImageInfo>>;
+  /** A slice of a volume across one of its own axes, as a 2D image. */
+  takeSlice: Call<{ image: ImageId; axis: number; index: number }, ImageInfo>;
+  /** Any point table that `mongereg points` reads. */
+  readPoints: Call<{ source: Source; grid: Grid }, WorldPoint[]>;
+  /** Frees what the page no longer needs. An image lives on while a run uses it. */
+  release: Call<{ images?: ImageId[]; runs?: RunId[] }>;
+}
+
+export interface RunCalls {
+  /** Runs go one at a time, in order. To follow a slider: abort, register with `previous`, release the older run. */
+  register: Call<RegisterRequest, RunInfo, RegisterEvent>;
+  /** Oldest first. */
+  listRuns: Call<null, RunInfo[]>;
+  /** The `mongereg register` line that repeats a request, quoted for the user's shell. */
+  commandLine: Call<RegisterRequest, string>;
+  mapPoints: Call<{ run: RunId; from: Side; points: readonly WorldPoint[] }, WorldPoint[]>;
+}
+
+export interface OutputCalls {
+  /** The result folder of `mongereg register`. */
+  exportResult: Call<{ run: RunId; target: Target }>;
+  /** As `mongereg export`. */
+  exportRun: Call<{ run: RunId; format: ExportFormat; inverse?: boolean; target: Target }>;
+  /** As `mongereg apply`. */
+  applyToImage: Call<{
+    run: RunId;
+    source: Source;
+    inverse?: boolean;
+    labels?: boolean;
+    conserveMass?: boolean;
+    target: Target;
+  }>;
+  /** As `mongereg points`. */
+  applyToPoints: Call<{ run: RunId; source: Source; from: Side; target: Target }>;
+  /** A CSV file whose cells never become formulas. The first row is the header. */
+  exportTable: Call<{ rows: (string | number)[][]; target: Target }>;
+  saveProject: Call<ProjectRequest & { target: Target }>;
+  openProject: Call<{ source: Source }, OpenedProject>;
+}
+
+/** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
+export interface Calls extends InputCalls, RunCalls, OutputCalls {}
+
+export type CallName = keyof Calls;
+export type CallInput<Name extends CallName> = Calls[Name]['input'];
+export type CallOutput<Name extends CallName> = Calls[Name]['output'];
+export type CallEvent<Name extends CallName> = Calls[Name]['event'];
