@@ -1,0 +1,177 @@
+// What a pane asks for and what it gets, as plain data.
+import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { Plane, Slice } from './slice.js';
+import type { Space } from './study.js';
+
+export type ColourMapName = 'grey' | 'inverted' | 'hot' | 'viridis' | 'magma';
+
+export const COLOUR_MAP_LABELS: Record<ColourMapName, string> = {
+  grey: 'Grey',
+  inverted: 'Inverted grey',
+  hot: 'Hot',
+  viridis: 'Viridis',
+  magma: 'Magma',
+};
+
+/** The values at the two ends of a colour scale: level ∓ width / 2. */
+export interface Window {
+  low: number;
+  high: number;
+}
+
+/** Each view reads only the settings that `VIEWS` lists for it. */
+export interface ViewSettings {
+  colourMap: ColourMapName;
+  /** Automatic when absent. `warped` shares the template's; `transported` and the morph of a transport, the reference's. */
+  templateWindow?: Window;
+  referenceWindow?: Window;
+  /** What is set against the reference. `result` is transported where there is one, else warped, else the template. */
+  compare: 'result' | 'warped' | 'template';
+  /** Checkerboard tiles along the longer side. */
+  tiles: number;
+  /** The share of the width, from the left, that shows the moving image. */
+  swipe: number;
+  /** Mesh cells along the longer side. */
+  meshCells: number;
+  /** Arrows along the longer side. */
+  arrowCount: number;
+  /** Split each arrow into its global (translation) and non-rigid parts. */
+  splitArrows: boolean;
+  /** Drawn length over true length. Automatic when absent. */
+  arrowGain?: number;
+  colourBlindSafe: boolean;
+  /** The end of the colour scale of a difference, of μ or of the magnitude. Automatic when absent. */
+  limit?: number;
+  /** The morph's position: 0 is the template and 1 the reference. */
+  time: number;
+}
+
+export const DEFAULT_VIEW_SETTINGS: ViewSettings = {
+  colourMap: 'grey',
+  compare: 'result',
+  tiles: 8,
+  swipe: 0.5,
+  meshCells: 32,
+  arrowCount: 20,
+  splitArrows: false,
+  colourBlindSafe: false,
+  time: 0.5,
+};
+
+export type ViewKind =
+  | 'template'
+  | 'reference'
+  | 'warped'
+  | 'transported'
+  | 'difference-before'
+  | 'difference-after'
+  | 'checkerboard'
+  | 'swipe'
+  | 'overlay'
+  | 'flicker'
+  | 'mesh'
+  | 'arrows'
+  | 'magnitude'
+  | 'mu'
+  | 'morph';
+
+export interface ViewInfo {
+  label: string;
+  /** `map` is any registration, and `transport` one by that method. */
+  needs: 'template' | 'reference' | 'both' | 'map' | 'transport';
+  settings: readonly (keyof ViewSettings)[];
+}
+
+const WINDOWS = ['templateWindow', 'referenceWindow'] as const;
+
+export const VIEWS: Record<ViewKind, ViewInfo> = {
+  template: { label: 'Template', needs: 'template', settings: ['colourMap', 'templateWindow'] },
+  reference: { label: 'Reference', needs: 'reference', settings: ['colourMap', 'referenceWindow'] },
+  warped: { label: 'Warped', needs: 'map', settings: ['colourMap', 'templateWindow'] },
+  transported: { label: 'Transported', needs: 'transport', settings: ['colourMap', 'referenceWindow'] },
+  'difference-before': { label: 'Difference before', needs: 'both', settings: ['limit'] },
+  'difference-after': { label: 'Difference after', needs: 'map', settings: ['limit'] },
+  checkerboard: { label: 'Checkerboard', needs: 'both', settings: ['compare', 'tiles', 'colourMap', ...WINDOWS] },
+  swipe: { label: 'Swipe', needs: 'both', settings: ['compare', 'swipe', 'colourMap', ...WINDOWS] },
+  overlay: { label: 'Two-colour overlay', needs: 'both', settings: ['compare', ...WINDOWS] },
+  flicker: { label: 'Flicker', needs: 'both', settings: ['compare', 'colourMap', ...WINDOWS] },
+  mesh: { label: 'Deformed mesh', needs: 'map', settings: ['meshCells', 'limit'] },
+  arrows: {
+    label: 'Displacement arrows',
+    needs: 'map',
+    settings: ['arrowCount', 'splitArrows', 'arrowGain', 'colourBlindSafe', 'referenceWindow'],
+  },
+  magnitude: { label: 'Displacement magnitude', needs: 'map', settings: ['limit'] },
+  mu: { label: 'Morphing magnitude μ', needs: 'map', settings: ['limit'] },
+  morph: { label: 'Morph', needs: 'map', settings: ['time', 'colourMap', ...WINDOWS] },
+};
+
+export const VIEW_KINDS = Object.keys(VIEWS) as ViewKind[];
+
+/** Only the template is shown on its own grid. */
+export function spaceOf(kind: ViewKind): Space {
+  return kind === 'template' ? 'template' : 'reference';
+}
+
+export interface ViewSpec extends Partial<ViewSettings> {
+  kind: ViewKind;
+  /** Axial by default; ignored in 2D. */
+  plane?: Plane;
+  /** A point on the slice, in the space that `spaceOf` gives. The middle slice by default. */
+  through?: WorldPoint;
+  /** The most pixels along a side of a layer, for thumbnails and playback. One for each voxel by default. */
+  maxPixels?: number;
+}
+
+/** Opaque pixels, row by row from the top left, that cover the whole slice. */
+export interface Layer {
+  label: string;
+  width: number;
+  height: number;
+  rgba: Uint8ClampedArray<ArrayBuffer>;
+}
+
+/** Lines to draw over the layers, in order, clipped to the slice. */
+export interface Shape {
+  role: 'mesh' | 'boundary' | 'arrows' | 'global-arrows' | 'non-rigid-arrows';
+  /** SVG path data in `PlanePoint`s, fit for `Path2D`. An arrow is `M tail L head`, then `M barb L head L barb`. */
+  path: string;
+  colour: string;
+  /** In screen pixels, whatever the zoom. Never filled; caps and joins are round. */
+  width: number;
+}
+
+export interface ColourScale {
+  /** What is shown, with its unit. */
+  title: string;
+  low: number;
+  high: number;
+  /** CSS colours, evenly spaced from low to high. */
+  colours: string[];
+  /** `at` runs from 0 (low) to 1 (high). */
+  ticks: { at: number; label: string }[];
+  /** What the two ends mean, such as outflow and inflow. */
+  ends?: readonly [string, string];
+}
+
+export interface Legend {
+  scale?: ColourScale;
+  keys: { colour: string; label: string }[];
+  /** A short remark, such as the arrows' gain. */
+  note?: string;
+}
+
+export interface RenderedView {
+  kind: ViewKind;
+  title: string;
+  space: Space;
+  slice: Slice;
+  /** One, but for swipe and flicker: the moving image and then the reference, for the page to clip or alternate. */
+  layers: Layer[];
+  shapes: Shape[];
+  legend: Legend;
+  /** The windows in use, automatic or not: where a window/level drag starts. */
+  windows: Partial<Record<Space, Window>>;
+  /** To be shown on the picture: that the solve did not converge, or that the map folds. */
+  caution?: string;
+}
