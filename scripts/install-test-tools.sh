@@ -9,11 +9,15 @@ packages=(
   fonts-dejavu-core
   insighttoolkit5-examples
   mricron-data
+  munge
   plastimatch
   python3-nibabel
   python3-pil
   python3-pydicom
   python3-scipy
+  slurm-client
+  slurmctld
+  slurmd
   time
 )
 
