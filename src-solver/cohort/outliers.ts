@@ -1,0 +1,22 @@
+/** Iglewicz and Hoaglin's limit for the modified z-score. */
+const LIMIT = 3.5;
+const LEAST_SUBJECTS = 5;
+/** Makes the median absolute deviation of a normal distribution its standard deviation. */
+const NORMAL_SCALE = 1.4826;
+
+function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/**
+ * Which values lie far from the median, by a measure of spread that outliers do not widen.
+ * @param leastSpread Differences of this size mean nothing, however closely the other values agree.
+ */
+export function findOutliers(values: readonly number[], leastSpread: number): boolean[] {
+  if (values.length < LEAST_SUBJECTS) return values.map(() => false);
+  const centre = median(values);
+  const distances = values.map((value) => Math.abs(value - centre));
+  const spread = Math.max(NORMAL_SCALE * median(distances), leastSpread);
+  return distances.map((distance) => distance > LIMIT * spread);
+}
