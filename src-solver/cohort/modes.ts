@@ -31,7 +31,8 @@ function gramMatrix(store: SubjectStore, weights: Float32Array, monitor: Monitor
     const roots = new Float32Array(width);
     for (const { from, count } of loadTiles(store, tile)) {
       centreColumns(tile, width);
-      for (let column = 0; column < count; column++) roots[column] = Math.sqrt(weights[(from + column) % weights.length]);
+      for (let column = 0; column < count; column++)
+        roots[column] = Math.sqrt(weights[(from + column) % weights.length]);
       for (let row = 0; row < tile.length; row += width) {
         for (let column = 0; column < count; column++) tile[row + column] *= roots[column];
       }

@@ -12,9 +12,9 @@ function welchSquared(sum: v128, squares: v128, inFirst: f32, inSecond: f32): v1
     f32x4.mul(first, f32x4.splat(1 / (inFirst * (inFirst - 1)))),
     f32x4.mul(second, f32x4.splat(1 / (inSecond * (inSecond - 1)))),
   );
-  const gain = 1 / inFirst + 1 / inSecond;
+  const gain = (inFirst + inSecond) / (inFirst * inSecond);
   // Below this floor the variance is rounding error. It caps t at 100 √n, for every labelling alike.
-  const floor = f32x4.splat(<f32>1e-4 * gain / ((inFirst + inSecond) * (inFirst + inSecond)));
+  const floor = f32x4.splat(<f32>1e-4 / (inFirst * inSecond));
   return f32x4.div(f32x4.mul(sumSquared, f32x4.splat(gain * gain)), f32x4.pmax(variance, floor));
 }
 
