@@ -1,0 +1,31 @@
+import type { ReactElement } from 'react';
+import { type Method, OPTION_SCHEMA } from '../../src-solver/options.js';
+import { changeOptions, useSettings } from './settings-store.js';
+import './settings.css';
+
+const { label, choices } = OPTION_SCHEMA.method;
+
+export function MethodChoice(): ReactElement {
+  const chosen = useSettings((state) => state.options.method);
+  return (
+    <div className="methods" role="radiogroup" aria-label={label}>
+      {(Object.keys(choices) as Method[]).map((method) => (
+        <div key={method} className="method" title={method === chosen ? undefined : choices[method].help}>
+          <label>
+            <input
+              type="radio"
+              name="method"
+              checked={method === chosen}
+              aria-describedby={`method-${method}`}
+              onChange={() => changeOptions({ method })}
+            />
+            {choices[method].label}
+          </label>
+          <p id={`method-${method}`} className="hint" hidden={method !== chosen}>
+            {choices[method].help}
+          </p>
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,21 @@
+import { create } from 'zustand';
+
+export type InspectorTab = 'result' | 'measure';
+
+interface Shell {
+  screen: 'pair' | 'cohort';
+  setupOpen: boolean;
+  inspectorOpen: boolean;
+  inspectorTab: InspectorTab;
+}
+
+export const useShell = create<Shell>(() => ({
+  screen: 'pair',
+  setupOpen: true,
+  inspectorOpen: true,
+  inspectorTab: 'result',
+}));
+
+export function showInspector(inspectorTab: InspectorTab): void {
+  useShell.setState({ inspectorOpen: true, inspectorTab });
+}
