@@ -1,14 +1,14 @@
 // Everything that the page can ask of the engine. Inputs, outputs and events are plain data and typed arrays.
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
 import type { SampleName } from '../samples/catalogue.js';
+import type { Space } from '../view/study.js';
 import type { Call } from './call.js';
 import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
 import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
+import type { FigureCalls, ViewCalls } from './views.js';
 
-export type Side = 'template' | 'reference';
-
-export type ExportFormat = 'itk' | 'nrrd' | 'mha' | 'csv' | 'mesh-svg' | 'mesh-vtk' | 'report';
+export type ExportFormat = 'itk' | 'nrrd' | 'mha' | 'csv' | 'mesh-svg' | 'mesh-vtk';
 
 export interface InputCalls {
   /** Several sources make one image, as the slices of a series or a header and its data do. */
@@ -29,7 +29,7 @@ export interface RunCalls {
   listRuns: Call<null, RunInfo[]>;
   /** The `mongereg register` line that repeats a request, quoted for the user's shell. */
   commandLine: Call<RegisterRequest, string>;
-  mapPoints: Call<{ run: RunId; from: Side; points: readonly WorldPoint[] }, WorldPoint[]>;
+  mapPoints: Call<{ run: RunId; from: Space; points: readonly WorldPoint[] }, WorldPoint[]>;
 }
 
 export interface OutputCalls {
@@ -47,7 +47,7 @@ export interface OutputCalls {
     target: Target;
   }>;
   /** As `mongereg points`. */
-  applyToPoints: Call<{ run: RunId; source: Source; from: Side; target: Target }>;
+  applyToPoints: Call<{ run: RunId; source: Source; from: Space; target: Target }>;
   /** A CSV file whose cells never become formulas. The first row is the header. */
   exportTable: Call<{ rows: (string | number)[][]; target: Target }>;
   saveProject: Call<ProjectRequest & { target: Target }>;
@@ -55,7 +55,7 @@ export interface OutputCalls {
 }
 
 /** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
-export interface Calls extends InputCalls, RunCalls, OutputCalls {}
+export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, OutputCalls {}
 
 export type CallName = keyof Calls;
 export type CallInput<Name extends CallName> = Calls[Name]['input'];

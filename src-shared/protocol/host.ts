@@ -27,6 +27,10 @@ export interface DocumentState {
   disabled?: MenuCommand[];
 }
 
+export function windowTitle(name: string | undefined, unsaved: boolean): string {
+  return `${unsaved ? '• ' : ''}${name ? `${name} – ` : ''}MongeReg`;
+}
+
 /** All that the page knows of the world around it, in the desktop app and in a browser alike. */
 export interface Host<Dropped = unknown, Picked = unknown> {
   /** On the desktop the native menu owns the shortcuts; in a browser the page shows `MENUS` itself. */

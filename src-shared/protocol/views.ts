@@ -1,0 +1,54 @@
+import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { LandmarkPair } from '../../src-solver/registration.js';
+import type {
+  Histogram,
+  LabelTable,
+  LandmarkErrors,
+  Line,
+  Overlap,
+  Probe,
+  Profile,
+  Region,
+  RegionMeasurement,
+  Weighting,
+} from '../measure/measurements.js';
+import type { Space } from '../view/study.js';
+import type { RenderedView, ViewSpec } from '../view/view.js';
+import type { Call } from './call.js';
+import type { Target } from './files.js';
+import type { ImageId } from './images.js';
+import type { RunId } from './runs.js';
+
+/** What is looked at: a run, which brings its own two images, or else the images as they lie. */
+export interface Subject {
+  template?: ImageId;
+  reference?: ImageId;
+  run?: RunId;
+}
+
+type About<Details> = Details & { subject: Subject };
+
+export interface ViewCalls {
+  /** A request that is aborted before its turn costs nothing, so abort the stale ones while scrolling. */
+  renderView: Call<About<{ spec: ViewSpec }>, RenderedView>;
+  probe: Call<About<{ space: Space; point: WorldPoint }>, Probe>;
+  measureRegion: Call<About<{ region: Region }>, RegionMeasurement>;
+  measureProfile: Call<About<{ line: Line }>, Profile>;
+  muHistogram: Call<About<{ weighting?: Weighting }>, Histogram>;
+  labelTable: Call<About<{ labels: ImageId; space: Space }>, LabelTable>;
+  diceOverlap: Call<About<{ templateLabels: ImageId; referenceLabels: ImageId }>, Overlap>;
+  landmarkErrors: Call<About<{ pairs: LandmarkPair[] }>, LandmarkErrors>;
+}
+
+export interface FigureCalls {
+  exportView: Call<About<{ spec: ViewSpec; format: 'png' | 'svg'; target: Target }>>;
+  exportMorph: Call<About<{ spec: ViewSpec; format: 'gif' | 'webp'; target: Target }>>;
+  /** The HTML report, with the page's measurements in it. */
+  exportReport: Call<{
+    run: RunId;
+    regions?: Region[];
+    landmarks?: LandmarkPair[];
+    labels?: Partial<Record<Space, ImageId>>;
+    target: Target;
+  }>;
+}
