@@ -1,7 +1,7 @@
 // Operations on displacement fields, whose components dx, dy and dz are separate arrays. In 2D, dz is 0.
 import { threadIndex } from '../env';
 import { FORM_BYTES, addScaled, evaluateForm, storeUpTo } from './rows';
-import { solution, solve, useOffsets } from './solve';
+import { solution, solve, setOffsets } from './solve';
 
 /** One linear form of the index and the displacement, at every voxel. */
 export function combine(
@@ -67,7 +67,7 @@ export function invertGrid(
   uy: usize,
   uz: usize,
 ): void {
-  useOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
+  setOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
   for (let row = start; row < end; row++) {
     const y = row % height;
     const z = row / height;
@@ -101,7 +101,7 @@ export function invertPoints(
   tolerance: f32,
   points: usize,
 ): void {
-  useOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
+  setOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
   for (let row = start; row < end; row++) {
     const at = points + <usize>row * 24;
     solve(load<f64>(at), load<f64>(at, 8), load<f64>(at, 16), f32x4.splat(0));

@@ -30,7 +30,7 @@ let staysInCell = false;
 export let solution = f32x4(0, 0, 0, 0);
 let leastMiss: f32 = 0;
 
-export function useOffsets(values: usize, width: i32, height: i32, depth: i32, accuracy: f32): void {
+export function setOffsets(values: usize, width: i32, height: i32, depth: i32, accuracy: f32): void {
   offsets = values;
   lineBytes = height > 1 ? (<usize>width) << 4 : 0;
   sliceBytes = depth > 1 ? (<usize>(width * height)) << 4 : 0;
