@@ -1,0 +1,163 @@
+import { type Vector, identity, product, scale } from '../../../src-solver/image/matrix.js';
+import { type ImageFile, openDataFile } from '../byte-source.js';
+import { Unreadable } from '../file-errors.js';
+import { type Placement, inThreeDimensions, placementOf, scalePlacement } from '../geometry.js';
+import { gzip } from '../gzip.js';
+import { checkSize } from '../limits.js';
+import { type SampleType, bytesPerSample, encodeSamples, interleave, splitChannels } from '../samples.js';
+import type { Encoded, ImageToStore, Layout, StoredImage } from '../stored-image.js';
+import { HeaderFields, type SampleBlock, readHeaderLines, readSamples } from './text-header.js';
+
+const TYPE_NAMES: Record<SampleType, RegExp> = {
+  uint8: /^(uchar|unsigned char|uint8(_t)?)$/,
+  int8: /^(signed char|int8(_t)?)$/,
+  uint16: /^(ushort|unsigned short( int)?|uint16(_t)?)$/,
+  int16: /^((signed )?short( int)?|int16(_t)?)$/,
+  uint32: /^(uint|unsigned int|uint32(_t)?)$/,
+  int32: /^((signed )?int|int32(_t)?)$/,
+  uint64: /^(ulonglong|unsigned long long( int)?|uint64(_t)?)$/,
+  int64: /^(longlong|(signed )?long long( int)?|int64(_t)?)$/,
+  float32: /^float$/,
+  float64: /^double$/,
+};
+
+const MILLIMETRES_PER_UNIT: Record<string, number> = { m: 1000, cm: 10, um: 1e-3, µm: 1e-3, microns: 1e-3, nm: 1e-6 };
+
+interface Axis {
+  length: number;
+  kind: string;
+  spacing: number;
+  step?: Vector;
+  isSpatial: boolean;
+}
+
+function parseVector(text: string): number[] {
+  return inThreeDimensions(text.replaceAll(/[()]/g, '').split(',').map(Number));
+}
+
+function axesIn(fields: HeaderFields): Axis[] {
+  const count = Number(fields.required('dimension'));
+  if (![2, 3, 4, 5].includes(count)) throw new Unreadable(`has ${count} dimensions, where 2 to 5 are needed.`);
+  const steps = fields.text('space directions')?.match(/\([^)]*\)|none/g);
+  if (steps && steps.length !== count)
+    throw new Unreadable('is corrupt: its "space directions" do not match its axes.');
+  const kinds = fields.text('kinds')?.toLowerCase().split(/\s+/) ?? [];
+  const spacings = fields.numbers(count, 'spacings') ?? [];
+  let spatialAxes = 0;
+  return (fields.numbers(count, 'sizes') ?? [0, 0]).map((length, axis) => {
+    const kind = kinds[axis] ?? 'none';
+    const step = steps && steps[axis] !== 'none' ? parseVector(steps[axis]) : undefined;
+    const isSpatial = (steps ? step !== undefined : /^(domain|space|none|\?+)$/.test(kind)) && ++spatialAxes <= 3;
+    return { length, kind, spacing: spacings[axis] || 1, step, isSpatial };
+  });
+}
+
+function signsToLps(fields: HeaderFields): Vector {
+  const space = fields.text('space')?.toLowerCase() ?? '';
+  return [/^(right|ras)/.test(space) ? -1 : 1, /anterior|^[rl]as/.test(space) ? -1 : 1, 1];
+}
+
+function placementIn(fields: HeaderFields, spatial: Axis[]): Placement {
+  const steps = identity(3).map((unit, axis) => spatial[axis]?.step ?? scale(unit, spatial[axis]?.spacing ?? 1));
+  const unit = MILLIMETRES_PER_UNIT[fields.text('space units')?.match(/"(.*?)"/)?.[1] ?? ''] ?? 1;
+  const origin = parseVector(fields.text('space origin') ?? '0');
+  return scalePlacement({ steps, origin }, scale(signsToLps(fields), unit));
+}
+
+function layoutOf(axis: Axis | undefined, type: SampleType): Layout {
+  if (!axis || axis.length === 1) return 'grey';
+  const isColour = /^(rgba?|[34])-color$/.test(axis.kind) || type === 'uint8';
+  return isColour && axis.length === 3 ? 'rgb' : isColour && axis.length === 4 ? 'rgba' : 'channels';
+}
+
+function skipLines(data: ImageFile, start: number, count: number): number {
+  for (let line = 0; line < count && start >= 0; line++) start = data.head.indexOf('\n', start) + 1 || -1;
+  return start;
+}
+
+async function locateData(
+  file: ImageFile,
+  fields: HeaderFields,
+  end: number,
+  type: SampleType,
+  count: number,
+): Promise<SampleBlock> {
+  const name = fields.text('data file');
+  if (/^LIST\b|%\d*d/.test(name ?? ''))
+    throw new Unreadable('keeps each slice in a file of its own. Save it as one .nrrd file.');
+  const data = name ? await openDataFile(file, name) : file;
+  const method = fields.required('encoding').toLowerCase();
+  const [compressed, isText] = [/^gz(ip)?$/.test(method), /^(ascii|te?xt)$/.test(method)];
+  if (!compressed && !isText && method !== 'raw') {
+    throw new Unreadable(`uses the encoding ${method}, which MongeReg does not read. Save it raw or with gzip.`);
+  }
+  const start = skipLines(data, name ? 0 : end, Number(fields.text('line skip') ?? 0));
+  const length = count * bytesPerSample(type);
+  const byteSkip = Number(fields.text('byte skip') ?? 0);
+  const skip = byteSkip === -1 && method === 'raw' ? data.length - length - start : byteSkip;
+  const encoding = isText ? 'text' : fields.text('endian')?.toLowerCase() === 'big' ? 'big-endian' : 'little-endian';
+  return { file: data, start, compressed, skip, length, type, encoding };
+}
+
+export async function openNrrd(file: ImageFile): Promise<StoredImage> {
+  const { lines, end } = await readHeaderLines(file, (line) => line === '');
+  const fields = new HeaderFields(lines, ': ');
+  const typeName = fields.required('type').toLowerCase();
+  const type = (Object.keys(TYPE_NAMES) as SampleType[]).find((name) => TYPE_NAMES[name].test(typeName));
+  if (!type) throw new Unreadable(`holds the type ${typeName}, which MongeReg does not read.`);
+
+  const axes = axesIn(fields);
+  const spatial = axes.filter((axis) => axis.isSpatial);
+  const frameAxis = axes.findLast((axis) => !axis.isSpatial && !/color|vector/.test(axis.kind));
+  const [channelAxis, surplus] = axes.filter((axis) => !axis.isSpatial && axis !== frameAxis);
+  if (spatial.length < 2 || surplus) throw new Unreadable('is not an image: it needs two or three axes in space.');
+  const size = [spatial[0].length, spatial[1].length, spatial[2]?.length ?? 1];
+  const [channels, frames] = [channelAxis?.length ?? 1, frameAxis?.length ?? 1];
+  const framesAreApart = !frameAxis || frameAxis === axes.at(-1);
+  checkSize(size, framesAreApart ? channels : channels * frames, frames);
+  const count = product(size) * channels;
+  const block = await locateData(file, fields, end, type, count * frames);
+  const strideOf = (axis: Axis, among: Axis[]): number =>
+    product(among.slice(0, among.indexOf(axis)).map(({ length }) => length));
+
+  async function readFrame(frame: number): Promise<Float32Array[]> {
+    const values = framesAreApart
+      ? await readSamples(block, frame * count, count)
+      : splitChannels(await readSamples(block, 0, count * frames), frames, strideOf(frameAxis, axes))[frame];
+    const others = axes.filter((axis) => axis !== frameAxis);
+    return channelAxis ? splitChannels(values, channels, strideOf(channelAxis, others)) : [values];
+  }
+
+  return {
+    format: 'NRRD',
+    type,
+    size,
+    placement: placementIn(fields, spatial),
+    layout: layoutOf(channelAxis, type),
+    frames,
+    files: [...new Set([file.path, block.file.path])],
+    vectorSigns: signsToLps(fields),
+    readFrame,
+  };
+}
+
+export async function encodeNrrd({ grid, planes, layout, type }: ImageToStore): Promise<Encoded> {
+  const dimensions = grid.size.length;
+  const vector = (values: Vector): string => `(${values.slice(0, dimensions).join(',')})`;
+  const perAxis = (forChannels: string | number, forSpace: readonly (string | number)[]): string =>
+    [...(planes.length > 1 ? [forChannels] : []), ...forSpace].join(' ');
+  const channelKind = layout === 'rgb' ? 'RGB-color' : layout === 'rgba' ? 'RGBA-color' : 'vector';
+  const header = [
+    'NRRD0004',
+    `type: ${type === 'float32' ? 'float' : type}`,
+    `dimension: ${dimensions + Number(planes.length > 1)}`,
+    dimensions === 3 ? 'space: left-posterior-superior' : 'space dimension: 2',
+    `sizes: ${perAxis(planes.length, grid.size)}`,
+    `space directions: ${perAxis('none', placementOf(grid).steps.slice(0, dimensions).map(vector))}`,
+    `kinds: ${perAxis(channelKind, new Array<string>(dimensions).fill('domain'))}`,
+    'endian: little',
+    'encoding: gzip',
+    `space origin: ${vector(grid.origin)}`,
+  ];
+  return [Buffer.from(`${header.join('\n')}\n\n`), ...(await gzip([encodeSamples(interleave(planes), type)]))];
+}

@@ -1,0 +1,59 @@
+// PNG and JPEG, through libvips.
+import type { Channels } from 'sharp';
+import { type ImageFile, readWhole } from '../byte-source.js';
+import { Unreadable, decoding } from '../file-errors.js';
+import { PICTURE_PLACEMENT } from '../geometry.js';
+import { DEFLATE_RATIO, checkSize } from '../limits.js';
+import { decodeSamples, encodeSamples, interleave, splitChannels } from '../samples.js';
+import { loadSharp } from '../sharp.js';
+import { type Encoded, type ImageToStore, PICTURE_LAYOUTS, type StoredImage } from '../stored-image.js';
+
+/** Values are measurements, so no colour profile may change them, and a decoder's warning means lost pixels. */
+const STRICT = { failOn: 'warning', limitInputPixels: false, ignoreIcc: true, autoOrient: true } as const;
+
+/** Each 8 × 8 block of a JPEG takes a bit at least. */
+const JPEG_PIXELS_PER_BYTE = 512;
+
+export async function openPicture(file: ImageFile, format: string): Promise<StoredImage> {
+  const bytes = await readWhole(file);
+  const sharp = loadSharp();
+  const header = await decoding(`${format} header`, () => sharp(bytes, STRICT).metadata());
+  const size = [header.autoOrient.width, header.autoOrient.height, 1];
+  const isGrey = header.channels < 3;
+  const channels = (isGrey ? 1 : 3) + Number(header.hasAlpha);
+  checkSize(size, channels);
+  const pixelsPerByte = format === 'JPEG' ? JPEG_PIXELS_PER_BYTE : (8 * DEFLATE_RATIO) / (header.bitsPerSample ?? 1);
+  if (format !== 'TIFF' && size[0] * size[1] > bytes.length * pixelsPerByte) {
+    throw new Unreadable(`is truncated or corrupt: ${bytes.length} bytes cannot hold ${size[0]} × ${size[1]} pixels.`);
+  }
+  const isDeep = header.depth === 'ushort';
+  const type = isDeep ? 'uint16' : 'uint8';
+
+  async function readFrame(): Promise<Float32Array[]> {
+    // sharp drops the alpha of a grey image that leaves as grey.
+    const space = channels === 1 ? (isDeep ? 'grey16' : 'b-w') : isDeep ? 'rgb16' : 'srgb';
+    const decoder = sharp(bytes, STRICT).toColourspace(space);
+    const { data, info } = await decoding(`${format} data`, () =>
+      decoder.raw({ depth: isDeep ? 'ushort' : 'uchar' }).toBuffer({ resolveWithObject: true }),
+    );
+    const planes = splitChannels(decodeSamples(data, type), info.channels);
+    return channels === 2 ? [planes[0], planes[info.channels - 1]] : planes;
+  }
+
+  const layout = PICTURE_LAYOUTS[channels - 1];
+  return { format, type, size, placement: PICTURE_PLACEMENT, layout, frames: 1, files: [file.path], readFrame };
+}
+
+/** The type is uint8, or for PNG uint16. */
+export async function encodePicture({ grid, planes, type }: ImageToStore, format: 'png' | 'jpeg'): Promise<Encoded> {
+  const { buffer } = encodeSamples(interleave(planes), type);
+  const isDeep = type === 'uint16';
+  const raw = { width: grid.size[0], height: grid.size[1], channels: planes.length as Channels };
+  const picture = loadSharp()(isDeep ? new Uint16Array(buffer) : new Uint8Array(buffer), {
+    raw,
+    limitInputPixels: false,
+  });
+  picture.toColourspace(planes.length < 3 ? (isDeep ? 'grey16' : 'b-w') : isDeep ? 'rgb16' : 'srgb');
+  const encoder = format === 'png' ? picture.png() : picture.jpeg({ quality: 95, chromaSubsampling: '4:4:4' });
+  return [await encoder.toBuffer()];
+}

@@ -1,0 +1,47 @@
+// Compression in independent blocks on Node's thread pool, joined into one ordinary stream as pigz does it.
+import { promisify } from 'node:util';
+import { constants, crc32, deflateRaw, deflateRawSync } from 'node:zlib';
+import type { Encoded } from './stored-image.js';
+
+const BLOCK_BYTES = 1 << 20;
+const PROBES = 8;
+const PROBE_BYTES = 1024;
+const WORTHWHILE_RATIO = 0.8;
+const LONGEST_STORED_BLOCK = 65_535;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
+const LAST_BLOCK = Buffer.from([3, 0]);
+
+const deflateOnPool = promisify(deflateRaw);
+
+function pieces(bytes: Uint8Array, length: number): Uint8Array[] {
+  const count = Math.ceil(bytes.length / length);
+  return Array.from({ length: count }, (_, index) => bytes.subarray(index * length, (index + 1) * length));
+}
+
+/** The low bits of computed floats are noise, on which deflate is at its slowest and saves about a tenth. */
+function isWorthDeflating(block: Uint8Array): boolean {
+  const probes = pieces(block, Math.ceil(block.length / PROBES)).map((piece) => piece.subarray(0, PROBE_BYTES));
+  const sample = Buffer.concat(probes);
+  return deflateRawSync(sample, { level: 1 }).length < WORTHWHILE_RATIO * sample.length;
+}
+
+function stored(piece: Uint8Array): Encoded {
+  const header = Buffer.alloc(5);
+  header.writeUInt16LE(piece.length, 1);
+  header.writeUInt16LE(LONGEST_STORED_BLOCK - piece.length, 3);
+  return [header, piece];
+}
+
+async function packed(block: Uint8Array): Promise<Encoded> {
+  if (!isWorthDeflating(block)) return pieces(block, LONGEST_STORED_BLOCK).flatMap(stored);
+  return [await deflateOnPool(block, { level: 1, chunkSize: BLOCK_BYTES, finishFlush: constants.Z_SYNC_FLUSH })];
+}
+
+export async function gzip(parts: Encoded): Promise<Encoded> {
+  const blocks = parts.flatMap((part) => pieces(part, BLOCK_BYTES));
+  const body = Promise.all(blocks.map(packed));
+  const trailer = Buffer.alloc(8);
+  trailer.writeUInt32LE(blocks.reduce((sum, block) => crc32(block, sum), 0));
+  trailer.writeUInt32LE(blocks.reduce((sum, block) => sum + block.length, 0) % 2 ** 32, 4);
+  return [GZIP_HEADER, ...(await body).flat(), LAST_BLOCK, trailer];
+}

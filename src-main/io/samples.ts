@@ -1,0 +1,108 @@
+// Numbers as files store them. Every platform that we run on is little-endian.
+
+const ARRAYS = {
+  uint8: Uint8Array,
+  int8: Int8Array,
+  uint16: Uint16Array,
+  int16: Int16Array,
+  uint32: Uint32Array,
+  int32: Int32Array,
+  uint64: BigUint64Array,
+  int64: BigInt64Array,
+  float32: Float32Array,
+  float64: Float64Array,
+};
+
+export type SampleType = keyof typeof ARRAYS;
+
+/** The integer types that we write, narrowest first. */
+export const INTEGER_RANGES = {
+  uint8: [0, 255],
+  int8: [-128, 127],
+  int16: [-32_768, 32_767],
+  uint16: [0, 65_535],
+  int32: [-(2 ** 31), 2 ** 31 - 1],
+  uint32: [0, 2 ** 32 - 1],
+} as const;
+
+export type WrittenType = keyof typeof INTEGER_RANGES | 'float32';
+
+export function bytesPerSample(type: SampleType): number {
+  return ARRAYS[type].BYTES_PER_ELEMENT;
+}
+
+export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+  return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+export function decodeSamples(bytes: Uint8Array, type: SampleType, bigEndian: boolean = false): Float32Array {
+  const width = bytesPerSample(type);
+  const swaps = bigEndian && width > 1;
+  const aligned = bytesOf(swaps || bytes.byteOffset % width ? new Uint8Array(bytes) : bytes);
+  if (swaps) aligned[width === 2 ? 'swap16' : width === 4 ? 'swap32' : 'swap64']();
+  const samples = new ARRAYS[type](aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / width);
+  if (samples instanceof BigInt64Array || samples instanceof BigUint64Array) return Float32Array.from(samples, Number);
+  return samples instanceof Float32Array ? samples : new Float32Array(samples);
+}
+
+/** The values must fit the type. */
+export function encodeSamples(values: Float32Array, type: WrittenType): Buffer {
+  if (type === 'float32') return bytesOf(values);
+  const samples = new ARRAYS[type](values.length);
+  for (let i = 0; i < values.length; i++) samples[i] = Math.round(values[i]);
+  return bytesOf(samples);
+}
+
+/** Splits values in which the channel changes after every `run` of them. */
+export function splitChannels(values: Float32Array, channels: number, run: number = 1): Float32Array[] {
+  const length = values.length / channels;
+  return Array.from({ length: channels }, (_, channel) => {
+    if (channels === 1 || run === length) return values.subarray(channel * length, (channel + 1) * length);
+    const plane = new Float32Array(length);
+    for (let to = 0, from = channel * run; to < length; from += (channels - 1) * run) {
+      for (const end = to + run; to < end;) plane[to++] = values[from++];
+    }
+    return plane;
+  });
+}
+
+export function interleave(planes: readonly Float32Array[]): Float32Array {
+  if (planes.length === 1) return planes[0];
+  const values = new Float32Array(planes.length * planes[0].length);
+  planes.forEach((plane, channel) => {
+    for (let i = 0; i < plane.length; i++) values[i * planes.length + channel] = plane[i];
+  });
+  return values;
+}
+
+export function rescale(values: Float32Array, slope: number, intercept: number): void {
+  if (slope !== 1 || intercept !== 0) for (let i = 0; i < values.length; i++) values[i] = values[i] * slope + intercept;
+}
+
+export interface Statistics {
+  min: number;
+  max: number;
+  mean: number;
+  /** How many values are NaN or infinite. The other figures leave them out. */
+  missing: number;
+  whole: boolean;
+}
+
+export function statisticsOf(...planes: Float32Array[]): Statistics {
+  let [min, max, sum, count, missing, whole] = [Infinity, -Infinity, 0, 0, 0, true];
+  for (const plane of planes) {
+    for (let i = 0; i < plane.length; i++) {
+      const value = plane[i];
+      if (!Number.isFinite(value)) {
+        missing++;
+        continue;
+      }
+      if (value < min) min = value;
+      if (value > max) max = value;
+      whole &&= value === Math.floor(value);
+      sum += value;
+    }
+    count += plane.length;
+  }
+  return { min, max, mean: sum / (count - missing), missing, whole };
+}

@@ -1,0 +1,40 @@
+// What the format modules give and take.
+import type { Grid } from '../../src-solver/image/grid.js';
+import type { Vector } from '../../src-solver/image/matrix.js';
+import type { Placement } from './geometry.js';
+import type { SampleType, WrittenType } from './samples.js';
+
+/** What the channels are. `channels` are unrelated ones, or the components of a vector. */
+export type Layout = 'grey' | 'grey-alpha' | 'rgb' | 'rgba' | 'channels';
+
+export const PICTURE_LAYOUTS: readonly Layout[] = ['grey', 'grey-alpha', 'rgb', 'rgba'];
+
+/** An image as its header describes it. Its size has passed `checkSize`. */
+export interface StoredImage {
+  format: string;
+  type: SampleType;
+  /** Always three lengths. */
+  size: Vector;
+  placement: Placement;
+  layout: Layout;
+  frames: number;
+  /** Every file that it is read from. */
+  files: string[];
+  unit?: 'HU';
+  /** Sentences that continue "NAME …". */
+  notes?: string[];
+  /** What each component of a vector is multiplied by to be in LPS. */
+  vectorSigns?: Vector;
+  /** One array for each channel, after any rescale. */
+  readFrame(frame: number): Promise<Float32Array[]>;
+}
+
+export interface ImageToStore {
+  grid: Grid;
+  planes: readonly Float32Array[];
+  layout: Layout;
+  type: WrittenType;
+}
+
+/** A file's bytes, in pieces. */
+export type Encoded = Uint8Array[];

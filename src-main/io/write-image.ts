@@ -1,0 +1,123 @@
+import { InputError } from '../../src-solver/errors.js';
+import { createGrid, sameGrid } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { writeAtomically } from './atomic.js';
+import { encodeMetaImage } from './formats/metaimage.js';
+import { encodeNifti } from './formats/nifti-writer.js';
+import { encodeNrrd } from './formats/nrrd.js';
+import { encodePicture } from './formats/picture.js';
+import { encodeTiff } from './formats/tiff-writer.js';
+import { gzip } from './gzip.js';
+import { fitToPicture } from './picture-range.js';
+import { INTEGER_RANGES, type SampleType, type WrittenType, statisticsOf } from './samples.js';
+import type { Encoded, ImageToStore, Layout } from './stored-image.js';
+
+/** Channels on one grid, as `openImage` gives them. */
+export interface MultiChannelImage {
+  channels: readonly Image[];
+  layout: Layout;
+}
+
+export interface WriteOptions {
+  /** The type to store, float32 by default. Values are rounded to an integer type, unless they do not fit it. */
+  type?: SampleType;
+  /** Never change a value: take a wider type, or refuse a format that cannot hold them. For labels. */
+  exact?: boolean;
+}
+
+interface Format {
+  name: string;
+  extension: RegExp;
+  keepsGeometry: boolean;
+  /** Set for formats that hold only 2D pictures of whole numbers up to this. */
+  brightest?: number;
+  encode(image: ImageToStore): Encoded | Promise<Encoded>;
+}
+
+const FORMATS: Format[] = [
+  { name: 'NIfTI', extension: /\.nii\.gz$/i, keepsGeometry: true, encode: (image) => gzip(encodeNifti(image)) },
+  { name: 'NIfTI', extension: /\.nii$/i, keepsGeometry: true, encode: encodeNifti },
+  { name: 'NRRD', extension: /\.nrrd$/i, keepsGeometry: true, encode: encodeNrrd },
+  { name: 'MetaImage', extension: /\.mha$/i, keepsGeometry: true, encode: encodeMetaImage },
+  { name: 'TIFF', extension: /\.tiff?$/i, keepsGeometry: false, encode: encodeTiff },
+  {
+    name: 'PNG',
+    extension: /\.png$/i,
+    keepsGeometry: false,
+    brightest: 65_535,
+    encode: (image) => encodePicture(image, 'png'),
+  },
+  {
+    name: 'JPEG',
+    extension: /\.jpe?g$/i,
+    keepsGeometry: false,
+    brightest: 255,
+    encode: (image) => encodePicture(image, 'jpeg'),
+  },
+];
+
+/** The format that a file's name asks for. Call it early to refuse a name before any work is done. */
+export function formatFor(path: string): Format {
+  const format = FORMATS.find(({ extension }) => extension.test(path));
+  if (format) return format;
+  throw new InputError(`Cannot write ${path}: its name must end in .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.`);
+}
+
+function chooseType(planes: Float32Array[], { type, exact }: WriteOptions): WrittenType {
+  if (!type || !Object.hasOwn(INTEGER_RANGES, type)) return 'float32';
+  const integerType = type as keyof typeof INTEGER_RANGES;
+  const [lowest, highest] = INTEGER_RANGES[integerType];
+  const { min, max, missing, whole } = statisticsOf(...planes);
+  return Math.round(min) >= lowest && Math.round(max) <= highest && !missing && (whole || !exact)
+    ? integerType
+    : 'float32';
+}
+
+function checkPicture(path: string, format: Format, { grid, planes, layout }: ImageToStore, exact: boolean): void {
+  const refuse = (cause: string): never => {
+    throw new InputError(`Cannot write ${path}: ${format.name} ${cause}. Use .nii.gz, .nrrd, .mha or .tif.`);
+  };
+  if (grid.size.length === 3) refuse('holds no volumes');
+  if (layout === 'channels') refuse(`cannot hold ${planes.length} separate channels`);
+  if (exact && format.name === 'JPEG') refuse('changes values');
+}
+
+/** The bytes of the file that `path` names, and sentences on whatever that format loses. */
+export async function encodeImage(
+  path: string,
+  image: Image | MultiChannelImage,
+  options: WriteOptions = {},
+): Promise<{ bytes: Encoded; warnings: string[] }> {
+  const format = formatFor(path);
+  const { channels, layout } = 'channels' in image ? image : { channels: [image], layout: 'grey' as const };
+  const { grid } = channels[0];
+  const planes = channels.map(({ data }) => data);
+  let stored: ImageToStore = { grid, planes, layout, type: chooseType(planes, options) };
+  const warnings: string[] = [];
+  if (format.brightest) {
+    checkPicture(path, format, stored, options.exact ?? false);
+    const { picture, window } = fitToPicture(stored, format.brightest);
+    if (window && options.exact) {
+      throw new InputError(`Cannot write ${path}: PNG holds only whole numbers from 0 to 65535. Use .nii.gz or .tif.`);
+    }
+    const [black, white] = window?.map((value) => Number(value.toPrecision(6))) ?? [];
+    if (window)
+      warnings.push(`${path} cannot hold these values, so they are scaled: black is ${black} and white is ${white}.`);
+    stored = picture;
+  }
+  if (!format.keepsGeometry && !sameGrid(grid, createGrid(grid.size))) {
+    warnings.push(`${path} does not keep the spacing, origin and orientation. NIfTI, NRRD and MetaImage do.`);
+  }
+  return { bytes: await format.encode(stored), warnings };
+}
+
+/** Writes in the format that the name says, and returns sentences on whatever that format loses. */
+export async function writeImage(
+  path: string,
+  image: Image | MultiChannelImage,
+  options: WriteOptions = {},
+): Promise<string[]> {
+  const { bytes, warnings } = await encodeImage(path, image, options);
+  await writeAtomically(path, bytes);
+  return warnings;
+}
