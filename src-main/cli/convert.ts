@@ -1,0 +1,34 @@
+import { checkOutputFile } from '../io/atomic.js';
+import { openImage } from '../io/read-image.js';
+import { statisticsOf } from '../io/samples.js';
+import { formatFor, writeImage } from '../io/write-image.js';
+import { type Command, EXIT } from './command.js';
+import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from './image-flags.js';
+import { warn } from './terminal.js';
+
+export const command: Command = {
+  operands: ['IMAGE', 'FILE'],
+  description:
+    "Writes an image as MongeReg reads it: one channel, rescaled, with its geometry and nothing else from its header. FILE's " +
+    'name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.',
+  flags: {
+    ...IMAGE_FLAGS,
+    'all-channels': { help: 'Keep colour, or all the components of a vector.' },
+    force: { help: 'Replace FILE if it exists.' },
+  },
+  examples: ['convert dicom-folder scan.nii.gz', 'convert fmri.nii.gz slice.png --frame 10 --slice 24'],
+
+  async run(args) {
+    const [source, target] = args.operands;
+    const { brightest } = formatFor(target);
+    checkOutputFile(target, args.has('force'), [source]);
+    const opened = await openImage(source, imageChoiceFrom(args)).catch(nameSeriesFlags('--series'));
+    const image = args.has('all-channels') ? opened : { channels: [opened.image], layout: 'grey' as const };
+    // A rescale or luminance gives fractions, which the stored type would round away.
+    const { whole } = statisticsOf(...image.channels.map(({ data }) => data));
+    const keepsType = whole || (brightest !== undefined && opened.layout !== 'grey');
+    const losses = await writeImage(target, image, { type: keepsType ? opened.info.type : 'float32' });
+    for (const message of [...opened.warnings.map((warning) => warning.message), ...losses]) warn(message);
+    return EXIT.done;
+  },
+};

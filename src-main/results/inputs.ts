@@ -1,0 +1,27 @@
+// What a result records about the files that it was made from.
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { basename } from 'node:path';
+import { openStored } from '../io/detect.js';
+import { reading } from '../io/file-errors.js';
+import type { ImageChoice, OpenedImage } from '../io/read-image.js';
+import type { InputRecord } from './summary.js';
+
+/** The SHA-256 of the files' bytes, one file after another. */
+export async function hashFiles(files: readonly string[]): Promise<string> {
+  const hash = createHash('sha256');
+  for (const file of files) {
+    for await (const chunk of createReadStream(file, { highWaterMark: 1 << 20 })) hash.update(chunk as Buffer);
+  }
+  return hash.digest('hex');
+}
+
+/** The hash that a result records for an image, without decoding its pixels. */
+export function hashInput(path: string, { series }: ImageChoice = {}): Promise<string> {
+  return reading(path, async () => hashFiles((await openStored(path, series)).files));
+}
+
+export async function describeInput({ image, files }: OpenedImage, { channel, frame, slice }: ImageChoice = {}): Promise<InputRecord> {
+  // The series is left out: its UID can hold a date, and the hash tells series apart.
+  return { name: image.name ?? basename(files[0]), sha256: await hashFiles(files), channel, frame, slice };
+}

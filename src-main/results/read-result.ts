@@ -1,0 +1,98 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../src-solver/errors.js';
+import type { Grid } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { lazy } from '../../src-solver/lazy.js';
+import type { ImagePair, Registration } from '../../src-solver/registration.js';
+import { jacobianOf } from '../../src-solver/transform/field.js';
+import { createTransform } from '../../src-solver/transform/invert.js';
+import { resample } from '../../src-solver/transform/resample.js';
+import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
+import { readField } from '../io/field.js';
+import { readImage } from '../io/read-image.js';
+import { RESULT_FILES, type SaveName } from './result-files.js';
+import { type ImageRecord, type ResultSummary, readSummary } from './summary.js';
+
+/** Each part is read when it is first asked for. One that `--save` left out is computed again, or refused by name. */
+export interface StoredResult {
+  /** Both grids are in `summary.inputs`. */
+  summary: ResultSummary;
+  forward(): Promise<DisplacementField>;
+  inverse(): Promise<DisplacementField>;
+  transform(): Promise<Transform>;
+  /** The two images as they were registered. */
+  pair(): Promise<ImagePair>;
+  /** Its `warped()` needs either that file or the inputs, and it has `transported` only if that was saved. */
+  registration(): Promise<Registration>;
+}
+
+class SavedFiles {
+  constructor(
+    private readonly folder: string,
+    private readonly summary: ResultSummary,
+  ) {}
+
+  has(name: SaveName): boolean {
+    return RESULT_FILES[name].every((file) => existsSync(join(this.folder, file)));
+  }
+
+  missing(name: SaveName): InputError {
+    const file = RESULT_FILES[name].find((candidate) => !existsSync(join(this.folder, candidate)));
+    return new InputError(`${this.folder} has no ${file}. Register again, with "${name}" among the names after --save.`);
+  }
+
+  field(name: SaveName, grid: Grid): Promise<DisplacementField> {
+    return this.read(name, 0, grid, readField);
+  }
+
+  image(name: SaveName, position: number = 0, grid: Grid = this.summary.inputs.reference.grid): Promise<Image> {
+    return this.read(name, position, grid, readImage);
+  }
+
+  async input(position: number, { name, grid, unit }: ImageRecord): Promise<Image> {
+    return { ...(await this.image('inputs', position, grid)), name, unit };
+  }
+
+  /** The grid comes from result.json, which keeps the digits that NIfTI's float32 header drops. */
+  private async read<Value extends { grid: Grid }>(name: SaveName, position: number, grid: Grid, read: (path: string) => Promise<Value>): Promise<Value> {
+    if (!this.has(name)) throw this.missing(name);
+    const path = join(this.folder, RESULT_FILES[name][position]);
+    const value = await read(path);
+    if (value.grid.size.join() !== grid.size.join()) throw new InputError(`${path} belongs to another result: its size is not the one recorded.`);
+    return { ...value, grid };
+  }
+}
+
+async function restoreRegistration(files: SavedFiles, result: Omit<StoredResult, 'registration'>): Promise<Registration> {
+  const transform = await result.transform();
+  const { forward } = transform;
+  const saved = async (name: SaveName): Promise<Image | undefined> => (files.has(name) ? files.image(name) : undefined);
+  const [warped, transported, jacobian] = await Promise.all([saved('warped'), saved('transported'), saved('jacobian')]);
+  const template = !warped && files.has('inputs') ? (await result.pair()).template : undefined;
+  return {
+    transform,
+    report: result.summary,
+    jacobian: jacobian ?? jacobianOf(forward),
+    warped: lazy(() => {
+      if (warped) return { ...warped, unit: result.summary.inputs.template.unit };
+      if (!template) throw files.missing('warped');
+      return resample(template, forward.grid, { field: forward, interpolation: 'linear' });
+    }),
+    transported: transported && (() => ({ ...transported, unit: result.summary.inputs.reference.unit })),
+  };
+}
+
+export async function readResult(folder: string): Promise<StoredResult> {
+  const summary = await readSummary(folder);
+  const files = new SavedFiles(folder, summary);
+  const { template, reference } = summary.inputs;
+  const forward = lazy(() => files.field('displacement', reference.grid));
+  const transform = lazy(async () => createTransform(await forward(), template.grid, summary.global));
+  const inverse = lazy(async () =>
+    files.has('inverse-displacement') ? files.field('inverse-displacement', template.grid) : (await transform()).inverse(),
+  );
+  const pair = lazy(async () => ({ template: await files.input(0, template), reference: await files.input(1, reference) }));
+  const parts = { summary, forward, inverse, transform, pair };
+  return { ...parts, registration: lazy(() => restoreRegistration(files, parts)) };
+}

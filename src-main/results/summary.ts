@@ -1,0 +1,102 @@
+// result.json.
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { LandmarkErrors, Overlap } from '../../src-shared/measure/measurements.js';
+import { InputError } from '../../src-solver/errors.js';
+import type { Grid } from '../../src-solver/image/grid.js';
+import type { Report } from '../../src-solver/registration.js';
+import { errorCode, fileError } from '../io/file-errors.js';
+import type { ImageChoice } from '../io/read-image.js';
+import { SUMMARY_FILE } from './result-files.js';
+
+export const FORMAT_VERSION = 1;
+
+export interface InputRecord extends ImageChoice {
+  /** Without its folder, whose name may identify a patient. */
+  name: string;
+  sha256: string;
+}
+
+export interface InputRecords {
+  template: InputRecord;
+  reference: InputRecord;
+  templateMask?: InputRecord;
+  referenceMask?: InputRecord;
+  templateLabels?: InputRecord;
+  referenceLabels?: InputRecord;
+  templateLandmarks?: InputRecord;
+  referenceLandmarks?: InputRecord;
+}
+
+export interface ImageRecord extends InputRecord {
+  grid: Grid;
+  unit?: 'HU';
+}
+
+/** Checks of a registration against what the user knows. */
+export interface Scores {
+  /** `guided` says that the same landmarks steered the registration, so that the error flatters it. */
+  landmarkError?: Pick<LandmarkErrors, 'before' | 'after' | 'unit'> & { count: number; guided: boolean };
+  dice?: Overlap;
+}
+
+export interface ResultSummary extends Report, Scores {
+  formatVersion: number;
+  software: string;
+  seconds: { read: number; solve: number; write: number };
+  inputs: InputRecords & { template: ImageRecord; reference: ImageRecord };
+  /** The other files that were saved. */
+  files: string[];
+}
+
+/** Indented, with each list of numbers on one line. */
+export function formatJson(value: unknown): string {
+  const text = JSON.stringify(value, undefined, 2);
+  return `${text.replace(/\[\n[-+.,e\d\s]+\]/g, (list) => list.replace(/\s+/g, '').replaceAll(',', ', '))}\n`;
+}
+
+function isVector(value: unknown, length: number): boolean {
+  return Array.isArray(value) && value.length === length && value.every(Number.isFinite);
+}
+
+function isMatrix(value: unknown, length: number): boolean {
+  return Array.isArray(value) && value.length === length && value.every((row) => isVector(row, length));
+}
+
+function isGrid(grid: Grid | undefined, length: number): boolean {
+  return [grid?.size, grid?.spacing, grid?.origin].every((vector) => isVector(vector, length)) && isMatrix(grid?.direction, length);
+}
+
+function isComplete({ inputs, global, warnings, iterations, files, options }: Partial<ResultSummary>): boolean {
+  const dimensions = global?.offset?.length ?? 0;
+  return (
+    [2, 3].includes(dimensions) &&
+    isVector(global?.offset, dimensions) &&
+    isMatrix(global?.matrix, dimensions) &&
+    [inputs?.template, inputs?.reference].every((input) => isGrid(input?.grid, dimensions)) &&
+    [warnings, iterations, files].every(Array.isArray) &&
+    options instanceof Object
+  );
+}
+
+/** What a folder's result.json holds, if it is one of ours, of any version. */
+export async function findSummary(folder: string): Promise<Partial<ResultSummary> | undefined> {
+  try {
+    const summary = JSON.parse(await readFile(join(folder, SUMMARY_FILE), 'utf8')) as Partial<ResultSummary> | null;
+    return typeof summary?.formatVersion === 'number' && typeof summary.method === 'string' ? summary : undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError || ['ENOENT', 'ENOTDIR', 'EISDIR'].includes(errorCode(error))) return undefined;
+    throw fileError('read', join(folder, SUMMARY_FILE), error);
+  }
+}
+
+export async function readSummary(folder: string): Promise<ResultSummary> {
+  const summary = await findSummary(folder);
+  if (!summary) throw new InputError(`${folder} is not a result folder: its ${SUMMARY_FILE} is missing or damaged.`);
+  const path = join(folder, SUMMARY_FILE);
+  if (summary.formatVersion !== FORMAT_VERSION) {
+    throw new InputError(`${path} has format version ${summary.formatVersion}, and this MongeReg reads ${FORMAT_VERSION}. Update MongeReg.`);
+  }
+  if (!isComplete(summary)) throw new InputError(`${path} is damaged: some of its entries are missing.`);
+  return summary as ResultSummary;
+}

@@ -1,0 +1,102 @@
+import { join } from 'node:path';
+import type { Image } from '../../src-solver/image/image.js';
+import type { ImagePair, Monitor, Registration } from '../../src-solver/registration.js';
+import { type Contents, writeNew } from '../io/atomic.js';
+import { encodeField } from '../io/field.js';
+import { narrowestType } from '../io/samples.js';
+import { type WriteOptions, encodeImage } from '../io/write-image.js';
+import { packageVersion } from '../version.js';
+import { RESULT_FILES, SUMMARY_FILE, type SaveName, resolveSaveNames } from './result-files.js';
+import { fillResultFolder } from './result-folder.js';
+import { FORMAT_VERSION, type InputRecords, type ResultSummary, type Scores, formatJson } from './summary.js';
+
+export interface Result {
+  registration: Registration;
+  pair: ImagePair;
+  inputs: InputRecords;
+  seconds: { read: number; solve: number };
+  scores?: Scores;
+}
+
+export interface SaveOptions {
+  /** Names from `SAVE_NAMES`; all of them by default. */
+  save?: readonly string[];
+  /** Replace an earlier result. */
+  force?: boolean;
+}
+
+async function imageBytes(file: string, image: Image, options?: WriteOptions): Promise<Contents> {
+  return (await encodeImage(file, image, options)).bytes;
+}
+
+/** Computes now, and leaves compression to other threads. */
+function encode(name: SaveName, file: string, { registration, pair }: Result): Promise<Contents> | undefined {
+  switch (name) {
+    case 'displacement':
+      return encodeField(file, registration.transform.forward);
+    case 'inverse-displacement':
+      return encodeField(file, registration.transform.inverse());
+    case 'warped':
+      return imageBytes(file, registration.warped());
+    case 'transported':
+      return registration.transported && imageBytes(file, registration.transported());
+    case 'jacobian':
+      return imageBytes(file, registration.jacobian);
+    case 'overview':
+      return undefined; // OVERVIEW
+    case 'inputs': {
+      const image = file === RESULT_FILES.inputs[0] ? pair.template : pair.reference;
+      return imageBytes(file, image, { type: narrowestType(image.data) });
+    }
+  }
+}
+
+async function writeFiles(folder: string, result: Result, names: SaveName[], monitor: Monitor): Promise<string[]> {
+  const writes = new Map<string, Promise<void>>();
+  try {
+    for (const name of names) {
+      for (const file of RESULT_FILES[name]) {
+        await monitor.checkpoint?.();
+        const write = encode(name, file, result)?.then((contents) => writeNew(join(folder, file), contents));
+        // A failure is reported below, once no write is still under way in the folder that is then removed.
+        write?.catch(() => undefined);
+        if (write) writes.set(file, write);
+      }
+    }
+  } finally {
+    await Promise.allSettled(writes.values());
+  }
+  await Promise.all(writes.values());
+  return [...writes.keys()];
+}
+
+function summarise({ registration, pair, inputs, seconds, scores }: Result, files: string[], write: number): ResultSummary {
+  const { iterations, ...figures } = registration.report;
+  const rounded = (value: number): number => Math.round(value * 1000) / 1000;
+  return {
+    formatVersion: FORMAT_VERSION,
+    software: `MongeReg ${packageVersion()}`,
+    ...figures,
+    ...scores,
+    seconds: { read: rounded(seconds.read), solve: rounded(seconds.solve), write: rounded(write) },
+    inputs: {
+      ...inputs,
+      template: { ...inputs.template, grid: pair.template.grid, unit: pair.template.unit },
+      reference: { ...inputs.reference, grid: pair.reference.grid, unit: pair.reference.unit },
+    },
+    files,
+    iterations,
+  };
+}
+
+/** The result appears whole or not at all. Files in the folder that are no part of a result stay as they are. */
+export function writeResult(folder: string, result: Result, { save, force = false }: SaveOptions = {}, monitor: Monitor = {}): Promise<ResultSummary> {
+  const startedAt = performance.now();
+  return fillResultFolder(folder, force, async (staged) => {
+    const files = await writeFiles(staged, result, resolveSaveNames(save), monitor);
+    const summary = summarise(result, files, (performance.now() - startedAt) / 1000);
+    await writeNew(join(staged, SUMMARY_FILE), formatJson(summary));
+    await monitor.checkpoint?.();
+    return summary;
+  });
+}
