@@ -6,4 +6,7 @@ interface Entry {
   load(): Promise<{ command: Command }>;
 }
 
-export const COMMANDS: Record<string, Entry> = {};
+export const COMMANDS: Record<string, Entry> = {
+  info: { summary: "Print an image's size, geometry and range.", load: () => import('./info.js') },
+  convert: { summary: 'Write an image in another format.', load: () => import('./convert.js') },
+};

@@ -11,7 +11,10 @@ export const IMAGE_FLAGS: Flags = {
   series: { value: 'N', help: 'Which series of a DICOM folder. Without it, a folder of several gets a list.' },
   channel: { value: 'NAME', help: 'red, green, blue, alpha or a number from 0. Default: luminance.' },
   frame: { value: 'N', help: 'Which frame of a time series, from 0. Default: the first, with a warning.' },
-  slice: { value: '[AXIS:]N', help: 'One slice of a volume, from 0, across the array axis i, j or k. Default axis: k.' },
+  slice: {
+    value: '[AXIS:]N',
+    help: 'One slice of a volume, from 0, across the array axis i, j or k. Default axis: k.',
+  },
 };
 
 /** Each of `IMAGE_FLAGS` for both images, and for one of them alone. */
@@ -43,6 +46,8 @@ export function imageChoiceFrom(args: Arguments, role?: (typeof ROLES)[number]):
 /** For `catch`: makes a list of series name the flags that choose from it. */
 export function nameSeriesFlags(flags: string): (error: unknown) => never {
   return (error) => {
-    throw error instanceof SeriesChoiceError ? new SeriesChoiceError(error.problem, error.series, `Choose one with ${flags}:`) : error;
+    throw error instanceof SeriesChoiceError
+      ? new SeriesChoiceError(error.problem, error.series, `Choose one with ${flags}:`)
+      : error;
   };
 }

@@ -13,7 +13,9 @@ export const command: Command = {
   examples: ['info scan.nii.gz', 'info dicom-folder --series 2'],
 
   async run(args) {
-    const { info, warnings } = await openImage(args.operands[0], imageChoiceFrom(args)).catch(nameSeriesFlags('--series'));
+    const { info, warnings } = await openImage(args.operands[0], imageChoiceFrom(args)).catch(
+      nameSeriesFlags('--series'),
+    );
     for (const { message } of warnings) warn(message);
     process.stdout.write(formatJson(info));
     return EXIT.done;

@@ -110,6 +110,8 @@ export function statisticsOf(...planes: Float32Array[]): Statistics {
 /** The smallest type that holds every value exactly. */
 export function narrowestType(values: Float32Array): WrittenType {
   const { min, max, whole, missing } = statisticsOf(values);
-  const fitting = (['uint8', 'int16', 'uint16'] as const).find((type) => min >= INTEGER_RANGES[type][0] && max <= INTEGER_RANGES[type][1]);
+  const fitting = (['uint8', 'int16', 'uint16'] as const).find(
+    (type) => min >= INTEGER_RANGES[type][0] && max <= INTEGER_RANGES[type][1],
+  );
   return whole && !missing && fitting ? fitting : 'float32';
 }

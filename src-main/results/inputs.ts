@@ -21,7 +21,10 @@ export function hashInput(path: string, { series }: ImageChoice = {}): Promise<s
   return reading(path, async () => hashFiles((await openStored(path, series)).files));
 }
 
-export async function describeInput({ image, files }: OpenedImage, { channel, frame, slice }: ImageChoice = {}): Promise<InputRecord> {
+export async function describeInput(
+  { image, files }: OpenedImage,
+  { channel, frame, slice }: ImageChoice = {},
+): Promise<InputRecord> {
   // The series is left out: its UID can hold a date, and the hash tells series apart.
   return { name: image.name ?? basename(files[0]), sha256: await hashFiles(files), channel, frame, slice };
 }

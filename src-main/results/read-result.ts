@@ -39,7 +39,9 @@ class SavedFiles {
 
   missing(name: SaveName): InputError {
     const file = RESULT_FILES[name].find((candidate) => !existsSync(join(this.folder, candidate)));
-    return new InputError(`${this.folder} has no ${file}. Register again, with "${name}" among the names after --save.`);
+    return new InputError(
+      `${this.folder} has no ${file}. Register again, with "${name}" among the names after --save.`,
+    );
   }
 
   field(name: SaveName, grid: Grid): Promise<DisplacementField> {
@@ -55,16 +57,25 @@ class SavedFiles {
   }
 
   /** The grid comes from result.json, which keeps the digits that NIfTI's float32 header drops. */
-  private async read<Value extends { grid: Grid }>(name: SaveName, position: number, grid: Grid, read: (path: string) => Promise<Value>): Promise<Value> {
+  private async read<Value extends { grid: Grid }>(
+    name: SaveName,
+    position: number,
+    grid: Grid,
+    read: (path: string) => Promise<Value>,
+  ): Promise<Value> {
     if (!this.has(name)) throw this.missing(name);
     const path = join(this.folder, RESULT_FILES[name][position]);
     const value = await read(path);
-    if (value.grid.size.join() !== grid.size.join()) throw new InputError(`${path} belongs to another result: its size is not the one recorded.`);
+    if (value.grid.size.join() !== grid.size.join())
+      throw new InputError(`${path} belongs to another result: its size is not the one recorded.`);
     return { ...value, grid };
   }
 }
 
-async function restoreRegistration(files: SavedFiles, result: Omit<StoredResult, 'registration'>): Promise<Registration> {
+async function restoreRegistration(
+  files: SavedFiles,
+  result: Omit<StoredResult, 'registration'>,
+): Promise<Registration> {
   const transform = await result.transform();
   const { forward } = transform;
   const saved = async (name: SaveName): Promise<Image | undefined> => (files.has(name) ? files.image(name) : undefined);
@@ -90,9 +101,14 @@ export async function readResult(folder: string): Promise<StoredResult> {
   const forward = lazy(() => files.field('displacement', reference.grid));
   const transform = lazy(async () => createTransform(await forward(), template.grid, summary.global));
   const inverse = lazy(async () =>
-    files.has('inverse-displacement') ? files.field('inverse-displacement', template.grid) : (await transform()).inverse(),
+    files.has('inverse-displacement')
+      ? files.field('inverse-displacement', template.grid)
+      : (await transform()).inverse(),
   );
-  const pair = lazy(async () => ({ template: await files.input(0, template), reference: await files.input(1, reference) }));
+  const pair = lazy(async () => ({
+    template: await files.input(0, template),
+    reference: await files.input(1, reference),
+  }));
   const parts = { summary, forward, inverse, transform, pair };
   return { ...parts, registration: lazy(() => restoreRegistration(files, parts)) };
 }

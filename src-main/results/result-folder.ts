@@ -18,7 +18,8 @@ function nearestExisting(path: string): string {
 }
 
 async function checkOccupants(folder: string, force: boolean): Promise<void> {
-  if (!statSync(folder).isDirectory()) throw new InputError(`Cannot write a result to ${folder}: it is a file, not a folder.`);
+  if (!statSync(folder).isDirectory())
+    throw new InputError(`Cannot write a result to ${folder}: it is a file, not a folder.`);
   const names = contentsOf(folder);
   if (names.length === 0) return;
   if (!(await findSummary(folder))) {
@@ -26,8 +27,11 @@ async function checkOccupants(folder: string, force: boolean): Promise<void> {
       `${folder} is not empty, and holds no earlier result. Choose a new or empty folder: --force replaces only results.`,
     );
   }
-  if (!force) throw new InputError(`${folder} already holds a result. Choose another folder, or add --force to replace it.`);
-  const blocker = names.find((name) => isResultFile(name) && statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory());
+  if (!force)
+    throw new InputError(`${folder} already holds a result. Choose another folder, or add --force to replace it.`);
+  const blocker = names.find(
+    (name) => isResultFile(name) && statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory(),
+  );
   if (blocker) throw new InputError(`Cannot replace the result in ${folder}: ${blocker} in it is a folder.`);
 }
 
@@ -77,7 +81,11 @@ function exchangeFiles(staged: string, folder: string): void {
 }
 
 /** Has `fill` write into a hidden folder, and moves the files into place only once all of them are complete. */
-export async function fillResultFolder<Value>(folder: string, force: boolean, fill: (staged: string) => Promise<Value>): Promise<Value> {
+export async function fillResultFolder<Value>(
+  folder: string,
+  force: boolean,
+  fill: (staged: string) => Promise<Value>,
+): Promise<Value> {
   await checkResultFolder(folder, force);
   const target = resolve(folder);
   try {

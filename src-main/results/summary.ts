@@ -64,7 +64,10 @@ function isMatrix(value: unknown, length: number): boolean {
 }
 
 function isGrid(grid: Grid | undefined, length: number): boolean {
-  return [grid?.size, grid?.spacing, grid?.origin].every((vector) => isVector(vector, length)) && isMatrix(grid?.direction, length);
+  return (
+    [grid?.size, grid?.spacing, grid?.origin].every((vector) => isVector(vector, length)) &&
+    isMatrix(grid?.direction, length)
+  );
 }
 
 function isComplete({ inputs, global, warnings, iterations, files, options }: Partial<ResultSummary>): boolean {
@@ -95,7 +98,9 @@ export async function readSummary(folder: string): Promise<ResultSummary> {
   if (!summary) throw new InputError(`${folder} is not a result folder: its ${SUMMARY_FILE} is missing or damaged.`);
   const path = join(folder, SUMMARY_FILE);
   if (summary.formatVersion !== FORMAT_VERSION) {
-    throw new InputError(`${path} has format version ${summary.formatVersion}, and this MongeReg reads ${FORMAT_VERSION}. Update MongeReg.`);
+    throw new InputError(
+      `${path} has format version ${summary.formatVersion}, and this MongeReg reads ${FORMAT_VERSION}. Update MongeReg.`,
+    );
   }
   if (!isComplete(summary)) throw new InputError(`${path} is damaged: some of its entries are missing.`);
   return summary as ResultSummary;

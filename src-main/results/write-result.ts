@@ -70,7 +70,11 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
   return [...writes.keys()];
 }
 
-function summarise({ registration, pair, inputs, seconds, scores }: Result, files: string[], write: number): ResultSummary {
+function summarise(
+  { registration, pair, inputs, seconds, scores }: Result,
+  files: string[],
+  write: number,
+): ResultSummary {
   const { iterations, ...figures } = registration.report;
   const rounded = (value: number): number => Math.round(value * 1000) / 1000;
   return {
@@ -90,7 +94,12 @@ function summarise({ registration, pair, inputs, seconds, scores }: Result, file
 }
 
 /** The result appears whole or not at all. Files in the folder that are no part of a result stay as they are. */
-export function writeResult(folder: string, result: Result, { save, force = false }: SaveOptions = {}, monitor: Monitor = {}): Promise<ResultSummary> {
+export function writeResult(
+  folder: string,
+  result: Result,
+  { save, force = false }: SaveOptions = {},
+  monitor: Monitor = {},
+): Promise<ResultSummary> {
   const startedAt = performance.now();
   return fillResultFolder(folder, force, async (staged) => {
     const files = await writeFiles(staged, result, resolveSaveNames(save), monitor);
