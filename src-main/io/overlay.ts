@@ -1,0 +1,18 @@
+import { InputError } from '../../src-solver/errors.js';
+import { createGrid, sameGrid } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+
+/**
+ * Puts a mask or label image in its image's space. One drawn in a paint program has no geometry, so if it has the
+ * image's size, it matches pixel for pixel.
+ */
+export function placeOver(overlay: Image, image: Image): Image {
+  const [own, other] = [overlay.grid.size, image.grid.size];
+  if (own.length !== other.length) {
+    throw new InputError(
+      `${overlay.name} is ${own.length}D, but ${image.name}, which it goes with, is ${other.length}D.`,
+    );
+  }
+  const isPlain = sameGrid(overlay.grid, createGrid(other));
+  return isPlain ? { ...overlay, grid: image.grid } : overlay;
+}

@@ -1,0 +1,122 @@
+// A registration of files, and the reading of all that it names.
+import { basename } from 'node:path';
+import { InputError } from '../../src-solver/errors.js';
+import type { Image } from '../../src-solver/image/image.js';
+import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { ImagePair, LandmarkPair, Warning } from '../../src-solver/registration.js';
+import { placeOver } from '../io/overlay.js';
+import { type ImageChoice, openImage } from '../io/read-image.js';
+import { describeInput, hashFiles } from './inputs.js';
+import type { InputRecord, InputRecords } from './summary.js';
+import type { SaveOptions } from './write-result.js';
+
+export interface ImageSource extends ImageChoice {
+  path: string;
+}
+
+interface PathPair {
+  template: string;
+  reference: string;
+}
+
+export interface Job extends SaveOptions {
+  template: ImageSource;
+  reference: ImageSource;
+  templateMask?: ImageSource;
+  referenceMask?: ImageSource;
+  /** Label images, for Dice. */
+  labels?: PathPair;
+  /** Point tables whose rows match. They measure the error, and steer the registration only with `guide`. */
+  landmarks?: PathPair & { guide?: boolean };
+  options?: Partial<RegistrationOptions>;
+  out: string;
+}
+
+export interface JobInputs {
+  pair: ImagePair;
+  labels?: { template: Image; reference: Image };
+  landmarks?: LandmarkPair[];
+  records: InputRecords;
+  warnings: Warning[];
+}
+
+interface Input {
+  image: Image;
+  record: InputRecord;
+  warnings: Warning[];
+}
+
+async function readInput({ path, ...choice }: ImageSource): Promise<Input> {
+  const opened = await openImage(path, choice);
+  return { image: opened.image, record: await describeInput(opened, choice), warnings: opened.warnings };
+}
+
+/** A mask or label image follows its image's choice of slice, if it is a volume too. */
+async function readOverlay(
+  source: ImageSource | undefined,
+  image: Image,
+  { slice }: ImageChoice,
+): Promise<Input | undefined> {
+  if (!source) return undefined;
+  const whole = await readInput(source);
+  const input = slice && whole.image.grid.size.length === 3 ? await readInput({ ...source, slice }) : whole;
+  return { ...input, image: placeOver(input.image, image) };
+}
+
+async function readLandmarks(
+  paths: PathPair,
+  pair: ImagePair,
+): Promise<{ pairs: LandmarkPair[]; records: InputRecord[]; warnings: Warning[] }> {
+  const { readPointTable } = await import('../tables/points.js');
+  const template = await readPointTable(paths.template, pair.template.grid);
+  const reference = await readPointTable(paths.reference, pair.reference.grid);
+  if (template.points.length !== reference.points.length) {
+    throw new InputError(
+      `${paths.template} has ${template.points.length} points and ${paths.reference} has ${reference.points.length}. ` +
+        'Each row must mark the same spot in both.',
+    );
+  }
+  const describe = async (path: string): Promise<InputRecord> => ({
+    name: basename(path),
+    sha256: await hashFiles([path]),
+  });
+  return {
+    pairs: template.points.map((point, row) => ({ template: point, reference: reference.points[row] })),
+    records: [await describe(paths.template), await describe(paths.reference)],
+    warnings: [...template.warnings, ...reference.warnings].map((message) => ({ code: 'input', message })),
+  };
+}
+
+export async function readJobInputs(job: Job): Promise<JobInputs> {
+  const [template, reference] = await Promise.all([readInput(job.template), readInput(job.reference)]);
+  const [templateMask, referenceMask, templateLabels, referenceLabels] = await Promise.all([
+    readOverlay(job.templateMask, template.image, job.template),
+    readOverlay(job.referenceMask, reference.image, job.reference),
+    readOverlay(job.labels && { path: job.labels.template }, template.image, job.template),
+    readOverlay(job.labels && { path: job.labels.reference }, reference.image, job.reference),
+  ]);
+  const images = { template: template.image, reference: reference.image };
+  const landmarks = job.landmarks && (await readLandmarks(job.landmarks, images));
+  const everything = [template, reference, templateMask, referenceMask, templateLabels, referenceLabels, landmarks];
+  return {
+    pair: {
+      ...images,
+      templateMask: templateMask?.image,
+      referenceMask: referenceMask?.image,
+      landmarks: job.landmarks?.guide ? landmarks?.pairs : undefined,
+    },
+    labels: templateLabels && referenceLabels && { template: templateLabels.image, reference: referenceLabels.image },
+    landmarks: landmarks?.pairs,
+    records: {
+      template: template.record,
+      reference: reference.record,
+      templateMask: templateMask?.record,
+      referenceMask: referenceMask?.record,
+      templateLabels: templateLabels?.record,
+      referenceLabels: referenceLabels?.record,
+      templateLandmarks: landmarks?.records[0],
+      referenceLandmarks: landmarks?.records[1],
+    },
+    warnings: everything.flatMap((input) => input?.warnings ?? []),
+  };
+}
