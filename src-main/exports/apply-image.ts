@@ -1,0 +1,49 @@
+import { InputError } from '../../src-solver/errors.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { type OpenedImage, type ReadOptions, openImage } from '../io/read-image.js';
+import { statisticsOf } from '../io/samples.js';
+import { type MultiChannelImage, formatFor, writeImage } from '../io/write-image.js';
+import { type ApplyOptions, carryImage, checkApplyOptions } from './carry-image.js';
+import type { Mapping } from './mapping.js';
+
+export interface ApplyJob extends ApplyOptions {
+  image: string;
+  choice?: ReadOptions;
+  out: string;
+}
+
+const LARGEST_EXACT_LABEL = 2 ** 24 - 1;
+
+function checkLabels({ info, image }: OpenedImage): void {
+  if (info.type === 'float32' || Math.max(info.max, -info.min) <= LARGEST_EXACT_LABEL) return;
+  throw new InputError(`${image.name} has labels beyond ${LARGEST_EXACT_LABEL.toLocaleString('en')}, which cannot be kept exactly. Renumber them.`);
+}
+
+/** A cubic spline overshoots, which would turn a picture's whole numbers into ones that its type cannot hold. */
+function withinRange(image: Image, min: number, max: number): Image {
+  return { ...image, data: image.data.map((value) => Math.min(Math.max(value, min), max)) };
+}
+
+/** `mongereg apply`. Returns warnings. */
+export async function applyToImage(mapping: Mapping, job: ApplyJob): Promise<string[]> {
+  checkApplyOptions(job);
+  const { keepsGeometry } = formatFor(job.out);
+  const opened = await openImage(job.image, job.choice);
+  if (job.labels) checkLabels(opened);
+  const oneChannel = job.choice?.channel !== undefined;
+  const source: MultiChannelImage = oneChannel ? { channels: [opened.image], layout: 'grey' } : opened;
+  const { channels, layout, warnings } = carryImage(mapping, source, job);
+
+  const { min, max, whole } = statisticsOf(...source.channels.map(({ data }) => data));
+  const isPicture = !keepsGeometry || layout === 'rgb' || layout === 'rgba';
+  const keepsType = job.labels || (isPicture && whole && !job.conserveMass);
+  const clips = keepsType && job.interpolation === 'cubic';
+  const [low, high] = [Math.min(min, job.background ?? min), Math.max(max, job.background ?? max)];
+  const stored = clips ? channels.map((channel) => withinRange(channel, low, high)) : channels;
+  const type = keepsType ? opened.info.type : 'float32';
+  const losses = await writeImage(job.out, { channels: stored, layout }, { type, exact: job.labels });
+
+  // Every channel is carried, so the reader's note that only the first is used does not hold here.
+  const notes = opened.warnings.map(({ message }) => message).filter((message) => !message.endsWith('choose a channel.'));
+  return [...notes, ...warnings, ...losses];
+}
