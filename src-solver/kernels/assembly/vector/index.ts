@@ -13,3 +13,30 @@ export function dot(start: i32, end: i32, a: usize, b: usize, length: i32, block
     store<f64>(sums + ((<usize>row) << 3), sum);
   }
 }
+
+/** out = alpha · a + beta · b. `out` may be either of them. The length is a multiple of four. */
+export function combine(
+  start: i32,
+  end: i32,
+  out: usize,
+  alpha: f32,
+  a: usize,
+  beta: f32,
+  b: usize,
+  length: i32,
+  block: i32,
+): void {
+  const stop = (<usize>min(length, end * block)) << 2;
+  for (let at = (<usize>(start * block)) << 2; at < stop; at += 16) {
+    const first = f32x4.mul(f32x4.splat(alpha), v128.load(a + at));
+    v128.store(out + at, f32x4.add(first, f32x4.mul(f32x4.splat(beta), v128.load(b + at))));
+  }
+}
+
+/** out = a ∘ b. The length is a multiple of four. */
+export function multiply(start: i32, end: i32, out: usize, a: usize, b: usize, length: i32, block: i32): void {
+  const stop = (<usize>min(length, end * block)) << 2;
+  for (let at = (<usize>(start * block)) << 2; at < stop; at += 16) {
+    v128.store(out + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
+  }
+}

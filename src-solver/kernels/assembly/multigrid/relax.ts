@@ -1,0 +1,135 @@
+// Applying a stencil, and Gauss–Seidel.
+import { Lattice, closeRow, latticeAt, plusTimes, rowStart, scratchOf, wrappedRow } from '../lattice';
+import { ENTRIES, INVERSE_DIAGONAL, blockBytes, entry, firstBlock, pointCount } from '../stencil';
+
+/** Σ q (xₖ − x₀) over the three points of one row. */
+// @inline
+function triple(entries: usize, row: usize, centre: v128): v128 {
+  const left = f32x4.mul(entry(entries), f32x4.sub(v128.load(row - 4), centre));
+  const middle = plusTimes(left, entry(entries + 8), f32x4.sub(v128.load(row), centre));
+  return plusTimes(middle, entry(entries + 16), f32x4.sub(v128.load(row + 4), centre));
+}
+
+/** The same over the two neighbours in the centre's own row. */
+// @inline
+function ownRow(entries: usize, row: usize, centre: v128): v128 {
+  const left = f32x4.mul(entry(entries), f32x4.sub(v128.load(row - 4), centre));
+  return plusTimes(left, entry(entries + 16), f32x4.sub(v128.load(row + 4), centre));
+}
+
+/** Writes −(A x) along one row. */
+function negatedProduct(lattice: Lattice, stencil: usize, x: usize, row: i32, out: usize): void {
+  const y = row % lattice.ny;
+  const z = row / lattice.ny;
+  const own = x + rowStart(lattice, row);
+  const north = x + wrappedRow(lattice, y - 1, z);
+  const south = x + wrappedRow(lattice, y + 1, z);
+  const bytes = (<usize>lattice.nx) << 2;
+  let block = firstBlock(lattice, stencil, row);
+  if (lattice.dimensions === 2) {
+    for (let at: usize = 0; at < bytes; at += 16, block += ENTRIES + 72) {
+      const centre = v128.load(own + at);
+      const q = block + ENTRIES;
+      const across = f32x4.add(triple(q, north + at, centre), triple(q + 48, south + at, centre));
+      v128.store(out + at, f32x4.mul(v128.load(block), f32x4.add(across, ownRow(q + 24, own + at, centre))));
+    }
+    return;
+  }
+  const below = x + wrappedRow(lattice, y, z - 1) - own;
+  const above = x + wrappedRow(lattice, y, z + 1) - own;
+  for (let at: usize = 0; at < bytes; at += 16, block += ENTRIES + 216) {
+    const centre = v128.load(own + at);
+    const q = block + ENTRIES;
+    let sum = f32x4.add(triple(q, north + below + at, centre), triple(q + 24, own + below + at, centre));
+    sum = f32x4.add(sum, f32x4.add(triple(q + 48, south + below + at, centre), triple(q + 72, north + at, centre)));
+    sum = f32x4.add(sum, f32x4.add(ownRow(q + 96, own + at, centre), triple(q + 120, south + at, centre)));
+    sum = f32x4.add(sum, triple(q + 144, north + above + at, centre));
+    sum = f32x4.add(sum, triple(q + 168, own + above + at, centre));
+    sum = f32x4.add(sum, triple(q + 192, south + above + at, centre));
+    v128.store(out + at, f32x4.mul(v128.load(block), sum));
+  }
+}
+
+/** out = b − A x */
+export function defect(start: i32, end: i32, shape: usize, stencil: usize, x: usize, b: usize, out: usize): void {
+  const lattice = latticeAt(shape);
+  for (let row = start; row < end; row++) {
+    const first = rowStart(lattice, row);
+    negatedProduct(lattice, stencil, x, row, out + first);
+    for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 16) {
+      v128.store(out + at, f32x4.add(v128.load(out + at), v128.load(b + at)));
+    }
+    closeRow(out + first, lattice.nx);
+  }
+}
+
+/** out = (A x + scalar · border) / weight, with a zero halo. */
+export function product(
+  start: i32,
+  end: i32,
+  shape: usize,
+  stencil: usize,
+  x: usize,
+  border: usize,
+  scalar: f32,
+  weight: usize,
+  out: usize,
+): void {
+  const lattice = latticeAt(shape);
+  for (let row = start; row < end; row++) {
+    const first = rowStart(lattice, row);
+    const last = first + ((<usize>lattice.nx) << 2);
+    negatedProduct(lattice, stencil, x, row, out + first);
+    for (let at = first; at < last; at += 16) {
+      const sum = f32x4.sub(f32x4.mul(f32x4.splat(scalar), v128.load(border + at)), v128.load(out + at));
+      v128.store(out + at, f32x4.div(sum, v128.load(weight + at)));
+    }
+    v128.store(out + last, f32x4.splat(0));
+  }
+}
+
+/** Relaxes the even points of a row and then the odd ones, which see the even ones' change. */
+function relaxRow(lattice: Lattice, stencil: usize, x: usize, b: usize, row: i32, fromZero: bool): void {
+  const bytes = (<usize>lattice.nx) << 2;
+  const step = blockBytes(lattice);
+  const rest = scratchOf(lattice);
+  const change = rest + bytes + 64;
+  const own = x + rowStart(lattice, row);
+  const given = b + rowStart(lattice, row);
+  const even = i32x4(-1, 0, -1, 0);
+  if (fromZero) memory.fill(rest, 0, bytes + 16);
+  else negatedProduct(lattice, stencil, x, row, rest);
+  let block = firstBlock(lattice, stencil, row);
+  for (let at: usize = 0; at < bytes; at += 16, block += step) {
+    const remainder = f32x4.add(v128.load(rest + at), v128.load(given + at));
+    v128.store(rest + at, remainder);
+    v128.store(change + at, v128.and(even, f32x4.mul(remainder, v128.load(block + INVERSE_DIAGONAL))));
+  }
+  closeRow(change, lattice.nx);
+  const sideways = ENTRIES + <usize>((pointCount(lattice) >> 1) - 1) * 8;
+  block = firstBlock(lattice, stencil, row);
+  for (let at: usize = 0; at < bytes; at += 16, block += step) {
+    const pull = f32x4.mul(entry(block + sideways), v128.load(change + at - 4));
+    const pulls = plusTimes(pull, entry(block + sideways + 16), v128.load(change + at + 4));
+    const remainder = plusTimes(v128.load(rest + at), v128.load(block), pulls);
+    const odd = f32x4.mul(remainder, v128.load(block + INVERSE_DIAGONAL));
+    v128.store(own + at, f32x4.add(v128.load(own + at), v128.bitselect(v128.load(change + at), odd, even)));
+  }
+  closeRow(own, lattice.nx);
+}
+
+/** Relaxes the listed rows, no two of which are neighbours. `fromZero` promises that x is zero around them. */
+export function relax(
+  start: i32,
+  end: i32,
+  shape: usize,
+  rows: usize,
+  stencil: usize,
+  x: usize,
+  b: usize,
+  fromZero: i32,
+): void {
+  for (let index = start; index < end; index++) {
+    relaxRow(latticeAt(shape), stencil, x, b, load<i32>(rows + ((<usize>index) << 2)), fromZero !== 0);
+  }
+}

@@ -1,0 +1,3 @@
+export { addWideTerms, linearise } from './jacobian';
+export { move, residual, seenDensity } from './residual';
+export { sample } from './sample';

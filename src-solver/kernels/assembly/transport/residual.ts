@@ -1,0 +1,65 @@
+import { latticeAt, rowStart, trimRow } from '../lattice';
+import { centralRow, targetRow } from './central';
+import { controlOf } from './control';
+import { Row, equationAt, f64At, isMonotone, loadNarrow, scratchRow, setF64 } from './equation';
+import { aimAtRow, nextMonotone, wideCount } from './monotone';
+
+/** After `sample`. For each row, `tallies` gets the sum of squares, the wide terms and the voxels that have any. */
+export function residual(start: i32, end: i32, address: usize, out: usize, tallies: usize): void {
+  const equation = equationAt(address);
+  const lattice = latticeAt(equation.shape);
+  const residuals = scratchRow(lattice, Row.Residual);
+  for (let row = start; row < end; row++) {
+    const y = row % lattice.ny;
+    const z = row / lattice.ny;
+    targetRow(equation, lattice, row);
+    if (!isMonotone(equation)) centralRow(equation, lattice, y, z);
+    aimAtRow(equation, lattice, y, z);
+    let terms = 0;
+    let voxels = 0;
+    for (let x = nextMonotone(equation, lattice, 0); x < lattice.nx; x = nextMonotone(equation, lattice, x + 1)) {
+      setF64(residuals, x, controlOf(lattice).residual);
+      terms += wideCount(equation, lattice);
+      voxels += min(1, wideCount(equation, lattice));
+    }
+    memory.fill(residuals + ((<usize>lattice.nx) << 3), 0, 32);
+    let squares = f32x4.splat(0);
+    for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16) {
+      const values = loadNarrow(residuals + 2 * at);
+      v128.store(out + rowStart(lattice, row) + at, values);
+      squares = f32x4.add(squares, f32x4.mul(values, values));
+    }
+    const half = <f64>f32x4.extract_lane(squares, 0) + f32x4.extract_lane(squares, 1);
+    setF64(tallies, 3 * row, half + f32x4.extract_lane(squares, 2) + f32x4.extract_lane(squares, 3));
+    setF64(tallies, 3 * row + 1, terms);
+    setF64(tallies, 3 * row + 2, voxels);
+  }
+}
+
+/** After `sample`: the density that the residual would see at each voxel. */
+export function seenDensity(start: i32, end: i32, address: usize, out: usize): void {
+  const equation = equationAt(address);
+  const lattice = latticeAt(equation.shape);
+  for (let row = start; row < end; row++) {
+    targetRow(equation, lattice, row);
+    for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16) {
+      v128.store(out + rowStart(lattice, row) + at, loadNarrow(scratchRow(lattice, Row.Density) + 2 * at));
+    }
+    trimRow(out + rowStart(lattice, row), lattice.nx);
+  }
+}
+
+/** to = from + step, with the halo that the boundary asks for. */
+export function move(start: i32, end: i32, shape: usize, from: usize, step: usize, to: usize): void {
+  const lattice = latticeAt(shape);
+  const last = lattice.nx - 1;
+  for (let row = start; row < end; row++) {
+    const first = rowStart(lattice, row);
+    for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 8) {
+      v128.store(to + 2 * at, f64x2.add(v128.load(from + 2 * at), f64x2.promote_low_f32x4(v128.load64_zero(step + at))));
+    }
+    const values = to + 2 * first;
+    setF64(values, -1, f64At(values, lattice.mirrored ? 0 : last));
+    setF64(values, last + 1, f64At(values, lattice.mirrored ? last : 0));
+  }
+}

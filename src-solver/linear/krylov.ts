@@ -1,0 +1,119 @@
+// Flexible GMRES that keeps its search space, so that the damped least-squares problem of Levenberg–Marquardt can be
+// solved in it for any damping, without forming JᵀJ and without another cycle.
+import { dot } from '../image/matrix.js';
+import type { Scope } from '../kernels/memory.js';
+import { factorDense } from './dense.js';
+import { combine, innerProduct } from './vectors.js';
+
+/** A linear system whose unknown is a vector and one scalar. */
+export interface BorderedSystem {
+  /** Approximately solves for the right side b, writes x and returns the scalar. It may overwrite `spare`. */
+  precondition(b: Float32Array, x: Float32Array, spare: Float32Array): number;
+  apply(x: Float32Array, scalar: number, out: Float32Array): void;
+}
+
+export interface DampedStep {
+  scalar: number;
+  /** The share of the squared residual that the linear model expects to remain. */
+  remainingShare: number;
+}
+
+export class KrylovSpace {
+  cycles = 0;
+  private readonly basis: Float32Array[] = [];
+  private readonly directions: Float32Array[] = [];
+  private scalars: number[] = [];
+  /** The image of each direction, in the orthonormal basis. */
+  private images: number[][] = [];
+  /** What the system is to produce, in the same basis. */
+  private goal: number[] = [];
+  private norm = 0;
+
+  /** Vectors are allocated as they are needed, two for each dimension up to `capacity`. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly length: number,
+    private readonly capacity: number,
+  ) {}
+
+  /** Grows the space until it holds a step that leaves `reduction` of the residual, or `maxCycles` are spent. */
+  async build(
+    system: BorderedSystem,
+    residual: Float32Array,
+    limits: { reduction: number; maxCycles: number },
+    checkpoint?: () => Promise<void>,
+  ): Promise<void> {
+    this.norm = Math.sqrt(innerProduct(residual, residual));
+    combine(this.vector(this.basis, 0), -1 / this.norm, residual);
+    [this.goal, this.images, this.scalars] = [[1], [], []];
+    do {
+      if (this.images.length === this.capacity) this.restart();
+      this.extend(system);
+      await checkpoint?.();
+    } while (++this.cycles < limits.maxCycles && this.remainingShare(this.minimise(0)) > limits.reduction ** 2);
+  }
+
+  /** Writes the step that minimises |r + J δ|² + damping · |J δ|² over the space. */
+  step(damping: number, out: Float32Array): DampedStep {
+    const weights = this.minimise(damping);
+    const scaled = weights.map((weight) => weight * this.norm);
+    this.mix(out, this.directions, scaled);
+    return { scalar: dot(scaled, this.scalars), remainingShare: this.remainingShare(weights) };
+  }
+
+  private vector(list: Float32Array[], index: number): Float32Array {
+    return (list[index] ??= this.scope.f32(this.length));
+  }
+
+  private mix(out: Float32Array, vectors: Float32Array[], weights: number[]): void {
+    combine(out, weights[0], vectors[0], weights[1] ?? 0, vectors[weights.length > 1 ? 1 : 0]);
+    for (let index = 2; index < weights.length; index++) combine(out, 1, out, weights[index], vectors[index]);
+  }
+
+  private extend(system: BorderedSystem): void {
+    const count = this.goal.length;
+    const direction = this.vector(this.directions, this.images.length);
+    const image = this.vector(this.basis, count);
+    const scalar = system.precondition(this.basis[count - 1], direction, image);
+    system.apply(direction, scalar, image);
+    const coordinates = this.basis.slice(0, count).map((unit) => {
+      const along = innerProduct(image, unit);
+      combine(image, 1, image, -along, unit);
+      return along;
+    });
+    const length = Math.sqrt(innerProduct(image, image));
+    if (length > 0) combine(image, 1 / length, image);
+    for (const earlier of [...this.images, this.goal]) earlier.push(0);
+    this.images.push([...coordinates, length]);
+    this.scalars.push(scalar);
+  }
+
+  /** Shrinks the space to its best step. The new basis is that step's image and what it leaves of the goal. */
+  private restart(): void {
+    const weights = this.minimise(0);
+    const image = this.imageOf(weights);
+    const left = this.goal.map((value, index) => value - image[index]);
+    const [reached, missing] = [Math.hypot(...image), Math.hypot(...left)];
+    this.mix(this.directions[0], this.directions, weights);
+    const [first, second] = [this.directions[1], this.directions[2]];
+    this.mix(first, this.basis, image);
+    this.mix(second, this.basis, left);
+    combine(this.basis[0], 1 / reached, first);
+    combine(this.basis[1], 1 / missing, second);
+    [this.goal, this.images, this.scalars] = [[reached, missing], [[reached, 0]], [dot(weights, this.scalars)]];
+  }
+
+  private imageOf(weights: number[]): number[] {
+    return this.goal.map((_, row) => weights.reduce((sum, weight, index) => sum + weight * this.images[index][row], 0));
+  }
+
+  private remainingShare(weights: number[]): number {
+    return this.imageOf(weights).reduce((sum, value, row) => sum + (this.goal[row] - value) ** 2, 0);
+  }
+
+  private minimise(damping: number): number[] {
+    const normal = this.images.flatMap((a) => this.images.map((b) => dot(a, b) * (1 + damping + (a === b ? 1e-12 : 0))));
+    const solve = factorDense(Float64Array.from(normal), this.images.length);
+    return [...solve(this.images.map((image) => dot(image, this.goal)))];
+  }
+}

@@ -1,0 +1,149 @@
+// A V(1,1) cycle for a bordered stencil, on a lattice of any size. Axes are halved one at a time, and only those that
+// are about as fine as the finest, so thick slices wait until the others have caught up.
+import type { Vector } from '../image/matrix.js';
+import { kernels } from '../kernels/generated/multigrid.js';
+import { type Scope, withScope } from '../kernels/memory.js';
+import { overRows } from '../kernels/runtime.js';
+import { Lattice } from './lattice.js';
+import { type BorderedStencil, allocateStencil, directSolver } from './stencil.js';
+import { combine } from './vectors.js';
+
+const DIRECT_POINTS = 32;
+
+/** One axis halved. */
+interface Halving {
+  axis: number;
+  fine: Lattice;
+  coarse: Lattice;
+  toLower: Float32Array;
+  toUpper: Float32Array;
+  /** A vector on the coarse lattice. */
+  work: Float32Array;
+}
+
+/** The axes to halve next, last first: halving x is the dearest, so it comes when least is left. */
+export function finestAxes(size: Vector, spacing: Vector, shortest: number): number[] {
+  const long = size.map((_, axis) => axis).filter((axis) => size[axis] >= shortest);
+  const finest = Math.min(...long.map((axis) => spacing[axis]));
+  return long.filter((axis) => spacing[axis] < 1.5 * finest).toReversed();
+}
+
+/** Lists of rows, no two in a list being neighbours. The last of an odd period touches the first, so it stands apart. */
+function colourRows(scope: Scope, lattice: Lattice): Int32Array[] {
+  const [, ny, nz = 1] = lattice.size;
+  const colour = (index: number, length: number): number => (length % 2 === 1 && index === length - 1 ? 2 : index % 2);
+  const lists = Array.from({ length: 9 }, (): number[] => []);
+  for (let row = 0; row < lattice.rowCount; row++) {
+    lists[colour(row % ny, ny) + 3 * colour(Math.floor(row / ny), nz)].push(row);
+  }
+  return lists
+    .filter((list) => list.length > 0)
+    .map((list) => {
+      const rows = scope.i32(list.length);
+      rows.set(list);
+      return rows;
+    });
+}
+
+function restrict({ axis, fine, coarse, toLower, toUpper }: Halving, from: Float32Array, to: Float32Array): void {
+  kernels.restrict(coarse.rows(0.8), fine.shape, coarse.shape, axis, toLower, toUpper, from, to);
+}
+
+function prolong(halving: Halving, from: Float32Array, to: Float32Array, adding: boolean): void {
+  const { axis, fine, coarse, toLower, toUpper } = halving;
+  kernels.prolong(coarse.rows(0.8), fine.shape, coarse.shape, axis, toLower, toUpper, from, to, Number(adding));
+}
+
+export class Multigrid implements BorderedStencil {
+  readonly stencil: Uint8Array;
+  readonly border: Float32Array;
+  private readonly halvings: Halving[] = [];
+  private readonly colours: Int32Array[];
+  private readonly coarser?: { grid: Multigrid; x: Float32Array };
+  private readonly pointCost: number;
+  private solveDirectly?: (b: Float32Array, x: Float32Array) => number;
+
+  constructor(
+    scope: Scope,
+    readonly lattice: Lattice,
+    spacing: Vector,
+  ) {
+    this.stencil = allocateStencil(scope, lattice);
+    this.border = scope.f32(lattice.length);
+    this.colours = colourRows(scope, lattice);
+    this.pointCost = 3 ** lattice.size.length / 6;
+    if (lattice.count <= DIRECT_POINTS) return;
+    let fine = lattice;
+    for (const axis of finestAxes(lattice.size, spacing, 3)) {
+      const coarse = new Lattice(scope, fine.size.with(axis, Math.ceil(fine.size[axis] / 2)));
+      const [toLower, toUpper, work] = [0, 1, 2].map(() => scope.f32(coarse.length));
+      this.halvings.push({ axis, fine, coarse, toLower, toUpper, work });
+      fine = coarse;
+    }
+    const coarseSpacing = spacing.map((step, axis) => (step * lattice.size[axis]) / fine.size[axis]);
+    this.coarser = { grid: new Multigrid(scope, fine, coarseSpacing), x: scope.f32(fine.length) };
+  }
+
+  /** Derives the coarse operators. Call it after writing `stencil` and `border`, the latter with its halo. */
+  prepare(): void {
+    if (!this.coarser) {
+      this.solveDirectly = directSolver(this);
+      return;
+    }
+    const { grid } = this.coarser;
+    withScope((scope) => {
+      let { stencil, border } = this;
+      for (const halving of this.halvings) {
+        const { axis, fine, coarse, toLower, toUpper, work } = halving;
+        const next = coarse === grid.lattice ? grid : { stencil: allocateStencil(scope, coarse), border: work };
+        const shapes = [fine.shape, coarse.shape, axis] as const;
+        kernels.interpolationShares(coarse.rows(this.pointCost), ...shapes, stencil, toLower, toUpper);
+        kernels.galerkin(coarse.rows(6 * this.pointCost), ...shapes, toLower, toUpper, stencil, next.stencil);
+        restrict(halving, border, next.border);
+        ({ stencil, border } = next);
+      }
+    });
+    grid.prepare();
+  }
+
+  /** Approximately solves A x + scalar · border = b and returns the scalar. It overwrites b and `spare`. */
+  cycle(b: Float32Array, x: Float32Array, spare?: Float32Array): number {
+    if (this.solveDirectly) return this.solveDirectly(b, x);
+    const { grid, x: correction } = this.coarser!;
+    return withScope((scope) => {
+      x.fill(0);
+      this.smooth(b, x, true);
+      let defect = spare ?? scope.f32(this.lattice.length);
+      kernels.defect(this.lattice.rows(this.pointCost), this.lattice.shape, this.stencil, x, b, defect);
+      for (const halving of this.halvings) {
+        restrict(halving, defect, halving.work);
+        defect = halving.work;
+      }
+      const scalar = grid.cycle(defect, correction);
+      let from = correction;
+      for (let index = this.halvings.length - 1; index >= 0; index--) {
+        const to = index === 0 ? x : this.halvings[index - 1].work;
+        prolong(this.halvings[index], from, to, index === 0);
+        from = to;
+      }
+      combine(b, 1, b, -scalar, this.border);
+      this.smooth(b, x, false);
+      return scalar;
+    });
+  }
+
+  /** out = (A x + scalar · border) / weight */
+  apply(x: Float32Array, scalar: number, weight: Float32Array, out: Float32Array): void {
+    const { lattice } = this;
+    kernels.product(lattice.rows(this.pointCost), lattice.shape, this.stencil, x, this.border, scalar, weight, out);
+  }
+
+  /** One Gauss–Seidel sweep. */
+  smooth(b: Float32Array, x: Float32Array, fromZero: boolean): void {
+    const { shape, size } = this.lattice;
+    this.colours.forEach((rows, colour) => {
+      const range = overRows(rows.length, (this.pointCost + 1) * size[0]);
+      kernels.relax(range, shape, rows, this.stencil, x, b, Number(fromZero && colour === 0));
+    });
+  }
+}

@@ -1,0 +1,34 @@
+// Whole-vector operations on f32 arrays in kernel memory.
+import { kernels } from '../kernels/generated/vector.js';
+import { withScope } from '../kernels/memory.js';
+import { type RowRange, overRows } from '../kernels/runtime.js';
+
+const BLOCK = 4096;
+
+function blocksOf(vector: Float32Array): RowRange {
+  return overRows(Math.ceil(vector.length / BLOCK), BLOCK / 5);
+}
+
+export function total(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum;
+}
+
+export function innerProduct(a: Float32Array, b: Float32Array): number {
+  return withScope((scope) => {
+    const blocks = blocksOf(a);
+    const sums = scope.f64(blocks.rows);
+    kernels.dot(blocks, a, b, a.length, BLOCK, sums);
+    return total(sums);
+  });
+}
+
+/** out = alpha · a + beta · b */
+export function combine(out: Float32Array, alpha: number, a: Float32Array, beta = 0, b: Float32Array = a): void {
+  kernels.combine(blocksOf(out), out, alpha, a, beta, b, out.length, BLOCK);
+}
+
+export function multiply(out: Float32Array, a: Float32Array, b: Float32Array): void {
+  kernels.multiply(blocksOf(out), out, a, b, out.length, BLOCK);
+}
