@@ -112,7 +112,9 @@ export class KrylovSpace {
   }
 
   private minimise(damping: number): number[] {
-    const normal = this.images.flatMap((a) => this.images.map((b) => dot(a, b) * (1 + damping + (a === b ? 1e-12 : 0))));
+    const normal = this.images.flatMap((a) =>
+      this.images.map((b) => dot(a, b) * (1 + damping + (a === b ? 1e-12 : 0))),
+    );
     const solve = factorDense(Float64Array.from(normal), this.images.length);
     return [...solve(this.images.map((image) => dot(image, this.goal)))];
   }

@@ -56,7 +56,10 @@ export function move(start: i32, end: i32, shape: usize, from: usize, step: usiz
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 8) {
-      v128.store(to + 2 * at, f64x2.add(v128.load(from + 2 * at), f64x2.promote_low_f32x4(v128.load64_zero(step + at))));
+      v128.store(
+        to + 2 * at,
+        f64x2.add(v128.load(from + 2 * at), f64x2.promote_low_f32x4(v128.load64_zero(step + at))),
+      );
     }
     const values = to + 2 * first;
     setF64(values, -1, f64At(values, lattice.mirrored ? 0 : last));
