@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
+import type { Space } from '../../src-shared/view/study.js';
 import { type Grid, type WorldPoint, worldToIndex } from '../../src-solver/image/grid.js';
 import { applyAffine } from '../../src-solver/image/matrix.js';
 import { writeAtomically } from '../io/atomic.js';
 import { formatPointTable, readPointTable } from '../tables/points.js';
-import { type Mapping, type Side, gridOf, mapPoints } from './mapping.js';
+import { type Mapping, gridOf, mapPoints } from './mapping.js';
 
 export interface PointsJob {
   table: string;
-  from: Side;
+  from: Space;
   out: string;
   encoding?: string;
 }

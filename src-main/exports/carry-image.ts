@@ -1,4 +1,5 @@
 // Carries an image of one side onto the grid of the other.
+import type { Space } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/errors.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
 import { type Grid, createGrid, indexToWorld, sameGrid, worldToIndex } from '../../src-solver/image/grid.js';
@@ -8,7 +9,7 @@ import { moveMass } from '../../src-solver/transform/conserve-mass.js';
 import { type Interpolation, resample } from '../../src-solver/transform/resample.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import type { MultiChannelImage } from '../io/write-image.js';
-import { type Mapping, type Side, fieldOf, gridOf } from './mapping.js';
+import { type Mapping, fieldOf, gridOf } from './mapping.js';
 
 export interface ApplyOptions {
   /** Carries an image of the reference onto the template's grid. */
@@ -45,7 +46,7 @@ function reaches(a: Grid, b: Grid): boolean {
 }
 
 /** Where the image lies. Anything that is not plainly right is refused or warned of. */
-function placement({ grid, name = 'The image' }: Image, mapping: Mapping, side: Side, warnings: string[]): Grid {
+function placement({ grid, name = 'The image' }: Image, mapping: Mapping, side: Space, warnings: string[]): Grid {
   const other = side === 'template' ? 'reference' : 'template';
   const home = gridOf(mapping, side);
   if (grid.size.length !== home.size.length) throw new InputError(`${name} is ${grid.size.length}D, but the result is ${home.size.length}D.`);
@@ -92,7 +93,7 @@ export function carryImage(mapping: Mapping, source: MultiChannelImage, options:
   const warnings: string[] = [];
   const grid = placement(source.channels[0], mapping, inverse ? 'reference' : 'template', warnings);
   const placed = source.channels.map((channel) => ({ ...channel, grid }));
-  const field = fieldOf(mapping, inverse);
+  const field = fieldOf(mapping.transform, inverse);
   if (labels) return { channels: carryLabels(placed, field, background), layout, warnings };
   const alpha = layout === 'rgba' || layout === 'grey-alpha' ? placed.at(-1) : undefined;
   const channels = placed.map((channel) =>

@@ -1,9 +1,9 @@
+import type { Space } from '../../src-shared/view/study.js';
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
 import { invertPoints } from '../../src-solver/transform/invert.js';
 import { pointMapper } from '../../src-solver/transform/map-point.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 
-export type Side = 'template' | 'reference';
 
 /** A transform with the one grid that it does not give away for free. */
 export interface Mapping {
@@ -11,15 +11,15 @@ export interface Mapping {
   templateGrid: Grid;
 }
 
-export function gridOf({ transform, templateGrid }: Mapping, side: Side): Grid {
+export function gridOf({ transform, templateGrid }: Mapping, side: Space): Grid {
   return side === 'template' ? templateGrid : transform.forward.grid;
 }
 
-export function fieldOf({ transform }: Mapping, inverse: boolean = false): DisplacementField {
+export function fieldOf(transform: Transform, inverse: boolean = false): DisplacementField {
   return inverse ? transform.inverse() : transform.forward;
 }
 
 /** Takes points of one image to the matching points of the other. */
-export function mapPoints({ forward, global }: Transform, points: readonly WorldPoint[], from: Side): WorldPoint[] {
+export function mapPoints({ forward, global }: Transform, points: readonly WorldPoint[], from: Space): WorldPoint[] {
   return from === 'reference' ? points.map(pointMapper(forward, global)) : invertPoints(forward, points, global);
 }

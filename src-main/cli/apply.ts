@@ -1,0 +1,43 @@
+import type { Interpolation } from '../../src-solver/transform/resample.js';
+import { setThreads } from '../engine/threads.js';
+import { applyToImage } from '../exports/apply-image.js';
+import { type Command, EXIT } from './command.js';
+import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from './image-flags.js';
+import { THREADS_FLAG, threadsFrom } from './registration-flags.js';
+import { OUTPUT_FLAGS, mappingOf, openSavedResult } from './saved-result.js';
+import { warn } from './terminal.js';
+
+export const command: Command = {
+  operands: ['FOLDER', 'IMAGE'],
+  description:
+    "Carries an image that lies over the template onto the reference's grid, through the result in FOLDER. Colour stays " +
+    "colour. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.",
+  flags: {
+    ...OUTPUT_FLAGS,
+    inverse: { help: "Carry an image that lies over the reference onto the template's grid." },
+    labels: { help: 'Take the nearest value, so that no new label appears.' },
+    'conserve-mass': { help: 'Take the values for densities, and keep their sum times the voxel volume.' },
+    interpolation: { choices: ['nearest', 'linear', 'cubic'], help: 'Default: linear.' },
+    background: { value: 'NUMBER', help: 'The value outside the image. Default: that of its border.' },
+    ...IMAGE_FLAGS,
+    channel: { ...IMAGE_FLAGS.channel, help: 'Carry only red, green, blue, alpha or the channel of this number, from 0.' },
+    ...THREADS_FLAG,
+  },
+  examples: ['apply result atlas.nii.gz --labels --out atlas-on-reference.nii.gz', 'apply result stain.png --out moved.png'],
+
+  async run(args) {
+    setThreads(threadsFrom(args));
+    const warnings = await applyToImage(await mappingOf(await openSavedResult(args)), {
+      image: args.operands[1],
+      choice: imageChoiceFrom(args),
+      out: args.required('out'),
+      inverse: args.has('inverse'),
+      labels: args.has('labels'),
+      conserveMass: args.has('conserve-mass'),
+      interpolation: args.text('interpolation') as Interpolation | undefined,
+      background: args.has('background') ? Number(args.text('background')) : undefined,
+    }).catch(nameSeriesFlags('--series'));
+    warnings.forEach(warn);
+    return EXIT.done;
+  },
+};
