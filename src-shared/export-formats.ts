@@ -1,6 +1,9 @@
 /** The endings that suit each format of `mongereg export`. The first is the usual one. */
 export const EXPORT_FORMATS = {
-  itk: { endings: ['.nii.gz', '.nii', '.h5', '.hdf5', '.tfm', '.nrrd', '.mha'], help: 'The field as NIfTI, or in the ITK format that the name says.' },
+  itk: {
+    endings: ['.nii.gz', '.nii', '.h5', '.hdf5', '.tfm', '.nrrd', '.mha'],
+    help: 'The field as NIfTI, or in the ITK format that the name says.',
+  },
   nrrd: { endings: ['.nrrd'], help: 'The field as NRRD.' },
   mha: { endings: ['.mha'], help: 'The field as MetaImage.' },
   h5: { endings: ['.h5', '.hdf5'], help: 'An ITK transform in HDF5, for 3D Slicer and ANTs.' },

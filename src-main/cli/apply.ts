@@ -20,10 +20,16 @@ export const command: Command = {
     interpolation: { choices: ['nearest', 'linear', 'cubic'], help: 'Default: linear.' },
     background: { value: 'NUMBER', help: 'The value outside the image. Default: that of its border.' },
     ...IMAGE_FLAGS,
-    channel: { ...IMAGE_FLAGS.channel, help: 'Carry only red, green, blue, alpha or the channel of this number, from 0.' },
+    channel: {
+      ...IMAGE_FLAGS.channel,
+      help: 'Carry only red, green, blue, alpha or the channel of this number, from 0.',
+    },
     ...THREADS_FLAG,
   },
-  examples: ['apply result atlas.nii.gz --labels --out atlas-on-reference.nii.gz', 'apply result stain.png --out moved.png'],
+  examples: [
+    'apply result atlas.nii.gz --labels --out atlas-on-reference.nii.gz',
+    'apply result stain.png --out moved.png',
+  ],
 
   async run(args) {
     setThreads(threadsFrom(args));

@@ -15,7 +15,9 @@ export const command: Command = {
     format: {
       choices: Object.keys(EXPORT_FORMATS),
       required: true,
-      help: Object.entries(EXPORT_FORMATS).map(([name, { help }]) => `${name}: ${help}`).join('\n'),
+      help: Object.entries(EXPORT_FORMATS)
+        .map(([name, { help }]) => `${name}: ${help}`)
+        .join('\n'),
     },
     ...OUTPUT_FLAGS,
     inverse: { help: "The inverse transform, on the template's grid, which moves the reference." },
@@ -24,7 +26,11 @@ export const command: Command = {
   examples: ['export result --format itk --out warp.nii.gz', 'export result --format transformix --out warp.txt'],
 
   async run(args) {
-    const job = { format: args.required('format') as ExportFormat, out: args.required('out'), inverse: args.has('inverse') };
+    const job = {
+      format: args.required('format') as ExportFormat,
+      out: args.required('out'),
+      inverse: args.has('inverse'),
+    };
     setThreads(threadsFrom(args));
     const { registration, pair, summary } = await openSavedResult(args, exportedFiles(job));
     const warnings = await exportResult({ registration: await registration(), pair, inputs: summary.inputs }, job);

@@ -14,7 +14,10 @@ export const OUTPUT_FLAGS: Flags = {
 };
 
 /** Reads the folder in the first operand, and makes sure that the outputs overwrite none of it and no other input. */
-export async function openSavedResult(args: Arguments, outputs: string[] = [args.required('out')]): Promise<StoredResult> {
+export async function openSavedResult(
+  args: Arguments,
+  outputs: string[] = [args.required('out')],
+): Promise<StoredResult> {
   const [folder, ...others] = args.operands;
   const result = await readResult(folder);
   const { converged, foldedShare, files } = result.summary;
@@ -22,7 +25,9 @@ export async function openSavedResult(args: Arguments, outputs: string[] = [args
   for (const output of outputs) checkOutputFile(output, args.has('force'), inputs);
   if (!converged) warn(`The registration in ${folder} did not converge.`);
   if (foldedShare > 0) {
-    warn(`The map in ${folder} folds at ${Number((100 * foldedShare).toPrecision(2))}% of the reference, and has no single inverse there.`);
+    warn(
+      `The map in ${folder} folds at ${Number((100 * foldedShare).toPrecision(2))}% of the reference, and has no single inverse there.`,
+    );
   }
   return result;
 }

@@ -16,7 +16,9 @@ const LARGEST_EXACT_LABEL = 2 ** 24 - 1;
 
 function checkLabels({ info, image }: OpenedImage): void {
   if (info.type === 'float32' || Math.max(info.max, -info.min) <= LARGEST_EXACT_LABEL) return;
-  throw new InputError(`${image.name} has labels beyond ${LARGEST_EXACT_LABEL.toLocaleString('en')}, which cannot be kept exactly. Renumber them.`);
+  throw new InputError(
+    `${image.name} has labels beyond ${LARGEST_EXACT_LABEL.toLocaleString('en')}, which cannot be kept exactly. Renumber them.`,
+  );
 }
 
 /** A cubic spline overshoots, which would turn a picture's whole numbers into ones that its type cannot hold. */
@@ -44,6 +46,8 @@ export async function applyToImage(mapping: Mapping, job: ApplyJob): Promise<str
   const losses = await writeImage(job.out, { channels: stored, layout }, { type, exact: job.labels });
 
   // Every channel is carried, so the reader's note that only the first is used does not hold here.
-  const notes = opened.warnings.map(({ message }) => message).filter((message) => !message.endsWith('choose a channel.'));
+  const notes = opened.warnings
+    .map(({ message }) => message)
+    .filter((message) => !message.endsWith('choose a channel.'));
   return [...notes, ...warnings, ...losses];
 }

@@ -20,7 +20,10 @@ function countOutside(points: readonly WorldPoint[], grid: Grid): number {
 }
 
 /** `mongereg points`. Returns warnings. */
-export async function applyToPoints(mapping: Mapping, { table: path, from, out, encoding }: PointsJob): Promise<string[]> {
+export async function applyToPoints(
+  mapping: Mapping,
+  { table: path, from, out, encoding }: PointsJob,
+): Promise<string[]> {
   const grid = gridOf(mapping, from);
   const table = await readPointTable(path, grid, encoding);
   const points = mapPoints(mapping.transform, table.points, from);

@@ -38,7 +38,10 @@ export function checkApplyOptions({ labels, conserveMass, interpolation = 'neare
 /** Whether the box around `a`, along the axes of `b`, meets `b`. */
 function reaches(a: Grid, b: Grid): boolean {
   const toIndex = composeAffine(worldToIndex(b), indexToWorld(a));
-  const centre = applyAffine(toIndex, a.size.map((length) => (length - 1) / 2));
+  const centre = applyAffine(
+    toIndex,
+    a.size.map((length) => (length - 1) / 2),
+  );
   return b.size.every((length, axis) => {
     const extent = dot(toIndex.matrix[axis].map(Math.abs), a.size);
     return Math.abs(centre[axis] - (length - 1) / 2) < (extent + length) / 2;
@@ -49,7 +52,8 @@ function reaches(a: Grid, b: Grid): boolean {
 function placement({ grid, name = 'The image' }: Image, mapping: Mapping, side: Space, warnings: string[]): Grid {
   const other = side === 'template' ? 'reference' : 'template';
   const home = gridOf(mapping, side);
-  if (grid.size.length !== home.size.length) throw new InputError(`${name} is ${grid.size.length}D, but the result is ${home.size.length}D.`);
+  if (grid.size.length !== home.size.length)
+    throw new InputError(`${name} is ${grid.size.length}D, but the result is ${home.size.length}D.`);
   if (sameGrid(grid, home)) return grid;
   const isPicture = sameGrid(grid, createGrid(grid.size));
   if (isPicture && grid.size.join() === home.size.join()) {
@@ -57,10 +61,15 @@ function placement({ grid, name = 'The image' }: Image, mapping: Mapping, side: 
     return home;
   }
   const fitsOther = sameGrid(grid, gridOf(mapping, other));
-  const advice = fitsOther ? ` It has the ${other}'s grid: an image of the ${other} goes the other way, ${side === 'template' ? 'with' : 'without'} --inverse.` : '';
-  if (!reaches(grid, home) || !reaches(home, grid)) throw new InputError(`${name} does not overlap the ${side} in space.${advice}`);
+  const advice = fitsOther
+    ? ` It has the ${other}'s grid: an image of the ${other} goes the other way, ${side === 'template' ? 'with' : 'without'} --inverse.`
+    : '';
+  if (!reaches(grid, home) || !reaches(home, grid))
+    throw new InputError(`${name} does not overlap the ${side} in space.${advice}`);
   if (fitsOther || isPicture) {
-    warnings.push(`${name} is ${grid.size.join(' × ')} and the ${side} ${home.size.join(' × ')}. It is placed by its coordinates.${advice}`);
+    warnings.push(
+      `${name} is ${grid.size.join(' × ')} and the ${side} ${home.size.join(' × ')}. It is placed by its coordinates.${advice}`,
+    );
   }
   return grid;
 }
@@ -70,7 +79,9 @@ function carryLabels(channels: Image[], field: DisplacementField, chosen?: numbe
   const [{ grid, data }] = channels;
   const unlabelled = channels.length === 1 && data.includes(0) ? 0 : backgroundValue({ grid, data });
   const voxel = Math.max(data.indexOf(unlabelled), 0);
-  return channels.map((channel) => resample(channel, field.grid, { field, interpolation: 'nearest', background: chosen ?? channel.data[voxel] }));
+  return channels.map((channel) =>
+    resample(channel, field.grid, { field, interpolation: 'nearest', background: chosen ?? channel.data[voxel] }),
+  );
 }
 
 function carryMass(image: Image, field: DisplacementField, options: ApplyOptions, warnings: string[]): Image {
@@ -82,11 +93,16 @@ function carryMass(image: Image, field: DisplacementField, options: ApplyOptions
       `The values of ${name} are multiplied by ${correction.toPrecision(3)} to keep its total, most likely because mass crosses the edge of the image. Totals of parts are off by that factor.`,
     );
   }
-  if (backgroundValue(image) < 0) warnings.push(`${name} has a negative background, which counts as negative mass. For CT, add 1000 first.`);
+  if (backgroundValue(image) < 0)
+    warnings.push(`${name} has a negative background, which counts as negative mass. For CT, add 1000 first.`);
   return moved;
 }
 
-export function carryImage(mapping: Mapping, source: MultiChannelImage, options: ApplyOptions): MultiChannelImage & { warnings: string[] } {
+export function carryImage(
+  mapping: Mapping,
+  source: MultiChannelImage,
+  options: ApplyOptions,
+): MultiChannelImage & { warnings: string[] } {
   checkApplyOptions(options);
   const { inverse, labels, conserveMass, interpolation = 'linear', background } = options;
   const { layout } = source;
@@ -97,7 +113,9 @@ export function carryImage(mapping: Mapping, source: MultiChannelImage, options:
   if (labels) return { channels: carryLabels(placed, field, background), layout, warnings };
   const alpha = layout === 'rgba' || layout === 'grey-alpha' ? placed.at(-1) : undefined;
   const channels = placed.map((channel) =>
-    conserveMass && channel !== alpha ? carryMass(channel, field, options, warnings) : resample(channel, field.grid, { field, interpolation, background }),
+    conserveMass && channel !== alpha
+      ? carryMass(channel, field, options, warnings)
+      : resample(channel, field.grid, { field, interpolation, background }),
   );
   return { channels, layout, warnings: [...new Set(warnings)] };
 }

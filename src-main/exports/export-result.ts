@@ -69,7 +69,11 @@ async function exportTransformix(source: Exportable, job: ExportJob): Promise<st
   const parameters = transformixParameters(field.grid, fieldName, background);
   await writeField(fieldFile, field);
   await writeAtomically(job.out, parameters);
-  return pair ? [] : [`The result does not hold its images, so DefaultPixelValue in ${basename(job.out)} is 0. Set it to their background.`];
+  return pair
+    ? []
+    : [
+        `The result does not hold its images, so DefaultPixelValue in ${basename(job.out)} is 0. Set it to their background.`,
+      ];
 }
 
 async function encode(source: Exportable, job: ExportJob): Promise<Contents> {
@@ -87,5 +91,7 @@ export async function exportResult(source: Exportable, job: ExportJob): Promise<
   if (job.format === 'transformix') return exportTransformix(source, job);
   await writeAtomically(job.out, await encode(source, job));
   const rows = job.format === 'csv' ? voxelCount(fieldOf(source.registration.transform, job.inverse).grid) : 0;
-  return rows > SPREADSHEET_ROWS ? [`${basename(job.out)} has ${rows.toLocaleString('en')} rows, more than a spreadsheet opens.`] : [];
+  return rows > SPREADSHEET_ROWS
+    ? [`${basename(job.out)} has ${rows.toLocaleString('en')} rows, more than a spreadsheet opens.`]
+    : [];
 }

@@ -4,7 +4,6 @@ import { invertPoints } from '../../src-solver/transform/invert.js';
 import { pointMapper } from '../../src-solver/transform/map-point.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 
-
 /** A transform with the one grid that it does not give away for free. */
 export interface Mapping {
   transform: Transform;

@@ -7,7 +7,8 @@ const UNQUOTABLE = /["\p{Cc}]|\/\//u;
 
 /** Makes transformix pull an image back through a displacement field onto that field's grid. */
 export function transformixParameters(grid: Grid, fieldPath: string, background: number): string {
-  if (UNQUOTABLE.test(fieldPath)) throw new InputError(`transformix cannot read the path ${fieldPath}. Choose a plainer name.`);
+  if (UNQUOTABLE.test(fieldPath))
+    throw new InputError(`transformix cannot read the path ${fieldPath}. Choose a plainer name.`);
   const parameters: Record<string, string | number | readonly number[]> = {
     Transform: 'DeformationFieldTransform',
     DeformationFieldFileName: fieldPath,
