@@ -1,0 +1,48 @@
+import { InputError } from '../../src-solver/errors.js';
+import { resizeGrid } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { gridOf } from '../view/motion.js';
+import { forEachVoxel, nearestSampler } from '../view/sampling.js';
+import type { Space, Study } from '../view/study.js';
+import type { LabelTable } from './measurements.js';
+import { SizeTally, growthFrom, sizeUnit, voxelSize } from './size-change.js';
+
+const MOST_LABELS = 5000;
+/** The share of labelled voxels that may lie beyond the image, where the map is only continued from its edge. */
+const MOST_OUTSIDE = 0.5;
+
+/** The distinct labels but 0, the background, in order. Refuses what cannot be labels of the image in `space`. */
+export function labelsIn(study: Study, labels: Image, space: Space): number[] {
+  const name = labels.name ?? 'The label image';
+  const grid = gridOf(study, space);
+  if (labels.grid.size.length !== grid.size.length)
+    throw new InputError(`${name} is ${labels.grid.size.length}D, but the ${space} is ${grid.size.length}D.`);
+  const box = nearestSampler({ grid: resizeGrid(grid, grid.size.map(() => 1)), data: Float32Array.of(0) }, 1);
+  const found = new Set<number>();
+  let [labelled, outside] = [0, 0];
+  forEachVoxel(labels.grid, (at, x, y, z) => {
+    const label = labels.data[at];
+    if (label === 0) return;
+    if (!Number.isInteger(label)) throw new InputError(`${name} is not a label image: it holds the value ${label}.`);
+    if (found.add(label).size > MOST_LABELS)
+      throw new InputError(`${name} is not a label image: it holds more than ${MOST_LABELS} different values.`);
+    labelled++;
+    outside += box(x, y, z);
+  });
+  if (labelled === 0) throw new InputError(`${name} holds no labels: every value is 0.`);
+  if (outside > MOST_OUTSIDE * labelled) throw new InputError(`Most labels of ${name} lie outside the ${space}.`);
+  return [...found].sort((a, b) => a - b);
+}
+
+/** Each label's size in the image that it was drawn on, and the size of what the map makes of it in the other. */
+export function labelTable(study: Study, labels: Image, space: Space): LabelTable {
+  const growthAt = growthFrom(study, space);
+  const tallies = new Map(labelsIn(study, labels, space).map((label) => [label, new SizeTally(space)]));
+  const size = voxelSize(labels.grid);
+  forEachVoxel(labels.grid, (at, x, y, z) => tallies.get(labels.data[at])?.add(size, growthAt(x, y, z)));
+  const rows = Array.from(tallies, ([label, tally]) => {
+    const sizes = tally.change();
+    return { label, ...sizes, change: sizes.sizeBefore > 0 ? sizes.sizeAfter / sizes.sizeBefore - 1 : undefined };
+  });
+  return { rows, unit: sizeUnit(gridOf(study, space)) };
+}

@@ -1,0 +1,54 @@
+import type { Image } from '../../src-solver/image/image.js';
+import { add, scale, subtract } from '../../src-solver/image/matrix.js';
+import { gridOf, headerOffset, motionOf, muSampler } from '../view/motion.js';
+import { type Sampler, linearSampler, valueAt } from '../view/sampling.js';
+import { type Study, lengthUnit } from '../view/study.js';
+import type { Line, Profile, ProfileSample } from './measurements.js';
+import { finite } from './probe.js';
+
+const MOST_SAMPLES = 1000;
+
+type Series = Partial<Record<Exclude<keyof ProfileSample, 'distance' | 'template'>, Sampler>>;
+
+function within(image: Image | undefined): Sampler | undefined {
+  return image && linearSampler(image, NaN);
+}
+
+function seriesInReference(study: Study): Series {
+  const { reference, registration } = study;
+  if (!registration) return { reference: within(reference) };
+  const inside = linearSampler(registration.jacobian, NaN);
+  const clipped =
+    (sampler: Sampler): Sampler =>
+    (x, y, z) =>
+      Number.isNaN(inside(x, y, z)) ? NaN : sampler(x, y, z);
+  return {
+    reference: within(reference),
+    warped: within(registration.warped()),
+    transported: within(registration.transported?.()),
+    displacement: clipped(motionOf(study).distance),
+    mu: clipped(muSampler(registration.jacobian)),
+  };
+}
+
+/** About one sample for each voxel along a line. */
+export function measureProfile(study: Study, { space, from, to }: Line): Profile {
+  const grid = gridOf(study, space);
+  const span = subtract(to, from);
+  const length = Math.hypot(...span);
+  const steps = Math.min(MOST_SAMPLES, Math.max(1, Math.ceil(length / Math.min(...grid.spacing))));
+  const offset = study.template && study.reference ? headerOffset(study) : scale(span, 0);
+  const start = space === 'reference' ? from : subtract(from, offset);
+  const template = within(study.template);
+  const series = Object.entries(seriesInReference(study));
+
+  const samples = Array.from({ length: steps + 1 }, (_, step): ProfileSample => {
+    const point = add(start, scale(span, step / steps));
+    return {
+      distance: (length * step) / steps,
+      template: template && finite(valueAt(template, add(point, offset))),
+      ...Object.fromEntries(series.map(([name, sampler]) => [name, sampler && finite(valueAt(sampler, point))])),
+    };
+  });
+  return { samples, unit: lengthUnit(grid) };
+}

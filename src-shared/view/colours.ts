@@ -1,0 +1,86 @@
+import { interpolateMagma, interpolateViridis } from 'd3-scale-chromatic';
+import { lazy } from '../../src-solver/lazy.js';
+import { formatNumber, roundDown } from './numbers.js';
+import type { Raster } from './raster.js';
+import type { ColourMapName, ColourScale, Layer, Window } from './view.js';
+
+/** `mu` runs from blue through white to red, as in the thesis; `difference` from blue through black to orange. */
+export type PaletteName = ColourMapName | 'mu' | 'difference';
+
+type Rgb = readonly number[];
+
+/** Odd, so that the middle of a symmetric scale has a colour of its own. */
+const LEVELS = 511;
+/** Marks pixels without a value, which in a map are its folds. */
+export const FOLD_COLOUR = '#ffd400';
+
+function parseHex(colour: string): Rgb {
+  return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+}
+
+function toHex(rgb: Iterable<number>): string {
+  return `#${Array.from(rgb, (value) => value.toString(16).padStart(2, '0')).join('')}`;
+}
+
+function ramp(...colours: string[]): (at: number) => Rgb {
+  const stops = colours.map(parseHex);
+  return (at) => {
+    const position = at * (stops.length - 1);
+    const lower = Math.min(Math.floor(position), stops.length - 2);
+    return stops[lower].map((value, channel) => value + (position - lower) * (stops[lower + 1][channel] - value));
+  };
+}
+
+function table(colourAt: (at: number) => Rgb): () => Uint8ClampedArray {
+  return lazy(() => {
+    const rgba = new Uint8ClampedArray(4 * LEVELS).fill(255);
+    for (let level = 0; level < LEVELS; level++) rgba.set(colourAt(level / (LEVELS - 1)), 4 * level);
+    return rgba;
+  });
+}
+
+const PALETTES: Record<PaletteName, () => Uint8ClampedArray> = {
+  grey: table(ramp('#000000', '#ffffff')),
+  inverted: table(ramp('#ffffff', '#000000')),
+  hot: table(ramp('#000000', '#ff0000', '#ffff00', '#ffffff')),
+  viridis: table((at) => parseHex(interpolateViridis(at))),
+  magma: table((at) => parseHex(interpolateMagma(at))),
+  mu: table(ramp('#2159b3', '#84b1e3', '#ffffff', '#f0937f', '#bd1f2d')),
+  difference: table(ramp('#a8dcff', '#2a72c4', '#000000', '#c25a14', '#ffd9a0')),
+};
+
+export function blankLayer({ width, height }: Raster, label: string): Layer {
+  return { label, width, height, rgba: new Uint8ClampedArray(4 * width * height).fill(255) };
+}
+
+export function paint(raster: Raster, label: string, values: Float32Array, name: PaletteName, window: Window): Layer {
+  const layer = blankLayer(raster, label);
+  const pixels = new Uint32Array(layer.rgba.buffer);
+  const palette = new Uint32Array(PALETTES[name]().buffer);
+  const [missing] = new Uint32Array(Uint8Array.of(...parseHex(FOLD_COLOUR), 255).buffer);
+  const levelsPerUnit = (LEVELS - 1) / (window.high - window.low);
+  for (let at = 0; at < values.length; at++) {
+    const level = Math.round((values[at] - window.low) * levelsPerUnit);
+    pixels[at] = Number.isNaN(level) ? missing : palette[Math.min(LEVELS - 1, Math.max(0, level))];
+  }
+  return layer;
+}
+
+function ticksOf({ low, high }: Window): ColourScale['ticks'] {
+  const digits = Math.min(8, 3 + Math.floor(Math.log10(Math.max(1, Math.abs(low) / (high - low)))));
+  const step = roundDown((high - low) / 8);
+  const middle = step * Math.round((low + high) / 2 / step);
+  return [low, middle, high].map((value) => ({
+    at: (value - low) / (high - low),
+    label: formatNumber(Math.abs(value) < 1e-4 * (high - low) ? 0 : value, digits),
+  }));
+}
+
+export function colourScale(title: string, name: PaletteName, window: Window): ColourScale {
+  const palette = PALETTES[name]();
+  const colours = Array.from({ length: 17 }, (_, stop) => {
+    const level = Math.round((stop / 16) * (LEVELS - 1));
+    return toHex(palette.subarray(4 * level, 4 * level + 3));
+  });
+  return { title, ...window, colours, ticks: ticksOf(window) };
+}

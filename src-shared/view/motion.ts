@@ -1,0 +1,96 @@
+// A study's map in the forms that views and measurements read, whether it is final or a preview.
+import { InputError } from '../../src-solver/errors.js';
+import { type Grid, gridCentre, worldToIndex } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { type Affine, type Vector, applyAffine, subtract, translationAffine } from '../../src-solver/image/matrix.js';
+import type { Registration } from '../../src-solver/registration.js';
+import { jacobianOf } from '../../src-solver/transform/jacobian.js';
+import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { remembered } from './remembered.js';
+import { type PointMap, type Sampler, fieldMap, linearSampler } from './sampling.js';
+import type { Space, Study } from './study.js';
+
+export interface Motion {
+  field: DisplacementField;
+  /** φ. */
+  map: PointMap;
+  global: Affine;
+  globalName: string;
+  /** det Dφ. */
+  jacobian(): Image;
+  /** See `headerOffset`. Arrows, magnitude and morph leave it out. */
+  headerOffset: Vector;
+  /** |d − headerOffset|. */
+  distance: Sampler;
+}
+
+export const jacobianOfField: (field: DisplacementField) => Image = remembered((field) => jacobianOf(field));
+
+export function imageOf(study: Study, space: Space): Image {
+  const image = study[space];
+  if (!image) throw new InputError(`Open a ${space} image first.`);
+  return image;
+}
+
+export function registrationOf({ registration }: Study): Registration {
+  if (!registration) throw new InputError('Register the images first.');
+  return registration;
+}
+
+export function gridOf(study: Study, space: Space): Grid {
+  if (study[space]) return study[space].grid;
+  if (!study.registration) return imageOf(study, space).grid;
+  const { transform } = study.registration;
+  return (space === 'reference' ? transform.forward : transform.inverse()).grid;
+}
+
+function holdsCentreOf(outer: Grid, inner: Grid): boolean {
+  const index = applyAffine(worldToIndex(outer), gridCentre(inner));
+  return index.every((value, axis) => value >= -0.5 && value <= outer.size[axis] - 0.5);
+}
+
+/** Zero, unless the headers put the two images in different places altogether: then from one's centre to the other's. */
+export function headerOffset(study: Study): Vector {
+  const [template, reference] = [gridOf(study, 'template'), gridOf(study, 'reference')];
+  if (template.size.length !== reference.size.length)
+    throw new InputError('A 2D image cannot be compared with a volume. Pick one slice of the volume.');
+  const overlap = holdsCentreOf(template, reference) || holdsCentreOf(reference, template);
+  return overlap ? reference.size.map(() => 0) : subtract(gridCentre(template), gridCentre(reference));
+}
+
+function globalName({ registration }: Study): string {
+  const options = registration?.report.options;
+  const kind = options?.method === 'transport' ? options.prealign : options?.method;
+  if (kind === undefined || kind === 'none') return 'Translation';
+  return kind === 'rigid' ? 'Rigid' : 'Affine';
+}
+
+export function motionOf(study: Study): Motion {
+  const { registration } = study;
+  const field = (!registration && study.preview) || registrationOf(study).transform.forward;
+  const offset = headerOffset(study);
+  const global = registration?.transform.global ?? translationAffine(offset);
+  const map = fieldMap(field, global.matrix);
+  const [ox, oy, oz = 0] = offset;
+  return {
+    field,
+    map,
+    global,
+    globalName: globalName(study),
+    jacobian: () => registration?.jacobian ?? jacobianOfField(field),
+    headerOffset: offset,
+    distance(x, y, z) {
+      const to = map(x, y, z);
+      return Math.sqrt((to[0] - x - ox) ** 2 + (to[1] - y - oy) ** 2 + (to[2] - z - oz) ** 2);
+    },
+  };
+}
+
+/** μ = log10 det Dφ, and NaN where the map folds. */
+export function muSampler(jacobian: Image): Sampler {
+  const determinant = linearSampler(jacobian);
+  return (x, y, z) => {
+    const value = determinant(x, y, z);
+    return value > 0 ? Math.log10(value) : NaN;
+  };
+}

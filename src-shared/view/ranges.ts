@@ -1,0 +1,60 @@
+// Automatic ends for colour scales. They come from the whole volume, so that they hold still from slice to slice.
+import { type Grid, indexToWorld, size3, voxelCount } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { remembered } from './remembered.js';
+import { type Sampler, affineMap } from './sampling.js';
+import type { Window } from './view.js';
+
+const SURVEY_SIZE = 12_000;
+const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+const AIR_HU = -1024;
+
+/** One voxel from each of many equal runs; its place in the run varies so that no column is favoured. */
+function surveyedVoxels(count: number): Int32Array {
+  const voxels = new Int32Array(Math.min(count, SURVEY_SIZE));
+  const run = count / voxels.length;
+  for (let k = 0; k < voxels.length; k++) voxels[k] = (k + ((k * GOLDEN_RATIO) % 1)) * run;
+  return voxels;
+}
+
+function sortedFinite(values: Float32Array): Float32Array {
+  return values.filter(Number.isFinite).sort();
+}
+
+/** Sorted values from all over a grid. */
+export function survey(grid: Grid, sampler: Sampler): Float32Array {
+  const [width, height] = size3(grid);
+  const toWorld = affineMap(indexToWorld(grid));
+  const values = Float32Array.from(surveyedVoxels(voxelCount(grid)), (at) => {
+    const point = toWorld(at % width, Math.floor(at / width) % height, Math.floor(at / (width * height)));
+    return sampler(point[0], point[1], point[2]);
+  });
+  return sortedFinite(values);
+}
+
+export const surveyImage: (image: Image) => Float32Array = remembered(({ data }: Image) =>
+  sortedFinite(Float32Array.from(surveyedVoxels(data.length), (at) => data[at])),
+);
+
+export function quantile(sorted: ArrayLike<number>, share: number): number {
+  return sorted[Math.round(share * (sorted.length - 1))] ?? 0;
+}
+
+function fullRange(data: Float32Array): Window {
+  let [low, high] = [Infinity, -Infinity];
+  for (const value of data) {
+    if (value < low) low = value;
+    if (value > high) high = value;
+  }
+  if (high > low) return { low, high };
+  const constant = Number.isFinite(low) ? low : 0;
+  return { low: Math.min(0, 2 * constant), high: constant === 0 ? 1 : Math.max(0, 2 * constant) };
+}
+
+/** Leaves out a few hot pixels, and the padding of a CT. */
+export const automaticWindow: (image: Image) => Window = remembered((image: Image) => {
+  const values = surveyImage(image);
+  const low = Math.max(quantile(values, 0.002), image.unit === 'HU' ? AIR_HU : -Infinity);
+  const high = quantile(values, 0.998);
+  return high > low ? { low, high } : fullRange(image.data);
+});

@@ -1,0 +1,49 @@
+import { type Affine, add, scale, transpose } from '../../src-solver/image/matrix.js';
+import { type Sampler, affineMap } from './sampling.js';
+import type { Slice } from './slice.js';
+
+/** A slice divided into the pixels that will be drawn. */
+export interface Raster {
+  slice: Slice;
+  width: number;
+  height: number;
+}
+
+export function rasterOf(slice: Slice, maxPixels: number = Infinity): Raster {
+  const pixelMm = Math.max(slice.widthMm, slice.heightMm) / maxPixels;
+  const along = (voxels: number, lengthMm: number): number =>
+    Math.max(1, Math.min(voxels, Math.round(lengthMm / pixelMm)));
+  return { slice, width: along(slice.columns, slice.widthMm), height: along(slice.rows, slice.heightMm) };
+}
+
+/** Takes (column, row) to the world; whole numbers are pixel centres. */
+export function pixelToWorld({ slice, width, height }: Raster): Affine {
+  const steps = [scale(slice.right, slice.widthMm / width), scale(slice.down, slice.heightMm / height)];
+  return { matrix: transpose(steps), offset: add(slice.corner, scale(add(steps[0], steps[1]), 0.5)) };
+}
+
+export function sampleRaster(raster: Raster, sampler: Sampler): Float32Array {
+  const { width, height } = raster;
+  const toWorld = affineMap(pixelToWorld(raster));
+  const values = new Float32Array(width * height);
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++) {
+      const point = toWorld(column, row, 0);
+      values[row * width + column] = sampler(point[0], point[1], point[2]);
+    }
+  return values;
+}
+
+/** The same, but four samples to a pixel where voxels are much smaller than pixels, which would otherwise alias. */
+export function averageRaster(raster: Raster, sampler: Sampler): Float32Array {
+  const { slice, width, height } = raster;
+  if (slice.columns < 2 * width && slice.rows < 2 * height) return sampleRaster(raster, sampler);
+  const fine = sampleRaster({ slice, width: 2 * width, height: 2 * height }, sampler);
+  const values = new Float32Array(width * height);
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++) {
+      const at = 4 * row * width + 2 * column;
+      values[row * width + column] = (fine[at] + fine[at + 1] + fine[at + 2 * width] + fine[at + 2 * width + 1]) / 4;
+    }
+  return values;
+}
