@@ -17,7 +17,16 @@ export function labelsIn(study: Study, labels: Image, space: Space): number[] {
   const grid = gridOf(study, space);
   if (labels.grid.size.length !== grid.size.length)
     throw new InputError(`${name} is ${labels.grid.size.length}D, but the ${space} is ${grid.size.length}D.`);
-  const box = nearestSampler({ grid: resizeGrid(grid, grid.size.map(() => 1)), data: Float32Array.of(0) }, 1);
+  const box = nearestSampler(
+    {
+      grid: resizeGrid(
+        grid,
+        grid.size.map(() => 1),
+      ),
+      data: Float32Array.of(0),
+    },
+    1,
+  );
   const found = new Set<number>();
   let [labelled, outside] = [0, 0];
   forEachVoxel(labels.grid, (at, x, y, z) => {

@@ -1,21 +1,18 @@
 import { InputError } from '../../src-solver/errors.js';
-import type { Image } from '../../src-solver/image/image.js';
+import { voxelVolume } from '../../src-solver/image/grid.js';
 import { add, scale, transpose } from '../../src-solver/image/matrix.js';
 import { imageOf } from '../view/motion.js';
 import { pixelToWorld, rasterOf } from '../view/raster.js';
-import { remembered } from '../view/remembered.js';
 import { affineMap, linearSampler, nearestSampler, pointAt, pullBack } from '../view/sampling.js';
 import { type PlanePoint, type Slice, planeToWorld, sliceOf, worldToPlane } from '../view/slice.js';
-import type { Study } from '../view/study.js';
-import { massOf } from '../view/units.js';
+import type { Space, Study } from '../view/study.js';
+import { massOf, totalMass } from '../view/units.js';
 import { forEachCoveredPixel } from './coverage.js';
 import type { Region, RegionMeasurement } from './measurements.js';
 import { SizeTally, growthFrom, mapFrom, otherSpace, sizeUnit, voxelSize } from './size-change.js';
 
 const ELLIPSE_VERTICES = 360;
 const OUTLINE_POINTS = 200;
-
-const totalOf = remembered(({ grid, data }: Image) => voxelSize(grid) * data.reduce((sum, value) => sum + value, 0));
 
 export function regionPolygon(slice: Slice, { shape, points }: Region): PlanePoint[] {
   const vertices = points.map((point) => worldToPlane(slice, point));
@@ -38,7 +35,10 @@ function withPointsBetween(polygon: readonly PlanePoint[]): PlanePoint[] {
   const pieces = Math.ceil(OUTLINE_POINTS / polygon.length);
   return polygon.flatMap(([x0, y0], at) => {
     const [x1, y1] = polygon[(at + 1) % polygon.length];
-    return Array.from({ length: pieces }, (_, k): PlanePoint => [x0 + ((x1 - x0) * k) / pieces, y0 + ((y1 - y0) * k) / pieces]);
+    return Array.from({ length: pieces }, (_, k): PlanePoint => [
+      x0 + ((x1 - x0) * k) / pieces,
+      y0 + ((y1 - y0) * k) / pieces,
+    ]);
   });
 }
 
@@ -52,9 +52,10 @@ function forEachCoveredVoxel(slice: Slice, region: Region, visit: (point: Float6
     matrix: transpose([...transpose(matrix), slice.step]),
     offset: add(offset, scale(slice.step, -slice.index)),
   });
-  const inPixels = regionPolygon(slice, region).map(
-    ([x, y]): PlanePoint => [(x * slice.columns) / slice.widthMm, (y * slice.rows) / slice.heightMm],
-  );
+  const inPixels = regionPolygon(slice, region).map(([x, y]): PlanePoint => [
+    (x * slice.columns) / slice.widthMm,
+    (y * slice.rows) / slice.heightMm,
+  ]);
   forEachCoveredPixel(inPixels, [slice.columns, slice.rows], (column, row, share) => {
     for (let index = from; index < to; index++) visit(toWorld(column, row, index), share);
   });
@@ -77,14 +78,16 @@ export function measureRegion(study: Study, region: Region): RegionMeasurement {
     mass[otherSpace(space)] += size * growth * massThere(point[0], point[1], point[2]);
   });
 
+  const shareOf = (image: Space): number =>
+    (mass[image] * voxelVolume(grid)) / voxelSize(grid) / (totalMass(massOf(study, image)) || 1);
   const outline = withPointsBetween(regionPolygon(slice, region));
   return {
     ...tally.change(),
     unit: sizeUnit(grid),
     massBefore: mass.template,
     massAfter: mass.reference,
-    massShareBefore: mass.template / (totalOf(massOf(study, 'template')) || 1),
-    massShareAfter: mass.reference / (totalOf(massOf(study, 'reference')) || 1),
+    massShareBefore: shareOf('template'),
+    massShareAfter: shareOf('reference'),
     foldedShare: tally.foldedShare(),
     matchingOutline: outline.map((point) => pointAt(map, planeToWorld(slice, point))),
   };

@@ -41,7 +41,7 @@ function linkEdges({ values, width, height }: Lattice): Map<number, Links> {
 
 function follow({ values, width }: Lattice, level: number, links: Links, start: number): Contour {
   const points: number[] = [];
-  for (let edge: number | undefined = start; edge !== undefined; ) {
+  for (let edge: number | undefined = start; edge !== undefined;) {
     const [node, leadsDown] = [edge >> 1, edge & 1];
     const share = (level - values[node]) / (values[node + (leadsDown ? width : 1)] - values[node]);
     points.push((node % width) + (leadsDown ? 0 : share), Math.floor(node / width) + (leadsDown ? share : 0));

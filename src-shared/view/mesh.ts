@@ -10,7 +10,7 @@ import { type PointMap, pullBack } from './sampling.js';
 import { type PlanePoint, type Slice, sliceOf } from './slice.js';
 import type { Shape } from './view.js';
 
-export const MESH_COLOUR = '#1b1f27';
+const MESH_COLOUR = '#1b1f27';
 const MOST_NODES = 512;
 
 /** The slice and a rim of one pixel, so that the lines run out past its edges. */
@@ -47,7 +47,8 @@ export function meshShapes(shown: Raster, map: PointMap, templateGrid: Grid, mes
     );
     for (const { level, points } of wholeNumberContours({ values, width: nodes.width, height: nodes.height })) {
       const line: PlanePoint[] = [];
-      for (let at = 0; at < points.length; at += 2) line.push([(points[at] - 0.5) * across, (points[at + 1] - 0.5) * down]);
+      for (let at = 0; at < points.length; at += 2)
+        line.push([(points[at] - 0.5) * across, (points[at + 1] - 0.5) * down]);
       (level === 0 || level === cells[axis] ? boundary : inner).push(simplify(line, 0.03 * Math.min(across, down)));
     }
   });

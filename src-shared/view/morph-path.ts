@@ -161,9 +161,12 @@ export class MorphPath {
     let [dx, dy, dz] = [this.miss[0], this.miss[1], this.miss[2]];
     if (volume > 1e-4)
       [dx, dy, dz] = [
-        (dx * (m[4] * m[8] - m[5] * m[7]) + dy * (m[2] * m[7] - m[1] * m[8]) + dz * (m[1] * m[5] - m[2] * m[4])) / volume,
-        (dx * (m[5] * m[6] - m[3] * m[8]) + dy * (m[0] * m[8] - m[2] * m[6]) + dz * (m[2] * m[3] - m[0] * m[5])) / volume,
-        (dx * (m[3] * m[7] - m[4] * m[6]) + dy * (m[1] * m[6] - m[0] * m[7]) + dz * (m[0] * m[4] - m[1] * m[3])) / volume,
+        (dx * (m[4] * m[8] - m[5] * m[7]) + dy * (m[2] * m[7] - m[1] * m[8]) + dz * (m[1] * m[5] - m[2] * m[4])) /
+          volume,
+        (dx * (m[5] * m[6] - m[3] * m[8]) + dy * (m[0] * m[8] - m[2] * m[6]) + dz * (m[2] * m[3] - m[0] * m[5])) /
+          volume,
+        (dx * (m[3] * m[7] - m[4] * m[6]) + dy * (m[1] * m[6] - m[0] * m[7]) + dz * (m[0] * m[4] - m[1] * m[3])) /
+          volume,
       ];
     for (let length = 1; ; length /= 2) {
       const next = this.missAt(end[0] - length * dx, end[1] - length * dy, end[2] - length * dz);

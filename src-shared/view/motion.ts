@@ -4,7 +4,7 @@ import { type Grid, gridCentre, worldToIndex } from '../../src-solver/image/grid
 import type { Image } from '../../src-solver/image/image.js';
 import { type Affine, type Vector, applyAffine, subtract, translationAffine } from '../../src-solver/image/matrix.js';
 import type { Registration } from '../../src-solver/registration.js';
-import { jacobianOf } from '../../src-solver/transform/jacobian.js';
+import { jacobianOf } from '../../src-solver/transform/field.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { remembered } from './remembered.js';
 import { type PointMap, type Sampler, fieldMap, linearSampler } from './sampling.js';

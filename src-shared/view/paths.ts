@@ -16,7 +16,7 @@ export function pathData(slice: Slice, lines: readonly (readonly PlanePoint[])[]
 export function simplify(line: readonly PlanePoint[], tolerance: number): PlanePoint[] {
   const kept = [line[0]];
   const ends = [line.length - 1];
-  for (let first = 0; ends.length > 0; ) {
+  for (let first = 0; ends.length > 0;) {
     const last = ends[ends.length - 1];
     const [x, y] = line[first];
     const [dx, dy] = [line[last][0] - x, line[last][1] - y];

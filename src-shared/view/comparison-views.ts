@@ -1,0 +1,61 @@
+// Views that set the moving image against the reference.
+import { blankLayer } from './colours.js';
+import { drawInput, drawIntensity } from './image-views.js';
+import { cellCounts } from './mesh.js';
+import type { Drawing, Scene } from './scene.js';
+import { transported, unregistered, warped } from './sources.js';
+import { isTransport } from './units.js';
+import type { Layer, Legend } from './view.js';
+
+function drawMoving(scene: Scene): Drawing {
+  const { study, settings } = scene;
+  if (settings.compare === 'template' || !(study.registration ?? study.preview))
+    return drawIntensity(scene, 'Template', unregistered(study), 'template');
+  return settings.compare === 'result' && isTransport(study)
+    ? drawIntensity(scene, 'Transported', transported(study), 'reference')
+    : drawIntensity(scene, 'Warped', warped(study), 'template');
+}
+
+function drawBoth(scene: Scene): { moving: Layer; fixed: Layer; legend: Legend } {
+  const [moving, fixed] = [drawMoving(scene), drawInput(scene, 'reference')];
+  const [own, { scale }] = [moving.legend.scale, fixed.legend];
+  const shared = own?.low === scale?.low && own?.high === scale?.high;
+  const legend = { keys: [], scale: shared || !scale ? scale : { ...scale, title: `Reference: ${scale.title}` } };
+  return { moving: moving.layers[0], fixed: fixed.layers[0], legend };
+}
+
+export function drawTwoLayers(scene: Scene, how: 'swipe' | 'flicker'): Drawing {
+  const { moving, fixed, legend } = drawBoth(scene);
+  const note = how === 'swipe' ? `${moving.label} left, reference right` : `${moving.label} and reference in turn`;
+  return { layers: [moving, fixed], legend: { ...legend, note } };
+}
+
+export function drawCheckerboard(scene: Scene): Drawing {
+  const { moving, fixed, legend } = drawBoth(scene);
+  const { slice, width, height } = scene.raster;
+  const [across, down] = cellCounts([slice.widthMm, slice.heightMm], scene.settings.tiles);
+  const [pixels, others] = [new Uint32Array(moving.rgba.buffer), new Uint32Array(fixed.rgba.buffer)];
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++) {
+      const tile = Math.floor(((column + 0.5) * across) / width) + Math.floor(((row + 0.5) * down) / height);
+      if (tile % 2) pixels[row * width + column] = others[row * width + column];
+    }
+  const note = `${moving.label} (top left) and reference`;
+  return { layers: [{ ...moving, label: 'Checkerboard' }], legend: { ...legend, note } };
+}
+
+/** Magenta and green, which the colour-blind can tell apart too, and which add up to grey. */
+export function drawOverlay(scene: Scene): Drawing {
+  const { moving, fixed } = drawBoth({ ...scene, settings: { ...scene.settings, colourMap: 'grey' } });
+  const layer = blankLayer(scene.raster, 'Overlay');
+  for (let at = 0; at < layer.rgba.length; at += 4) {
+    layer.rgba[at] = layer.rgba[at + 2] = moving.rgba[at];
+    layer.rgba[at + 1] = fixed.rgba[at];
+  }
+  const keys = [
+    { colour: '#ff00ff', label: `${moving.label} brighter` },
+    { colour: '#00ff00', label: 'Reference brighter' },
+    { colour: '#b4b4b4', label: 'Equal' },
+  ];
+  return { layers: [layer], legend: { keys } };
+}

@@ -1,0 +1,65 @@
+// Views of one picture in an image's own units.
+import { colourScale, paint } from './colours.js';
+import { imageOf } from './motion.js';
+import { formatNumber, roundUp } from './numbers.js';
+import { quantile, survey } from './ranges.js';
+import { averageRaster } from './raster.js';
+import { type Sampler, linearSampler } from './sampling.js';
+import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
+import { differences, morphed, transported, warped } from './sources.js';
+import type { Space } from './study.js';
+import { isTransport } from './units.js';
+
+/** A difference is never stretched beyond this share of the window, so that rounding noise stays dark. */
+const FAINTEST_DIFFERENCE = 0.02;
+
+export function drawIntensity(scene: Scene, label: string, sampler: Sampler, units: Space): Drawing {
+  const { study, raster, settings } = scene;
+  const window = windowOf(scene, units);
+  return {
+    layers: [paint(raster, label, averageRaster(raster, sampler), settings.colourMap, window)],
+    legend: { scale: colourScale(`Intensity (${intensityUnit(study, units)})`, settings.colourMap, window), keys: [] },
+  };
+}
+
+export function drawInput(scene: Scene, space: Space): Drawing {
+  const label = space === 'template' ? 'Template' : 'Reference';
+  return drawIntensity(scene, label, linearSampler(imageOf(scene.study, space)), space);
+}
+
+export function drawWarped(scene: Scene): Drawing {
+  return drawIntensity(scene, 'Warped', warped(scene.study), 'template');
+}
+
+export function drawTransported(scene: Scene): Drawing {
+  return drawIntensity(scene, 'Transported', transported(scene.study), 'reference');
+}
+
+export function drawMorph(scene: Scene): Drawing {
+  const { study, settings } = scene;
+  const conserving = isTransport(study);
+  const drawing = drawIntensity(scene, 'Morph', morphed(study, settings.time), conserving ? 'reference' : 'template');
+  const note = `t = ${formatNumber(settings.time, 2)}, ${conserving ? 'mass' : 'intensity'} conserved`;
+  return { ...drawing, legend: { ...drawing.legend, note } };
+}
+
+/** Before and after share one scale. */
+export function drawDifference(scene: Scene, when: 'before' | 'after'): Drawing {
+  const { study, raster, settings } = scene;
+  const { before, after, note } = differences(study);
+  const { low, high } = windowOf({ ...scene, settings: { ...settings, referenceWindow: undefined } }, 'reference');
+  const size: Sampler = (x, y, z) => Math.max(Math.abs(before(x, y, z)), Math.abs(after?.(x, y, z) ?? 0));
+  const limit =
+    settings.limit ??
+    roundUp(
+      Math.max(FAINTEST_DIFFERENCE * (high - low), quantile(survey(imageOf(study, 'reference').grid, size), 0.995)),
+    );
+  const window = { low: -limit, high: limit };
+  const [name, sampler] =
+    when === 'after' && after ? [isTransport(study) ? 'Transported' : 'Warped', after] : ['Template', before];
+  const title = `${name} − reference (${intensityUnit(study, 'reference')})`;
+  return {
+    layers: [paint(raster, 'Difference', averageRaster(raster, sampler), 'difference', window)],
+    legend: { scale: colourScale(title, 'difference', window), keys: [], note },
+  };
+}

@@ -1,0 +1,54 @@
+// Views of the map itself.
+import { arrowShapes } from './arrows.js';
+import { FOLD_COLOUR, colourScale, paint } from './colours.js';
+import { meshShapes } from './mesh.js';
+import { gridOf, imageOf, motionOf, muSampler } from './motion.js';
+import { roundUp } from './numbers.js';
+import { quantile, survey } from './ranges.js';
+import { averageRaster, sampleRaster } from './raster.js';
+import { linearSampler } from './sampling.js';
+import { type Drawing, type Scene, windowOf } from './scene.js';
+
+/** μ is never stretched further, so that a map which keeps areas is white. */
+const SMALLEST_MU_LIMIT = 0.15;
+/** The image behind the arrows is shown this bright. */
+const BACKDROP = 0.55;
+
+export function drawMu({ study, raster, settings }: Scene): Drawing {
+  const jacobian = motionOf(study).jacobian();
+  const mu = muSampler(jacobian);
+  const sizes = (): Float32Array => survey(jacobian.grid, (x, y, z) => Math.abs(mu(x, y, z)));
+  const limit = settings.limit ?? roundUp(Math.max(SMALLEST_MU_LIMIT, quantile(sizes(), 0.99)));
+  const window = { low: -limit, high: limit };
+  const values = averageRaster(raster, mu);
+  const scale = { ...colourScale('μ = log₁₀ det Dφ', 'mu', window), ends: ['outflow', 'inflow'] as const };
+  const keys = values.some(Number.isNaN) ? [{ colour: FOLD_COLOUR, label: 'Folded' }] : [];
+  return { layers: [paint(raster, 'μ', values, 'mu', window)], legend: { scale, keys } };
+}
+
+export function drawMesh(scene: Scene): Drawing {
+  const { study, raster, settings } = scene;
+  const shapes = meshShapes(raster, motionOf(study).map, gridOf(study, 'template'), settings.meshCells);
+  return { ...drawMu(scene), shapes };
+}
+
+export function drawArrows(scene: Scene): Drawing {
+  const { study, raster, settings } = scene;
+  const { low, high } = windowOf(scene, 'reference');
+  const values = averageRaster(raster, linearSampler(imageOf(study, 'reference'))).map((value) =>
+    Math.min(value, high),
+  );
+  const layer = paint(raster, 'Reference', values, 'grey', { low, high: low + (high - low) / BACKDROP });
+  return { layers: [layer], ...arrowShapes(raster.slice, motionOf(study), settings) };
+}
+
+export function drawMagnitude({ study, raster, settings }: Scene): Drawing {
+  const { field, distance } = motionOf(study);
+  const least = 0.1 * Math.min(...field.grid.spacing);
+  const high = settings.limit ?? roundUp(Math.max(least, quantile(survey(field.grid, distance), 1)));
+  const window = { low: 0, high };
+  return {
+    layers: [paint(raster, 'Magnitude', sampleRaster(raster, distance), 'viridis', window)],
+    legend: { scale: colourScale(`Displacement (${raster.slice.unit})`, 'viridis', window), keys: [] },
+  };
+}

@@ -1,0 +1,113 @@
+import { InputError } from '../../src-solver/errors.js';
+import { cautionOf } from '../measure/summary.js';
+import { drawCheckerboard, drawOverlay, drawTwoLayers } from './comparison-views.js';
+import { drawDifference, drawInput, drawMorph, drawTransported, drawWarped } from './image-views.js';
+import { drawArrows, drawMagnitude, drawMesh, drawMu } from './map-views.js';
+import { gridOf, headerOffset, registrationOf } from './motion.js';
+import { rasterOf } from './raster.js';
+import { type Drawing, type Scene, windowOf } from './scene.js';
+import { sliceOf } from './slice.js';
+import type { Study } from './study.js';
+import {
+  DEFAULT_VIEW_SETTINGS,
+  type Legend,
+  type RenderedView,
+  VIEWS,
+  type ViewKind,
+  type ViewSettings,
+  type ViewSpec,
+  type Window,
+  spaceOf,
+} from './view.js';
+
+const DRAW: Record<ViewKind, (scene: Scene) => Drawing> = {
+  template: (scene) => drawInput(scene, 'template'),
+  reference: (scene) => drawInput(scene, 'reference'),
+  warped: drawWarped,
+  transported: drawTransported,
+  'difference-before': (scene) => drawDifference(scene, 'before'),
+  'difference-after': (scene) => drawDifference(scene, 'after'),
+  checkerboard: drawCheckerboard,
+  swipe: (scene) => drawTwoLayers(scene, 'swipe'),
+  overlay: drawOverlay,
+  flicker: (scene) => drawTwoLayers(scene, 'flicker'),
+  mesh: drawMesh,
+  arrows: drawArrows,
+  magnitude: drawMagnitude,
+  mu: drawMu,
+  morph: drawMorph,
+};
+
+/** The views in which the offset between two headers would swamp what the user looks for. */
+const WITHOUT_HEADER_OFFSET: readonly ViewKind[] = ['difference-before', 'arrows', 'magnitude', 'morph'];
+
+function within(value: number | undefined, low: number, high: number, otherwise: number): number {
+  return value !== undefined && Number.isFinite(value) ? Math.min(high, Math.max(low, value)) : otherwise;
+}
+
+function positive(value: number | undefined): number | undefined {
+  return value !== undefined && value > 0 && Number.isFinite(value) ? value : undefined;
+}
+
+function usable(window: Window | undefined): Window | undefined {
+  return window && positive(window.high - window.low) ? window : undefined;
+}
+
+/** Settings also come from project files, so those that make no sense give way to the nearest that does. */
+export function resolveSettings(given: Partial<ViewSettings>): ViewSettings {
+  const usual = DEFAULT_VIEW_SETTINGS;
+  return {
+    colourMap: given.colourMap ?? usual.colourMap,
+    compare: given.compare ?? usual.compare,
+    splitArrows: given.splitArrows ?? usual.splitArrows,
+    colourBlindSafe: given.colourBlindSafe ?? usual.colourBlindSafe,
+    templateWindow: usable(given.templateWindow),
+    referenceWindow: usable(given.referenceWindow),
+    tiles: within(given.tiles, 2, 256, usual.tiles),
+    swipe: within(given.swipe, 0, 1, usual.swipe),
+    meshCells: within(given.meshCells, 1, 256, usual.meshCells),
+    arrowCount: within(given.arrowCount, 1, 128, usual.arrowCount),
+    time: within(given.time, 0, 1, usual.time),
+    arrowGain: positive(given.arrowGain),
+    limit: positive(given.limit),
+  };
+}
+
+function withOffsetNote(legend: Legend, study: Study, kind: ViewKind, showsMap: boolean): Legend {
+  const applies = WITHOUT_HEADER_OFFSET.includes(kind) || (VIEWS[kind].needs === 'both' && !showsMap);
+  if (!applies || headerOffset(study).every((value) => value === 0)) return legend;
+  return { ...legend, note: legend.note ? `${legend.note}; image centres aligned` : 'Image centres aligned' };
+}
+
+function dependsOnMap(study: Study, kind: ViewKind, { compare }: ViewSettings): boolean {
+  const { needs, settings } = VIEWS[kind];
+  if (needs === 'map' || needs === 'transport') return true;
+  return settings.includes('compare') && compare !== 'template' && Boolean(study.registration ?? study.preview);
+}
+
+/** One slice of one view. Its cost grows with the slice's pixels, not with the volume's. */
+export function renderView(study: Study, spec: ViewSpec): RenderedView {
+  const { kind } = spec;
+  if (!Object.hasOwn(VIEWS, kind)) throw new InputError(`There is no view "${kind}".`);
+  const [space, settings] = [spaceOf(kind), resolveSettings(spec)];
+  const showsMap = dependsOnMap(study, kind, settings);
+  if (showsMap && !study.preview) registrationOf(study);
+  const grid = gridOf(study, space);
+  const slice = sliceOf(grid, spec.plane, spec.through?.length === grid.size.length ? spec.through : undefined);
+  const scene = { study, settings, raster: rasterOf(slice, positive(spec.maxPixels)) };
+  const { layers, shapes = [], legend } = DRAW[kind](scene);
+  return {
+    kind,
+    title: VIEWS[kind].label,
+    space,
+    slice,
+    layers,
+    shapes,
+    legend: withOffsetNote(legend, study, kind, showsMap),
+    windows: {
+      template: study.template && windowOf(scene, 'template'),
+      reference: study.reference && windowOf(scene, 'reference'),
+    },
+    caution: showsMap && study.registration ? cautionOf(study.registration.report) : undefined,
+  };
+}

@@ -1,0 +1,26 @@
+import { imageOf } from './motion.js';
+import { automaticWindow } from './ranges.js';
+import type { Raster } from './raster.js';
+import type { Space, Study } from './study.js';
+import type { Layer, Legend, Shape, ViewSettings, Window } from './view.js';
+
+/** What every kind of view is drawn from. */
+export interface Scene {
+  study: Study;
+  raster: Raster;
+  settings: ViewSettings;
+}
+
+export interface Drawing {
+  layers: Layer[];
+  shapes?: Shape[];
+  legend: Legend;
+}
+
+export function windowOf({ study, settings }: Scene, space: Space): Window {
+  return settings[`${space}Window`] ?? automaticWindow(imageOf(study, space));
+}
+
+export function intensityUnit(study: Study, space: Space): string {
+  return imageOf(study, space).unit ?? 'a.u.';
+}
