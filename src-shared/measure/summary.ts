@@ -62,7 +62,7 @@ export function summaryFacts(report: Report, unit: LengthUnit): Fact[] {
   const { measure, before, after } = report.similarity;
   const similarity = {
     label: measure === 'correlation' ? 'Correlation' : 'Mutual information',
-    value: `${before.toFixed(3)} → ${after.toFixed(3)}`,
+    value: `${before.toFixed(3)} to ${after.toFixed(3)}`,
     help: `Before and after; higher is more alike. ${OPTION_SCHEMA.similarity.choices[measure].help}`,
   };
   return [...facts, similarity];
