@@ -21,13 +21,18 @@ export async function morphAnimation(
   let [width, pageHeight] = [0, 0];
   for (let step = 0; step <= STEPS; step++) {
     await (monitor?.checkpoint?.() ?? nextTurn());
-    const sheet = viewSheet(renderView(study, { ...spec, kind: 'morph', time: step / STEPS, maxPixels: 480 }), pairName(study));
+    const sheet = viewSheet(
+      renderView(study, { ...spec, kind: 'morph', time: step / STEPS, maxPixels: 480 }),
+      pairName(study),
+    );
     [width, pageHeight] = [sheet.width, sheet.height];
     frames.push(await (await sheet.toPixels(1)).raw().toBuffer());
   }
   const loop = [...frames, ...frames.slice(1, -1).reverse()];
   const delay = loop.map((_, at) => (at % STEPS === 0 ? REST_MS : FRAME_MS));
-  const film = sharp(Buffer.concat(loop), { raw: { width, height: loop.length * pageHeight, channels: 3, pageHeight } });
+  const film = sharp(Buffer.concat(loop), {
+    raw: { width, height: loop.length * pageHeight, channels: 3, pageHeight },
+  });
   return format === 'gif'
     ? film.gif({ delay, loop: 0, effort: 3, dither: 0 }).toBuffer()
     : film.webp({ delay, loop: 0, quality: 90, effort: 2 }).toBuffer();

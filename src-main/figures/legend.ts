@@ -17,7 +17,12 @@ function drawScale(sheet: Sheet, scale: ColourScale, x: number, y: number, width
   sheet.rectangle(bar, { fill: `url(#${id})`, stroke: MUTED_INK, 'stroke-width': 0.6 });
   for (const { at, label } of scale.ticks) {
     const anchor = at === 0 ? 'start' : at === 1 ? 'end' : 'middle';
-    const text = at === 0 && scale.ends ? `${label} ${scale.ends[0]}` : at === 1 && scale.ends ? `${scale.ends[1]} ${label}` : label;
+    const text =
+      at === 0 && scale.ends
+        ? `${label} ${scale.ends[0]}`
+        : at === 1 && scale.ends
+          ? `${scale.ends[1]} ${label}`
+          : label;
     sheet.rectangle({ x: x + at * (width - 1), y: y + BAR_HEIGHT, width: 1, height: 3.5 }, { fill: MUTED_INK });
     sheet.text(text, x + at * width, y + BAR_HEIGHT + LINE, { ...NOTE, anchor });
   }
@@ -32,7 +37,10 @@ function drawKeys(sheet: Sheet, keys: Legend['keys'], x: number, y: number, widt
   let [left, top] = [x + Math.max(0, (width - total) / 2), y];
   keys.forEach(({ colour, label }, at) => {
     if (left > x && left + widths[at] > x + width + 1) [left, top] = [x, top + LINE];
-    sheet.rectangle({ x: left, y: top + 1, width: 10, height: 10 }, { fill: colour, stroke: MUTED_INK, 'stroke-width': 0.5, rx: 2 });
+    sheet.rectangle(
+      { x: left, y: top + 1, width: 10, height: 10 },
+      { fill: colour, stroke: MUTED_INK, 'stroke-width': 0.5, rx: 2 },
+    );
     sheet.text(label, left + 15, top + 10, LABEL);
     left += widths[at] + 14;
   });

@@ -1,7 +1,7 @@
 // Text as outlines from a font that ships with the package, so that pictures have labels on a machine without fonts.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import opentype from 'opentype.js';
+import type * as OpenType from 'opentype.js';
 import { escapeMarkup } from '../../src-shared/escape.js';
 
 export interface TextStyle {
@@ -23,17 +23,21 @@ const SUBSETS = ['latin', 'greek', 'latin-ext', 'cyrillic', 'vietnamese', 'cyril
 const OUTLINE_SIZE = 1000;
 const SUBSCRIPT = { characters: /[₀-₉]/u, size: 0.68, drop: 0.16 };
 
-const fonts = new Map<string, opentype.Font>();
+const require = createRequire(import.meta.url);
+// Node and bundlers pick different builds of it for `import`, with different exports.
+const opentype = require('opentype.js') as typeof OpenType;
+
+const fonts = new Map<string, OpenType.Font>();
 const glyphs = new Map<string, Glyph>();
 
-function fontOf(subset: string, bold: boolean): opentype.Font {
+function fontOf(subset: string, bold: boolean): OpenType.Font {
   const file = `@fontsource/inter/files/inter-${subset}-${bold ? 600 : 400}-normal.woff`;
-  const font = fonts.get(file) ?? opentype.parse(Uint8Array.from(readFileSync(createRequire(import.meta.url).resolve(file))).buffer);
+  const font = fonts.get(file) ?? opentype.parse(Uint8Array.from(readFileSync(require.resolve(file))).buffer);
   fonts.set(file, font);
   return font;
 }
 
-function outlineOf({ commands }: opentype.Path): string {
+function outlineOf({ commands }: OpenType.Path): string {
   const numbers = (command: object): number[] =>
     ['x1', 'y1', 'x2', 'y2', 'x', 'y'].flatMap((key) => (key in command ? Math.round(Reflect.get(command, key)) : []));
   return commands.map((command) => command.type + numbers(command).join(' ')).join('');
@@ -41,7 +45,9 @@ function outlineOf({ commands }: opentype.Path): string {
 
 function loadGlyph(character: string, bold: boolean): Glyph {
   const isSubscript = SUBSCRIPT.characters.test(character);
-  const [plain, size, drop] = isSubscript ? [character.normalize('NFKC'), SUBSCRIPT.size, SUBSCRIPT.drop] : [character, 1, 0];
+  const [plain, size, drop] = isSubscript
+    ? [character.normalize('NFKC'), SUBSCRIPT.size, SUBSCRIPT.drop]
+    : [character, 1, 0];
   for (const subset of SUBSETS) {
     const font = fontOf(subset, bold);
     const glyph = font.charToGlyph(plain);
@@ -85,7 +91,12 @@ export function wrapped(text: string, style: TextStyle, room: number): string[] 
 }
 
 /** Text that stays editable and searchable, for SVG files. */
-export function textElement(text: string, x: number, y: number, { size, colour, bold, anchor = 'start' }: TextStyle): string {
+export function textElement(
+  text: string,
+  x: number,
+  y: number,
+  { size, colour, bold, anchor = 'start' }: TextStyle,
+): string {
   const font = `font-family="${FONT_FAMILY}" font-size="${size}"${bold ? ' font-weight="600"' : ''}`;
   return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" ${font} fill="${colour}" text-anchor="${anchor}">${escapeMarkup(text)}</text>`;
 }

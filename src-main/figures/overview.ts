@@ -54,7 +54,9 @@ function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
 
 /** Lays views side by side, and returns where they end. */
 function drawRow(sheet: Sheet, views: RenderedView[], top: number, pane: number): number {
-  const height = Math.max(...views.map(({ slice }) => fitSlice(slice, { x: 0, y: 0, width: pane, height: pane }).height));
+  const height = Math.max(
+    ...views.map(({ slice }) => fitSlice(slice, { x: 0, y: 0, width: pane, height: pane }).height),
+  );
   views.forEach((view, column) =>
     drawPane(sheet, view, fitSlice(view.slice, { x: MARGIN + column * (pane + GAP), y: top, width: pane, height })),
   );
@@ -69,7 +71,9 @@ function drawTitles(sheet: Sheet, views: RenderedView[], top: number, pane: numb
 }
 
 function drawLegends(sheet: Sheet, views: RenderedView[], top: number, pane: number): number {
-  return Math.max(...views.map(({ legend }, column) => drawLegend(sheet, legend, MARGIN + column * (pane + GAP), top + 7, pane)));
+  return Math.max(
+    ...views.map(({ legend }, column) => drawLegend(sheet, legend, MARGIN + column * (pane + GAP), top + 7, pane)),
+  );
 }
 
 function sheetFor(columns: number, pane: number): Sheet {
@@ -85,7 +89,9 @@ function flatSheet(study: RegisteredStudy): { sheet: Sheet; bottom: number } {
   const sheet = sheetFor(rows[0].length, pane);
   let y = drawHeading(sheet, study);
   rows.forEach((kinds, row) => {
-    const views = kinds.map((kind) => renderView(study, { kind, maxPixels: pane, splitArrows: true, arrowCount: 14, meshCells: 28 }));
+    const views = kinds.map((kind) =>
+      renderView(study, { kind, maxPixels: pane, splitArrows: true, arrowCount: 14, meshCells: 28 }),
+    );
     y = drawTitles(sheet, views, y, pane, row * kinds.length);
     y = drawLegends(sheet, views, drawRow(sheet, views, y, pane), pane);
   });
@@ -96,12 +102,15 @@ function volumeSheet(study: RegisteredStudy): { sheet: Sheet; bottom: number } {
   const pane = PANE.volume;
   const kinds = ['template', 'reference', resultKind(study), 'difference-after', 'arrows', 'mesh'] as const;
   const settings = { maxPixels: pane, splitArrows: true, arrowCount: 11, meshCells: 20 };
-  const columns = kinds.map((kind) => planeSpecs(study, kind).map((spec) => renderView(study, { ...spec, ...settings })));
+  const columns = kinds.map((kind) =>
+    planeSpecs(study, kind).map((spec) => renderView(study, { ...spec, ...settings })),
+  );
   const rows = columns[0].map((_, row) => columns.map((views) => views[row]));
   const sheet = sheetFor(kinds.length, pane);
   let y = drawTitles(sheet, rows[0], drawHeading(sheet, study), pane, 0) - 8;
   for (const views of rows) {
-    for (const column of [0, 1]) sheet.text(sliceName(views[column].slice), MARGIN + column * (pane + GAP), y + 17, SMALL);
+    for (const column of [0, 1])
+      sheet.text(sliceName(views[column].slice), MARGIN + column * (pane + GAP), y + 17, SMALL);
     y = drawRow(sheet, views, y + 23, pane);
   }
   // A fold may show in one plane only.

@@ -20,8 +20,14 @@ function drawShapes(sheet: Sheet, { shapes, slice }: RenderedView, box: Box): vo
     const stroke = attributes({ class: role, stroke: colour, 'stroke-width': weight * width * mmPerUnit });
     return `<path ${stroke} d="${path}"/>`;
   });
-  const viewport = attributes({ ...box, viewBox: `0 0 ${slice.widthMm} ${slice.heightMm}`, preserveAspectRatio: 'none' });
-  sheet.markup(`<svg ${viewport} fill="none" stroke-linecap="round" stroke-linejoin="round">\n${paths.join('\n')}\n</svg>`);
+  const viewport = attributes({
+    ...box,
+    viewBox: `0 0 ${slice.widthMm} ${slice.heightMm}`,
+    preserveAspectRatio: 'none',
+  });
+  sheet.markup(
+    `<svg ${viewport} fill="none" stroke-linecap="round" stroke-linejoin="round">\n${paths.join('\n')}\n</svg>`,
+  );
 }
 
 /** Marks on the picture lie on a patch of its own tone, so that they can be read over anything. */
@@ -38,7 +44,10 @@ function drawScaleBar(sheet: Sheet, view: RenderedView, box: Box): void {
   const width = Math.max(length, textWidth(label, style)) + 8;
   const [middle, bottom] = [box.x + 4 + width / 2, box.y + box.height - 4];
   sheet.rectangle({ x: middle - width / 2, y: bottom - 21, width, height: 21 }, patch);
-  sheet.rectangle({ x: middle - length / 2, y: bottom - 6, width: length, height: 2 }, { class: 'scale-bar', fill: colour });
+  sheet.rectangle(
+    { x: middle - length / 2, y: bottom - 6, width: length, height: 2 },
+    { class: 'scale-bar', fill: colour },
+  );
   sheet.text(label, middle, bottom - 10, style);
 }
 

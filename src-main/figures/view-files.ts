@@ -28,10 +28,10 @@ function subjectOf(study: Study, { kind }: RenderedView): string {
 }
 
 /** Several layers stand side by side. */
-export function viewSheet(view: RenderedView, subject: string): Sheet {
-  const fitted = fitSlice(view.slice, { x: 0, y: 0, width: PICTURE_SIZE, height: PICTURE_SIZE });
+export function viewSheet(view: RenderedView, subject: string, size: number = PICTURE_SIZE): Sheet {
+  const fitted = fitSlice(view.slice, { x: 0, y: 0, width: size, height: size });
   const picturesWidth = view.layers.length * (fitted.width + MARGIN) - MARGIN;
-  const room = Math.max(NARROWEST, picturesWidth);
+  const room = Math.max(NARROWEST, picturesWidth, size < PICTURE_SIZE ? size : 0);
   const sheet = new Sheet(room + 2 * MARGIN);
   const small = { size: 11, colour: MUTED_INK };
   const alarm = { size: 12, colour: ALARM, bold: true };
@@ -66,7 +66,10 @@ export async function renderedPng(view: RenderedView, subject: string = ''): Pro
   const finest = Math.max(view.layers[0].width, view.layers[0].height);
   const density = Math.min(9, Math.max(PRINT_DENSITY, Math.ceil(finest / PICTURE_SIZE)));
   const pixels = await viewSheet(view, subject).toPixels(density);
-  return pixels.withDensity(100 * density).png().toBuffer();
+  return pixels
+    .withDensity(100 * density)
+    .png()
+    .toBuffer();
 }
 
 /** Lines and text stay vectors; the pixels beneath are embedded. */

@@ -4,12 +4,17 @@ import type { Registration } from '../../src-solver/registration.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 
 /** Whose coordinates a point, slice or region is in. */
-export type Space = 'template' | 'reference';
+export type Space = (typeof SPACES)[number];
+
+export const SPACES = ['template', 'reference'] as const;
 
 /** All that views and measurements draw on. Each needs only some of it, and throws `InputError` without that. */
 export interface Study {
   template?: Image;
   reference?: Image;
+  /** The masks of the registration, outside which nothing counts as mass. */
+  templateMask?: Image;
+  referenceMask?: Image;
   registration?: Registration;
   /** The map so far, on any grid, while a solve runs. It stands in for an absent registration in views. */
   preview?: DisplacementField;

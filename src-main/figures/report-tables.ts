@@ -1,0 +1,127 @@
+import type { Image } from '../../src-solver/image/image.js';
+import { OPTION_NAMES, OPTION_SCHEMA } from '../../src-solver/options.js';
+import type { LandmarkPair, Report } from '../../src-solver/registration.js';
+import { labelTable } from '../../src-shared/measure/labels.js';
+import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
+import type { Region } from '../../src-shared/measure/measurements.js';
+import { diceOverlap } from '../../src-shared/measure/overlap.js';
+import { measureRegion } from '../../src-shared/measure/region.js';
+import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
+import { type RegisteredStudy, SPACES, type Space, lengthUnit } from '../../src-shared/view/study.js';
+import { type Content, type Html, html, table } from './html.js';
+
+export interface InputIdentity {
+  name: string;
+  sha256?: string;
+}
+
+export type ReportInputs = Partial<Record<Space | `${Space}Mask`, InputIdentity>>;
+export type NamedRegion = Region & { name?: string };
+
+function size(value: number): string {
+  return formatNumber(value, 4);
+}
+
+function signed(value: number | undefined, decimals: number, suffix: string = ''): string {
+  if (value === undefined) return '–';
+  const digits = Math.abs(value).toFixed(decimals);
+  return `${Number(digits) === 0 ? '' : value > 0 ? '+' : '−'}${digits}${suffix}`;
+}
+
+export function inputsTable(study: RegisteredStudy, inputs: ReportInputs): Html {
+  const roles = {
+    template: 'Template',
+    reference: 'Reference',
+    templateMask: 'Template mask',
+    referenceMask: 'Reference mask',
+  };
+  const rows = (Object.keys(roles) as (keyof typeof roles)[]).flatMap((role) => {
+    const [image, input] = [study[role], inputs[role]];
+    if (!image && !input) return [];
+    const spacing = image && `${image.grid.spacing.map(size).join(' × ')} ${lengthUnit(image.grid)}`;
+    return [
+      [
+        roles[role],
+        input?.name ?? image?.name,
+        image?.grid.size.join(' × '),
+        spacing,
+        html`<code>${input?.sha256}</code>`,
+      ],
+    ];
+  });
+  return table(['Role', 'File', 'Size', 'Spacing', 'SHA-256'], rows, 'words');
+}
+
+export function settingsTable({ method, options }: Report): Html {
+  const names = OPTION_NAMES.filter((name) => OPTION_SCHEMA[name].methods.includes(method)).filter(
+    (name) => name !== 'similarity' || method !== 'transport' || options.prealign !== 'none',
+  );
+  const rows = names.map((name) => {
+    const option = OPTION_SCHEMA[name];
+    const choices: Partial<Record<string, { label: string }>> = option.kind === 'choice' ? option.choices : {};
+    return [
+      option.label,
+      choices[options[name]]?.label ?? options[name],
+      html`<code>--${option.flag} ${options[name]}</code>`,
+    ];
+  });
+  return table(['Setting', 'Value', 'On the command line'], rows, 'words');
+}
+
+export function regionsSection(study: RegisteredStudy, regions: readonly NamedRegion[]): Content {
+  if (regions.length === 0) return undefined;
+  const measured = regions.map((region) => measureRegion(study, region));
+  const rows = measured.map((result, at) => [
+    regions[at].name ?? `Region ${at + 1}`,
+    `${regions[at].shape} on the ${regions[at].space}`,
+    size(result.sizeBefore),
+    size(result.sizeAfter),
+    `${size(result.massBefore)} (${formatPercent(result.massShareBefore)})`,
+    `${size(result.massAfter)} (${formatPercent(result.massShareAfter)})`,
+    signed(result.meanMu, 3, result.foldedShare > 0 ? ' (has folds)' : ''),
+  ]);
+  const { unit } = measured[0];
+  return html`<h2>Regions</h2>
+    <p class="note">
+      Before is in the template, after in the reference. Mass is intensity × ${unit}, with its share of the whole image.
+    </p>
+    ${table(['Region', 'Drawn as', `Before (${unit})`, `After (${unit})`, 'Mass before', 'Mass after', 'Mean μ'], rows)}`;
+}
+
+export function landmarksSection(study: RegisteredStudy, pairs: readonly LandmarkPair[], guided: boolean): Content {
+  const { before, after, unit } = landmarkErrors(study, pairs);
+  if (!before || !after) return undefined;
+  const rows = Object.entries({ Before: before, After: after }).map(([when, { mean, median, largest }]) => [
+    when,
+    ...[mean, median, largest].map((error) => formatNumber(error)),
+  ]);
+  return html`<h2>Landmark error</h2>
+    ${guided && html`<p class="note">These landmarks guided the registration, so their error flatters it.</p>`}
+    ${table([`${pairs.length} ${pairs.length === 1 ? 'pair' : 'pairs'}`, `Mean (${unit})`, `Median (${unit})`, `Largest (${unit})`], rows)}`;
+}
+
+export function labelsSection(study: RegisteredStudy, labels: Partial<Record<Space, Image>>): Content {
+  const tables = SPACES.map((space) => {
+    if (!labels[space]) return undefined;
+    const { rows, unit } = labelTable(study, labels[space], space);
+    const cells = rows.map(({ label, sizeBefore, sizeAfter, change, meanMu }) => [
+      label,
+      size(sizeBefore),
+      size(sizeAfter),
+      signed(change && 100 * change, 1, '%'),
+      signed(meanMu, 3),
+    ]);
+    return html`<h2>Labels of the ${space}</h2>
+      ${table(['Label', `Before (${unit})`, `After (${unit})`, 'Change', 'Mean μ'], cells)}`;
+  });
+  if (!labels.template || !labels.reference) return tables;
+  const { rows, meanBefore, meanAfter } = diceOverlap(study, labels.template, labels.reference);
+  const cells = [...rows, { label: 'Mean', before: meanBefore, after: meanAfter }].map(({ label, before, after }) => [
+    label,
+    before.toFixed(3),
+    after.toFixed(3),
+  ]);
+  return html`${tables}
+    <h2>Overlap of labels</h2>
+    ${table(['Label', 'Dice before', 'Dice after'], cells)}`;
+}

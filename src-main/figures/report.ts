@@ -1,0 +1,144 @@
+// One HTML file that needs nothing else: no script, no font and no network.
+import type { Image } from '../../src-solver/image/image.js';
+import type { LandmarkPair } from '../../src-solver/registration.js';
+import { muHistogram } from '../../src-shared/measure/histogram.js';
+import { LIKENESS_NOTE, cautionOf, summaryFacts } from '../../src-shared/measure/summary.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import { renderView } from '../../src-shared/view/render.js';
+import { type RegisteredStudy, type Space, lengthUnit } from '../../src-shared/view/study.js';
+import type { ViewKind } from '../../src-shared/view/view.js';
+import { convergenceSvg, histogramSvg } from './charts.js';
+import { type Html, embeddedImage, html } from './html.js';
+import { THESIS_CITATION, methodsParagraph } from './methods.js';
+import { REPORT_STYLE } from './report-style.js';
+import {
+  type NamedRegion,
+  type ReportInputs,
+  inputsTable,
+  labelsSection,
+  landmarksSection,
+  regionsSection,
+  settingsTable,
+} from './report-tables.js';
+import { METHOD_NAMES, planeSpecs, resultKind } from './selection.js';
+import { pairName, viewSheet } from './view-files.js';
+
+export interface ReportExtras {
+  inputs?: ReportInputs;
+  regions?: readonly NamedRegion[];
+  landmarks?: readonly LandmarkPair[];
+  /** Whether landmarks steered the registration. */
+  guided?: boolean;
+  labels?: Partial<Record<Space, Image>>;
+}
+
+const PAGE_WIDTH = 900;
+
+async function panes(study: RegisteredStudy, kinds: readonly ViewKind[]): Promise<Html> {
+  const specs = kinds.flatMap((kind) => planeSpecs(study, kind));
+  const columns = Math.min(3, specs.length);
+  const images: Html[] = [];
+  for (const spec of specs) {
+    const view = renderView(study, { ...spec, splitArrows: true, maxPixels: 768, arrowCount: columns === 3 ? 14 : 18 });
+    const svg = await viewSheet(view, '', PAGE_WIDTH / columns).toSvg(view.title);
+    images.push(embeddedImage('svg+xml', svg, view.slice.letters ? `${view.title}, ${view.slice.plane}` : view.title));
+  }
+  return html`<div class="panes" style="--columns: ${columns}">${images}</div>`;
+}
+
+async function chartPanes(study: RegisteredStudy): Promise<[Html, string]> {
+  const { report } = study.registration;
+  const histogram = muHistogram(study);
+  const charts = [embeddedImage('svg+xml', await histogramSvg(histogram), 'Histogram of μ')];
+  if (report.method === 'transport' && report.iterations.length > 0)
+    charts.push(embeddedImage('svg+xml', await convergenceSvg(report), 'The residual at each step'));
+  const [mean, deviation] = [histogram.mean, histogram.deviation].map((value) =>
+    formatNumber(Number(value.toFixed(4))),
+  );
+  const caption = `μ over the reference, weighted by mass: mean ${mean}, standard deviation ${deviation}.`;
+  return [
+    html`<div class="panes" style="--columns: 2">${charts}</div>`,
+    charts.length > 1 ? `${caption} Beside it, the residual of the solver.` : caption,
+  ];
+}
+
+async function figures(study: RegisteredStudy): Promise<Html[]> {
+  const result = resultKind(study);
+  const parts: [Html, string][] = [
+    [
+      await panes(study, ['template', 'reference', result]),
+      `The two inputs, and the template ${result} onto the reference.`,
+    ],
+    [
+      await panes(study, ['difference-before', 'difference-after', 'magnitude']),
+      'The difference from the reference before and after, on one scale, and how far each point moves.',
+    ],
+    [
+      await panes(study, ['arrows', 'mesh']),
+      'Arrows lead from the template to the reference. The mesh is a square grid on the template, carried by φ⁻¹; its thick lines are the template’s edges. Red marks inflow (compression) and blue outflow (expansion).',
+    ],
+    await chartPanes(study),
+  ];
+  return parts.map(
+    ([content, caption], at) =>
+      html`<figure>
+        ${content}
+        <figcaption><b>Figure ${at + 1}.</b> ${caption}</figcaption>
+      </figure>`,
+  );
+}
+
+function summary(study: RegisteredStudy): Html {
+  const { report } = study.registration;
+  const caution = cautionOf(report);
+  const facts = summaryFacts(report, lengthUnit(study.reference.grid));
+  return html`<h1>${METHOD_NAMES[report.method]}</h1>
+    <p>${pairName(study)}</p>
+    <p class="status ${caution ? 'bad' : 'good'}">${caution ?? 'Converged, no folds'}</p>
+    ${report.warnings.map(({ message }) => html`<p class="warning">${message}</p>`)}
+    <dl>
+      ${facts.map(
+        ({ label, value, help }) =>
+          html`<div title="${help}">
+            <dt>${label}</dt>
+            <dd>${value}</dd>
+          </div>`,
+      )}
+    </dl>
+    ${report.method === 'transport' && html`<p class="note">${LIKENESS_NOTE}</p>`}`;
+}
+
+export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = {}): Promise<string> {
+  const { inputs = {}, regions = [], landmarks = [], labels = {}, guided = false } = extras;
+  const { report } = study.registration;
+  const masks = Boolean(study.templateMask ?? study.referenceMask ?? inputs.templateMask ?? inputs.referenceMask);
+  const page = html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta
+          http-equiv="Content-Security-Policy"
+          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+        />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>MongeReg report: ${pairName(study)}</title>
+        ${REPORT_STYLE}
+      </head>
+      <body>
+        <main>
+          ${summary(study)}
+          <h2>Figures</h2>
+          ${await figures(study)}
+          ${[regionsSection(study, regions), landmarksSection(study, landmarks, guided), labelsSection(study, labels)]}
+          <h2>Methods</h2>
+          <p>${methodsParagraph(report, { masks, guidingLandmarks: guided })}</p>
+          ${report.method === 'transport' && html`<p class="note">[1] ${THESIS_CITATION}</p>`}
+          <h2>Inputs</h2>
+          ${inputsTable(study, inputs)}
+          <h2>Settings</h2>
+          ${settingsTable(report)}
+        </main>
+      </body>
+    </html>`;
+  return `${page.source}\n`;
+}

@@ -1,0 +1,79 @@
+// Studies whose map is a formula, so that views and measurements can be checked without a solver.
+import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/grid.js';
+import { imageFromFunction } from '../../src-solver/image/image.js';
+import { type Affine, applyAffine, determinant, subtract, translationAffine } from '../../src-solver/image/matrix.js';
+import { resolveOptions } from '../../src-solver/options.js';
+import type { Report } from '../../src-solver/registration.js';
+import { createTransform } from '../../src-solver/transform/invert.js';
+import type { RegisteredStudy } from '../../src-shared/view/study.js';
+
+interface Case {
+  grid: Grid;
+  templateGrid?: Grid;
+  density: (point: WorldPoint) => number;
+  map: (point: WorldPoint) => WorldPoint;
+  global?: Affine;
+  report?: Partial<Report>;
+}
+
+/** The reference is the template's density carried by the map with its mass conserved. */
+export function exactStudy({ grid, templateGrid = grid, density, map, global, report }: Case): RegisteredStudy {
+  const centre = gridCentre(grid);
+  const globalPart = global ?? translationAffine(subtract(map(centre), centre));
+  const volumeAt = (point) =>
+    determinant(
+      point.map((_, axis) => {
+        const [ahead, behind] = [1e-3, -1e-3].map((step) => map(point.with(axis, point[axis] + step)));
+        return subtract(ahead, behind).map((value) => value / 2e-3);
+      }),
+    );
+  const jacobian = imageFromFunction(grid, volumeAt);
+  const warped = imageFromFunction(grid, (point) => density(map(point)));
+  const reference = { grid, data: warped.data.map((value, at) => value * jacobian.data[at]), name: 'after.nii' };
+  const components = centre.map((_, axis) => imageFromFunction(grid, (point) => map(point)[axis] - point[axis]).data);
+  const method = report?.method ?? 'transport';
+  return {
+    template: { ...imageFromFunction(templateGrid, density), name: 'before.nii' },
+    reference,
+    registration: {
+      transform: createTransform({ grid, components }, templateGrid, globalPart),
+      jacobian,
+      warped: () => warped,
+      transported: method === 'transport' ? () => reference : undefined,
+      report: {
+        method,
+        options: resolveOptions({ density: 'raw', method }),
+        converged: true,
+        residual: 3e-5,
+        iterations: [0.2, 0.004, 0.02, 3e-5].map((residual, at) => ({
+          level: at >> 1,
+          residual,
+          damping: 0,
+          cycles: 3,
+        })),
+        translation: subtract(applyAffine(globalPart, centre), centre),
+        global: globalPart,
+        wasserstein: 5,
+        massRatio: 1,
+        largestDisplacement: 6,
+        foldedShare: jacobian.data.filter((value) => value <= 0).length / jacobian.data.length,
+        density: { template: 'raw', reference: 'raw' },
+        warnings: [],
+        ...report,
+      },
+    },
+  };
+}
+
+export function blob(centre: WorldPoint, radius: number) {
+  return (point: WorldPoint) => 200 * Math.exp(-((Math.hypot(...subtract(point, centre)) / radius) ** 4));
+}
+
+/** Matter near `centre` (in the reference) has spread by `factor`, after moving by `motion`. Far away it only moved. */
+export function swelling(centre: WorldPoint, radius: number, factor: number, motion: WorldPoint) {
+  return (point: WorldPoint) => {
+    const offset = subtract(point, centre);
+    const pull = (1 - 1 / factor) * Math.exp(-((Math.hypot(...offset) / radius) ** 4));
+    return point.map((value, axis) => value - pull * offset[axis] - motion[axis]);
+  };
+}
