@@ -1,11 +1,26 @@
 // Tells a format by its content, and loads only that format's reader.
 import { stat } from 'node:fs/promises';
+import { lazy } from '../../src-solver/lazy.js';
 import { type ImageFile, isGzip, openFile, plainHead } from './byte-source.js';
+import { hasPreamble, looksLikeDicom } from './dicom/signature.js';
 import { Unreadable } from './file-errors.js';
 import { NIFTI1_BYTES, NIFTI2_BYTES } from './formats/nifti-codes.js';
 import type { StoredImage } from './stored-image.js';
 
 const ARCHIVE = /^(PK\p{Cc}{2}|7z\xbc\xaf|Rar!|BZh)/u;
+
+const TIFF_SIGNATURES = ['II*\0', 'MM\0*', 'II+\0', 'MM\0+'];
+
+const loadDicom = lazy(() => import('./dicom/open-dicom.js'));
+
+export interface OpenOptions {
+  /** Of a DICOM folder: an `id` from `SeriesChoiceError`, or the series' UID or description. */
+  series?: string;
+  /** What messages call the file, where its path would mean nothing to the user. */
+  name?: string;
+  /** DICOM files that together are the image, in place of a folder. */
+  members?: readonly string[];
+}
 
 function isNifti(head: Buffer): boolean {
   if (head.length < 4) return false;
@@ -14,14 +29,17 @@ function isNifti(head: Buffer): boolean {
   );
 }
 
-async function openByContent(file: ImageFile): Promise<StoredImage | undefined> {
+async function openByContent(file: ImageFile, name: string, series?: string): Promise<StoredImage | undefined> {
   const start = file.head.toString('latin1', 0, 1024);
+  // A DICOM preamble may hold a TIFF header.
+  if (hasPreamble(file.head)) return (await loadDicom()).openDicomFile(file, name, series);
   const picture = start.startsWith('\x89PNG') ? 'PNG' : start.startsWith('\xff\xd8\xff') ? 'JPEG' : undefined;
   if (picture) return (await import('./formats/picture.js')).openPicture(file, picture);
-  if (start.startsWith('II*\0')) return (await import('./formats/picture.js')).openPicture(file, 'TIFF');
+  if (TIFF_SIGNATURES.includes(start.slice(0, 4))) return (await import('./formats/tiff.js')).openTiff(file);
   if (start.startsWith('NRRD000')) return (await import('./formats/nrrd.js')).openNrrd(file);
   if (isNifti(plainHead(file))) return (await import('./formats/nifti.js')).openNifti(file);
   if (/^\s*(ObjectType|NDims)\s*=/im.test(start)) return (await import('./formats/metaimage.js')).openMetaImage(file);
+  if (looksLikeDicom(file.head)) return (await loadDicom()).openDicomFile(file, name, series);
   if (isGzip(file.head) || ARCHIVE.test(start))
     throw new Unreadable('is a compressed file with no NIfTI image in it. Unpack it first.');
   return undefined;
@@ -33,11 +51,15 @@ async function headerOfPair(path: string): Promise<string | undefined> {
   return (await import('./formats/nifti.js')).findPartner(path, 'hdr');
 }
 
-export async function openStored(path: string, _series?: string): Promise<StoredImage> {
-  if ((await stat(path)).isDirectory()) throw new Unreadable('is a folder.');
+export async function openStored(
+  path: string,
+  { series, name = path, members }: OpenOptions = {},
+): Promise<StoredImage> {
+  if (members || (await stat(path)).isDirectory())
+    return (await loadDicom()).openDicomFiles(members ?? path, name, series);
   const file = await openFile((await headerOfPair(path)) ?? path);
   if (file.length === 0) throw new Unreadable('is empty.');
-  const stored = await openByContent(file);
+  const stored = await openByContent(file, name, series);
   if (stored) return stored;
   throw new Unreadable('is not an image that MongeReg reads: DICOM, NIfTI, NRRD, MetaImage, TIFF, PNG or JPEG.');
 }

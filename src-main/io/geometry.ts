@@ -45,6 +45,18 @@ const STANDARD_PLANES: Matrix[] = [
   ],
 ];
 
+const UNITS: [name: RegExp, millimetres: number][] = [
+  [/^(m|met(er|re)s?)$/, 1000],
+  [/^(cm|centimet(er|re)s?)$/, 10],
+  [/^(mm|millimet(er|re)s?)$/, 1],
+  [/^([uµμ]m|microns?|micromet(er|re)s?)$/, 1e-3],
+  [/^(nm|nanomet(er|re)s?)$/, 1e-6],
+];
+
+export function millimetresPer(unit: string = ''): number | undefined {
+  return UNITS.find(([name]) => name.test(unit.trim()))?.[1];
+}
+
 export function norm(vector: Vector): number {
   return Math.hypot(...vector);
 }

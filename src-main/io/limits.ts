@@ -1,8 +1,8 @@
 import { type Vector, product } from '../../src-solver/image/matrix.js';
 import { Unreadable } from './file-errors.js';
 
-/** For one frame of one file. */
-export const LIMITS = { side: 32_767, voxels: 2 ** 28, values: 3 * 2 ** 28, channels: 1024 } as const;
+/** For one frame of an image, and for one DICOM folder. */
+export const LIMITS = { side: 32_767, voxels: 2 ** 28, values: 3 * 2 ** 28, channels: 1024, files: 50_000 } as const;
 
 /** The most that deflate can expand a byte to. */
 export const DEFLATE_RATIO = 1032;

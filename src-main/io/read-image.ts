@@ -3,7 +3,7 @@ import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type Vector, add, product, scale } from '../../src-solver/image/matrix.js';
 import type { Warning } from '../../src-solver/registration.js';
-import { openStored } from './detect.js';
+import { type OpenOptions, openStored } from './detect.js';
 import { Unreadable, reading } from './file-errors.js';
 import { gridFrom } from './geometry.js';
 import { type ChannelChoice, channelNames, toGrey } from './grey.js';
@@ -11,9 +11,7 @@ import { type SampleType, type Statistics, splitChannels, statisticsOf } from '.
 import type { Layout, StoredImage } from './stored-image.js';
 
 /** Which part of a file or folder is the image. Frames and slices count from 0. */
-export interface ImageChoice {
-  /** Of a DICOM folder: an `id` from `SeriesChoiceError`, or a series UID. */
-  series?: string;
+export interface ImageChoice extends Pick<OpenOptions, 'series'> {
   /** Luminance by default. */
   channel?: ChannelChoice;
   frame?: number;
@@ -21,10 +19,7 @@ export interface ImageChoice {
   slice?: { axis: number; index: number };
 }
 
-export interface ReadOptions extends ImageChoice {
-  /** What messages call the file, where its path would mean nothing to the user. */
-  name?: string;
-}
+export type ReadOptions = ImageChoice & OpenOptions;
 
 /** Plain data. The statistics are of `OpenedImage.image`. */
 export interface ImageInfo extends Grid {
@@ -112,7 +107,7 @@ function notesOn(stored: StoredImage, choice: ImageChoice, channels: number, { m
 export function openImage(path: string, options: ReadOptions = {}): Promise<OpenedImage> {
   return reading(options.name ?? path, async () => {
     const name = options.name ?? basename(resolve(path));
-    const stored = await openStored(path, options.series);
+    const stored = await openStored(path, options);
     const { format, type, layout, frames, files, unit } = stored;
     const { grid, planes } = await readPlanes(stored, options);
     const grey = toGrey(stored, planes, options.channel);

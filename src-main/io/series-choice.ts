@@ -1,7 +1,7 @@
 import { InputError } from '../../src-solver/errors.js';
 
 export interface SeriesSummary {
-  /** Its place in the list, from "1". Give it as `series` to read this one. */
+  /** Its series number, with ".1", ".2" and so on where several share it. Give it as `series` to read this one. */
   id: string;
   /** For a chooser, such as "CT, series 4, Thorax 1.0, 512 × 512, 120 images". */
   label: string;

@@ -18,7 +18,7 @@ export async function hashFiles(files: readonly string[]): Promise<string> {
 
 /** The hash that a result records for an image, without decoding its pixels. */
 export function hashInput(path: string, { series }: ImageChoice = {}): Promise<string> {
-  return reading(path, async () => hashFiles((await openStored(path, series)).files));
+  return reading(path, async () => hashFiles((await openStored(path, { series })).files));
 }
 
 export async function describeInput(

@@ -1,7 +1,7 @@
 import { type Vector, identity, product, scale } from '../../../src-solver/image/matrix.js';
 import { type ImageFile, openDataFile } from '../byte-source.js';
 import { Unreadable } from '../file-errors.js';
-import { type Placement, inThreeDimensions, placementOf, scalePlacement } from '../geometry.js';
+import { type Placement, inThreeDimensions, millimetresPer, placementOf, scalePlacement } from '../geometry.js';
 import { gzip } from '../gzip.js';
 import { checkSize } from '../limits.js';
 import { type SampleType, bytesPerSample, encodeSamples, interleave, splitChannels } from '../samples.js';
@@ -20,8 +20,6 @@ const TYPE_NAMES: Record<SampleType, RegExp> = {
   float32: /^float$/,
   float64: /^double$/,
 };
-
-const MILLIMETRES_PER_UNIT: Record<string, number> = { m: 1000, cm: 10, um: 1e-3, µm: 1e-3, microns: 1e-3, nm: 1e-6 };
 
 interface Axis {
   length: number;
@@ -59,7 +57,7 @@ function signsToLps(fields: HeaderFields): Vector {
 
 function placementIn(fields: HeaderFields, spatial: Axis[]): Placement {
   const steps = identity(3).map((unit, axis) => spatial[axis]?.step ?? scale(unit, spatial[axis]?.spacing ?? 1));
-  const unit = MILLIMETRES_PER_UNIT[fields.text('space units')?.match(/"(.*?)"/)?.[1] ?? ''] ?? 1;
+  const unit = millimetresPer(fields.text('space units')?.match(/"(.*?)"/)?.[1]) ?? 1;
   const origin = parseVector(fields.text('space origin') ?? '0');
   return scalePlacement({ steps, origin }, scale(signsToLps(fields), unit));
 }

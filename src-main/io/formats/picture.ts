@@ -14,7 +14,25 @@ const STRICT = { failOn: 'warning', limitInputPixels: false, ignoreIcc: true, au
 /** Each 8 × 8 block of a JPEG takes a bit at least. */
 const JPEG_PIXELS_PER_BYTE = 512;
 
-export async function openPicture(file: ImageFile, format: string): Promise<StoredImage> {
+/** Grey, grey and alpha, RGB or RGBA, in 8 bits or if `isDeep` in 16. */
+export async function decodePicture(
+  bytes: Buffer,
+  format: string,
+  channels: number,
+  isDeep: boolean,
+  page: number = 0,
+): Promise<Float32Array[]> {
+  // sharp drops the alpha of a grey image that leaves as grey.
+  const space = channels === 1 ? (isDeep ? 'grey16' : 'b-w') : isDeep ? 'rgb16' : 'srgb';
+  const decoder = loadSharp()(bytes, { ...STRICT, page })
+    .toColourspace(space)
+    .raw({ depth: isDeep ? 'ushort' : 'uchar' });
+  const { data, info } = await decoding(`${format} data`, () => decoder.toBuffer({ resolveWithObject: true }));
+  const planes = splitChannels(decodeSamples(data, isDeep ? 'uint16' : 'uint8'), info.channels);
+  return channels === 2 ? [planes[0], planes[info.channels - 1]] : planes.slice(0, channels);
+}
+
+export async function openPicture(file: ImageFile, format: 'PNG' | 'JPEG'): Promise<StoredImage> {
   const bytes = await readWhole(file);
   const sharp = loadSharp();
   const header = await decoding(`${format} header`, () => sharp(bytes, STRICT).metadata());
@@ -23,23 +41,12 @@ export async function openPicture(file: ImageFile, format: string): Promise<Stor
   const channels = (isGrey ? 1 : 3) + Number(header.hasAlpha);
   checkSize(size, channels);
   const pixelsPerByte = format === 'JPEG' ? JPEG_PIXELS_PER_BYTE : (8 * DEFLATE_RATIO) / (header.bitsPerSample ?? 1);
-  if (format !== 'TIFF' && size[0] * size[1] > bytes.length * pixelsPerByte) {
+  if (size[0] * size[1] > bytes.length * pixelsPerByte) {
     throw new Unreadable(`is truncated or corrupt: ${bytes.length} bytes cannot hold ${size[0]} × ${size[1]} pixels.`);
   }
   const isDeep = header.depth === 'ushort';
   const type = isDeep ? 'uint16' : 'uint8';
-
-  async function readFrame(): Promise<Float32Array[]> {
-    // sharp drops the alpha of a grey image that leaves as grey.
-    const space = channels === 1 ? (isDeep ? 'grey16' : 'b-w') : isDeep ? 'rgb16' : 'srgb';
-    const decoder = sharp(bytes, STRICT).toColourspace(space);
-    const { data, info } = await decoding(`${format} data`, () =>
-      decoder.raw({ depth: isDeep ? 'ushort' : 'uchar' }).toBuffer({ resolveWithObject: true }),
-    );
-    const planes = splitChannels(decodeSamples(data, type), info.channels);
-    return channels === 2 ? [planes[0], planes[info.channels - 1]] : planes;
-  }
-
+  const readFrame = (): Promise<Float32Array[]> => decodePicture(bytes, format, channels, isDeep);
   const layout = PICTURE_LAYOUTS[channels - 1];
   return { format, type, size, placement: PICTURE_PLACEMENT, layout, frames: 1, files: [file.path], readFrame };
 }

@@ -1,0 +1,88 @@
+// Encapsulated pixel data, through the codecs of dcmjs-codecs: IJG, CharLS and OpenJPEG as WebAssembly.
+import { createRequire } from 'node:module';
+import type * as Codecs from 'dcmjs-codecs';
+import type { Element, Fragment } from 'dicom-parser';
+import { lazy } from '../../../src-solver/lazy.js';
+import { Unreadable, decoding } from '../file-errors.js';
+import type { Dicom } from './dataset.js';
+import type { PixelFormat } from './pixel-format.js';
+
+const CODECS = [
+  { name: 'RLE', syntax: /^1\.2\.840\.10008\.1\.2\.5$/, decoder: 'decodeRle' },
+  { name: 'JPEG', syntax: /^1\.2\.840\.10008\.1\.2\.4\.(5[01357]|70)$/, decoder: 'decodeJpeg' },
+  { name: 'JPEG-LS', syntax: /^1\.2\.840\.10008\.1\.2\.4\.8[01]$/, decoder: 'decodeJpegLs' },
+  { name: 'JPEG 2000', syntax: /^1\.2\.840\.10008\.1\.2\.4\.(9[01]|20[123])$/, decoder: 'decodeJpeg2000' },
+] as const;
+
+const END_MARKER = Buffer.from([0xff, 0xd9]);
+const MOST_PADDING_BYTES = 16;
+
+const loadCodecs = lazy(async () => {
+  const codecs = createRequire(import.meta.url)('dcmjs-codecs') as typeof Codecs;
+  await codecs.NativeCodecs.initializeAsync();
+  return codecs;
+});
+
+export interface FrameBytes {
+  /** Little-endian. */
+  bytes: Uint8Array;
+  isPlanar: boolean;
+}
+
+function startsStream(bytes: Uint8Array, { position }: Fragment): boolean {
+  return bytes[position] === 0xff && [0xd8, 0x4f].includes(bytes[position + 1]);
+}
+
+function frameStream(
+  bytes: Uint8Array,
+  { fragments = [], basicOffsetTable = [] }: Element,
+  frames: number,
+  frame: number,
+): Buffer {
+  const isFirst = (fragment: Fragment, index: number): boolean => {
+    if (index === 0 || fragments.length === frames) return true;
+    return (
+      frames > 1 &&
+      (basicOffsetTable.length === frames ? basicOffsetTable.includes(fragment.offset) : startsStream(bytes, fragment))
+    );
+  };
+  const starts = fragments.flatMap((fragment, index) => (isFirst(fragment, index) ? [index] : []));
+  const parts = fragments.slice(starts[frame], starts[frame + 1]);
+  if (starts.length !== frames || parts.some(({ position, length }) => position + length > bytes.length)) {
+    throw new Unreadable('is truncated or corrupt: some of its compressed frames are missing or cut short.');
+  }
+  return Buffer.concat(parts.map(({ position, length }) => bytes.subarray(position, position + length)));
+}
+
+export async function decompressFrame(
+  { data, syntax }: Dicom,
+  pixels: Element,
+  format: PixelFormat,
+  frame: number,
+): Promise<FrameBytes> {
+  const codec = CODECS.find((candidate) => candidate.syntax.test(syntax));
+  if (!codec) throw new Unreadable(`is compressed with the transfer syntax ${syntax}, which MongeReg does not read.`);
+  const stream = frameStream(data.byteArray, pixels, format.frames, frame);
+  const { Context, NativeCodecs } = await loadCodecs();
+  return decoding(`${codec.name} data`, () => {
+    // These decoders would fill the rest of a stream that is cut short with grey.
+    if (codec.name !== 'RLE' && !stream.subarray(-MOST_PADDING_BYTES).includes(END_MARKER))
+      throw new Error('No end marker.');
+    const context = new Context({
+      width: format.width,
+      height: format.height,
+      bitsAllocated: format.bitsAllocated,
+      bitsStored: format.bitsStored,
+      samplesPerPixel: format.samples,
+      pixelRepresentation: codec.name === 'JPEG' ? 0 : Number(format.isSigned),
+      planarConfiguration: 0,
+      photometricInterpretation: format.photometric,
+      encodedBuffer: stream,
+    });
+    const decoded = NativeCodecs[codec.decoder](context, { convertColorspaceToRgb: false });
+    const bytes = decoded.getDecodedBuffer() ?? new Uint8Array();
+    const surplus = bytes.length - (format.width * format.height * format.samples * format.bitsAllocated) / 8;
+    if (surplus < 0 || surplus > 1) throw new Error('The stream has another size than the header says.');
+    return { bytes: bytes.subarray(0, bytes.length - surplus), isPlanar: decoded.getPlanarConfiguration() === 1 };
+  });
+}
