@@ -11,6 +11,7 @@ packages=(
   mricron-data
   munge
   plastimatch
+  python3-h5py
   python3-nibabel
   python3-pil
   python3-pydicom

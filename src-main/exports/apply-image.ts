@@ -3,10 +3,10 @@ import type { Image } from '../../src-solver/image/image.js';
 import { type OpenedImage, type ReadOptions, openImage } from '../io/read-image.js';
 import { statisticsOf } from '../io/samples.js';
 import { type MultiChannelImage, formatFor, writeImage } from '../io/write-image.js';
-import { type ApplyOptions, carryImage, checkApplyOptions } from './carry-image.js';
+import { type CarryOptions, carryImage, checkCarryOptions } from './carry-image.js';
 import type { Mapping } from './mapping.js';
 
-export interface ApplyJob extends ApplyOptions {
+export interface ApplyJob extends CarryOptions {
   image: string;
   choice?: ReadOptions;
   out: string;
@@ -28,7 +28,7 @@ function withinRange(image: Image, min: number, max: number): Image {
 
 /** `mongereg apply`. Returns warnings. */
 export async function applyToImage(mapping: Mapping, job: ApplyJob): Promise<string[]> {
-  checkApplyOptions(job);
+  checkCarryOptions(job);
   const { keepsGeometry } = formatFor(job.out);
   const opened = await openImage(job.image, job.choice);
   if (job.labels) checkLabels(opened);

@@ -11,7 +11,7 @@ import type { DisplacementField } from '../../src-solver/transform/transform.js'
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type Mapping, fieldOf, gridOf } from './mapping.js';
 
-export interface ApplyOptions {
+export interface CarryOptions {
   /** Carries an image of the reference onto the template's grid. */
   inverse?: boolean;
   /** Every value of the result is one of the image's. */
@@ -27,7 +27,7 @@ export interface ApplyOptions {
 /** A correction to the total that is smaller than this is the error of sampling. */
 const NOTABLE_CORRECTION = 0.01;
 
-export function checkApplyOptions({ labels, conserveMass, interpolation = 'nearest', background }: ApplyOptions): void {
+export function checkCarryOptions({ labels, conserveMass, interpolation = 'nearest', background }: CarryOptions): void {
   if (labels && conserveMass) throw new InputError('Labels have no mass to conserve. Choose one of the two options.');
   if (labels && interpolation !== 'nearest') throw new InputError('Labels can only be interpolated as nearest.');
   if (background === undefined) return;
@@ -84,7 +84,7 @@ function carryLabels(channels: Image[], field: DisplacementField, chosen?: numbe
   );
 }
 
-function carryMass(image: Image, field: DisplacementField, options: ApplyOptions, warnings: string[]): Image {
+function carryMass(image: Image, field: DisplacementField, options: CarryOptions, warnings: string[]): Image {
   const { name = 'The image' } = image;
   const { image: moved, correction } = moveMass(image, field, options.interpolation);
   if (correction === Infinity) throw new InputError(`All the mass of ${name} falls outside the other image.`);
@@ -101,9 +101,9 @@ function carryMass(image: Image, field: DisplacementField, options: ApplyOptions
 export function carryImage(
   mapping: Mapping,
   source: MultiChannelImage,
-  options: ApplyOptions,
+  options: CarryOptions,
 ): MultiChannelImage & { warnings: string[] } {
-  checkApplyOptions(options);
+  checkCarryOptions(options);
   const { inverse, labels, conserveMass, interpolation = 'linear', background } = options;
   const { layout } = source;
   const warnings: string[] = [];

@@ -10,7 +10,8 @@ export interface ItkTransform {
   parameters: Float32Array | Float64Array;
 }
 
-const HDF5_TEXT = 'S';
+/** Text of any length in ASCII. ITK cannot read it if it is marked as UTF-8. */
+const HDF5_TEXT = 'A';
 
 export function itkAffine({ matrix, offset }: Affine): ItkTransform {
   const { length } = offset;

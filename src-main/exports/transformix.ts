@@ -27,7 +27,9 @@ export function transformixParameters(grid: Grid, fieldPath: string, background:
     Direction: transpose(grid.direction).flat(),
     UseDirectionCosines: 'true',
     Resampler: 'DefaultResampler',
-    ResampleInterpolator: 'FinalLinearInterpolator',
+    // Debian builds elastix without FinalLinearInterpolator.
+    ResampleInterpolator: 'FinalBSplineInterpolator',
+    FinalBSplineInterpolationOrder: 1,
     DefaultPixelValue: background,
     ResultImageFormat: 'nii.gz',
     ResultImagePixelType: 'float',
