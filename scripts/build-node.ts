@@ -4,6 +4,7 @@ import { build } from 'esbuild';
 /** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
 const entryPoints = {
   cli: 'src-main/cli/main.ts',
+  engine: 'src-main/engine/process.ts',
   'kernel-worker': 'src-main/engine/kernel-worker.ts',
 };
 

@@ -1,4 +1,5 @@
 // Builds everything into dist/, or only the steps named as arguments.
+import { buildDesktop } from './build-desktop.js';
 import { buildKernels } from './build-kernels.js';
 import { buildNode } from './build-node.js';
 import { buildRenderer } from './build-renderer.js';
@@ -7,6 +8,7 @@ const steps: Record<string, () => Promise<void>> = {
   kernels: buildKernels,
   node: buildNode,
   renderer: buildRenderer,
+  desktop: buildDesktop,
 };
 
 const requested = process.argv.slice(2);

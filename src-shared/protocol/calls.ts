@@ -17,7 +17,7 @@ export interface InputCalls {
   /** A slice of a volume across one of its own axes, as a 2D image. */
   takeSlice: Call<{ image: ImageId; axis: number; index: number }, ImageInfo>;
   /** Any point table that `mongereg points` reads. */
-  readPoints: Call<{ source: Source; grid: Grid }, WorldPoint[]>;
+  readPoints: Call<{ source: Source; grid: Grid }, { points: WorldPoint[]; warnings: string[] }>;
   /** Frees what the page no longer needs. An image lives on while a run uses it. */
   release: Call<{ images?: ImageId[]; runs?: RunId[] }>;
 }
@@ -32,11 +32,16 @@ export interface RunCalls {
   mapPoints: Call<{ run: RunId; from: Space; points: readonly WorldPoint[] }, WorldPoint[]>;
 }
 
+/** What the user should know about a file that was written. */
+export interface Written {
+  warnings: string[];
+}
+
 export interface OutputCalls {
   /** The result folder of `mongereg register`. */
   exportResult: Call<{ run: RunId; target: Target }>;
   /** As `mongereg export`. */
-  exportRun: Call<{ run: RunId; format: ExportFormat; inverse?: boolean; target: Target }>;
+  exportRun: Call<{ run: RunId; format: ExportFormat; inverse?: boolean; target: Target }, Written>;
   /** As `mongereg apply`. */
   applyToImage: Call<{
     run: RunId;
@@ -45,17 +50,20 @@ export interface OutputCalls {
     labels?: boolean;
     conserveMass?: boolean;
     target: Target;
-  }>;
+  }, Written>;
   /** As `mongereg points`. */
-  applyToPoints: Call<{ run: RunId; source: Source; from: Space; target: Target }>;
+  applyToPoints: Call<{ run: RunId; source: Source; from: Space; target: Target }, Written>;
   /** A CSV file whose cells never become formulas. The first row is the header. */
   exportTable: Call<{ rows: (string | number)[][]; target: Target }>;
+}
+
+export interface ProjectCalls {
   saveProject: Call<ProjectRequest & { target: Target }>;
   openProject: Call<{ source: Source }, OpenedProject>;
 }
 
 /** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
-export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, OutputCalls {}
+export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, OutputCalls, ProjectCalls {}
 
 export type CallName = keyof Calls;
 export type CallInput<Name extends CallName> = Calls[Name]['input'];

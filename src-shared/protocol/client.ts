@@ -26,7 +26,7 @@ export class EngineClient {
       if (signal?.aborted) throw new CancelledError();
       const id = ++this.lastId;
       const cancel = (): void => {
-        this.waiting.delete(id);
+        this.waiting.set(id, (reply) => this.discard(name, reply));
         this.send({ kind: 'cancel', id });
         reject(new CancelledError());
       };
@@ -58,6 +58,13 @@ export class EngineClient {
     this.closedBecause = message;
     for (const [id, answer] of this.waiting) answer({ kind: 'failed', id, failure: { cause: 'fault', message } });
     this.announce({ kind: 'disconnected', message });
+  }
+
+  /** A solve can finish before its cancellation arrives, and then nobody knows of its run. */
+  private discard(name: CallName, reply: Reply): void {
+    if (reply.kind !== 'event') this.waiting.delete(reply.id);
+    if (reply.kind !== 'done' || name !== 'register') return;
+    this.call('release', { runs: [(reply.output as CallOutput<'register'>).id] }).catch(() => undefined);
   }
 
   private announce(notice: Notice): void {

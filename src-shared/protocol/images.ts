@@ -26,6 +26,8 @@ export interface ImageInfo {
   /** How many the source has. Open it again with another choice to get the others. */
   channels: number;
   frames: number;
+  /** One for each channel, such as red, green and blue. */
+  channelNames: string[];
   choice: ImageChoice;
   /** Absent for samples and for images from a project. */
   sources?: Source[];

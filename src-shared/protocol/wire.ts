@@ -1,5 +1,6 @@
 // Messages as bytes, the same over a socket and over Electron's channels: the length of a JSON text, the text, and
 // the typed arrays that it refers to. Unlike structured cloning, this copies only the viewed part of a buffer.
+// Project files hold the same encoding, so a change here needs a new project version.
 
 const ARRAY_TYPES = {
   Uint8Array,

@@ -1,0 +1,48 @@
+import type { Configuration } from 'electron-builder';
+import { PROJECT_EXTENSION, PROJECT_FILTER } from './src-shared/protocol/files.js';
+
+const config: Configuration = {
+  appId: 'org.mongereg.app',
+  productName: 'MongeReg',
+  artifactName: '${productName}-${version}-${os}-${arch}.${ext}',
+  directories: { output: 'release', buildResources: 'assets' },
+  icon: 'assets/icon.png',
+  files: ['package.json', 'LICENSE', 'assets/**', 'dist/{desktop,node,renderer}/**'],
+  // The engine starts worker threads and loads WebAssembly and native code, none of which can be read from the
+  // archive, so it lies outside with all that it imports. package.json marks its scripts as modules.
+  asarUnpack: ['package.json', 'assets/**', 'dist/node/**', 'node_modules/**'],
+  npmRebuild: false,
+  publish: null,
+  electronFuses: {
+    runAsNode: false,
+    enableNodeOptionsEnvironmentVariable: false,
+    enableNodeCliInspectArguments: false,
+    onlyLoadAppFromAsar: true,
+    grantFileProtocolExtraPrivileges: false,
+    resetAdHocDarwinSignature: true,
+  },
+  fileAssociations: [
+    {
+      ext: PROJECT_EXTENSION,
+      name: PROJECT_FILTER.name,
+      description: PROJECT_FILTER.name,
+      mimeType: 'application/x-mongereg',
+      role: 'Editor',
+    },
+  ],
+  linux: {
+    target: ['AppImage', 'deb'],
+    category: 'Science',
+    // The command line is `mongereg`.
+    executableName: 'mongereg-desktop',
+    maintainer: 'The MongeReg authors',
+    // Native sharp clashes with Electron's GLib, so the WebAssembly build is the only one shipped.
+    files: ['!**/node_modules/@img/sharp-{libvips-,}linux*/**'],
+  },
+  mac: { target: 'dmg', category: 'public.app-category.medical' },
+  win: { target: 'nsis' },
+  // Windows associates files only for an installation for all users.
+  nsis: { oneClick: false, perMachine: true, allowToChangeInstallationDirectory: true },
+};
+
+export default config;

@@ -1,0 +1,24 @@
+import type { CallEvent, CallInput, CallName, CallOutput } from '../../src-shared/protocol/calls.js';
+import type { Source, Target } from '../../src-shared/protocol/files.js';
+import type { Store } from './store.js';
+
+/** What a handler has to work with during one call. */
+export interface Context<Event = never> {
+  store: Store;
+  signal: AbortSignal;
+  emit(event: Event): void;
+  pathOf(source: Source): string;
+  /** Whether that path is only a temporary copy of the user's file, as in a browser. */
+  isCopy(source: Source): boolean;
+  destinationOf(target: Target): string;
+  /** A new empty folder that lasts as long as the page. */
+  scratchFolder(): Promise<string>;
+}
+
+export type Handler<Name extends CallName> = (
+  input: CallInput<Name>,
+  context: Context<CallEvent<Name>>,
+) => CallOutput<Name> | Promise<CallOutput<Name>>;
+
+/** The handlers of a group of calls, such as `Handlers<InputCalls>`. */
+export type Handlers<Group> = { [Name in keyof Group & CallName]: Handler<Name> };

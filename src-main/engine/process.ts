@@ -1,0 +1,41 @@
+// The engine's own process: a utility process under Electron, a child process under `mongereg serve`.
+import type { EventEmitter } from 'node:events';
+import { rmSync } from 'node:fs';
+import { Dispatcher } from './dispatcher.js';
+import type { Answer, Order } from './link.js';
+import { avoidNativeSharpInElectron } from './sharp-build.js';
+import { setThreads } from './threads.js';
+
+interface ParentPort extends EventEmitter {
+  postMessage(answer: Answer): void;
+}
+
+const folder = process.argv[2];
+const { parentPort } = process as { parentPort?: ParentPort };
+
+function answer(message: Answer): void {
+  if (parentPort) parentPort.postMessage(message);
+  else if (process.connected) process.send?.(message);
+}
+
+/** A utility process would only warn and go on in an unknown state. The supervisor starts a fresh one. */
+function die(error: unknown): never {
+  console.error(error);
+  process.exit(1);
+}
+
+process.on('uncaughtException', die);
+process.on('unhandledRejection', die);
+// Ctrl-C reaches the whole process group, and it is the server that decides when the engine ends.
+process.on('SIGINT', () => undefined);
+process.on('disconnect', () => {
+  rmSync(folder, { recursive: true, force: true });
+  process.exit(0);
+});
+
+avoidNativeSharpInElectron();
+const dispatcher = new Dispatcher(folder, answer);
+if (parentPort) parentPort.on('message', ({ data }: { data: Order }) => dispatcher.receive(data));
+else process.on('message', (order: Order) => dispatcher.receive(order));
+answer({ kind: 'ready' });
+setThreads();

@@ -1,0 +1,120 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { CallName } from '../../src-shared/protocol/calls.js';
+import type { Notice } from '../../src-shared/protocol/host.js';
+import type { PageMessage, Request } from '../../src-shared/protocol/messages.js';
+import { decode, encode } from '../../src-shared/protocol/wire.js';
+import { unpackedFile } from '../package-files.js';
+import type { Answer, EngineProcess, Launcher } from './link.js';
+import type { Tickets } from './tickets.js';
+
+/** A solve looks for a cancellation several times a second, so one that is silent this long is stuck. */
+const STUCK_AFTER_MS = 20_000;
+
+const REMEMBERED_CALLS: readonly CallName[] = ['openImage', 'openProject', 'saveProject'];
+
+const RESTARTED =
+  'The engine stopped unexpectedly, perhaps for lack of memory, and was restarted. Your images are kept; register them again.';
+const CANNOT_START = 'The engine could not start. Reinstall MongeReg, or start it from a terminal to see the cause.';
+
+export interface SupervisorOptions {
+  launch: Launcher;
+  tickets: Tickets;
+  toPage(bytes: Uint8Array): void;
+  /** A file was opened or saved that belongs among the recent ones. */
+  onFileUsed(path: string): void;
+  onFailure?(call: CallName): void;
+}
+
+interface CallInFlight {
+  name: CallName;
+  paths: string[];
+  watchdog?: NodeJS.Timeout;
+}
+
+/** Stands between one page and its engine process, and starts another process when that one dies. */
+export class Supervisor {
+  /** Where the engine keeps the inputs for its successor. */
+  private readonly folder = mkdtempSync(join(tmpdir(), 'mongereg-session-'));
+  private readonly inFlight = new Map<number, CallInFlight>();
+  private engine?: EngineProcess;
+  private isReady = false;
+  private isClosed = false;
+
+  constructor(private readonly options: SupervisorOptions) {
+    this.start();
+  }
+
+  fromPage(bytes: Uint8Array): void {
+    if (this.isClosed) return;
+    const request = decode<Request>(bytes);
+    const grants = request.kind === 'call' ? this.options.tickets.grantsIn(request.input) : {};
+    if (request.kind === 'cancel') this.watch(this.inFlight.get(request.id));
+    else this.inFlight.set(request.id, { name: request.name, paths: Object.values(grants).map(({ path }) => path) });
+    (this.engine ?? this.start()).send({ bytes, grants });
+  }
+
+  notify(notice: Notice): void {
+    this.send({ kind: 'notice', notice });
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const call of this.inFlight.values()) clearTimeout(call.watchdog);
+    this.engine?.kill();
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  private start(): EngineProcess {
+    this.isReady = false;
+    this.engine = this.options.launch({
+      script: unpackedFile('dist', 'node', 'engine.js'),
+      args: [this.folder],
+      onAnswer: (answer) => this.fromEngine(answer),
+      onExit: () => this.recover(),
+    });
+    return this.engine;
+  }
+
+  private fromEngine(answer: Answer): void {
+    if (this.isClosed) return;
+    if (answer.kind === 'ready') {
+      this.isReady = true;
+      return;
+    }
+    const call = this.inFlight.get(answer.id);
+    if (call && answer.kind !== 'event') {
+      clearTimeout(call.watchdog);
+      this.inFlight.delete(answer.id);
+      const isRemembered = answer.kind === 'done' && REMEMBERED_CALLS.includes(call.name) && call.paths.length === 1;
+      if (isRemembered) this.options.onFileUsed(call.paths[0]);
+      if (answer.kind === 'failed') this.options.onFailure?.(call.name);
+    }
+    this.options.toPage(answer.bytes);
+  }
+
+  private watch(call: CallInFlight | undefined): void {
+    if (call?.name === 'register') call.watchdog ??= setTimeout(() => this.engine?.kill(), STUCK_AFTER_MS);
+  }
+
+  /** An engine that never came up is tried again only at the next call, so that a broken install does not spin. */
+  private recover(): void {
+    this.engine = undefined;
+    if (this.isClosed) return;
+    const message = this.isReady ? RESTARTED : CANNOT_START;
+    for (const [id, call] of this.inFlight) {
+      clearTimeout(call.watchdog);
+      this.options.onFailure?.(call.name);
+      this.send({ kind: 'failed', id, failure: { cause: 'fault', message } });
+    }
+    this.inFlight.clear();
+    if (!this.isReady) return;
+    this.start();
+    this.notify({ kind: 'engine-restarted', message });
+  }
+
+  private send(message: PageMessage): void {
+    if (!this.isClosed) this.options.toPage(encode(message));
+  }
+}

@@ -1,0 +1,100 @@
+// The records of a project: its contents, then each image, then each run.
+import type { ImageId, Roles } from '../../src-shared/protocol/images.js';
+import type { RunInfo } from '../../src-shared/protocol/runs.js';
+import { type Grid, voxelCount } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { resolveOptions } from '../../src-solver/options.js';
+import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { type HeldImage, type HeldRun, imageIdsOf } from '../engine/store.js';
+import { damagedProject, readRecords, writeRecords } from './records.js';
+
+export interface Project {
+  roles: Roles<ImageId>;
+  workspace: unknown;
+  images: HeldImage[];
+  runs: HeldRun[];
+}
+
+interface Contents extends Pick<Project, 'roles' | 'workspace'> {
+  imageCount: number;
+  runCount: number;
+}
+
+/** Everything is stored as computed, so that a project shows the same numbers whichever version opens it. */
+interface RunRecord {
+  info: RunInfo;
+  forward: DisplacementField;
+  inverse: DisplacementField;
+  jacobian: Image;
+  warped: Image;
+  transported?: Image;
+}
+
+/** Paths stay behind: they can name a patient, and mean nothing on another computer. */
+function imageRecord({ info, image, sha256 }: HeldImage): HeldImage {
+  return { info: { ...info, sources: undefined }, image, sha256 };
+}
+
+function runRecord({ info, registration }: HeldRun): RunRecord {
+  return {
+    info,
+    forward: registration.transform.forward,
+    inverse: registration.transform.inverse(),
+    jacobian: registration.jacobian,
+    warped: registration.warped(),
+    transported: registration.transported?.(),
+  };
+}
+
+function runOf({ info, forward, inverse, jacobian, warped, transported }: RunRecord): HeldRun {
+  const transform = { forward, inverse: () => inverse, global: info.report.global };
+  const registration = { transform, report: info.report, jacobian, warped: () => warped };
+  return { info, registration: transported ? { ...registration, transported: () => transported } : registration };
+}
+
+function* recordsOf({ roles, workspace, images, runs }: Project): Generator<unknown> {
+  yield { roles, workspace, imageCount: images.length, runCount: runs.length } satisfies Contents;
+  yield* images.map(imageRecord);
+  for (const run of runs) yield runRecord(run);
+}
+
+export function writeProject(path: string, project: Project, signal?: AbortSignal): Promise<void> {
+  return writeRecords(path, recordsOf(project), signal);
+}
+
+function fills(grid: Grid, values: Float32Array): boolean {
+  const vectors = [grid.size, grid.spacing, grid.origin, ...grid.direction];
+  const isGrid = vectors.every((vector) => vector.length === grid.direction.length && vector.every(Number.isFinite));
+  return isGrid && values instanceof Float32Array && values.length === voxelCount(grid);
+}
+
+function isWholeRun({ info, forward, inverse, jacobian, warped, transported = warped }: RunRecord): boolean {
+  resolveOptions(info.options);
+  const isField = ({ grid, components }: DisplacementField): boolean =>
+    components.length === grid.size.length && components.every((values) => fills(grid, values));
+  const hasImages = [jacobian, warped, transported].every(({ data }) => fills(forward.grid, data));
+  return hasImages && isField(forward) && isField(inverse) && Array.isArray(info.report.warnings);
+}
+
+function projectOf([first, ...rest]: unknown[]): Project {
+  const { roles, workspace, imageCount, runCount } = first as Contents;
+  const images = rest.slice(0, imageCount) as HeldImage[];
+  const runs = rest.slice(imageCount) as RunRecord[];
+  const needed = [...Object.values(roles), ...runs.flatMap(({ info }) => imageIdsOf(info))];
+  const isWhole =
+    rest.length === imageCount + runCount &&
+    needed.every((id) => images.some(({ info }) => info.id === id)) &&
+    images.every(({ image }) => fills(image.grid, image.data)) &&
+    runs.every(isWholeRun);
+  if (!isWhole) throw new RangeError('The records do not fit together.');
+  return { roles, workspace, images: images.map(imageRecord), runs: runs.map(runOf) };
+}
+
+export async function readProject(path: string): Promise<Project> {
+  const records = await readRecords(path);
+  try {
+    return projectOf(records);
+  } catch {
+    throw damagedProject(path);
+  }
+}

@@ -1,0 +1,40 @@
+import { existsSync } from 'node:fs';
+import { chromium } from 'playwright-core';
+import { startServer } from './serve.js';
+
+const DEBIAN_CHROMIUM = '/usr/bin/chromium';
+
+/** The built app, served and ready to open in Chromium. Each page has an engine of its own. */
+export async function startApp() {
+  const executablePath = process.env.MONGEREG_CHROMIUM ?? (existsSync(DEBIAN_CHROMIUM) ? DEBIAN_CHROMIUM : undefined);
+  const browser = await chromium.launch(executablePath ? { executablePath } : { channel: 'chrome' });
+  const server = await startServer().catch((error) => browser.close().then(() => Promise.reject(error)));
+  return {
+    server,
+    /** `page.errors` collects uncaught errors and what the console reports as errors. */
+    async openPage(contextOptions = {}) {
+      const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...contextOptions });
+      const errors = [];
+      page.on('pageerror', (error) => errors.push(error.message));
+      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      await page.goto(server.address);
+      return Object.assign(page, { errors });
+    },
+    stop: () => Promise.all([browser.close(), server.stop()]),
+  };
+}
+
+/** Drags files or folders from the disk onto an element, through the browser's own input pipeline. */
+export async function dropFiles(locator, ...files) {
+  const box = await locator.boundingBox();
+  const session = await locator.page().context().newCDPSession(locator.page());
+  const drag = { x: box.x + box.width / 2, y: box.y + box.height / 2, data: { items: [], files, dragOperationsMask: 1 } };
+  for (const type of ['dragEnter', 'dragOver', 'drop']) await session.send('Input.dispatchDragEvent', { type, ...drag });
+  await session.detach();
+}
+
+/** Does `action`, and returns the name and the path of the download that it starts. */
+export async function downloadOf(page, action) {
+  const [download] = await Promise.all([page.waitForEvent('download'), action()]);
+  return { name: download.suggestedFilename(), path: await download.path() };
+}
