@@ -17,11 +17,10 @@ export const handlers: Handlers<FigureCalls> = {
   },
 
   async exportReport({ run, regions, landmarks, labels = {}, target }, { store, destinationOf }) {
-    const [template, reference] = imageIdsOf(store.run(run).info)
-      .map((id) => store.image(id))
-      .map(({ info: { name }, sha256 }) => ({ name, sha256 }));
+    const [template, reference] = imageIdsOf(store.run(run).info).map((id) => store.image(id).record);
     const study = store.registeredStudy(run);
-    const labelImages = { template: store.optionalImage(labels.template), reference: store.optionalImage(labels.reference) };
+    const labelImages = {
+ template: labels.template ? store.overlay(labels.template, study.template) : undefined, reference: labels.reference ? store.overlay(labels.reference, study.reference) : undefined };
     const { reportHtml } = await import('../figures/report.js');
     const html = await reportHtml(study, { inputs: { template, reference }, regions, landmarks, labels: labelImages });
     await writeAtomically(destinationOf(target), html);

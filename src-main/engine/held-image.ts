@@ -1,24 +1,56 @@
+// The ways an image comes into the store: from a file, from memory, or as a slice of another.
 import { createHash } from 'node:crypto';
-import type { ImageInfo } from '../../src-shared/protocol/images.js';
+import type { ImageChoice, ImageInfo } from '../../src-shared/protocol/images.js';
+import { InputError } from '../../src-solver/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
+import { add, product, scale } from '../../src-solver/image/matrix.js';
+import { gridFrom, placementOf } from '../io/geometry.js';
+import { openImage } from '../io/read-image.js';
+import { splitChannels, statisticsOf } from '../io/samples.js';
+import { describeInput } from '../results/inputs.js';
+import type { InputRecord } from '../results/summary.js';
 import { type HeldImage, newId } from './store.js';
 
-type Origin = Partial<Pick<ImageInfo, 'type' | 'channels' | 'channelNames' | 'frames' | 'choice' | 'sources' | 'warnings'>> &
-  Partial<Pick<HeldImage, 'sha256' | 'path'>>;
-
-function rangeOf(values: Float32Array): { min: number; max: number } {
-  let [min, max] = [Infinity, -Infinity];
-  for (let index = 0; index < values.length; index++) {
-    if (values[index] < min) min = values[index];
-    if (values[index] > max) max = values[index];
-  }
-  return { min, max };
+function describe({ name = 'image', grid, unit, data }: Image): ImageInfo {
+  const { min, max } = statisticsOf(data);
+  const storage = { type: 'float32', channels: 1, channelNames: ['grey'], frames: 1 };
+  return { id: newId(), name, grid, unit, min, max, ...storage, choice: {}, warnings: [] };
 }
 
-/** Gives an image its id, and the description that the page shows. */
-export function heldImage(image: Image, { sha256, path, ...origin }: Origin = {}): HeldImage {
-  const { name = 'image', grid, unit, data } = image;
-  const plain = { type: 'float32', channels: 1, channelNames: ['grey'], frames: 1, choice: {}, warnings: [] };
-  const info = { id: newId(), name, grid, unit, ...rangeOf(data), ...plain, ...origin };
-  return { info, image, path, sha256: sha256 ?? createHash('sha256').update(data).digest('hex') };
+/** Without a record of its file, an image is known by the hash of its pixels. */
+export function heldImage(image: Image, record?: InputRecord): HeldImage {
+  const info = describe(image);
+  record ??= { name: info.name, sha256: createHash('sha256').update(image.data).digest('hex') };
+  return { info, image, record, warnings: [] };
+}
+
+/** @param members The loose slices of a series, if `path` is one of them. */
+export async function readHeldImage(path: string, choice: ImageChoice = {}, members?: string[]): Promise<HeldImage> {
+  const opened = await openImage(path, { ...choice, members });
+  const { image, warnings, info } = opened;
+  const storage = { type: info.type, channels: info.channels.length, channelNames: info.channels, frames: info.frames };
+  return {
+    info: { ...describe(image), ...storage, choice, warnings: warnings.map(({ message }) => message) },
+    image,
+    record: await describeInput(opened, choice),
+    warnings,
+  };
+}
+
+/** The same image as `--slice` reads. */
+export function heldSlice(volume: HeldImage, slice: NonNullable<InputRecord['slice']>): HeldImage {
+  const { axis, index } = slice;
+  const { grid, data } = volume.image;
+  if (grid.size.length !== 3 || !Number.isInteger(index) || !(index >= 0 && index < grid.size[axis])) {
+    throw new InputError(`${volume.info.name} has no slice ${index}.`);
+  }
+  const { origin, steps } = placementOf(grid);
+  const image = {
+    ...volume.image,
+    grid: gridFrom(grid.size.with(axis, 1), { steps, origin: add(origin, scale(steps[axis], index)) }),
+    data: splitChannels(data, grid.size[axis], product(grid.size.slice(0, axis)))[index].slice(),
+  };
+  const { id, min, max } = describe(image);
+  const info = { ...volume.info, id, min, max, grid: image.grid, slice };
+  return { ...volume, info, image, record: { ...volume.record, slice } };
 }

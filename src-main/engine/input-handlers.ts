@@ -1,39 +1,25 @@
-import { copyFile, link } from 'node:fs/promises';
-import { basename, join } from 'node:path';
+import { dirname } from 'node:path';
 import type { InputCalls } from '../../src-shared/protocol/calls.js';
-import type { Source } from '../../src-shared/protocol/files.js';
 import { mapRoles } from '../../src-shared/protocol/images.js';
 import { SAMPLES } from '../../src-shared/samples/catalogue.js';
 import { InputError } from '../../src-solver/errors.js';
 import { SeriesChoiceError } from '../io/series-choice.js';
 import { readPointTable } from '../tables/points.js';
-import type { Context, Handlers } from './context.js';
+import type { Handlers } from './context.js';
 import { heldImage, heldSlice, readHeldImage } from './held-image.js';
 
 const DETACHED_HEADER = /\.(hdr(\.gz)?|mhd|nhdr)$/i;
 
-/** The one path that stands for several files: a header for its data, or a new folder for the slices of a series. */
-async function placeOf(sources: Source[], { pathOf, scratchFolder }: Context): Promise<{ path: string; name: string }> {
-  if (sources.length === 0) throw new InputError('No file was given.');
-  const headers = sources.filter(({ name }) => DETACHED_HEADER.test(name));
-  const [first, ...others] = (headers.length === 1 ? headers : sources).map(pathOf);
-  if (others.length === 0) return { path: first, name: basename(first) };
-  const folder = await scratchFolder();
-  for (const [index, path] of [first, ...others].entries()) {
-    const gathered = join(folder, `${index}-${basename(path)}`);
-    await link(path, gathered).catch(() => copyFile(path, gathered));
-  }
-  return { path: folder, name: `${basename(first)} and ${others.length} more` };
-}
-
 export const handlers: Handlers<InputCalls> = {
-  async openImage({ sources, choice = {} }, context) {
-    const { path, name } = await placeOf(sources, context);
+  async openImage({ sources, choice }, { store, pathOf, isCopy }) {
+    const headers = sources.filter(({ name }) => DETACHED_HEADER.test(name));
+    const paths = (headers.length === 1 ? headers : sources).map(pathOf);
+    if (paths.length === 0) throw new InputError('No file was given.');
     try {
-      const held = await readHeldImage(path, choice, name);
-      const isUsersPath = sources.some((source) => context.pathOf(source) === path && !context.isCopy(source));
-      const info = { ...held.info, sources };
-      return { image: await context.store.addImage({ ...held, info, path: isUsersPath ? path : undefined }) };
+      const held = await readHeldImage(paths[0], choice, paths.length > 1 ? paths : undefined);
+      const ownPath = paths.length > 1 ? dirname(paths[0]) : paths[0];
+      const path = isCopy(sources[0]) ? undefined : ownPath;
+      return { image: await store.addImage({ ...held, info: { ...held.info, sources }, path }) };
     } catch (error) {
       if (!(error instanceof SeriesChoiceError)) throw error;
       return { series: error.series.map(({ id, label }) => ({ id, description: label })) };

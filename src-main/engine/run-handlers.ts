@@ -4,8 +4,7 @@ import { CancelledError } from '../../src-solver/errors.js';
 import { resolveOptions } from '../../src-solver/options.js';
 import { register } from '../../src-solver/register.js';
 import type { Monitor, Registration } from '../../src-solver/registration.js';
-import { invertPoints } from '../../src-solver/transform/invert.js';
-import { pointMapper } from '../../src-solver/transform/map-point.js';
+import { mapPoints } from '../exports/mapping.js';
 import { commandLine } from './command-line.js';
 import type { Context, Handlers } from './context.js';
 import { checkpointFor } from './monitor.js';
@@ -47,7 +46,10 @@ async function solve(request: RegisterRequest, { store, signal, emit }: Context<
     },
   };
   try {
-    const registration = await register(pair, options, monitor, warmStart(store, request));
+    const solved = await register(pair, options, monitor, warmStart(store, request));
+    const warnings = [...imageIdsOf(request).flatMap((image) => store.image(image).warnings), ...solved.report.warnings];
+    // The solver's own object, since a later warm start may need what the solver keeps for it.
+    const registration = Object.assign(solved, { report: { ...solved.report, warnings } });
     const seconds = (performance.now() - startedAt) / 1000;
     const info = { id, inputs: request.inputs, options, report: registration.report, seconds };
     return store.addRun({ info, registration });
@@ -73,7 +75,6 @@ export const handlers: Handlers<RunCalls> = {
   commandLine: ({ inputs, options }, { store }) => commandLine(inputs, resolveOptions(options), store),
 
   mapPoints({ run, from, points }, { store }) {
-    const { forward, global } = store.run(run).registration.transform;
-    return from === 'template' ? invertPoints(forward, points, global) : points.map(pointMapper(forward, global));
+    return mapPoints(store.run(run).registration.transform, points, from);
   },
 };

@@ -9,15 +9,18 @@ import { decode, encode } from '../../src-shared/protocol/wire.js';
 import type { RegisteredStudy, Study } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { ImagePair, Registration } from '../../src-solver/registration.js';
+import type { ImagePair, Registration, Warning } from '../../src-solver/registration.js';
+import { placeOver } from '../io/overlay.js';
+import type { InputRecord } from '../results/summary.js';
 
 const KEPT_ENDING = '.image';
 
 export interface HeldImage {
   info: ImageInfo;
   image: Image;
-  /** Of the file's bytes, or of the pixels where there is no file. */
-  sha256: string;
+  record: InputRecord;
+  /** The reader's, which every run of this image repeats. */
+  warnings: Warning[];
   /** Where it was read from, if that is the user's own file or folder and not a copy. */
   path?: string;
 }
@@ -74,16 +77,17 @@ export class Store {
     return this.countedImage(id).item;
   }
 
-  optionalImage(id: ImageId | undefined): Image | undefined {
-    return id === undefined ? undefined : this.image(id).image;
+  /** A mask or label image, in the space of the image that it goes with. */
+  overlay(id: ImageId, image: Image | undefined): Image {
+    return image ? placeOver(this.image(id).image, image) : this.image(id).image;
   }
 
   pair({ template, reference, templateMask, referenceMask, landmarks }: RunInputs): ImagePair {
+    const images = { template: this.image(template).image, reference: this.image(reference).image };
     return {
-      template: this.image(template).image,
-      reference: this.image(reference).image,
-      templateMask: this.optionalImage(templateMask),
-      referenceMask: this.optionalImage(referenceMask),
+      ...images,
+      templateMask: templateMask ? this.overlay(templateMask, images.template) : undefined,
+      referenceMask: referenceMask ? this.overlay(referenceMask, images.reference) : undefined,
       landmarks,
     };
   }
@@ -104,7 +108,8 @@ export class Store {
 
   study({ template, reference, run }: Subject): Study {
     if (run !== undefined) return this.previews.get(run) ?? this.registeredStudy(run);
-    return { template: this.optionalImage(template), reference: this.optionalImage(reference) };
+    const imageOf = (id?: ImageId): Image | undefined => (id ? this.image(id).image : undefined);
+    return { template: imageOf(template), reference: imageOf(reference) };
   }
 
   registeredStudy(id: RunId): RegisteredStudy {

@@ -31,9 +31,9 @@ export const handlers: Handlers<ViewCalls> = {
   measureRegion: about((study, { region }) => measureRegion(study, region)),
   measureProfile: about((study, { line }) => measureProfile(study, line)),
   muHistogram: about((study, { weighting }) => muHistogram(study, weighting)),
-  labelTable: about((study, { labels, space }, store) => labelTable(study, store.image(labels).image, space)),
+  labelTable: about((study, { labels, space }, store) => labelTable(study, store.overlay(labels, study[space]), space)),
   diceOverlap: about((study, { templateLabels, referenceLabels }, store) =>
-    diceOverlap(study, store.image(templateLabels).image, store.image(referenceLabels).image),
+    diceOverlap(study, store.overlay(templateLabels, study.template), store.overlay(referenceLabels, study.reference)),
   ),
   landmarkErrors: about((study, { pairs }) => landmarkErrors(study, pairs)),
 };

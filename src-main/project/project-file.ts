@@ -31,8 +31,8 @@ interface RunRecord {
 }
 
 /** Paths stay behind: they can name a patient, and mean nothing on another computer. */
-function imageRecord({ info, image, sha256 }: HeldImage): HeldImage {
-  return { info: { ...info, sources: undefined }, image, sha256 };
+function imageRecord({ info, image, record, warnings }: HeldImage): HeldImage {
+  return { info: { ...info, sources: undefined }, image, record, warnings };
 }
 
 function runRecord({ info, registration }: HeldRun): RunRecord {

@@ -8,8 +8,8 @@ export type ImageId = string;
 export interface ImageChoice {
   /** The `id` of one of a DICOM folder's series. */
   series?: string;
-  /** Counts from 0. Without it, colour becomes luminance. */
-  channel?: number;
+  /** A name, or a number from 0. Without it, colour becomes luminance. */
+  channel?: number | string;
   /** Counts from 0. */
   frame?: number;
 }
@@ -29,6 +29,8 @@ export interface ImageInfo {
   /** One for each channel, such as red, green and blue. */
   channelNames: string[];
   choice: ImageChoice;
+  /** Set where it was taken from a volume. */
+  slice?: { axis: number; index: number };
   /** Absent for samples and for images from a project. */
   sources?: Source[];
   /** What the reader wants the user to know. */
