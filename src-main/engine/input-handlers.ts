@@ -1,4 +1,3 @@
-import { dirname } from 'node:path';
 import type { InputCalls } from '../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../src-shared/protocol/images.js';
 import { SAMPLES } from '../../src-shared/samples/catalogue.js';
@@ -17,8 +16,7 @@ export const handlers: Handlers<InputCalls> = {
     if (paths.length === 0) throw new InputError('No file was given.');
     try {
       const held = await readHeldImage(paths[0], choice, paths.length > 1 ? paths : undefined);
-      const ownPath = paths.length > 1 ? dirname(paths[0]) : paths[0];
-      const path = isCopy(sources[0]) ? undefined : ownPath;
+      const path = paths.length > 1 || isCopy(sources[0]) ? undefined : paths[0];
       return { image: await store.addImage({ ...held, info: { ...held.info, sources }, path }) };
     } catch (error) {
       if (!(error instanceof SeriesChoiceError)) throw error;
