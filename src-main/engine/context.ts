@@ -8,8 +8,8 @@ export interface Context<Event = never> {
   signal: AbortSignal;
   emit(event: Event): void;
   pathOf(source: Source): string;
-  /** Whether that path is only a temporary copy of the user's file, as in a browser. */
-  isCopy(source: Source): boolean;
+  /** Whether its path is only that of a temporary copy, as in a browser. */
+  isCopy(file: Source | Target): boolean;
   destinationOf(target: Target): string;
   /** A new empty folder that lasts as long as the page. */
   scratchFolder(): Promise<string>;

@@ -54,7 +54,7 @@ export class Dispatcher {
       signal: controller.signal,
       emit: (event) => this.reply({ kind: 'event', id, event }),
       pathOf: (source) => grantedPath(grants, source, 'read'),
-      isCopy: (source) => grants[source.ticket].isCopy,
+      isCopy: (file) => grants[file.ticket].isCopy,
       destinationOf: (target) => grantedPath(grants, target, 'write'),
       scratchFolder: () => mkdtemp(join(this.folder, 'scratch-')),
     };

@@ -3,11 +3,11 @@ import { mapRoles } from '../../src-shared/protocol/images.js';
 import type { RunId } from '../../src-shared/protocol/runs.js';
 import { applyToImage } from '../exports/apply-image.js';
 import { applyToPoints } from '../exports/apply-points.js';
-import { exportTransform } from '../exports/export-transform.js';
+import { exportResult } from '../exports/export-result.js';
 import type { Mapping } from '../exports/mapping.js';
 import { checkOutputFile, writeAtomically } from '../io/atomic.js';
 import type { InputRecords } from '../results/summary.js';
-import { writeResult } from '../results/write-result.js';
+import { type Result, writeResult } from '../results/write-result.js';
 import { formatCsv } from '../tables/csv.js';
 import type { Handlers } from './context.js';
 import { checkpointFor } from './monitor.js';
@@ -18,19 +18,24 @@ function mappingOf(store: Store, run: RunId): Mapping {
   return { transform: registration.transform, templateGrid: template.grid };
 }
 
+function resultOf(store: Store, run: RunId): Result {
+  const { info, registration } = store.run(run);
+  const { template, reference, templateMask, referenceMask } = info.inputs;
+  const inputs = mapRoles({ template, reference, templateMask, referenceMask }, (id) => store.image(id).record);
+  const seconds = { read: 0, solve: info.seconds };
+  return { registration, pair: store.pair(info.inputs), inputs: inputs as InputRecords, seconds };
+}
+
 // The user has agreed to replace what lies at a target, so every writer is forced.
 export const handlers: Handlers<OutputCalls> = {
   async exportResult({ run, target }, { store, signal, destinationOf }) {
-    const { info, registration } = store.run(run);
-    const { template, reference, templateMask, referenceMask } = info.inputs;
-    const inputs = mapRoles({ template, reference, templateMask, referenceMask }, (id) => store.image(id).record);
-    const seconds = { read: 0, solve: info.seconds };
-    const result = { registration, pair: store.pair(info.inputs), inputs: inputs as InputRecords, seconds };
-    await writeResult(destinationOf(target), result, { force: true }, { checkpoint: checkpointFor(signal) });
+    await writeResult(destinationOf(target), resultOf(store, run), { force: true }, { checkpoint: checkpointFor(signal) });
   },
 
-  async exportRun({ run, format, inverse, target }, { store, destinationOf }) {
-    return { warnings: await exportTransform(mappingOf(store, run), { format, inverse, out: destinationOf(target) }) };
+  async exportRun({ run, format, inverse, target }, { store, destinationOf, isCopy }) {
+    const { registration, pair, inputs } = resultOf(store, run);
+    const job = { format, inverse, out: destinationOf(target), portable: isCopy(target) };
+    return { warnings: await exportResult({ registration, inputs, pair: () => Promise.resolve(pair) }, job) };
   },
 
   async applyToImage({ run, source, target, inverse, labels, conserveMass }, { store, pathOf, destinationOf }) {

@@ -1,5 +1,6 @@
 // Everything that the page can ask of the engine. Inputs, outputs and events are plain data and typed arrays.
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
+import type { ExportFormat } from '../export-formats.js';
 import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
 import type { Call } from './call.js';
@@ -8,7 +9,7 @@ import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js
 import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
 import type { FigureCalls, ViewCalls } from './views.js';
 
-export type ExportFormat = 'itk' | 'nrrd' | 'mha' | 'csv' | 'mesh-svg' | 'mesh-vtk';
+export type { ExportFormat };
 
 export interface InputCalls {
   /** Several sources make one image, as the slices of a series or a header and its data do. */
