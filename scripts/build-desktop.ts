@@ -9,8 +9,20 @@ const common: BuildOptions = { bundle: true, target: 'node22', external: ['elect
 export async function buildDesktop(): Promise<void> {
   await rm(OUTPUT, { recursive: true, force: true });
   await Promise.all([
-    build({ ...common, entryPoints: ['src-main/desktop/main.ts'], outfile: `${OUTPUT}/main.js`, format: 'esm', platform: 'node' }),
+    build({
+      ...common,
+      entryPoints: ['src-main/desktop/main.ts'],
+      outfile: `${OUTPUT}/main.js`,
+      format: 'esm',
+      platform: 'node',
+    }),
     // Built for a browser, so that importing a Node module fails here and not in the sandbox.
-    build({ ...common, entryPoints: ['src-main/desktop/preload.ts'], outfile: `${OUTPUT}/preload.cjs`, format: 'cjs', platform: 'browser' }),
+    build({
+      ...common,
+      entryPoints: ['src-main/desktop/preload.ts'],
+      outfile: `${OUTPUT}/preload.cjs`,
+      format: 'cjs',
+      platform: 'browser',
+    }),
   ]);
 }

@@ -31,7 +31,10 @@ async function runElectron(): Promise<number | string> {
   if (!binary) return 'its binary could not be downloaded ("npx install-electron" shows why)';
   const startedAt = Date.now();
   // Editors built on Electron set this variable in their terminals, and it would turn Electron into plain Node.
-  const status = await run(binary, ['.', ...process.argv.slice(2)], { ...process.env, ELECTRON_RUN_AS_NODE: undefined });
+  const status = await run(binary, ['.', ...process.argv.slice(2)], {
+    ...process.env,
+    ELECTRON_RUN_AS_NODE: undefined,
+  });
   const failedToStart = status !== 0 && !isStopping && Date.now() - startedAt < START_UP_MS;
   return failedToStart ? 'its binary stopped at once' : status;
 }

@@ -44,7 +44,9 @@ jobs:
         env:
           CSC_IDENTITY_AUTO_DISCOVERY: 'false'
         # A deb package must name a home page.
-        run: npx electron-builder --config electron.config.ts --publish never "-c.extraMetadata.homepage=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
+        run:
+          npx electron-builder --config electron.config.ts --publish never
+          "-c.extraMetadata.homepage=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
 
       - uses: actions/upload-artifact@v4
         with:

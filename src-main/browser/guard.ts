@@ -34,7 +34,8 @@ export function admit({ headers: { host, origin }, url = '', socket }: IncomingM
   if (!host || !LOOPBACK_NAMES.some((name) => host === name + port)) {
     throw new HttpError(403, `This server answers only as 127.0.0.1${port}.`);
   }
-  if (origin !== undefined && origin !== `http://${host}`) throw new HttpError(403, 'Other sites may not use this server.');
+  if (origin !== undefined && origin !== `http://${host}`)
+    throw new HttpError(403, 'Other sites may not use this server.');
   const [path, ...search] = url.split('?');
   const query = new URLSearchParams(search.join('?'));
   const [, first, ...rest] = path.split('/');

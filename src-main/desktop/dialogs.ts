@@ -36,7 +36,8 @@ export class Dialogs {
     if (kind === 'folder' || extname(filePath) || !ending) return filePath;
     // Linux adds no ending, so its dialog has not asked about the file that the full name would replace.
     const completed = filePath + ending;
-    const mayWrite = !existsSync(completed) || this.ask(`Replace ${basename(completed)}?`, ['Replace', 'Cancel']) === 'Replace';
+    const mayWrite =
+      !existsSync(completed) || this.ask(`Replace ${basename(completed)}?`, ['Replace', 'Cancel']) === 'Replace';
     return mayWrite ? completed : undefined;
   }
 

@@ -9,7 +9,8 @@ const bridge: DesktopBridge<File> = {
   },
   send: (bytes) => ipcRenderer.send(CHANNELS.toEngine, bytes),
   // Only a File that the user dropped or picked has a path, so the page cannot make one up.
-  grant: (files) => ipcRenderer.invoke(CHANNELS.grant, files.map((file) => webUtils.getPathForFile(file)).filter(Boolean)),
+  grant: (files) =>
+    ipcRenderer.invoke(CHANNELS.grant, files.map((file) => webUtils.getPathForFile(file)).filter(Boolean)),
   pick: (request) => ipcRenderer.invoke(CHANNELS.pick, request),
   chooseTarget: (request) => ipcRenderer.invoke(CHANNELS.chooseTarget, request),
   recentFiles: () => ipcRenderer.invoke(CHANNELS.recentFiles),

@@ -3,7 +3,13 @@ import type { RunInputs } from '../../src-shared/protocol/runs.js';
 import { OPTION_NAMES, OPTION_SCHEMA, type RegistrationOptions } from '../../src-solver/options.js';
 import type { HeldImage, Store } from './store.js';
 
-const GUIDE_WORDS = ['--guide', '--template-landmarks', 'template-landmarks.csv', '--reference-landmarks', 'reference-landmarks.csv'];
+const GUIDE_WORDS = [
+  '--guide',
+  '--template-landmarks',
+  'template-landmarks.csv',
+  '--reference-landmarks',
+  'reference-landmarks.csv',
+];
 
 /** For PowerShell on Windows, and for a POSIX shell elsewhere. */
 function quoted(word: string): string {
@@ -17,7 +23,9 @@ function fileWord({ path, info }: HeldImage): string {
 
 function choiceWords(role: string, { info: { choice, slice } }: HeldImage): string[] {
   const values = { ...choice, slice: slice && `${'ijk'[slice.axis]}:${slice.index}` };
-  return Object.entries(values).flatMap(([name, value]) => (value === undefined ? [] : [`--${role}-${name}`, String(value)]));
+  return Object.entries(values).flatMap(([name, value]) =>
+    value === undefined ? [] : [`--${role}-${name}`, String(value)],
+  );
 }
 
 function optionWords(options: RegistrationOptions): string[] {
@@ -33,13 +41,13 @@ export function commandLine(inputs: RunInputs, options: RegistrationOptions, sto
   const [template, reference] = [store.image(inputs.template), store.image(inputs.reference)];
   const maskWords = (flag: string, id?: ImageId): string[] => (id ? [flag, fileWord(store.image(id))] : []);
   const words = [
-    ...['mongereg', 'register', fileWord(template), fileWord(reference), '--out', 'result'],
-    ...optionWords(options),
-    ...choiceWords('template', template),
-    ...choiceWords('reference', reference),
-    ...maskWords('--template-mask', inputs.templateMask),
-    ...maskWords('--reference-mask', inputs.referenceMask),
-    ...(inputs.landmarks?.length ? GUIDE_WORDS : []),
+    ['mongereg', 'register', fileWord(template), fileWord(reference), '--out', 'result'],
+    optionWords(options),
+    choiceWords('template', template),
+    choiceWords('reference', reference),
+    maskWords('--template-mask', inputs.templateMask),
+    maskWords('--reference-mask', inputs.referenceMask),
+    inputs.landmarks?.length ? GUIDE_WORDS : [],
   ];
-  return words.map(quoted).join(' ');
+  return words.flat().map(quoted).join(' ');
 }

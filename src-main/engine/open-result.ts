@@ -7,7 +7,12 @@ import { heldImage, heldSlice, readHeldImage } from './held-image.js';
 import { type HeldImage, newId } from './store.js';
 
 /** Opens a result folder as a run. Its two images come from the folder if it holds them, and else from the paths. */
-export async function openResultFolder({ store }: Pick<Context, 'store'>, folder: string, templatePath?: string, referencePath?: string): Promise<OpenedProject> {
+export async function openResultFolder(
+  { store }: Pick<Context, 'store'>,
+  folder: string,
+  templatePath?: string,
+  referencePath?: string,
+): Promise<OpenedProject> {
   const result = await readResult(folder);
   const { summary } = result;
   async function input(role: 'template' | 'reference', path?: string): Promise<HeldImage> {
@@ -15,12 +20,23 @@ export async function openResultFolder({ store }: Pick<Context, 'store'>, folder
     const record = { name, sha256, channel, frame, slice };
     if (!path || summary.files.includes(RESULT_FILES.inputs[0])) return heldImage((await result.pair())[role], record);
     const held = await readHeldImage(path, { channel, frame });
-    if (held.record.sha256 !== sha256) throw new InputError(`${name} has changed since it was registered. Register it again.`);
+    if (held.record.sha256 !== sha256)
+      throw new InputError(`${name} has changed since it was registered. Register it again.`);
     return slice ? heldSlice(held, slice) : held;
   }
-  const [registration, ...held] = await Promise.all([result.registration(), input('template', templatePath), input('reference', referencePath)]);
+  const [registration, ...held] = await Promise.all([
+    result.registration(),
+    input('template', templatePath),
+    input('reference', referencePath),
+  ]);
   const [template, reference] = await Promise.all(held.map((image) => store.addImage(image)));
   const inputs = { template: template.id, reference: reference.id };
-  const info = { id: newId(), inputs, options: summary.options, report: registration.report, seconds: summary.seconds.solve };
+  const info = {
+    id: newId(),
+    inputs,
+    options: summary.options,
+    report: registration.report,
+    seconds: summary.seconds.solve,
+  };
   return { images: { template, reference }, runs: [store.addRun({ info, registration })], workspace: undefined };
 }

@@ -20,8 +20,7 @@ function mappingOf(store: Store, run: RunId): Mapping {
 
 function resultOf(store: Store, run: RunId): Result {
   const { info, registration } = store.run(run);
-  const { template, reference, templateMask, referenceMask } = info.inputs;
-  const inputs = mapRoles({ template, reference, templateMask, referenceMask }, (id) => store.image(id).record);
+  const inputs = mapRoles(info.inputs, (id) => store.image(id).record);
   const seconds = { read: 0, solve: info.seconds };
   return { registration, pair: store.pair(info.inputs), inputs: inputs as InputRecords, seconds };
 }
@@ -29,7 +28,12 @@ function resultOf(store: Store, run: RunId): Result {
 // The user has agreed to replace what lies at a target, so every writer is forced.
 export const handlers: Handlers<OutputCalls> = {
   async exportResult({ run, target }, { store, signal, destinationOf }) {
-    await writeResult(destinationOf(target), resultOf(store, run), { force: true }, { checkpoint: checkpointFor(signal) });
+    await writeResult(
+      destinationOf(target),
+      resultOf(store, run),
+      { force: true },
+      { checkpoint: checkpointFor(signal) },
+    );
   },
 
   async exportRun({ run, format, inverse, target }, { store, destinationOf, isCopy }) {

@@ -41,7 +41,9 @@ export function newId(): string {
 }
 
 export function imageIdsOf({ inputs }: Pick<RunInfo, 'inputs'>): ImageId[] {
-  return [inputs.template, inputs.reference, inputs.templateMask, inputs.referenceMask].filter((id) => id !== undefined);
+  return [inputs.template, inputs.reference, inputs.templateMask, inputs.referenceMask].filter(
+    (id) => id !== undefined,
+  );
 }
 
 /** The images and runs of one page. Each image is also kept in a folder, where the engine's successor finds it. */

@@ -32,12 +32,16 @@ function* framed(records: Iterable<unknown>): Generator<Uint8Array> {
 
 export async function writeRecords(path: string, records: Iterable<unknown>, signal?: AbortSignal): Promise<void> {
   const parts: Uint8Array[] = [Buffer.from(`${SIGNATURE}${PROJECT_VERSION}\n`)];
-  await pipeline(framed(records), createGzip({ level: constants.Z_BEST_SPEED, chunkSize: CHUNK_BYTES }), async (chunks) => {
-    for await (const chunk of chunks) {
-      if (signal?.aborted) throw new CancelledError();
-      parts.push(chunk as Buffer);
-    }
-  });
+  await pipeline(
+    framed(records),
+    createGzip({ level: constants.Z_BEST_SPEED, chunkSize: CHUNK_BYTES }),
+    async (chunks) => {
+      for await (const chunk of chunks) {
+        if (signal?.aborted) throw new CancelledError();
+        parts.push(chunk as Buffer);
+      }
+    },
+  );
   await writeAtomically(path, parts);
 }
 
@@ -58,7 +62,9 @@ async function checkFirstLine(path: string): Promise<number> {
   const version = /^([1-9]\d*)\n/.exec(start.slice(SIGNATURE.length));
   if (!version) throw damagedProject(path);
   if (Number(version[1]) > PROJECT_VERSION) {
-    throw new InputError(`${basename(path)} was saved by a newer MongeReg (format ${version[1]}). Update MongeReg to open it.`);
+    throw new InputError(
+      `${basename(path)} was saved by a newer MongeReg (format ${version[1]}). Update MongeReg to open it.`,
+    );
   }
   return SIGNATURE.length + version[0].length;
 }
@@ -87,7 +93,11 @@ async function unframed(chunks: AsyncIterable<Buffer>): Promise<Buffer[]> {
 export async function readRecords(path: string): Promise<unknown[]> {
   const start = await checkFirstLine(path);
   try {
-    const records = await pipeline(createReadStream(path, { start }), createGunzip({ chunkSize: CHUNK_BYTES }), unframed);
+    const records = await pipeline(
+      createReadStream(path, { start }),
+      createGunzip({ chunkSize: CHUNK_BYTES }),
+      unframed,
+    );
     return records.map((bytes) => decode(bytes));
   } catch {
     throw damagedProject(path);

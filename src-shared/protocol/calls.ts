@@ -44,14 +44,17 @@ export interface OutputCalls {
   /** As `mongereg export`. */
   exportRun: Call<{ run: RunId; format: ExportFormat; inverse?: boolean; target: Target }, Written>;
   /** As `mongereg apply`. */
-  applyToImage: Call<{
-    run: RunId;
-    source: Source;
-    inverse?: boolean;
-    labels?: boolean;
-    conserveMass?: boolean;
-    target: Target;
-  }, Written>;
+  applyToImage: Call<
+    {
+      run: RunId;
+      source: Source;
+      inverse?: boolean;
+      labels?: boolean;
+      conserveMass?: boolean;
+      target: Target;
+    },
+    Written
+  >;
   /** As `mongereg points`. */
   applyToPoints: Call<{ run: RunId; source: Source; from: Space; target: Target }, Written>;
   /** A CSV file whose cells never become formulas. The first row is the header. */

@@ -46,19 +46,14 @@ export interface SeriesInfo {
 /** An image, or the series to choose from. */
 export type Opened = { image: ImageInfo; series?: undefined } | { image?: undefined; series: SeriesInfo[] };
 
-/** The part that each image plays. */
-export interface Roles<Item> {
-  template?: Item;
-  reference?: Item;
-  templateMask?: Item;
-  referenceMask?: Item;
-  templateLabels?: Item;
-  referenceLabels?: Item;
-}
+const ROLES = ['template', 'reference', 'templateMask', 'referenceMask', 'templateLabels', 'referenceLabels'] as const;
 
-export type Role = keyof Roles<unknown>;
+/** The part that an image plays. */
+export type Role = (typeof ROLES)[number];
+
+export type Roles<Item> = Partial<Record<Role, Item>>;
 
 export function mapRoles<From, To>(roles: Roles<From>, convert: (item: From) => To): Roles<To> {
-  const present = Object.entries(roles).filter(([, item]) => item !== undefined) as [Role, From][];
-  return Object.fromEntries(present.map(([role, item]) => [role, convert(item)]));
+  const entries = ROLES.flatMap((role) => (roles[role] === undefined ? [] : [[role, convert(roles[role])] as const]));
+  return Object.fromEntries(entries);
 }

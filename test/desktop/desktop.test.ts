@@ -9,16 +9,23 @@ import { isPrevented } from './electron-double.js';
 import { droppedFile, launch } from './launch.js';
 
 const scratch = scratchFolder();
-const [templateFile, referenceFile] = ['template', 'reference'].map((role) => join(projectRoot, `assets/sample-${role}.png`));
+const [templateFile, referenceFile] = ['template', 'reference'].map((role) =>
+  join(projectRoot, `assets/sample-${role}.png`),
+);
 const newFolder = () => mkdtempSync(join(scratch, 'user-'));
 const start = (options = {}) => launch({ userData: newFolder(), ...options });
 const until = (condition) => vi.waitFor(condition, { timeout: 30_000 });
-const open = async (host, path) => (await host.call('openImage', { sources: await host.takeFiles([droppedFile(path)]) })).image;
+const open = async (host, path) =>
+  (await host.call('openImage', { sources: await host.takeFiles([droppedFile(path)]) })).image;
 
 describe('confinement', () => {
   test('the window is sandboxed and its page comes from a standard scheme under a policy', async () => {
     const { window, seen } = await start();
-    expect(window.options.webPreferences).toMatchObject({ sandbox: true, contextIsolation: true, nodeIntegration: false });
+    expect(window.options.webPreferences).toMatchObject({
+      sandbox: true,
+      contextIsolation: true,
+      nodeIntegration: false,
+    });
     expect(seen.schemes).toEqual([{ scheme: 'mongereg', privileges: { standard: true, secure: true } }]);
     const get = (url) => seen.protocols.mongereg(new Request(url));
     const page = await get(window.url);
@@ -57,7 +64,8 @@ describe('confinement', () => {
   test('nothing that the command line or the engine loads imports Electron', () => {
     const folder = join(projectRoot, 'dist/node');
     const scripts = readdirSync(folder).filter((name) => name.endsWith('.js'));
-    const importsElectron = (name) => /(from |import\(|require\()["']electron["']/.test(readFileSync(join(folder, name), 'utf8'));
+    const importsElectron = (name) =>
+      /(from |import\(|require\()["']electron["']/.test(readFileSync(join(folder, name), 'utf8'));
     expect(scripts).toContain('engine.js');
     expect(scripts.filter(importsElectron)).toEqual([]);
   });
@@ -67,12 +75,17 @@ describe('work', () => {
   test('dropped files are registered in a utility process and saved through a dialog', async () => {
     const { host, electron, seen } = await start();
     const [template, reference] = [await open(host, templateFile), await open(host, referenceFile)];
-    const run = await host.call('register', { inputs: { template: template.id, reference: reference.id }, options: {} });
+    const run = await host.call('register', {
+      inputs: { template: template.id, reference: reference.id },
+      options: {},
+    });
     expect(run.report.converged).toBe(true);
     const filePath = join(newFolder(), 'result');
     electron.dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath });
     await host.save({ name: 'result', kind: 'folder' }, (target) => host.call('exportResult', { run: run.id, target }));
-    expect(readdirSync(filePath)).toEqual(expect.arrayContaining(['result.json', 'overview.png', 'displacement.nii.gz']));
+    expect(readdirSync(filePath)).toEqual(
+      expect.arrayContaining(['result.json', 'overview.png', 'displacement.nii.gz']),
+    );
     if (process.platform !== 'linux') return;
     expect(readFileSync(`/proc/${seen.engines[0].pid}/maps`, 'utf8')).not.toContain('libvips');
   });

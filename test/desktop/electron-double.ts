@@ -78,7 +78,8 @@ function forkUtility(script, args) {
 function buildMenu(template) {
   const flatten = (items) => items.flatMap((item) => [item, ...flatten(item.submenu ?? [])]);
   const items = flatten(template);
-  if (items.some((item) => !item.label && !item.role && !item.type)) throw new TypeError('Invalid template for MenuItem');
+  if (items.some((item) => !item.label && !item.role && !item.type))
+    throw new TypeError('Invalid template for MenuItem');
   return { items, getMenuItemById: (id) => items.find((item) => item.id === id) ?? null };
 }
 

@@ -49,7 +49,8 @@ export async function launch({ root = projectRoot, args = [], beforeReady, ...op
   beforeReady?.(electron);
   becomeReady();
   await setImmediate();
-  if (electron.dialog.showErrorBox.mock.lastCall) throw new Error(electron.dialog.showErrorBox.mock.lastCall.join(': '));
+  if (electron.dialog.showErrorBox.mock.lastCall)
+    throw new Error(electron.dialog.showErrorBox.mock.lastCall.join(': '));
 
   const [window] = seen.windows;
   if (!window) return { electron, seen };

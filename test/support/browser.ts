@@ -28,8 +28,13 @@ export async function startApp() {
 export async function dropFiles(locator, ...files) {
   const box = await locator.boundingBox();
   const session = await locator.page().context().newCDPSession(locator.page());
-  const drag = { x: box.x + box.width / 2, y: box.y + box.height / 2, data: { items: [], files, dragOperationsMask: 1 } };
-  for (const type of ['dragEnter', 'dragOver', 'drop']) await session.send('Input.dispatchDragEvent', { type, ...drag });
+  const drag = {
+    x: box.x + box.width / 2,
+    y: box.y + box.height / 2,
+    data: { items: [], files, dragOperationsMask: 1 },
+  };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await session.send('Input.dispatchDragEvent', { type, ...drag });
   await session.detach();
 }
 

@@ -14,7 +14,10 @@ import { connectTo, startServer } from '../../support/serve.js';
 
 const scratch = scratchFolder();
 const sampleFile = (role) => join(projectRoot, `assets/sample-${role}.png`);
-const volume = imageFromFunction(createGrid([12, 10, 8], { spacing: [1, 2, 3], origin: [5, 6, 7] }), ([x, y, z]) => x + y * z);
+const volume = imageFromFunction(
+  createGrid([12, 10, 8], { spacing: [1, 2, 3], origin: [5, 6, 7] }),
+  ([x, y, z]) => x + y * z,
+);
 let server, page, inputs, run;
 
 function saved(name, contents) {
@@ -50,7 +53,9 @@ describe('inputs', () => {
   test('a folder of two DICOM series brings a choice', async () => {
     const code = 'from pydicom.data import get_testdata_file as f; print(f("CT_small.dcm")); print(f("MR_small.dcm"))';
     const files = execFileSync('/usr/bin/python3', ['-c', code], { encoding: 'utf8' }).trim().split('\n');
-    const [source] = await Promise.all(files.map((file, index) => page.upload(file, { batch: 'dicom', path: `study/${index}` })));
+    const [source] = await Promise.all(
+      files.map((file, index) => page.upload(file, { batch: 'dicom', path: `study/${index}` })),
+    );
     const { series } = await page.call('openImage', { sources: [source] });
     const { id } = series.find(({ description }) => description.includes('CT'));
     const { image } = await page.call('openImage', { sources: [source], choice: { series: id } });
@@ -64,7 +69,11 @@ describe('inputs', () => {
     const slice = { axis: 1, index: 4 };
     const taken = await page.call('takeSlice', { image: (await page.open(file)).id, ...slice });
     const { grid, data } = await readImage(file, { slice });
-    expect(taken).toMatchObject({ grid: JSON.parse(JSON.stringify(grid)), min: Math.min(...data), max: Math.max(...data) });
+    expect(taken).toMatchObject({
+      grid: JSON.parse(JSON.stringify(grid)),
+      min: Math.min(...data),
+      max: Math.max(...data),
+    });
   });
 });
 
@@ -101,7 +110,10 @@ describe('runs', () => {
 
   test('a released image lives as long as its run', async () => {
     const { template, reference } = await page.call('openSample', { name: 'shift' });
-    const { id } = await page.call('register', { inputs: { template: template.id, reference: reference.id }, options: {} });
+    const { id } = await page.call('register', {
+      inputs: { template: template.id, reference: reference.id },
+      options: {},
+    });
     const view = () => page.call('renderView', { subject: { template: template.id }, spec: { kind: 'template' } });
     await page.call('release', { images: [template.id] });
     await expect(view()).resolves.toMatchObject({ kind: 'template' });
@@ -129,17 +141,25 @@ describe('runs', () => {
 describe('outputs', () => {
   test('the copied command, run by a shell, writes the same field as the app', async () => {
     const names = ['it’s $(a) "b\'.png', '-reference.png'];
-    const files = [saved(names[0], readFileSync(sampleFile('template'))), saved(names[1], readFileSync(sampleFile('reference')))];
+    const files = [
+      saved(names[0], readFileSync(sampleFile('template'))),
+      saved(names[1], readFileSync(sampleFile('reference'))),
+    ];
     const [template, reference] = await Promise.all(files.map((file) => page.open(file)));
     const request = { inputs: { template: template.id, reference: reference.id }, options: { floor: 0.2 } };
     const command = await page.call('commandLine', request);
     const script = `mongereg() { "$NODE" "$CLI" "$@" --quiet; }; ${command}`;
     execFileSync('sh', ['-c', script], { cwd: scratch, env: { NODE: process.execPath, CLI: cliScript } });
 
-    const zip = unzipSync(await page.save('result', 'exportResult', { run: (await page.call('register', request)).id }));
+    const zip = unzipSync(
+      await page.save('result', 'exportResult', { run: (await page.call('register', request)).id }),
+    );
     const field = 'result/displacement.nii.gz';
     expect(readFileSync(join(scratch, field)).equals(zip[field])).toBe(true);
-    const [ofCommand, ofApp] = [readFileSync(join(scratch, 'result/result.json')), Buffer.from(zip['result/result.json'])].map((text) => JSON.parse(text));
+    const [ofCommand, ofApp] = [
+      readFileSync(join(scratch, 'result/result.json')),
+      Buffer.from(zip['result/result.json']),
+    ].map((text) => JSON.parse(text));
     expect({ ...ofApp, seconds: 0 }).toEqual({ ...ofCommand, seconds: 0 });
   });
 
@@ -149,7 +169,11 @@ describe('outputs', () => {
     mongeregOk('register', sampleFile('template'), sampleFile('reference'), '--out', folder, '--save', 'displacement');
     mongeregOk('points', folder, table, '--from', 'template', '--out', join(scratch, 'mapped.csv'));
     mongeregOk('apply', folder, sampleFile('template'), '--labels', '--out', join(scratch, 'applied.nii'));
-    const mapped = await page.save('mapped.csv', 'applyToPoints', { run: run.id, source: await page.upload(table), from: 'template' });
+    const mapped = await page.save('mapped.csv', 'applyToPoints', {
+      run: run.id,
+      source: await page.upload(table),
+      from: 'template',
+    });
     const source = await page.upload(sampleFile('template'));
     const applied = await page.save('applied.nii', 'applyToImage', { run: run.id, source, labels: true });
     expect(mapped.toString()).toBe(readFileSync(join(scratch, 'mapped.csv'), 'utf8'));
@@ -172,7 +196,10 @@ describe('outputs', () => {
 
   test('a project brings back the images, the run and the workspace in another engine', async () => {
     const workspace = { regions: [{ points: [[1, 2]] }], run: run.id };
-    const file = saved('work.mongereg', await page.save('work.mongereg', 'saveProject', { images: inputs, runs: [run.id], workspace }));
+    const file = saved(
+      'work.mongereg',
+      await page.save('work.mongereg', 'saveProject', { images: inputs, runs: [run.id], workspace }),
+    );
     const other = await connectTo(server);
     const source = await other.upload(file);
     await other.call('openProject', { source });

@@ -34,7 +34,9 @@ test('everything but the path comes back exactly', async () => {
 });
 
 test('a file made from the documented layout opens', async () => {
-  const text = Buffer.from('{"roles":{},"imageCount":0,"runCount":0,"workspace":{"$array":"Float32Array","offset":0,"length":1}}');
+  const text = Buffer.from(
+    '{"roles":{},"imageCount":0,"runCount":0,"workspace":{"$array":"Float32Array","offset":0,"length":1}}',
+  );
   const start = Math.ceil((4 + text.length) / 8) * 8;
   const record = Buffer.alloc(4 + start + 8);
   record.writeUInt32LE(start + 8);

@@ -3,7 +3,13 @@ import { expect, test } from 'vitest';
 import { decode, encode } from '../../../src-shared/protocol/wire.js';
 
 const number = fc.double().map((value) => value + 0);
-const anyArray = fc.oneof(fc.uint8ClampedArray(), fc.int16Array(), fc.uint32Array(), fc.float32Array(), fc.float64Array());
+const anyArray = fc.oneof(
+  fc.uint8ClampedArray(),
+  fc.int16Array(),
+  fc.uint32Array(),
+  fc.float32Array(),
+  fc.float64Array(),
+);
 
 test('any mixture of text, numbers and typed arrays comes back, from any offset in a buffer', () => {
   const parts = fc.array(fc.record({ text: fc.string({ unit: 'binary' }), number, values: anyArray }));
