@@ -1,11 +1,15 @@
 import type { Calls } from '../../src-shared/protocol/calls.js';
 import type { Handlers } from './context.js';
+import { handlers as figures } from './figure-handlers.js';
 import { handlers as inputs } from './input-handlers.js';
 import { handlers as outputs } from './output-handlers.js';
 import { handlers as projects } from './project-handlers.js';
+import { handlers as views } from './view-handlers.js';
 
 export const HANDLERS: Partial<Handlers<Calls>> = {
   ...inputs,
+  ...views,
+  ...figures,
   ...outputs,
   ...projects,
 };

@@ -1,0 +1,30 @@
+import type { FigureCalls } from '../../src-shared/protocol/views.js';
+import { writeAtomically } from '../io/atomic.js';
+import type { Handlers } from './context.js';
+import { imageIdsOf } from './store.js';
+
+export const handlers: Handlers<FigureCalls> = {
+  async exportView({ subject, spec, format, target }, { store, destinationOf }) {
+    const study = store.study(subject);
+    const { viewPng, viewSvg } = await import('../figures/view-files.js');
+    await writeAtomically(destinationOf(target), await (format === 'svg' ? viewSvg : viewPng)(study, spec));
+  },
+
+  async exportMorph({ subject, spec, format, target }, { store, destinationOf }) {
+    const study = store.study(subject);
+    const { morphAnimation } = await import('../figures/animation.js');
+    await writeAtomically(destinationOf(target), await morphAnimation(study, spec, format));
+  },
+
+  async exportReport({ run, regions, landmarks, labels = {}, target }, { store, destinationOf }) {
+    const [template, reference] = imageIdsOf(store.run(run).info).map((id) => store.image(id).record);
+    const study = store.registeredStudy(run);
+    const labelImages = {
+      template: labels.template ? store.overlay(labels.template, study.template) : undefined,
+      reference: labels.reference ? store.overlay(labels.reference, study.reference) : undefined,
+    };
+    const { reportHtml } = await import('../figures/report.js');
+    const html = await reportHtml(study, { inputs: { template, reference }, regions, landmarks, labels: labelImages });
+    await writeAtomically(destinationOf(target), html);
+  },
+};
