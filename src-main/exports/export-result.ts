@@ -29,6 +29,7 @@ export interface ExportJob {
   portable?: boolean;
 }
 
+const FIGURES: ExportFormat[] = ['mesh-svg', 'mesh-vtk', 'report'];
 const SPREADSHEET_ROWS = 1_048_575;
 const ALL_ENDINGS = Object.values(EXPORT_FORMATS).flatMap(({ endings }) => endings);
 
@@ -47,7 +48,7 @@ export function exportedFiles(job: ExportJob): string[] {
     throw new InputError(`There is no format "${format}". The formats are ${Object.keys(EXPORT_FORMATS).join(', ')}.`);
   }
   endingOf(job);
-  if (inverse && /^(mesh|report)/.test(format)) throw new InputError(`The format ${format} has no inverse.`);
+  if (inverse && FIGURES.includes(format)) throw new InputError(`The format ${format} has no inverse.`);
   if (format !== 'transformix') return [out];
   return [out, join(dirname(out), `${basename(out).replace(/\.txt$/i, '')}-field.mha`)];
 }
@@ -76,9 +77,22 @@ async function exportTransformix(source: Exportable, job: ExportJob): Promise<st
       ];
 }
 
+/** Drawing needs fonts and an image library, which the other formats should not wait for. */
+async function encodeFigure({ registration, pair, inputs }: Exportable, format: ExportFormat): Promise<string> {
+  if (format === 'report') {
+    const { reportHtml } = await import('../figures/report.js');
+    return reportHtml({ ...(await pair()), registration }, { inputs });
+  }
+  if (format === 'mesh-svg')
+    return (await import('../figures/view-files.js')).viewSvg({ registration }, { kind: 'mesh' });
+  const { deformedMesh, meshVtk } = await import('../figures/mesh-files.js');
+  return meshVtk(deformedMesh({ registration }));
+}
+
 async function encode(source: Exportable, job: ExportJob): Promise<Contents> {
   const { registration } = source;
   if (job.format === 'csv') return encodeFieldCsv(fieldOf(registration.transform, job.inverse));
+  if (FIGURES.includes(job.format)) return encodeFigure(source, job.format);
   const ending = endingOf(job);
   if (ending === '.h5' || ending === '.hdf5') return encodeH5(itkTransform(source, job.inverse));
   if (ending === '.tfm' || ending === '.txt') return encodeTfm(itkTransform(source, job.inverse));

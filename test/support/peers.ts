@@ -3,10 +3,11 @@ import { mkdtempSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'vitest';
 
-/** Runs another program that must succeed. */
-export function runPeer(program: string, ...args: string[]): void {
+/** Runs another program that must succeed, and returns what it printed. */
+export function runPeer(program: string, ...args: string[]): string {
   const run = spawnSync(program, args, { encoding: 'utf8' });
   expect(run.status, `${run.error ?? ''}${run.stdout}${run.stderr}`).toBe(0);
+  return run.stdout;
 }
 
 /** Returns the folder that transformix wrote to. */
