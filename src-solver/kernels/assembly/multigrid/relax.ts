@@ -1,5 +1,5 @@
 // Applying a stencil, and Gauss–Seidel.
-import { Lattice, closeRow, latticeAt, plusTimes, rowStart, scratchOf, wrappedRow } from '../lattice';
+import { Lattice, closeRow, latticeAt, plusTimes, rowStart, scratchOf, trimRow, wrappedRow } from '../lattice';
 import { ENTRIES, INVERSE_DIAGONAL, blockBytes, entry, firstBlock, pointCount } from '../stencil';
 
 /** Σ q (xₖ − x₀) over the three points of one row. */
@@ -84,7 +84,8 @@ export function product(
       const sum = f32x4.sub(f32x4.mul(f32x4.splat(scalar), v128.load(border + at)), v128.load(out + at));
       v128.store(out + at, f32x4.div(sum, v128.load(weight + at)));
     }
-    v128.store(out + last, f32x4.splat(0));
+    store<f32>(out + first - 4, 0);
+    trimRow(out + first, lattice.nx);
   }
 }
 

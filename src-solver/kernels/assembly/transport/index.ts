@@ -1,3 +1,4 @@
+export { displacement, drift, resizeAxis } from './gradient';
 export { addWideTerms, linearise } from './jacobian';
-export { move, residual, seenDensity } from './residual';
+export { addWide, move, residual, seenDensity } from './residual';
 export { sample } from './sample';

@@ -1,7 +1,7 @@
-import { latticeAt, rowStart, trimRow } from '../lattice';
+import { Lattice, latticeAt, rowStart, trimRow } from '../lattice';
 import { centralRow, targetRow } from './central';
 import { controlOf } from './control';
-import { Row, equationAt, f64At, isMonotone, loadNarrow, scratchRow, setF64 } from './equation';
+import { Row, equationAt, f64At, isMonotone, loadNarrow, loadWide, scratchRow, setF64 } from './equation';
 import { aimAtRow, nextMonotone, wideCount } from './monotone';
 
 /** After `sample`. For each row, `tallies` gets the sum of squares, the wide terms and the voxels that have any. */
@@ -49,20 +49,33 @@ export function seenDensity(start: i32, end: i32, address: usize, out: usize): v
   }
 }
 
-/** to = from + step, with the halo that the boundary asks for. */
+// @inline
+function closePotential(lattice: Lattice, row: usize): void {
+  const last = lattice.nx - 1;
+  setF64(row, -1, f64At(row, lattice.mirrored ? 0 : last));
+  setF64(row, last + 1, f64At(row, lattice.mirrored ? last : 0));
+}
+
+/** to = from + step, where the step is f32. */
 export function move(start: i32, end: i32, shape: usize, from: usize, step: usize, to: usize): void {
   const lattice = latticeAt(shape);
-  const last = lattice.nx - 1;
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 8) {
-      v128.store(
-        to + 2 * at,
-        f64x2.add(v128.load(from + 2 * at), f64x2.promote_low_f32x4(v128.load64_zero(step + at))),
-      );
+      v128.store(to + 2 * at, f64x2.add(v128.load(from + 2 * at), loadWide(step + at)));
     }
-    const values = to + 2 * first;
-    setF64(values, -1, f64At(values, lattice.mirrored ? 0 : last));
-    setF64(values, last + 1, f64At(values, lattice.mirrored ? last : 0));
+    closePotential(lattice, to + 2 * first);
+  }
+}
+
+/** to += step, where the step is f64. */
+export function addWide(start: i32, end: i32, shape: usize, step: usize, to: usize): void {
+  const lattice = latticeAt(shape);
+  for (let row = start; row < end; row++) {
+    const first = 2 * rowStart(lattice, row);
+    for (let at = first; at < first + ((<usize>lattice.nx) << 3); at += 16) {
+      v128.store(to + at, f64x2.add(v128.load(to + at), v128.load(step + at)));
+    }
+    closePotential(lattice, to + first);
   }
 }

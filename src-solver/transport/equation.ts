@@ -1,0 +1,165 @@
+// The discrete Monge–Ampère equation on one level, and the unknowns at which it is being evaluated.
+import type { Vector } from '../image/matrix.js';
+import { kernels } from '../kernels/generated/transport.js';
+import { type Scope, withScope } from '../kernels/memory.js';
+import { overRows } from '../kernels/runtime.js';
+import { Lattice } from '../linear/lattice.js';
+import type { RegistrationOptions } from '../options.js';
+import { directionTables } from './directions.js';
+import { type Level, insideIndex } from './levels.js';
+
+export type Scheme = RegistrationOptions['scheme'];
+
+/** The share of f for which the accurate scheme consults the monotone operator. */
+const GUARD_SHARE = 0.1;
+
+/** Places in the kernels' `Equation`: first among its f64 fields, then among the 32-bit ones that follow them. */
+const SHIFT = 6;
+const MASS_SCALE = 9;
+const NUMBERS = 11;
+const POTENTIAL = 1;
+
+function three(vector: Vector, missing: number): number[] {
+  return [vector[0], vector[1], vector[2] ?? missing];
+}
+
+/** Copies a plain array into one with a voxel more on every side. */
+function surround(values: Float32Array, { size, mirrored }: Level, out: Float32Array): void {
+  const [nx, ny, nz] = three(size, 1);
+  const depth = size.length - 2;
+  for (let z = -depth, at = 0; z < nz + depth; z++) {
+    for (let y = -1; y <= ny; y++, at += nx + 2) {
+      const first = (insideIndex(z, nz, mirrored) * ny + insideIndex(y, ny, mirrored)) * nx;
+      out.set(values.subarray(first, first + nx), at + 1);
+      out[at] = values[first + (mirrored ? 0 : nx - 1)];
+      out[at + nx + 1] = values[first + (mirrored ? nx - 1 : 0)];
+    }
+  }
+}
+
+export class Equation {
+  readonly lattice: Lattice;
+  /** What the kernels know as `Equation`. */
+  readonly address: Float64Array;
+  readonly residual: Float32Array;
+  /** For each row: the sum of squared residuals, the number of wide terms, and of voxels that have any. */
+  readonly tallies: Float64Array;
+  /** The translation t, in the units of the spacing. */
+  shift: Vector;
+  /** κ, which makes the discrete system solvable. */
+  logScale = 0;
+  private readonly addresses: Uint32Array;
+  private potential: Float64Array;
+  private previous: Float64Array;
+
+  constructor(
+    scope: Scope,
+    readonly level: Level,
+    readonly scheme: Scheme,
+  ) {
+    const { size, spacing, stretch } = level;
+    const lattice = (this.lattice = new Lattice(scope, size, level.mirrored));
+    this.shift = size.map(() => 0);
+    this.residual = scope.f32(lattice.length);
+    this.tallies = scope.f64(3 * lattice.rowCount);
+    [this.potential, this.previous] = [scope.f64(lattice.length), scope.f64(lattice.length)];
+
+    const sampleCount = this.sampleRows * lattice.stride;
+    const template = scope.f32(size.reduce((count, length) => count * (length + 2), 1));
+    const reference = scope.f32(lattice.length);
+    const tables = directionTables(spacing, stretch);
+    this.address = scope.f64(NUMBERS + 8);
+    this.address.set([...three(spacing, 1), ...three(stretch, 1), 0, 0, 0, 1, scheme === 'monotone' ? 1 : GUARD_SHARE]);
+    this.addresses = new Uint32Array(this.address.buffer, this.address.byteOffset + 8 * NUMBERS, 16);
+    const fields = [
+      [lattice.shape, this.potential, template, reference],
+      [scope.f64(sampleCount).fill(1), scope.f32(sampleCount * size.length), 4 * sampleCount],
+      [scope.u8(scheme === 'monotone' ? sampleCount : 0)],
+      [scope.f64From(tables.directions), tables.steps.length],
+      [scope.f64From(tables.triples), tables.triples.length / 12, scope.f64From(tables.pairs), tables.pairs.length / 3],
+    ];
+    this.addresses.set(fields.flat().map((field) => (typeof field === 'number' ? field : field.byteOffset)));
+
+    // The reference is read as the template will be, so that equal images give exactly the identity.
+    surround(level.reference, level, template);
+    this.sample();
+    kernels.seenDensity(lattice.rows(2), this.address, reference);
+    surround(level.template, level, template);
+  }
+
+  /** The root mean square residual at the present unknowns. */
+  evaluate(): number {
+    this.sample();
+    kernels.residual(this.lattice.rows(this.voxelCost), this.address, this.residual, this.tallies);
+    return Math.sqrt(this.tally(0) / this.lattice.count);
+  }
+
+  /** About how many nanoseconds a voxel's residual takes. */
+  get voxelCost(): number {
+    return (this.scheme === 'monotone' ? 100 : 5) * (this.level.size.length - 1) ** 2;
+  }
+
+  /** As of the last evaluation. */
+  get wideShare(): number {
+    return this.tally(2) / this.lattice.count;
+  }
+
+  /** v as a plain array. */
+  readPotential(): Float64Array {
+    const [nx] = this.level.size;
+    const plain = new Float64Array(this.lattice.count);
+    for (let row = 0; row < this.lattice.rowCount; row++) {
+      const first = this.lattice.rowStart(row);
+      plain.set(this.potential.subarray(first, first + nx), row * nx);
+    }
+    return plain;
+  }
+
+  /** Adds a plain array to v. */
+  addPotential(plain: Float64Array): void {
+    const [nx] = this.level.size;
+    for (let row = 0; row < this.lattice.rowCount; row++) {
+      this.previous.set(plain.subarray(row * nx, (row + 1) * nx), this.lattice.rowStart(row));
+    }
+    kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
+  }
+
+  /** Adds a vector on the lattice to v. */
+  move(step: Float32Array): void {
+    kernels.move(this.lattice.rows(1), this.lattice.shape, this.potential, step, this.previous);
+    this.undoMove();
+  }
+
+  undoMove(): void {
+    [this.potential, this.previous] = [this.previous, this.potential];
+    this.addresses[POTENTIAL] = this.potential.byteOffset;
+  }
+
+  /** The mean of ∇v, weighted by the reference's mass. */
+  drift(): Vector {
+    return withScope((scope) => {
+      const rows = scope.f64(4 * this.lattice.rowCount);
+      kernels.drift(this.lattice.rows(1), this.address, rows);
+      const sums = [0, 0, 0, 0];
+      for (let index = 0; index < rows.length; index++) sums[index % 4] += rows[index];
+      return this.level.spacing.map((step, axis) => sums[axis] / (2 * step * sums[3]));
+    });
+  }
+
+  private get sampleRows(): number {
+    return this.level.size.slice(1).reduce((count, length) => count * (length + 1), 1);
+  }
+
+  private sample(): void {
+    const { size, spacing } = this.level;
+    this.shift.forEach((length, axis) => (this.address[SHIFT + axis] = length / spacing[axis]));
+    this.address[MASS_SCALE] = Math.exp(this.logScale);
+    kernels.sample(overRows(this.sampleRows, 12 * (size.length - 1) * size[0]), this.address);
+  }
+
+  private tally(kind: number): number {
+    let sum = 0;
+    for (let at = kind; at < this.tallies.length; at += 3) sum += this.tallies[at];
+    return sum;
+  }
+}

@@ -1,0 +1,87 @@
+// The transport problem on a plain box of voxels, and its coarser copies.
+import { type Vector, product } from '../image/matrix.js';
+import { kernels } from '../kernels/generated/transport.js';
+import { type Scope, withScope } from '../kernels/memory.js';
+import { overRows } from '../kernels/runtime.js';
+import { finestAxes } from '../linear/multigrid.js';
+
+const COARSEST_VOXELS = 600;
+const SHORTEST_HALVED = 8;
+
+/** Two positive densities of equal mass. Voxel i of the template's box lies at `stretch` times the reference's. */
+export interface Level {
+  readonly size: Vector;
+  readonly spacing: Vector;
+  readonly stretch: Vector;
+  /** Walls map to walls; otherwise the box is periodic. */
+  readonly mirrored: boolean;
+  readonly template: Float32Array;
+  readonly reference: Float32Array;
+}
+
+export function insideIndex(index: number, length: number, mirrored: boolean): number {
+  const period = mirrored ? 2 * length : length;
+  const wrapped = ((index % period) + period) % period;
+  return wrapped < length ? wrapped : period - 1 - wrapped;
+}
+
+function cubicSpline(distance: number): number {
+  return (Math.max(0, 2 - distance) ** 3 - 4 * Math.max(0, 1 - distance) ** 3) / 6;
+}
+
+/** Shrinking averages under a tent. Growing samples a cubic B-spline, whose second differences stay in their range. */
+function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: number, walls: boolean): Float64Array {
+  const [inner, length, outer] = shape;
+  const ratio = length / newLength;
+  const reach = ratio > 1 ? ratio : 2;
+  const taps = Math.ceil(2 * reach);
+  const [places, weights] = [scope.i32(newLength * taps), scope.f64(newLength * taps)];
+  for (let place = 0; place < newLength; place++) {
+    const centre = (place + 0.5) * ratio - 0.5;
+    const first = Math.floor(centre - reach) + 1;
+    let sum = 0;
+    for (let tap = 0; tap < taps; tap++) {
+      const distance = Math.abs(first + tap - centre);
+      sum += weights[place * taps + tap] = ratio > 1 ? Math.max(0, ratio - distance) : cubicSpline(distance);
+      places[place * taps + tap] = insideIndex(first + tap, length, walls);
+    }
+    for (let tap = 0; tap < taps; tap++) weights[place * taps + tap] /= sum;
+  }
+  const to = scope.f64(inner * newLength * outer);
+  const rows = inner === 1 ? overRows(outer, taps * newLength) : overRows(outer * newLength, (taps * inner) / 2);
+  kernels.resizeAxis(rows, from, to, inner, length, newLength, taps, places, weights);
+  return to;
+}
+
+/** The same box in another number of voxels. The result lives in the scope. */
+export function resizeBox(
+  scope: Scope,
+  values: ArrayLike<number>,
+  size: Vector,
+  target: Pick<Level, 'size' | 'mirrored'>,
+): Float64Array {
+  const axes = size.map((_, axis) => axis).filter((axis) => size[axis] !== target.size[axis]);
+  let current = scope.f64From(values);
+  // Along x there is no SIMD, so that pass runs on the smaller array.
+  for (const axis of product(target.size) < product(size) ? axes.toReversed() : axes) {
+    const shape = [product(size.slice(0, axis)), size[axis], product(size.slice(axis + 1))];
+    current = resizeAxis(scope, current, shape, target.size[axis], target.mirrored);
+    size = size.with(axis, target.size[axis]);
+  }
+  return current;
+}
+
+export function resizeLevel(level: Level, size: Vector): Level {
+  const resized = (values: Float32Array): Float32Array =>
+    withScope((scope) => new Float32Array(resizeBox(scope, values, level.size, { size, mirrored: level.mirrored })));
+  const spacing = level.spacing.map((step, axis) => (step * level.size[axis]) / size[axis]);
+  return { ...level, size, spacing, template: resized(level.template), reference: resized(level.reference) };
+}
+
+/** From the coarsest to the given one. */
+export function pyramid(finest: Level): Level[] {
+  const axes = finestAxes(finest.size, finest.spacing, SHORTEST_HALVED);
+  if (product(finest.size) <= COARSEST_VOXELS * (finest.size.length - 1) ** 2 || axes.length === 0) return [finest];
+  const size = finest.size.map((length, axis) => (axes.includes(axis) ? Math.ceil(length / 2) : length));
+  return [...pyramid(resizeLevel(finest, size)), finest];
+}

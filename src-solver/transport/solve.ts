@@ -1,0 +1,113 @@
+// Coarse to fine: each level starts from the solution of the one before.
+import { type Vector, product } from '../image/matrix.js';
+import { withScope, withScopeAsync } from '../kernels/memory.js';
+import type { RegistrationOptions } from '../options.js';
+import type { Iteration, Monitor } from '../registration.js';
+import { Equation } from './equation.js';
+import { type Goal, minimiseResidual } from './levenberg.js';
+import { type Level, pyramid, resizeBox } from './levels.js';
+import { type ShiftResponse, measureResponse, recentre, searchTranslation } from './translation.js';
+
+const COARSE_TOLERANCE = 1e-2;
+/** The response to t is measured afresh on every level up to this size. */
+const RESPONSE_VOXELS = 5000;
+const RECENTRING_ROUNDS = 12;
+
+/** The unknowns of a level, outside kernel memory. */
+export interface Unknowns {
+  size: Vector;
+  potential: Float64Array;
+  shift: Vector;
+  logScale: number;
+  response?: ShiftResponse;
+}
+
+export interface Solution {
+  unknowns: Unknowns;
+  residual: number;
+  iterations: Iteration[];
+  wideShare: number;
+}
+
+export interface SolveHooks extends Pick<Monitor, 'onProgress' | 'checkpoint'> {
+  /** Called with each level's equation once it is solved, while its arrays are alive. */
+  onSolved(equation: Equation, isFinest: boolean): void;
+}
+
+type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'>;
+
+/** Solves a small level together with its translation. */
+async function settleTranslation(equation: Equation, goal: Goal): Promise<ShiftResponse> {
+  await minimiseResidual(equation, goal);
+  let response = await measureResponse(equation, goal);
+  for (let round = 1; round <= RECENTRING_ROUNDS && recentre(equation, response, 0.01); round++) {
+    await minimiseResidual(equation, { ...goal, tolerance: 1e-4 });
+    if (round % 3 === 0) response = await measureResponse(equation, goal);
+  }
+  return response;
+}
+
+function adopt(equation: Equation, { size, potential, shift, logScale }: Unknowns): void {
+  withScope((scope) => equation.addPotential(resizeBox(scope, potential, size, equation.level)));
+  Object.assign(equation, { shift, logScale });
+}
+
+/** Solves a level roughly and corrects its translation. Returns the response to use from here on. */
+async function approach(equation: Equation, goal: Goal, known?: ShiftResponse): Promise<ShiftResponse | undefined> {
+  const rough = { ...goal, tolerance: COARSE_TOLERANCE };
+  const { mirrored } = equation.level;
+  if (!mirrored && (!known || equation.lattice.count <= RESPONSE_VOXELS)) return settleTranslation(equation, rough);
+  await minimiseResidual(equation, rough);
+  if (known) recentre(equation, known, 1e-3);
+  return known;
+}
+
+/** Turns steps into progress. A level's share is its share of the voxels, and within it the residual is the clock. */
+function follower(levels: Level[], options: SolveOptions, hooks: SolveHooks): (iteration: Iteration) => void {
+  const voxels = levels.map(({ size }) => product(size));
+  const all = voxels.reduce((sum, count) => sum + count);
+  let fraction = 0;
+  return (iteration) => {
+    const { level, residual } = iteration;
+    const target = level === levels.length - 1 ? Math.max(options.tolerance, 1e-12) : COARSE_TOLERANCE;
+    const within = Math.min(1, Math.max(0, Math.log(residual) / Math.log(Math.min(target, 0.1))));
+    const before = voxels.slice(0, level).reduce((sum, count) => sum + count, 0);
+    fraction = Math.max(fraction, (before + within * voxels[level]) / all);
+    hooks.onProgress?.({ stage: `Solving at ${levels[level].size.join(' × ')}`, fraction, iteration });
+  };
+}
+
+/** With `start`, a solution of a similar problem on the same box, the coarser levels are skipped. */
+export async function solve(finest: Level, options: SolveOptions, hooks: SolveHooks, start?: Unknowns): Promise<Solution> {
+  const levels = start ? [finest] : pyramid(finest);
+  const follow = follower(levels, options, hooks);
+  const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };
+  for (const [index, level] of levels.entries()) {
+    await hooks.checkpoint?.();
+    const goal: Goal = {
+      ...options,
+      checkpoint: hooks.checkpoint,
+      onStep(step) {
+        solution.iterations.push({ level: index, ...step });
+        follow({ level: index, ...step });
+      },
+    };
+    await withScopeAsync(async (scope) => {
+      const equation = new Equation(scope, level, options.scheme);
+      if (solution.unknowns) adopt(equation, solution.unknowns);
+      else if (!level.mirrored) equation.shift = searchTranslation(level);
+      const known = solution.unknowns?.response;
+      solution.unknowns = undefined;
+      const response = await approach(equation, goal, known);
+      if (level === finest) {
+        const spent = solution.iterations.filter((iteration) => iteration.level === index).length;
+        solution.residual = await minimiseResidual(equation, { ...goal, maxSteps: options.maxSteps - spent });
+        solution.wideShare = equation.wideShare;
+      }
+      hooks.onSolved(equation, level === finest);
+      const { shift, logScale } = equation;
+      solution.unknowns = { size: level.size, potential: equation.readPotential(), shift, logScale, response };
+    });
+  }
+  return { ...solution, unknowns: solution.unknowns! };
+}
