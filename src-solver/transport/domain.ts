@@ -1,6 +1,6 @@
 // Places the two masses in one box along the reference's axes, which is what the solver works on.
 import { blur } from '../image/filter.js';
-import { type Grid, gridCentre, indexToWorld, resizeGrid, sameGrid, voxelCount, voxelVolume } from '../image/grid.js';
+import { type Grid, gridCentre, indexToWorld, resizeGrid, sameGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import {
   type Affine,
@@ -23,6 +23,7 @@ import { resample } from '../transform/resample.js';
 import { borderState } from './border.js';
 import type { Level } from './levels.js';
 import type { Mass } from './mass.js';
+import type { Masses } from './masses.js';
 
 /** The most voxels in the box: 256³ or 4096², with a little room for padding. */
 export const WORKING_LIMIT = 18.5e6;
@@ -39,15 +40,7 @@ export interface Domain {
   level: Level;
   /** What was added to both densities, in the reference's mass units. */
   floor: number;
-  /** A density of 1 in the level, in the same units. */
-  unit: number;
-  massRatio: number;
   tissueAtBorder: boolean;
-}
-
-export interface Masses {
-  template: Mass;
-  reference: Mass;
 }
 
 /** A box about the image's centre, with the size that it has after the affine map and the axes of the grid. */
@@ -61,7 +54,10 @@ function wallToWall(template: Grid, reference: Grid): { toTemplate: Affine; stre
   const extent = extentIn(reference, template, translationAffine(reference.size.map(() => 0)));
   const stretch = extent.map((length, axis) => length / reference.size[axis]);
   const axes = { matrix: reference.direction, offset: gridCentre(reference) };
-  const stretched = composeAffine({ ...axes, offset: gridCentre(template) }, { matrix: diagonal(stretch), offset: stretch.map(() => 0) });
+  const stretched = composeAffine(
+    { ...axes, offset: gridCentre(template) },
+    { matrix: diagonal(stretch), offset: stretch.map(() => 0) },
+  );
   return { toTemplate: composeAffine(stretched, invertAffine(axes)), stretch };
 }
 
@@ -76,7 +72,12 @@ function centreToCentre(template: Grid, reference: Grid): Affine {
 }
 
 /** The reference's grid, grown to hold the template too, and padded along the given axes while the limit allows. */
-function enclose(template: Grid, reference: Grid, toTemplate: Affine, padded: boolean[]): Pick<Domain, 'grid' | 'window'> {
+function enclose(
+  template: Grid,
+  reference: Grid,
+  toTemplate: Affine,
+  padded: boolean[],
+): Pick<Domain, 'grid' | 'window'> {
   const toReference = invertAffine(toTemplate);
   const extent = extentIn(reference, template, toReference);
   const centre = applyAffine(invertAffine(indexToWorld(reference)), applyAffine(toReference, gridCentre(template)));
@@ -85,7 +86,9 @@ function enclose(template: Grid, reference: Grid, toTemplate: Affine, padded: bo
     return Math.max(reference.size[axis], Math.ceil(centre[axis] + (length + 1) / 2 - 0.05)) - low[axis];
   });
   const room = Math.max(1, WORKING_LIMIT / product(tight)) ** (1 / padded.filter(Boolean).length) - 1;
-  const margins = tight.map((length, axis) => (padded[axis] ? Math.ceil((length * Math.min(PADDING, room)) / 2 - 0.5) : 0));
+  const margins = tight.map((length, axis) =>
+    padded[axis] ? Math.ceil((length * Math.min(PADDING, room)) / 2 - 0.5) : 0,
+  );
   const window = subtract(margins, low);
   const origin = applyAffine(indexToWorld(reference), subtract(low, margins));
   return { grid: { ...reference, origin, size: add(tight, add(margins, margins)) }, window };
@@ -94,7 +97,9 @@ function enclose(template: Grid, reference: Grid, toTemplate: Affine, padded: bo
 function withinLimit(box: Pick<Domain, 'grid' | 'window'>): Pick<Domain, 'grid' | 'window'> {
   const excess = voxelCount(box.grid) / WORKING_LIMIT;
   if (excess <= 1.02) return box;
-  const size = box.grid.size.map((length, _, { length: axes }) => Math.max(4, Math.floor(length / excess ** (1 / axes))));
+  const size = box.grid.size.map((length, _, { length: axes }) =>
+    Math.max(4, Math.floor(length / excess ** (1 / axes))),
+  );
   return { grid: resizeGrid(box.grid, size) };
 }
 
@@ -104,7 +109,9 @@ function onBox(mass: Image, grid: Grid, affine: Affine, background: 0 | 'edge'):
   const unmoved = steps.offset.every((voxels) => Math.abs(voxels) < 1e-6);
   const unturned = steps.matrix.every((row, i) => row.every((step, j) => Math.abs(step - Number(i === j)) < 1e-9));
   if (unmoved && unturned && sameGrid(mass.grid, { ...mass.grid, size: grid.size })) return mass.data.slice();
-  const sigmas = steps.matrix.map((row) => Math.hypot(...row)).map((step) => (step > 1.2 ? Math.sqrt(step ** 2 - 1) / 2 : 0));
+  const sigmas = steps.matrix
+    .map((row) => Math.hypot(...row))
+    .map((step) => (step > 1.2 ? Math.sqrt(step ** 2 - 1) / 2 : 0));
   const source = sigmas.some(Boolean) ? blur(mass, sigmas) : mass;
   return resample(source, grid, { affine, interpolation: 'linear', background }).data;
 }
@@ -153,7 +160,6 @@ export function createDomain(masses: Masses, options: RegistrationOptions, preal
     template: rescale(moving, fixedMass / (movingMass * unit * product(stretch)), floor / product(stretch)),
     reference: rescale(fixed, 1 / unit, floor),
   };
-  const massOf = ({ grid, data }: Image): number => total(data) * voxelVolume(grid);
   const tissueAtBorder = !mirrored && cut.some(Boolean);
-  return { ...box, toTemplate, level, floor: floor * unit, unit, massRatio: massOf(template) / massOf(reference), tissueAtBorder };
+  return { ...box, toTemplate, level, floor: floor * unit, tissueAtBorder };
 }

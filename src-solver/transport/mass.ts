@@ -16,6 +16,7 @@ export interface MassScale {
 
 export interface Mass extends MassScale {
   image: Image;
+  sum: number;
   /** The density of bright tissue: the 99th percentile, unless the tissue is too sparse to reach it. */
   typical: number;
   /** How many isolated spikes were levelled. */
@@ -82,14 +83,13 @@ function levelSpikes({ grid, data }: Image, bright: number): number {
   return count;
 }
 
-/** The mean density, weighted by mass. */
-function massWeightedMean(data: Float32Array): number {
+function sums(data: Float32Array): { sum: number; squares: number } {
   let [sum, squares] = [0, 0];
   for (let index = 0; index < data.length; index++) {
     sum += data[index];
     squares += data[index] * data[index];
   }
-  return sum > 0 ? squares / sum : 0;
+  return { sum, squares };
 }
 
 export function measureMass(source: Image, kind: DensityKind, mask?: Image): Mass {
@@ -109,7 +109,8 @@ export function measureMass(source: Image, kind: DensityKind, mask?: Image): Mas
   // In a sparse image the percentile is zero, and the median of what mass there is stands in.
   const bright = percentile || quantile(data.filter(Boolean), 0.5);
   const hotPixels = kind !== 'raw' && bright > 0 ? levelSpikes(image, 1.5 * bright) : 0;
-  return { image, zero, sign, hotPixels, typical: Math.max(percentile, massWeightedMean(data) / 2) };
+  const { sum, squares } = sums(data);
+  return { image, zero, sign, sum, hotPixels, typical: Math.max(percentile, sum > 0 ? squares / sum / 2 : 0) };
 }
 
 /** In the image's own units, without a floor. */

@@ -78,7 +78,12 @@ function follower(levels: Level[], options: SolveOptions, hooks: SolveHooks): (i
 }
 
 /** With `start`, a solution of a similar problem on the same box, the coarser levels are skipped. */
-export async function solve(finest: Level, options: SolveOptions, hooks: SolveHooks, start?: Unknowns): Promise<Solution> {
+export async function solve(
+  finest: Level,
+  options: SolveOptions,
+  hooks: SolveHooks,
+  start?: Unknowns,
+): Promise<Solution> {
   const levels = start ? [finest] : pyramid(finest);
   const follow = follower(levels, options, hooks);
   const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };

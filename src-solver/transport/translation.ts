@@ -88,7 +88,9 @@ export async function measureResponse(equation: Equation, goal: Goal): Promise<S
     Object.assign(equation, { shift, logScale });
   }
   for (let extra = LEAST_STIFFNESS; ; extra *= 4) {
-    const symmetric = stiffness.map((row, i) => row.map((value, j) => (value + stiffness[j][i]) / 2 + (i === j ? extra : 0)));
+    const symmetric = stiffness.map((row, i) =>
+      row.map((value, j) => (value + stiffness[j][i]) / 2 + (i === j ? extra : 0)),
+    );
     if (isPositive(symmetric) || extra > 1) return { level, potentials, compliance: invert(symmetric) };
   }
 }

@@ -1,0 +1,123 @@
+// The one entry to every method.
+import { checkPair } from './check-pair.js';
+import { InputError } from './errors.js';
+import type { Image } from './image/image.js';
+import type { Affine } from './image/matrix.js';
+import { lazy } from './lazy.js';
+import type { RegistrationOptions } from './options.js';
+import type { ImagePair, Monitor, Registration, Report } from './registration.js';
+import { failureWarnings, mapFigures } from './report.js';
+import { jacobianOf } from './transform/field.js';
+import { resample } from './transform/resample.js';
+import type { Transform } from './transform/transform.js';
+import { type Masses, checkMasses, massWarnings, measureMasses } from './transport/masses.js';
+import type { Unknowns } from './transport/solve.js';
+import { transport } from './transport/transport.js';
+
+/** Beyond this many voxels a solution is not kept for a later run to start from. */
+const WARM_VOXELS = 4.5e6;
+
+type OwnFigures = 'converged' | 'residual' | 'iterations' | 'wideStencilShare' | 'similarity' | 'warnings';
+
+interface Outcome extends Pick<Report, OwnFigures> {
+  transform: Transform;
+  transported?(jacobian: Image): Image;
+  memo?: Memo;
+}
+
+/** What a later run on the same pair can start from. */
+interface Memo {
+  pair: ImagePair;
+  options: RegistrationOptions;
+  prealigned?: Affine;
+  unknowns: Unknowns;
+}
+
+const memos = new WeakMap<Registration, Memo>();
+
+function usableMemo(pair: ImagePair, options: RegistrationOptions, previous?: Registration): Memo | undefined {
+  const memo = previous && memos.get(previous);
+  if (!memo) return undefined;
+  const images = ['template', 'reference', 'templateMask', 'referenceMask'] as const;
+  const settings = ['prealign', 'boundary', 'density', 'similarity'] as const;
+  const alike =
+    images.every((role) => pair[role] === memo.pair[role]) &&
+    settings.every((name) => options[name] === memo.options[name]) &&
+    JSON.stringify(pair.landmarks) === JSON.stringify(memo.pair.landmarks);
+  return alike ? memo : undefined;
+}
+
+/** Maps a stage's progress into its part of the whole, and keeps it from falling. */
+function during(monitor: Monitor, from: number, to: number): Monitor {
+  let reached = from;
+  return {
+    onLevel: monitor.onLevel?.bind(monitor),
+    checkpoint: monitor.checkpoint?.bind(monitor),
+    onProgress(progress) {
+      reached = Math.max(reached, from + (to - from) * progress.fraction);
+      monitor.onProgress?.({ ...progress, fraction: reached });
+    },
+  };
+}
+
+async function byTransport(
+  pair: ImagePair,
+  masses: Masses,
+  options: RegistrationOptions,
+  monitor: Monitor,
+  memo?: Memo,
+): Promise<Outcome> {
+  checkMasses(pair, masses);
+  const prealigned = memo?.prealigned;
+  const job = { pair, masses, options, prealigned, start: memo?.unknowns };
+  const { unknowns, ...outcome } = await transport(job, during(monitor, 0, 0.98));
+  const keep = outcome.converged && unknowns.potential.length <= WARM_VOXELS;
+  return {
+    ...outcome,
+    warnings: [...massWarnings(pair, masses), ...outcome.warnings],
+    memo: keep ? { pair, options, prealigned, unknowns } : undefined,
+  };
+}
+
+/**
+ * Registers a pair. A result that did not converge, or that folds, is returned too, and its report says so.
+ * @param previous An earlier result on the same images, to start from where only the floor, scheme or tolerance differ.
+ */
+export async function register(
+  pair: ImagePair,
+  options: RegistrationOptions,
+  monitor: Monitor = {},
+  previous?: Registration,
+): Promise<Registration> {
+  checkPair(pair);
+  monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
+  await monitor.checkpoint?.();
+  const masses = measureMasses(pair, options.density);
+  await monitor.checkpoint?.();
+  if (options.method !== 'transport' || options.prealign !== 'none')
+    throw new InputError('Only transport is available.');
+  const outcome = await byTransport(pair, masses, options, monitor, usableMemo(pair, options, previous));
+  const { transform, transported, memo, warnings, ...own } = outcome;
+  await monitor.checkpoint?.();
+  const jacobian = jacobianOf(transform.forward);
+  const { density } = masses;
+  const figures = {
+    method: options.method,
+    options: { ...options, density: density.template === density.reference ? density.template : options.density },
+    ...own,
+    ...mapFigures(transform, jacobian, masses.reference.image),
+    massRatio: masses.ratio,
+    density,
+  };
+  const { forward } = transform;
+  const registration = {
+    transform,
+    report: { ...figures, warnings: [...failureWarnings(figures), ...warnings] },
+    jacobian,
+    warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
+    transported: transported && lazy(() => transported(jacobian)),
+  };
+  if (memo) memos.set(registration, memo);
+  monitor.onProgress?.({ stage: 'Solved', fraction: 1 });
+  return registration;
+}

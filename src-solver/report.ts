@@ -1,0 +1,58 @@
+// The figures and warnings that every method's result has.
+import { gridCentre } from './image/grid.js';
+import type { Image } from './image/image.js';
+import { applyAffine, subtract } from './image/matrix.js';
+import type { Report, Warning } from './registration.js';
+import type { Transform } from './transform/transform.js';
+
+type MapFigures = Pick<Report, 'translation' | 'global' | 'wasserstein' | 'largestDisplacement' | 'foldedShare'>;
+
+export function mapFigures({ forward, global }: Transform, jacobian: Image, referenceMass: Image): MapFigures {
+  const [x, y, z] = forward.components;
+  const [weights, volumes] = [referenceMass.data, jacobian.data];
+  let [mass, cost, largest, folded] = [0, 0, 0, 0];
+  for (let index = 0; index < x.length; index++) {
+    const squared = x[index] * x[index] + y[index] * y[index] + (z ? z[index] * z[index] : 0);
+    mass += weights[index];
+    cost += weights[index] * squared;
+    if (squared > largest) largest = squared;
+    if (!(volumes[index] > 0)) folded++;
+  }
+  const centre = gridCentre(forward.grid);
+  return {
+    translation: subtract(applyAffine(global, centre), centre),
+    global,
+    wasserstein: mass > 0 ? Math.sqrt(cost / mass) : 0,
+    largestDisplacement: Math.sqrt(largest),
+    foldedShare: folded / x.length,
+  };
+}
+
+/** What makes a result unfit to use. These come before all other warnings. */
+export function failureWarnings({
+  method,
+  options,
+  converged,
+  residual,
+  foldedShare,
+}: Omit<Report, 'warnings'>): Warning[] {
+  const warnings: Warning[] = [];
+  const higherFloor = { floor: Math.min(1, Number((4 * options.floor).toPrecision(2))) };
+  const remedy = method === 'transport' && options.density !== 'raw' && options.floor < 1 ? higherFloor : undefined;
+  const advice = remedy ? ' A higher floor (background mass) makes the problem easier.' : '';
+  if (!converged) {
+    const how =
+      method === 'transport'
+        ? `: the residual is ${residual.toExponential(1)}, above the tolerance of ${options.tolerance}`
+        : '';
+    const message = `The solve did not converge${how}. This is the best result found; do not rely on it.${advice}`;
+    warnings.push({ code: 'not-converged', message, remedy });
+  }
+  if (foldedShare > 0) {
+    const message =
+      `The map folds at ${Number((100 * foldedShare).toPrecision(2))}% of the reference. It has no inverse there, and ` +
+      `volume changes there mean nothing.${advice}`;
+    warnings.push({ code: 'folded', message, remedy });
+  }
+  return warnings;
+}

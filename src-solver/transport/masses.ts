@@ -1,0 +1,70 @@
+// The masses of a pair, and what a user should know about them.
+import { nameOf } from '../check-pair.js';
+import { InputError } from '../errors.js';
+import { voxelVolume } from '../image/grid.js';
+import type { Image } from '../image/image.js';
+import type { DensityKind, RegistrationOptions } from '../options.js';
+import type { ImagePair, Report, Warning } from '../registration.js';
+import { type Mass, chooseDensity, measureMass } from './mass.js';
+
+const ROLES = ['template', 'reference'] as const;
+
+export interface Masses {
+  template: Mass;
+  reference: Mass;
+  density: Report['density'];
+  /** The template's total over the reference's. */
+  ratio: number;
+}
+
+export function measureMasses(pair: ImagePair, choice: RegistrationOptions['density']): Masses {
+  const kindOf = (image: Image): DensityKind => (choice === 'auto' ? chooseDensity(image) : choice);
+  const density = { template: kindOf(pair.template), reference: kindOf(pair.reference) };
+  const [template, reference] = ROLES.map((role) => measureMass(pair[role], density[role], pair[`${role}Mask`]));
+  const [moving, fixed] = [template, reference].map(({ sum, image }) => sum * voxelVolume(image.grid));
+  return { template, reference, density, ratio: moving / fixed };
+}
+
+/** Refuses masses that cannot be transported. */
+export function checkMasses(pair: ImagePair, masses: Masses): void {
+  for (const role of ROLES) {
+    const name = nameOf(pair[role], role);
+    const mask = pair[`${role}Mask`];
+    if (!(masses[role].sum > 0)) {
+      const place = mask ? ` inside ${mask.name ?? 'its mask'}` : '';
+      throw new InputError(
+        `${name} has no mass${place}: with the density "${masses.density[role]}" it is all background.`,
+      );
+    }
+    if (masses.density[role] === 'raw' && masses[role].image.data.includes(0)) {
+      const cause = mask ? 'values that are masked out, zero or negative' : 'values that are zero or negative';
+      throw new InputError(
+        `${name} has ${cause}, and the density "raw" needs all to be positive. Use "auto" or "bright".`,
+      );
+    }
+  }
+}
+
+export function massWarnings(pair: ImagePair, masses: Masses): Warning[] {
+  const warnings: Warning[] = [];
+  const { ratio, density } = masses;
+  if (Math.abs(Math.log(ratio)) > Math.log(1.25)) {
+    const message =
+      `The template has ${ratio.toPrecision(3)} times the reference's mass. Transport scales them to equal mass, so ` +
+      'the map shows changes of share, not of amount. If the images should match, check their units and cropping, or mask them.';
+    warnings.push({ code: 'mass-differs', message });
+  }
+  if (density.template !== density.reference) {
+    const message =
+      `Mass was read as "${density.template}" in the template and as "${density.reference}" in the reference. ` +
+      'Transport explains any change of contrast as compression; the anatomical method does not.';
+    warnings.push({ code: 'contrast-differs', message, remedy: { method: 'anatomical' } });
+  }
+  for (const role of ROLES) {
+    const count = masses[role].hotPixels;
+    if (count === 0) continue;
+    const spikes = count === 1 ? 'One isolated hot pixel was' : `${count} isolated hot pixels were`;
+    warnings.push({ code: 'input', message: `${spikes} not counted as mass in ${pair[role].name ?? `the ${role}`}.` });
+  }
+  return warnings;
+}

@@ -1,0 +1,99 @@
+// Optimal transport between two images, from their masses to a transform.
+import { resizeGrid } from '../image/grid.js';
+import type { Image } from '../image/image.js';
+import type { Affine } from '../image/matrix.js';
+import type { RegistrationOptions } from '../options.js';
+import type { ImagePair, Iteration, Monitor, Warning } from '../registration.js';
+import { createTransform } from '../transform/invert.js';
+import { resampleField } from '../transform/resample.js';
+import type { DisplacementField, Transform } from '../transform/transform.js';
+import { type Domain, createDomain } from './domain.js';
+import { finalField, globalPart, levelField } from './field.js';
+import type { Masses } from './masses.js';
+import { type Solution, type SolveHooks, type Unknowns, solve } from './solve.js';
+import { transportedImage } from './transported.js';
+
+/** A start from an earlier solution that takes more steps than this is given up for a fresh one. */
+const WARM_STEPS = 12;
+
+export interface TransportJob {
+  pair: ImagePair;
+  masses: Masses;
+  options: RegistrationOptions;
+  prealigned?: Affine;
+  /** The unknowns of an earlier run on the same images, with the same boundary and pre-alignment. */
+  start?: Unknowns;
+}
+
+export interface TransportOutcome {
+  transform: Transform;
+  converged: boolean;
+  residual: number;
+  iterations: Iteration[];
+  wideStencilShare: number;
+  warnings: Warning[];
+  unknowns: Unknowns;
+  transported(jacobian: Image): Image;
+}
+
+function domainWarnings(domain: Domain, { options }: TransportJob): Warning[] {
+  const warnings: Warning[] = [];
+  if (domain.tissueAtBorder) {
+    const treatment =
+      options.density === 'raw' ? 'mass may flow from one edge to the opposite one' : 'they were padded';
+    const message =
+      `Tissue reaches the border of the images, so ${treatment}. Whatever entered or left the field of view is ` +
+      'explained as movement. Fixed walls (the Neumann boundary) suit cropped images.';
+    warnings.push({ code: 'tissue-at-border', message, remedy: { boundary: 'neumann' } });
+  }
+  if (!domain.window) {
+    const { size, spacing } = domain.grid;
+    const message =
+      `The images exceed the working limit, so the map was solved on a coarser grid of ${size.join(' × ')} ` +
+      `(spacing ${spacing.map((step) => step.toPrecision(3)).join(' × ')}) and interpolated to the reference's.`;
+    warnings.push({ code: 'coarser-grid', message });
+  }
+  return warnings;
+}
+
+async function solveFrom(domain: Domain, { options, start }: TransportJob, hooks: SolveHooks): Promise<Solution> {
+  if (start && String(start.size) === String(domain.level.size)) {
+    const warm = await solve(
+      domain.level,
+      { ...options, maxSteps: Math.min(options.maxSteps, WARM_STEPS) },
+      hooks,
+      start,
+    );
+    if (warm.residual <= options.tolerance) return warm;
+  }
+  return solve(domain.level, options, hooks);
+}
+
+export async function transport(job: TransportJob, monitor: Monitor): Promise<TransportOutcome> {
+  const { pair, masses, options } = job;
+  const { grid } = pair.reference;
+  const domain = createDomain(masses, options, job.prealigned);
+  let forward!: DisplacementField;
+  const { unknowns, residual, iterations, wideShare } = await solveFrom(domain, job, {
+    onProgress: monitor.onProgress,
+    checkpoint: monitor.checkpoint,
+    onSolved(equation, isFinest) {
+      if (isFinest) forward = finalField(equation, domain, grid);
+      if (isFinest || !monitor.onLevel) return;
+      const size = grid.size.map((length, axis) => Math.min(length, equation.level.size[axis]));
+      monitor.onLevel(resampleField(levelField(equation, domain), resizeGrid(grid, size)));
+    },
+  });
+  const transform = createTransform(forward, pair.template.grid, globalPart(domain, unknowns.shift));
+  const { floor } = domain;
+  return {
+    transform,
+    converged: residual <= options.tolerance,
+    residual,
+    iterations,
+    wideStencilShare: wideShare,
+    warnings: domainWarnings(domain, job),
+    unknowns,
+    transported: transportedImage.bind(undefined, masses, floor, transform),
+  };
+}
