@@ -1,0 +1,38 @@
+// det D²u = f with u convex is the HJB equation  max over A of −tr(A D²u) + 2√(f det A) = 0,  where the control A is
+// positive semi-definite with trace 1. A scheme discretises that at one node.
+import type { Boundary } from '../boundary.js';
+import type { Lattice } from '../lattice.js';
+
+/** Receives the derivative of a node's residual with respect to u at node (i, j). */
+export type RowWriter = (i: number, j: number, weight: number) => void;
+
+export interface NodeOperator {
+  /** Chooses the control at node (i, j), and returns the residual under it. */
+  optimise(u: Float64Array, i: number, j: number, f: number): number;
+  /** The linear operator of the control that was chosen last. */
+  writeRow(i: number, j: number, write: RowWriter): void;
+  /** Whether that operator reaches beyond the eight neighbours. */
+  isWide(): boolean;
+}
+
+/** Any scheme combines with any boundary, and with either solver. */
+export interface Scheme {
+  operator(lattice: Lattice, boundary: Boundary): NodeOperator;
+  /** A simpler scheme to iterate on first, so that this one does not pick its stencils from a poor first guess. */
+  readonly warmUp?: { scheme: Scheme; iterations: number };
+}
+
+/**
+ * For controls that weigh two unit directions by w and 1 − w, with second derivatives `first` and `second` along them:
+ * the best w. `f` includes the squared sine of the angle between the directions.
+ */
+export function bestWeight(first: number, second: number, f: number): number {
+  const gap = first - second;
+  const root = Math.sqrt(gap * gap + 4 * f);
+  return root > 0 ? 0.5 - (0.5 * gap) / root : 0.5;
+}
+
+/** The residual under such a control. */
+export function pairResidual(weight: number, first: number, second: number, f: number): number {
+  return 2 * Math.sqrt(f * weight * (1 - weight)) - weight * first - (1 - weight) * second;
+}
