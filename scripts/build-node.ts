@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { build } from 'esbuild';
+import { buildGlyphs } from './build-glyphs.js';
 
 /** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
 const entryPoints = {
@@ -9,6 +10,7 @@ const entryPoints = {
 };
 
 export async function buildNode(): Promise<void> {
+  await buildGlyphs();
   await rm('dist/node', { recursive: true, force: true });
   await build({
     entryPoints,

@@ -68,7 +68,7 @@ export function paint(raster: Raster, label: string, values: Float32Array, name:
 
 function ticksOf({ low, high }: Window): ColourScale['ticks'] {
   const digits = Math.min(8, 3 + Math.floor(Math.log10(Math.max(1, Math.abs(low) / (high - low)))));
-  const step = roundDown((high - low) / 8);
+  const step = roundDown((high - low) / 4) / 2;
   const middle = step * Math.round((low + high) / 2 / step);
   return [low, middle, high].map((value) => ({
     at: (value - low) / (high - low),

@@ -2,13 +2,14 @@
 import { colourScale, paint } from './colours.js';
 import { imageOf } from './motion.js';
 import { formatNumber, roundUp } from './numbers.js';
-import { quantile, survey } from './ranges.js';
+import { automaticWindow, quantile, survey } from './ranges.js';
 import { averageRaster } from './raster.js';
 import { type Sampler, linearSampler } from './sampling.js';
 import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
 import { differences, morphed, transported, warped } from './sources.js';
-import type { Space } from './study.js';
-import { isTransport } from './units.js';
+import { SPACES, type Space, type Study } from './study.js';
+import { equalMass, isTransport } from './units.js';
+import type { Window } from './view.js';
 
 /** A difference is never stretched beyond this share of the window, so that rounding noise stays dark. */
 const FAINTEST_DIFFERENCE = 0.02;
@@ -35,10 +36,20 @@ export function drawTransported(scene: Scene): Drawing {
   return drawIntensity(scene, 'Transported', transported(scene.study), 'reference');
 }
 
+function windowForBothEnds(study: Study): Window {
+  const { factor, shift } = equalMass(study);
+  const [start, end] = SPACES.map((space) => automaticWindow(imageOf(study, space)));
+  const ends = [factor * start.low + shift, factor * start.high + shift, end.low, end.high];
+  return { low: Math.min(...ends), high: Math.max(...ends) };
+}
+
 export function drawMorph(scene: Scene): Drawing {
   const { study, settings } = scene;
   const conserving = isTransport(study);
-  const drawing = drawIntensity(scene, 'Morph', morphed(study, settings.time), conserving ? 'reference' : 'template');
+  const units = conserving ? 'reference' : 'template';
+  const referenceWindow = conserving ? (settings.referenceWindow ?? windowForBothEnds(study)) : undefined;
+  const windowed = { ...scene, settings: { ...settings, referenceWindow } };
+  const drawing = drawIntensity(windowed, 'Morph', morphed(study, settings.time), units);
   const note = `t = ${formatNumber(settings.time, 2)}, ${conserving ? 'mass' : 'intensity'} conserved`;
   return { ...drawing, legend: { ...drawing.legend, note } };
 }
@@ -47,7 +58,7 @@ export function drawMorph(scene: Scene): Drawing {
 export function drawDifference(scene: Scene, when: 'before' | 'after'): Drawing {
   const { study, raster, settings } = scene;
   const { before, after, note } = differences(study);
-  const { low, high } = windowOf({ ...scene, settings: { ...settings, referenceWindow: undefined } }, 'reference');
+  const { low, high } = automaticWindow(imageOf(study, 'reference'));
   const size: Sampler = (x, y, z) => Math.max(Math.abs(before(x, y, z)), Math.abs(after?.(x, y, z) ?? 0));
   const limit =
     settings.limit ??

@@ -5,7 +5,7 @@ import { remembered } from './remembered.js';
 import { type Sampler, affineMap } from './sampling.js';
 import type { Window } from './view.js';
 
-const SURVEY_SIZE = 12_000;
+const SURVEY_SIZE = 8000;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 const AIR_HU = -1024;
 

@@ -45,7 +45,8 @@ class Cell {
 
   moveTo(x: number, y: number, z: number): void {
     const index = this.toIndex(x, y, z);
-    let [first, inside] = [0, true];
+    let first = 0;
+    let inside = true;
     for (let axis = 0; axis < 3; axis++) {
       const last = this.size[axis] - 1;
       const clamped = index[axis] > 0 ? (index[axis] < last ? index[axis] : last) : 0;
