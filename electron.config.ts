@@ -1,13 +1,15 @@
 import type { Configuration } from 'electron-builder';
 import { PROJECT_EXTENSION, PROJECT_FILTER } from './src-shared/protocol/files.js';
 
+const FILES = ['package.json', 'LICENSE', 'assets/**', 'dist/{desktop,node,renderer}/**'];
+
 const config: Configuration = {
   appId: 'org.mongereg.app',
   productName: 'MongeReg',
   artifactName: '${productName}-${version}-${os}-${arch}.${ext}',
   directories: { output: 'release', buildResources: 'assets' },
   icon: 'assets/icon.png',
-  files: ['package.json', 'LICENSE', 'assets/**', 'dist/{desktop,node,renderer}/**'],
+  files: FILES,
   // The engine starts worker threads and loads WebAssembly and native code, none of which can be read from the
   // archive, so it lies outside with all that it imports. package.json marks its scripts as modules.
   asarUnpack: ['package.json', 'assets/**', 'dist/node/**', 'node_modules/**'],
@@ -37,7 +39,8 @@ const config: Configuration = {
     executableName: 'mongereg-desktop',
     maintainer: 'The MongeReg authors',
     // Native sharp clashes with Electron's GLib, so the WebAssembly build is the only one shipped.
-    files: ['!**/node_modules/@img/sharp-{libvips-,}linux*/**'],
+    // A list of exclusions alone would take in the whole checkout.
+    files: [...FILES, '!**/node_modules/@img/sharp-{libvips-,}linux*/**'],
   },
   mac: { target: 'dmg', category: 'public.app-category.medical' },
   win: { target: 'nsis' },

@@ -1,6 +1,7 @@
 import type { FigureCalls } from '../../src-shared/protocol/views.js';
 import { writeAtomically } from '../io/atomic.js';
 import type { Handlers } from './context.js';
+import { checkpointFor } from './monitor.js';
 import { imageIdsOf } from './store.js';
 
 export const handlers: Handlers<FigureCalls> = {
@@ -10,10 +11,13 @@ export const handlers: Handlers<FigureCalls> = {
     await writeAtomically(destinationOf(target), await (format === 'svg' ? viewSvg : viewPng)(study, spec));
   },
 
-  async exportMorph({ subject, spec, format, target }, { store, destinationOf }) {
+  async exportMorph({ subject, spec, format, target }, { store, signal, destinationOf }) {
     const study = store.study(subject);
     const { morphAnimation } = await import('../figures/animation.js');
-    await writeAtomically(destinationOf(target), await morphAnimation(study, spec, format));
+    await writeAtomically(
+      destinationOf(target),
+      await morphAnimation(study, spec, format, { checkpoint: checkpointFor(signal) }),
+    );
   },
 
   async exportReport({ run, regions, landmarks, labels = {}, target }, { store, destinationOf }) {
@@ -23,8 +27,15 @@ export const handlers: Handlers<FigureCalls> = {
       template: labels.template ? store.overlay(labels.template, study.template) : undefined,
       reference: labels.reference ? store.overlay(labels.reference, study.reference) : undefined,
     };
+    const guided = Boolean(store.run(run).info.inputs.landmarks?.length);
     const { reportHtml } = await import('../figures/report.js');
-    const html = await reportHtml(study, { inputs: { template, reference }, regions, landmarks, labels: labelImages });
+    const html = await reportHtml(study, {
+      inputs: { template, reference },
+      regions,
+      landmarks,
+      guided,
+      labels: labelImages,
+    });
     await writeAtomically(destinationOf(target), html);
   },
 };

@@ -4,10 +4,12 @@ import { handlers as figures } from './figure-handlers.js';
 import { handlers as inputs } from './input-handlers.js';
 import { handlers as outputs } from './output-handlers.js';
 import { handlers as projects } from './project-handlers.js';
+import { handlers as runs } from './run-handlers.js';
 import { handlers as views } from './view-handlers.js';
 
-export const HANDLERS: Partial<Handlers<Calls>> = {
+export const HANDLERS: Handlers<Calls> = {
   ...inputs,
+  ...runs,
   ...views,
   ...figures,
   ...outputs,

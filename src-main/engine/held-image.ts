@@ -26,7 +26,7 @@ export function heldImage(image: Image, record?: InputRecord): HeldImage {
 
 /** @param members The loose slices of a series, if `path` is one of them. */
 export async function readHeldImage(path: string, choice: ImageChoice = {}, members?: string[]): Promise<HeldImage> {
-  const opened = await openImage(path, { ...choice, ...{ members } });
+  const opened = await openImage(path, { ...choice, members });
   const { image, warnings, info } = opened;
   const storage = { type: info.type, channels: info.channels.length, channelNames: info.channels, frames: info.frames };
   return {

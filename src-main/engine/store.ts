@@ -116,8 +116,7 @@ export class Store {
 
   registeredStudy(id: RunId): RegisteredStudy {
     const { info, registration } = this.run(id);
-    const { template, reference } = this.pair(info.inputs);
-    return { template, reference, registration };
+    return { ...this.pair(info.inputs), registration };
   }
 
   /** Keeps images alive until they are released once more. */

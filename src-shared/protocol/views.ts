@@ -46,7 +46,7 @@ export interface FigureCalls {
   /** The HTML report, with the page's measurements in it. */
   exportReport: Call<{
     run: RunId;
-    regions?: Region[];
+    regions?: (Region & { name?: string })[];
     landmarks?: LandmarkPair[];
     labels?: Partial<Record<Space, ImageId>>;
     target: Target;
