@@ -1,0 +1,57 @@
+import { create } from 'zustand';
+import type { Plane } from '../../src-shared/view/slice.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { DEFAULT_VIEW_SETTINGS, type ViewSettings, type Window } from '../../src-shared/view/view.js';
+import { type Camera, FITTED, zoomed } from './camera.js';
+
+/** The views that share the end of a colour scale. */
+export type ScaleFamily = 'difference' | 'mu' | 'magnitude';
+
+/** How things are drawn, alike in every pane so that panes can be compared. */
+export interface Look extends Omit<ViewSettings, 'colourMap' | 'colourBlindSafe' | 'limit'> {
+  limits: Partial<Record<ScaleFamily, number>>;
+  /** Cells along the longer side of an adaptive mesh. */
+  adaptiveCells: number;
+}
+
+const { compare, tiles, swipe, meshCells, arrowCount, splitArrows, time } = DEFAULT_VIEW_SETTINGS;
+
+export const DEFAULT_LOOK: Look = {
+  ...{ compare, tiles, swipe, meshCells, arrowCount, splitArrows, time },
+  limits: {},
+  adaptiveCells: 40,
+};
+
+export const useLook = create<Look>(() => DEFAULT_LOOK);
+
+export function setWindow(space: Space, window: Window | undefined): void {
+  useLook.setState({ [`${space}Window`]: window });
+}
+
+export function setLimit(family: ScaleFamily, limit: number | undefined): void {
+  useLook.setState(({ limits }) => ({ limits: { ...limits, [family]: limit } }));
+}
+
+type Cameras = Record<Plane, Camera>;
+
+/** Panes of one plane share their pan, and all share the zoom. */
+export const useCameras = create<Cameras>(() => ({ axial: FITTED, coronal: FITTED, sagittal: FITTED }));
+
+export function setCamera(plane: Plane, camera: Camera): void {
+  useCameras.setState(({ axial, coronal, sagittal }) => ({
+    axial: { ...axial, zoom: camera.zoom },
+    coronal: { ...coronal, zoom: camera.zoom },
+    sagittal: { ...sagittal, zoom: camera.zoom },
+    [plane]: camera,
+  }));
+}
+
+export const ZOOM_STEP = 1.25;
+
+export function zoomBy(factor: number): void {
+  setCamera('axial', zoomed(useCameras.getState().axial, factor));
+}
+
+export function fitToPanes(): void {
+  useCameras.setState(useCameras.getInitialState());
+}

@@ -1,0 +1,98 @@
+import type { RegisterEvent, RegisterRequest, RunInfo } from '../../src-shared/protocol/runs.js';
+import { voxelCount } from '../../src-solver/image/grid.js';
+import { latestOnly } from '../engine/latest-only.js';
+import { host } from '../host/host.js';
+import { SPACES, isReady, useInputs } from '../inputs/inputs-store.js';
+import { completePairs, useMeasurements } from '../measure/measurements-store.js';
+import { isCancellation, messageOf, notify } from '../notices/notice-store.js';
+import { canBeGuided } from '../settings/changed-options.js';
+import { useSettings } from '../settings/settings-store.js';
+import { type Run, type Solving, selectedRun, setRuns, useRuns } from './runs-store.js';
+
+const MOST_VOXELS_TO_FOLLOW = 512 ** 2;
+
+let current: AbortController | undefined;
+
+/** What Register would ask for now. */
+export function currentRequest(): RegisterRequest | undefined {
+  const { template, reference, templateMask, referenceMask } = useInputs.getState().images;
+  const { options, guideByLandmarks } = useSettings.getState();
+  if (!template || !reference) return undefined;
+  const guides = guideByLandmarks && canBeGuided(options) ? completePairs(useMeasurements.getState().landmarks) : [];
+  const inputs = {
+    template: template.id,
+    reference: reference.id,
+    templateMask: templateMask?.id,
+    referenceMask: referenceMask?.id,
+    landmarks: guides.length > 0 ? guides : undefined,
+  };
+  return { inputs, options, previous: useRuns.getState().selected };
+}
+
+function afterEvent(solving: Solving, event: RegisterEvent): Solving {
+  if (event.kind === 'level') return solving.following ? solving : { ...solving, preview: event.preview };
+  const { stage, fraction, iteration } = event.progress;
+  return { ...solving, stage, fraction, iterations: iteration ? [...solving.iterations, iteration] : solving.iterations };
+}
+
+function keep(info: RunInfo, provisional: boolean): Run {
+  const { runs } = useRuns.getState();
+  const kept = provisional && runs.at(-1)?.provisional ? runs.slice(0, -1) : runs;
+  const run = { ...info, number: (kept.at(-1)?.number ?? 0) + 1, provisional };
+  setRuns([...kept, run], run.id);
+  return run;
+}
+
+/** Registers with the present settings, in place of any solve under way. Resolves to nothing unless it gave a run. */
+export async function register({ following = false } = {}): Promise<Run | undefined> {
+  const request = currentRequest();
+  if (!request || !isReady(useInputs.getState())) return undefined;
+  current?.abort();
+  const attempt = (current = new AbortController());
+  const { method } = useSettings.getState().options;
+  useRuns.setState({ solving: { method, following, stage: 'Starting', fraction: 0, iterations: [] } });
+  const onEvent = (event: RegisterEvent): void =>
+    useRuns.setState(({ solving }) => ({ solving: solving && afterEvent(solving, event) }));
+  try {
+    return keep(await host.call('register', request, { signal: attempt.signal, onEvent }), following);
+  } catch (error) {
+    if (current === attempt) useRuns.setState({ setback: isCancellation(error) ? 'Cancelled' : 'Failed' });
+    if (!isCancellation(error)) notify('error', messageOf(error));
+    return undefined;
+  } finally {
+    if (current === attempt) {
+      current = undefined;
+      useRuns.setState({ solving: undefined });
+    }
+  }
+}
+
+const enqueueFollowing = latestOnly();
+let wantsFollowing = false;
+
+export function cancel(): void {
+  wantsFollowing = false;
+  current?.abort();
+}
+
+/** The same, without a word, when the images change under a solve. */
+export function abandon(): void {
+  cancel();
+  current = undefined;
+  useRuns.setState({ solving: undefined });
+}
+
+export function canFollow(): boolean {
+  const { images } = useInputs.getState();
+  const small = SPACES.every((space) => images[space] && voxelCount(images[space].grid) <= MOST_VOXELS_TO_FOLLOW);
+  return small && selectedRun(useRuns.getState())?.options.method === 'transport';
+}
+
+/** Brings the result up to a slider that has just moved, if the pair is small enough to keep up. */
+export function follow(): void {
+  if (!canFollow()) return;
+  wantsFollowing = true;
+  enqueueFollowing(async () => {
+    if (wantsFollowing) await register({ following: true });
+  });
+}
