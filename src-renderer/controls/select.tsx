@@ -42,3 +42,7 @@ export function Select<Value extends string | number>({
     </Field>
   );
 }
+
+export function choicesOf<Value extends string>(labels: Record<Value, string>): Choice<Value>[] {
+  return (Object.keys(labels) as Value[]).map((value) => ({ value, label: labels[value] }));
+}

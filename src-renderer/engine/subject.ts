@@ -1,0 +1,15 @@
+import type { RunId } from '../../src-shared/protocol/runs.js';
+import type { Subject } from '../../src-shared/protocol/views.js';
+import { useInputs } from '../inputs/inputs-store.js';
+import { useRuns } from '../run/runs-store.js';
+
+export function subjectOf(run: RunId | undefined): Subject {
+  const { template, reference } = useInputs.getState().images;
+  return { template: template?.id, reference: reference?.id, run };
+}
+
+/** The two images and the selected run. */
+export function useSubject(): Subject {
+  const { template, reference } = useInputs((state) => state.images);
+  return { template: template?.id, reference: reference?.id, run: useRuns((state) => state.selected) };
+}

@@ -1,0 +1,93 @@
+// What a press of the pointer starts, by tool and button.
+import { snapToVoxel } from '../../src-shared/view/slice.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { VIEWS, type Window } from '../../src-shared/view/view.js';
+import { SPACES } from '../inputs/inputs-store.js';
+import { setCrosshair } from '../measure/cursor-store.js';
+import { addPoint, draftOn, finishDraft, useTool } from '../measure/tool-store.js';
+import type { Point } from './camera.js';
+import { type Scene, isOverImage, panBy, screenPointOf, surfaceOf, worldPointAt } from './scene.js';
+import { setWindow } from './view-store.js';
+
+export interface Gesture {
+  move?(scene: Scene, at: Point): void;
+  end?(scene: Scene, at: Point): void;
+}
+
+const CLICK_SLACK_PX = 4;
+const CLOSING_REACH_PX = 8;
+/** A drag of this length doubles the window's width, or moves its level by one width. */
+const WINDOW_DRAG_PX = 200;
+const [MIDDLE_BUTTON, RIGHT_BUTTON] = [1, 2];
+
+function within(reach: number, a: Point, b: Point): boolean {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]) <= reach;
+}
+
+function pointCrosshair(scene: Scene, at: Point): void {
+  setCrosshair(scene.view.space, snapToVoxel(scene.grid, worldPointAt(scene, at)));
+}
+
+function panOrClick(start: Point, click?: Gesture['end']): Gesture {
+  let last = start;
+  return {
+    move(scene, at) {
+      if (last === start && within(CLICK_SLACK_PX, start, at)) return;
+      panBy(scene, [at[0] - last[0], at[1] - last[1]]);
+      last = at;
+    },
+    end(scene, at) {
+      if (last === start && isOverImage(scene, at)) click?.(scene, at);
+    },
+  };
+}
+
+function draggedWindow({ low, high }: Window, [dx, dy]: Point): Window {
+  const width = (high - low) * 2 ** (dx / WINDOW_DRAG_PX);
+  const level = (low + high) / 2 + ((high - low) * dy) / WINDOW_DRAG_PX;
+  return { low: level - width / 2, high: level + width / 2 };
+}
+
+function adjustWindows({ view }: Scene, start: Point): Gesture {
+  const isRead = (space: Space): boolean => VIEWS[view.kind].settings.includes(`${space}Window`);
+  return {
+    move(_scene, at) {
+      for (const space of SPACES.filter(isRead)) {
+        const window = view.windows[space];
+        if (window) setWindow(space, draggedWindow(window, [at[0] - start[0], at[1] - start[1]]));
+      }
+    },
+  };
+}
+
+/** Two corners or ends, by one drag or by two clicks. */
+function drawFromTo(scene: Scene, start: Point): Gesture {
+  const first = draftOn(surfaceOf(scene))?.points[0];
+  const anchor = first ? screenPointOf(scene, first) : start;
+  if (!first) addPoint(surfaceOf(scene), worldPointAt(scene, start));
+  return {
+    end(latest, at) {
+      const stillDrawing = draftOn(surfaceOf(latest));
+      if (stillDrawing && !within(CLICK_SLACK_PX, anchor, at)) addPoint(surfaceOf(latest), worldPointAt(latest, at));
+    },
+  };
+}
+
+/** A click on the first vertex, or a second click on the last, closes the polygon. */
+function addVertex(scene: Scene, at: Point): void {
+  const points = draftOn(surfaceOf(scene))?.points ?? [];
+  const ends = points.length > 0 ? [points[0], points[points.length - 1]] : [];
+  if (ends.some((end) => within(CLOSING_REACH_PX, screenPointOf(scene, end), at))) finishDraft();
+  else addPoint(surfaceOf(scene), worldPointAt(scene, at));
+}
+
+export function startGesture(scene: Scene, at: Point, press: { button: number; shiftKey: boolean }): Gesture {
+  const { tool } = useTool.getState();
+  if (press.button === MIDDLE_BUTTON) return panOrClick(at);
+  if (press.button === RIGHT_BUTTON || tool === 'window') return adjustWindows(scene, at);
+  if (press.shiftKey) return { move: pointCrosshair, end: pointCrosshair };
+  if (tool === 'navigate') return panOrClick(at, pointCrosshair);
+  if (tool === 'polygon') return panOrClick(at, addVertex);
+  if (tool === 'landmark') return panOrClick(at, (latest, end) => addPoint(surfaceOf(latest), worldPointAt(latest, end)));
+  return drawFromTo(scene, at);
+}

@@ -1,0 +1,55 @@
+import type { ReactElement } from 'react';
+import { scaleBar } from '../../src-shared/view/numbers.js';
+import type { ColourScale } from '../../src-shared/view/view.js';
+import type { Scene } from './scene.js';
+import './legend.css';
+
+const LONGEST_BAR_PX = 64;
+
+function ColourBar({ scale: { title, colours, ticks, ends } }: { scale: ColourScale }): ReactElement {
+  return (
+    <div className="colour-scale">
+      <div className="colour-scale-title">
+        <span>{ends?.[0]}</span>
+        <span className="truncate" title={title}>
+          {title}
+        </span>
+        <span>{ends?.[1]}</span>
+      </div>
+      <div className="colour-scale-bar" style={{ background: `linear-gradient(to right, ${colours.join()})` }} />
+      <div className="colour-scale-ticks numeric">
+        {ticks.map(({ at, label }) => (
+          <span key={at} style={{ left: `${100 * at}%`, translate: `${-100 * at}%` }}>
+            {label}
+          </span>
+        ))}
+      </div>
+    </div>
+  );
+}
+
+/** The scale bar, and what the colours mean. */
+export function Legend({ scene: { view, placement } }: { scene: Scene }): ReactElement {
+  const bar = scaleBar(LONGEST_BAR_PX / placement.scale, view.slice.unit);
+  const { scale, keys, note } = view.legend;
+  return (
+    <>
+      <div className="scale-bar numeric" style={{ width: LONGEST_BAR_PX }}>
+        {bar.label}
+        <span style={{ width: bar.lengthMm * placement.scale }} />
+      </div>
+      {scale && keys.length === 0 && <ColourBar scale={scale} />}
+      {(keys.length > 0 || !scale) && (
+        <ul className="legend-keys">
+          {keys.map(({ colour, label }) => (
+            <li key={label}>
+              <span style={{ background: colour }} />
+              {label}
+            </li>
+          ))}
+          {note && <li>{note}</li>}
+        </ul>
+      )}
+    </>
+  );
+}

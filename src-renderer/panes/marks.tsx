@@ -1,0 +1,105 @@
+// What the user has put on the images, in screen pixels so that it keeps its size at any zoom.
+import type { ReactElement } from 'react';
+import { slicesAway } from '../../src-shared/view/slice.js';
+import type { WorldPoint } from '../../src-solver/image/grid.js';
+import { useCrosshair, useHover } from '../measure/cursor-store.js';
+import { type NumberedRegion, useMeasurements } from '../measure/measurements-store.js';
+import { type DrawingTool, draftOn, useTool } from '../measure/tool-store.js';
+import { useRegionMeasurement } from '../measure/use-region-measurement.js';
+import type { Point } from './camera.js';
+import { type Scene, screenPointOf, surfaceOf } from './scene.js';
+import './marks.css';
+
+const GAP_PX = 7;
+const REACH_PX = 10_000;
+
+function isOnSlice({ view }: Scene, point: WorldPoint, slices: number = 1): boolean {
+  return Math.abs(slicesAway(view.slice, point)) <= slices / 2 + 1e-6;
+}
+
+function outline(shape: DrawingTool, points: readonly Point[], closed: boolean = true): string {
+  if (shape === 'polygon' || shape === 'line') return `M${points.join('L')}${closed && shape === 'polygon' ? 'Z' : ''}`;
+  const [[left, top], [right, bottom]] = points;
+  if (shape === 'rectangle') return `M${left},${top}H${right}V${bottom}H${left}Z`;
+  const [middle, radii] = [(top + bottom) / 2, [Math.abs(right - left) / 2, Math.abs(bottom - top) / 2]];
+  return `M${left},${middle}A${radii} 0 1 0 ${right},${middle}A${radii} 0 1 0 ${left},${middle}`;
+}
+
+function ring([x, y]: Point, radius: number): string {
+  return outline('ellipse', [
+    [x - radius, y - radius],
+    [x + radius, y + radius],
+  ]);
+}
+
+/** A dark edge keeps a mark visible on white and on black. */
+function Mark({ kind, path, label, at }: { kind: string; path: string; label?: string; at?: Point }): ReactElement {
+  return (
+    <g className={`mark mark-${kind}`}>
+      <path className="mark-edge" d={path} />
+      <path d={path} />
+      {at && (
+        <text x={at[0] + 5} y={at[1] - 5}>
+          {label}
+        </text>
+      )}
+    </g>
+  );
+}
+
+function RegionMark({ scene, region }: { scene: Scene; region: NumberedRegion }): ReactElement | null {
+  const own = region.space === scene.view.space;
+  const carried = useRegionMeasurement(own ? undefined : region).value?.matchingOutline;
+  const points = own ? region.points : carried;
+  if (!points || region.plane !== scene.view.slice.plane) return null;
+  if (!points.some((point) => isOnSlice(scene, point, region.slices))) return null;
+  const onScreen = points.map((point) => screenPointOf(scene, point));
+  const path = outline(own ? region.shape : 'polygon', onScreen);
+  const top = onScreen.reduce((a, b) => (b[1] < a[1] ? b : a));
+  const at: Point = own && region.shape === 'ellipse' ? [(onScreen[0][0] + onScreen[1][0]) / 2 - 12, top[1]] : top;
+  return <Mark kind={own ? 'region' : 'carried'} path={path} label={`R${region.number}`} at={at} />;
+}
+
+function Drawn({ scene }: { scene: Scene }): ReactElement {
+  const { regions, line, landmarks } = useMeasurements();
+  const draft = useTool((state) => draftOn(surfaceOf(scene), state.draft));
+  const { space } = scene.view;
+  const project = (point: WorldPoint): Point => screenPointOf(scene, point);
+  const ends = line?.space === space ? [line.from, line.to].filter((end) => isOnSlice(scene, end)).map(project) : [];
+  return (
+    <>
+      {regions.map((region) => (
+        <RegionMark key={region.number} {...{ scene, region }} />
+      ))}
+      {ends.length === 2 && <Mark kind="line" path={outline('line', ends) + ring(ends[0], 2.5)} />}
+      {landmarks.map(({ [space]: point }, row) => {
+        const at = point && isOnSlice(scene, point) ? project(point) : undefined;
+        return at && <Mark key={row} kind="landmark" path={ring(at, 3.5)} label={String(row + 1)} at={at} />;
+      })}
+      {draft && <Mark kind="draft" path={outline(draft.shape, [...draft.points, draft.next].map(project), false)} />}
+    </>
+  );
+}
+
+function Pointers({ scene }: { scene: Scene }): ReactElement {
+  const { space } = scene.view;
+  const crosshair = useCrosshair((state) => state.points[space]);
+  const hovered = useHover((state) => state.probe?.points[space]);
+  const [x, y] = crosshair ? screenPointOf(scene, crosshair) : [0, 0];
+  const arms = `M${x - GAP_PX},${y}h${-REACH_PX}M${x + GAP_PX},${y}h${REACH_PX}M${x},${y - GAP_PX}v${-REACH_PX}M${x},${y + GAP_PX}v${REACH_PX}`;
+  return (
+    <>
+      {crosshair && <path className="crosshair" d={arms} />}
+      {hovered && isOnSlice(scene, hovered) && <Mark kind="hover" path={ring(screenPointOf(scene, hovered), 4)} />}
+    </>
+  );
+}
+
+export function Marks({ scene }: { scene: Scene }): ReactElement {
+  return (
+    <svg className="layer marks" aria-hidden>
+      <Drawn scene={scene} />
+      <Pointers scene={scene} />
+    </svg>
+  );
+}

@@ -1,0 +1,76 @@
+// From what a pane is set to show, to what it asks of the engine.
+import type { RunId } from '../../src-shared/protocol/runs.js';
+import { sliceOf } from '../../src-shared/view/slice.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { VIEWS, type ViewKind, type ViewSpec, spaceOf } from '../../src-shared/view/view.js';
+import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
+import type { Method } from '../../src-solver/options.js';
+import { selectedRun, type useRuns } from '../run/runs-store.js';
+import type { Pane, PaneKind } from './layout-store.js';
+import type { Look, ScaleFamily } from './view-store.js';
+
+export interface ShownRun {
+  id?: RunId;
+  method?: Method;
+}
+
+export const SCALE_FAMILIES: Partial<Record<PaneKind, ScaleFamily>> = {
+  'difference-before': 'difference',
+  'difference-after': 'difference',
+  mesh: 'mu',
+  mu: 'mu',
+  magnitude: 'magnitude',
+};
+
+/** What a pane shows until there is a result. */
+const STAND_INS: Partial<Record<PaneKind, ViewKind>> = {
+  transported: 'reference',
+  warped: 'reference',
+  'difference-after': 'difference-before',
+  mesh: 'difference-before',
+  mu: 'difference-before',
+};
+
+export function isViewKind(kind: PaneKind): kind is ViewKind {
+  return Object.hasOwn(VIEWS, kind);
+}
+
+export function paneLabel(kind: PaneKind): string {
+  if (isViewKind(kind)) return VIEWS[kind].label;
+  return kind === 'template-mesh' ? 'Adaptive mesh of template' : 'Adaptive mesh of reference';
+}
+
+export function paneSpace(kind: PaneKind): Space {
+  if (isViewKind(kind)) return spaceOf(kind);
+  return kind === 'template-mesh' ? 'template' : 'reference';
+}
+
+/** The pane's own run, or else the map that is being solved, or else the selected run. */
+export function shownRun(pane: Pane, state: ReturnType<typeof useRuns.getState>): ShownRun {
+  const pinned = state.runs.find((run) => run.id === pane.run);
+  if (!pinned && state.solving?.preview) return { id: state.solving.preview, method: state.solving.method };
+  const run = pinned ?? selectedRun(state);
+  return { id: run?.id, method: run?.options.method };
+}
+
+export function canShow(kind: PaneKind, method: Method | undefined): boolean {
+  const needs = isViewKind(kind) ? VIEWS[kind].needs : 'both';
+  return needs === 'transport' ? method === 'transport' : needs !== 'map' || method !== undefined;
+}
+
+export function shownKind(kind: PaneKind, method: Method | undefined): PaneKind {
+  if (canShow(kind, method)) return kind;
+  return method ? 'warped' : (STAND_INS[kind] ?? 'overlay');
+}
+
+/** One point for all points of a slice, so that moving the crosshair within it asks for nothing new. */
+export function sliceMarker(grid: Grid, pane: Pane, point: WorldPoint | undefined): WorldPoint | undefined {
+  return grid.size.length === 3 ? sliceOf(grid, pane.plane, point).corner : undefined;
+}
+
+/** Only the settings that the view reads, so that changing another does not draw it again. */
+export function viewSpec(kind: ViewKind, pane: Pane, look: Look & { colourBlindSafe: boolean }): ViewSpec {
+  const family = SCALE_FAMILIES[kind];
+  const settings = { ...look, colourMap: pane.colourMap, limit: family && look.limits[family] };
+  return { kind, plane: pane.plane, ...Object.fromEntries(VIEWS[kind].settings.map((name) => [name, settings[name]])) };
+}

@@ -1,0 +1,38 @@
+import type { CallInput } from '../../src-shared/protocol/calls.js';
+import { subjectOf } from '../engine/subject.js';
+import { useInputs } from '../inputs/inputs-store.js';
+import { useCrosshair } from '../measure/cursor-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { useSettings } from '../settings/settings-store.js';
+import { usePreferences } from '../shell/preferences-store.js';
+import type { Pane } from './layout-store.js';
+import { isViewKind, paneSpace, shownKind, shownRun, sliceMarker, viewSpec } from './pane-content.js';
+import { useLook } from './view-store.js';
+
+/** One of the two, unless the pane's image is missing. */
+export interface PaneRequest {
+  view?: CallInput<'renderView'>;
+  adaptiveMesh?: CallInput<'renderAdaptiveMesh'>;
+}
+
+/** The stores that `paneRequest` reads. */
+const SOURCES = [useInputs, useRuns, useLook, useCrosshair, useSettings, usePreferences];
+
+export function onPaneSourceChange(listener: () => void): () => void {
+  const stops = SOURCES.map((store) => store.subscribe(listener));
+  return () => stops.forEach((stop) => stop());
+}
+
+/** What a pane shows now. Exports ask for the same, so that a saved figure is the one on the screen. */
+export function paneRequest(pane: Pane): PaneRequest {
+  const run = shownRun(pane, useRuns.getState());
+  const kind = shownKind(pane.kind, run.method);
+  const space = paneSpace(kind);
+  const image = useInputs.getState().images[space];
+  if (!image) return {};
+  const through = sliceMarker(image.grid, pane, useCrosshair.getState().points[space]);
+  const look = { ...useLook.getState(), colourBlindSafe: usePreferences.getState().colourBlindSafe };
+  if (isViewKind(kind)) return { view: { subject: subjectOf(run.id), spec: { ...viewSpec(kind, pane, look), through } } };
+  const { density } = useSettings.getState().options;
+  return { adaptiveMesh: { image: image.id, cells: look.adaptiveCells, density, plane: pane.plane, through } };
+}

@@ -1,0 +1,101 @@
+import { TriangleAlert } from 'lucide-react';
+import { type ReactElement, useCallback, useRef, useState } from 'react';
+import { sliceOf } from '../../src-shared/view/slice.js';
+import type { RenderedView } from '../../src-shared/view/view.js';
+import { Slider } from '../controls/slider.js';
+import type { Answer } from '../engine/use-engine.js';
+import { useInputs } from '../inputs/inputs-store.js';
+import { useCrosshair } from '../measure/cursor-store.js';
+import { useTool } from '../measure/tool-store.js';
+import { type Box, place } from './camera.js';
+import { Legend } from './legend.js';
+import { Marks } from './marks.js';
+import { FlickerControls, MorphControls, type Playback, SwipeControls } from './playback.js';
+import { type Scene, boxOf, scrollSlices } from './scene.js';
+import { SlicePicture } from './slice-picture.js';
+import { usePaneInput } from './use-pane-input.js';
+import { useSize } from './use-size.js';
+import { useCameras } from './view-store.js';
+
+const MARGIN_PX = 8;
+const MARGIN_FOR_LETTERS_PX = 17;
+
+function roomIn({ width, height }: Pick<Box, 'width' | 'height'>, view: RenderedView): Box {
+  const margin = view.slice.letters ? MARGIN_FOR_LETTERS_PX : MARGIN_PX;
+  return { left: margin, top: margin, width: Math.max(1, width - 2 * margin), height: Math.max(1, height - 2 * margin) };
+}
+
+function SliceSlider({ scene }: { scene: Scene }): ReactElement {
+  const { space, slice } = scene.view;
+  const index = useCrosshair(({ points }) => sliceOf(scene.grid, slice.plane, points[space]).index);
+  return (
+    <div className="pane-slices">
+      <Slider
+        hideLabel
+        label={`Slice, ${slice.plane}`}
+        {...{ min: 0, max: slice.count - 1, value: index }}
+        valueText={`${index + 1} / ${slice.count}`}
+        onChange={(wanted) => scrollSlices(scene, wanted - index)}
+      />
+    </div>
+  );
+}
+
+interface Props {
+  label: string;
+  answer: Answer<RenderedView>;
+  playback: Playback;
+}
+
+/** The black part of a pane: the picture, what lies over it, and its legend. */
+export function PaneStage({ label, answer: { value: view, error, pending }, playback }: Props): ReactElement {
+  const ref = useRef<HTMLDivElement>(null);
+  const size = useSize(ref);
+  const camera = useCameras((cameras) => cameras[view?.slice.plane ?? 'axial']);
+  const grid = useInputs(({ images }) => view && images[view.space]?.grid);
+  const tool = useTool((state) => state.tool);
+  const [flipped, setFlipped] = useState(false);
+  const flip = useCallback(() => setFlipped((was) => !was), []);
+
+  const placement = view && size.width > 0 ? place(camera, boxOf(view.slice), roomIn(size, view)) : undefined;
+  const scene = view && grid && placement ? { view, grid, placement } : undefined;
+  const handlers = usePaneInput(ref, scene);
+  const names = view?.layers.map((layer) => layer.label) ?? [];
+
+  return (
+    <div className="pane-stage" data-theme="dark" aria-busy={pending}>
+      <div className="pane-frame">
+        <div
+          ref={ref}
+          className="viewport"
+          role="application"
+          aria-label={label}
+          aria-description="Arrow keys move the crosshair, plus and minus zoom, and Enter places a point."
+          tabIndex={0}
+          data-tool={tool}
+          data-view={view?.kind}
+          {...handlers}
+        >
+          {scene && <SlicePicture {...{ scene, flipped }} />}
+          {scene && <Marks scene={scene} />}
+          {Object.entries(view?.slice.letters ?? {}).map(([edge, letters]) => (
+            <span key={edge} className={`letter letter-${edge}`}>
+              {letters}
+            </span>
+          ))}
+        </div>
+        {error && <p className="pane-message">{error}</p>}
+        {view?.caution && (
+          <p className="pane-caution">
+            <TriangleAlert aria-hidden /> {view.caution}
+          </p>
+        )}
+        {view?.kind === 'morph' && <MorphControls {...playback} />}
+        {view?.kind === 'swipe' && <SwipeControls names={names} />}
+        {view?.kind === 'flicker' && <FlickerControls {...playback} name={names[Number(flipped)]} flip={flip} />}
+      </div>
+      {scene && scene.view.slice.count > 1 && <SliceSlider scene={scene} />}
+      <div className="pane-legend">{scene && <Legend scene={scene} />}</div>
+    </div>
+  );
+}

@@ -1,0 +1,92 @@
+import { Download, SlidersHorizontal } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
+import { useShallow } from 'zustand/react/shallow';
+import { VIEW_KINDS } from '../../src-shared/view/view.js';
+import { IconButton } from '../controls/button.js';
+import { Menu, Popover } from '../controls/menu.js';
+import { Select, choicesOf } from '../controls/select.js';
+import { viewExports } from '../export/view-exports.js';
+import { isVolume, useInputs } from '../inputs/inputs-store.js';
+import { runDetails, runName } from '../run/run-names.js';
+import { useRuns } from '../run/runs-store.js';
+import { type Pane, type PaneKind, changePane, hasFixedPlane, useLayout } from './layout-store.js';
+import { canShow, paneLabel, shownKind, shownRun } from './pane-content.js';
+import { PaneStage } from './pane-stage.js';
+import { usePaneView } from './use-pane-view.js';
+import { ViewOptions } from './view-options.js';
+import './pane.css';
+
+interface Props {
+  index: number;
+  pane: Pane;
+}
+
+const PANE_KINDS: PaneKind[] = [...VIEW_KINDS, 'template-mesh', 'reference-mesh'];
+const PLANE_LABELS = { axial: 'Axial', coronal: 'Coronal', sagittal: 'Sagittal' };
+
+function PlaneChoice({ index, pane }: Props): ReactElement {
+  const fixed = useLayout(({ layout }) => hasFixedPlane(layout, index));
+  if (fixed) return <span className="hint">{PLANE_LABELS[pane.plane]}</span>;
+  const choices = choicesOf(PLANE_LABELS);
+  return (
+    <Select hideLabel label="Plane" value={pane.plane} choices={choices} onChange={(plane) => changePane(index, { plane })} />
+  );
+}
+
+function RunChoice({ index, pane }: Props): ReactElement | null {
+  const runs = useRuns((state) => state.runs);
+  if (runs.length < 2) return null;
+  const choices = [{ value: '', label: 'The selected run' }, ...runs.map((run) => ({ value: run.id, label: runName(run) }))];
+  const onChange = (run: string): void => changePane(index, { run: run || undefined });
+  return <Select label="Run in this pane" value={pane.run ?? ''} {...{ choices, onChange }} />;
+}
+
+/** Says whose result a pane shows, where that is not the selected run's. */
+function PinnedRun({ pane }: Pick<Props, 'pane'>): ReactElement | null {
+  const run = useRuns(({ runs }) => runs.find(({ id }) => id === pane.run));
+  if (!run) return null;
+  const text = `Run ${runName(run)} · ${runDetails(run)}`;
+  return (
+    <p className="pane-run hint truncate" title={text}>
+      {text}
+    </p>
+  );
+}
+
+export function PaneView({ index, pane }: Props): ReactElement {
+  const { method } = useRuns(useShallow((state) => shownRun(pane, state)));
+  const volume = useInputs(({ images }) => isVolume(images.reference));
+  const active = useLayout((state) => state.active === index && state.layout !== 'one');
+  const kind = shownKind(pane.kind, method);
+  const [playingKind, setPlayingKind] = useState<PaneKind>();
+  const playing = playingKind === kind;
+  const answer = usePaneView(pane, playing);
+
+  const activate = (): void => useLayout.setState({ active: index });
+  const choose = (chosen: PaneKind): void => {
+    changePane(index, { kind: chosen });
+    setPlayingKind(chosen === 'flicker' ? chosen : undefined);
+  };
+  const choices = PANE_KINDS.map((value) => ({ value, label: paneLabel(value), disabled: !canShow(value, method) }));
+
+  return (
+    <section className="pane" aria-label={`Pane ${index + 1}`} data-active={active} onFocus={activate}>
+      <div className="pane-head">
+        <Select hideLabel label="View" value={kind} choices={choices} onChange={choose} />
+        {volume && <PlaneChoice {...{ index, pane }} />}
+        <span className="grow" />
+        <Popover label="Display options" align="end" trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}>
+          <RunChoice {...{ index, pane }} />
+          <ViewOptions {...{ index, pane, kind }} view={answer.value} />
+        </Popover>
+        <Menu align="end" trigger={<IconButton icon={Download} label="Save this view" />} groups={[viewExports(pane, kind)]} />
+      </div>
+      <PinnedRun pane={pane} />
+      <PaneStage
+        label={paneLabel(kind)}
+        answer={answer}
+        playback={{ playing, setPlaying: (play) => setPlayingKind(play ? kind : undefined) }}
+      />
+    </section>
+  );
+}

@@ -1,0 +1,36 @@
+import { type CSSProperties, type ReactElement, memo, useLayoutEffect, useRef } from 'react';
+import type { Layer, RenderedView } from '../../src-shared/view/view.js';
+import './picture.css';
+
+/** Paints its pixels once. Pan and zoom only move and size the element. */
+export function LayerCanvas({ layer, style }: { layer: Layer; style?: CSSProperties }): ReactElement {
+  const ref = useRef<HTMLCanvasElement>(null);
+  useLayoutEffect(() => {
+    ref.current?.getContext('2d')?.putImageData(new ImageData(layer.rgba, layer.width, layer.height), 0, 0);
+  }, [layer]);
+  return <canvas ref={ref} className="layer" width={layer.width} height={layer.height} style={style} />;
+}
+
+export const Shapes = memo(function Shapes({ view: { slice, shapes } }: { view: RenderedView }): ReactElement {
+  return (
+    <svg className="layer shapes" viewBox={`0 0 ${slice.widthMm} ${slice.heightMm}`} preserveAspectRatio="none">
+      {shapes.map(({ role, path, colour, width }, index) => (
+        <path key={index} data-role={role} d={path} stroke={colour} strokeWidth={width} />
+      ))}
+    </svg>
+  );
+});
+
+/** A whole view that fits into whatever box it is put in. */
+export function FittedPicture({ view }: { view: RenderedView | undefined }): ReactElement {
+  const aspect = view && view.slice.widthMm / view.slice.heightMm;
+  return (
+    <span className="fitted-picture" aria-hidden>
+      {view && (
+        <span style={{ aspectRatio: aspect, width: `min(100cqw, 100cqh * ${aspect})` }}>
+          <LayerCanvas layer={view.layers[0]} />
+        </span>
+      )}
+    </span>
+  );
+}

@@ -1,0 +1,57 @@
+// A view at its place in a pane, and what the pointer and the keyboard can both do to it.
+import { type Slice, moveToSlice, planeToWorld, sliceOf, worldToPlane } from '../../src-shared/view/slice.js';
+import type { RenderedView } from '../../src-shared/view/view.js';
+import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/grid.js';
+import { setCrosshair, useCrosshair } from '../measure/cursor-store.js';
+import type { Surface } from '../measure/tool-store.js';
+import { type Box, type Placement, type Point, clamp, fromScreen, panned, toScreen, zoomed } from './camera.js';
+import { setCamera, useCameras } from './view-store.js';
+
+export interface Scene {
+  view: RenderedView;
+  grid: Grid;
+  placement: Placement;
+}
+
+export function boxOf(slice: Slice): Box {
+  return { left: 0, top: 0, width: slice.widthMm, height: slice.heightMm };
+}
+
+export function surfaceOf({ view: { space, slice } }: Scene): Surface {
+  return { space, plane: slice.plane, index: slice.index };
+}
+
+export function screenPointOf({ view, placement }: Scene, point: WorldPoint): Point {
+  return toScreen(placement, worldToPlane(view.slice, point));
+}
+
+export function isOverImage({ view: { slice }, placement }: Scene, onScreen: Point): boolean {
+  const [x, y] = fromScreen(placement, onScreen);
+  return x >= 0 && y >= 0 && x <= slice.widthMm && y <= slice.heightMm;
+}
+
+/** The nearest point of the slice. */
+export function worldPointAt({ view: { slice }, placement }: Scene, onScreen: Point): WorldPoint {
+  const [x, y] = fromScreen(placement, onScreen);
+  return planeToWorld(slice, [clamp(x, 0, slice.widthMm), clamp(y, 0, slice.heightMm)]);
+}
+
+export function crosshairOf({ view, grid }: Scene): WorldPoint {
+  return useCrosshair.getState().points[view.space] ?? gridCentre(grid);
+}
+
+export function panBy({ view: { slice }, placement: { scale } }: Scene, [dx, dy]: Point): void {
+  setCamera(slice.plane, panned(useCameras.getState()[slice.plane], boxOf(slice), [dx / scale, dy / scale]));
+}
+
+export function zoomAt({ view: { slice }, placement }: Scene, factor: number, onScreen: Point): void {
+  const about = { slice: boxOf(slice), fixed: fromScreen(placement, onScreen) };
+  setCamera(slice.plane, zoomed(useCameras.getState()[slice.plane], factor, about));
+}
+
+/** Counts from the crosshair's slice, since the picture may still be catching up with it. */
+export function scrollSlices(scene: Scene, steps: number): void {
+  const point = crosshairOf(scene);
+  const slice = sliceOf(scene.grid, scene.view.slice.plane, point);
+  if (slice.count > 1) setCrosshair(scene.view.space, moveToSlice(slice, point, slice.index + steps));
+}

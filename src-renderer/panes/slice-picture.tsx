@@ -1,0 +1,48 @@
+import type { PointerEvent, ReactElement } from 'react';
+import type { Layer } from '../../src-shared/view/view.js';
+import { clamp } from './camera.js';
+import { LayerCanvas, Shapes } from './picture.js';
+import type { Scene } from './scene.js';
+import { useLook } from './view-store.js';
+
+/** From this many screen pixels to a voxel, voxels are drawn as the squares that they are. */
+const SQUARE_FROM = 5;
+
+function dragEdge(event: PointerEvent<HTMLElement>): void {
+  const edge = event.currentTarget;
+  const slice = edge.parentElement?.getBoundingClientRect();
+  if (!slice || !edge.hasPointerCapture(event.pointerId)) return;
+  useLook.setState({ swipe: clamp((event.clientX - slice.left) / slice.width, 0, 1) });
+}
+
+function grabEdge(event: PointerEvent<HTMLElement>): void {
+  event.stopPropagation();
+  event.currentTarget.setPointerCapture(event.pointerId);
+}
+
+function Swiped({ layer }: { layer: Layer }): ReactElement {
+  const edge = `${100 * useLook((state) => state.swipe)}%`;
+  return (
+    <>
+      <LayerCanvas layer={layer} style={{ clipPath: `inset(0 0 0 ${edge})` }} />
+      <div className="swipe-edge" style={{ left: edge }} onPointerDown={grabEdge} onPointerMove={dragEdge} />
+    </>
+  );
+}
+
+/** `flipped` shows a flicker's second image. */
+export function SlicePicture({ scene, flipped }: { scene: Scene; flipped: boolean }): ReactElement {
+  const { view, placement } = scene;
+  const [first, second] = view.layers;
+  const [left, top] = placement.offset;
+  const [width, height] = [view.slice.widthMm * placement.scale, view.slice.heightMm * placement.scale];
+  const square = Math.min(width / view.slice.columns, height / view.slice.rows) >= SQUARE_FROM;
+  return (
+    <div className="slice" style={{ left, top, width, height, imageRendering: square ? 'pixelated' : 'auto' }}>
+      {first && <LayerCanvas layer={first} />}
+      {view.kind === 'swipe' && <Swiped layer={second} />}
+      {view.kind === 'flicker' && <LayerCanvas layer={second} style={{ visibility: flipped ? 'visible' : 'hidden' }} />}
+      {view.shapes.length > 0 && <Shapes view={view} />}
+    </div>
+  );
+}

@@ -1,0 +1,144 @@
+import type { ReactElement } from 'react';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { COLOUR_MAP_LABELS, type RenderedView, VIEWS, type ViewSettings } from '../../src-shared/view/view.js';
+import { Button } from '../controls/button.js';
+import { NumberField } from '../controls/number-field.js';
+import { Select, choicesOf } from '../controls/select.js';
+import { Slider } from '../controls/slider.js';
+import { Switch } from '../controls/switch.js';
+import { ROLE_LABELS } from '../inputs/inputs-store.js';
+import { usePreferences } from '../shell/preferences-store.js';
+import { type Pane, type PaneKind, changePane } from './layout-store.js';
+import { SCALE_FAMILIES, isViewKind } from './pane-content.js';
+import { setLimit, setWindow, useLook } from './view-store.js';
+
+interface Props {
+  index: number;
+  pane: Pane;
+  kind: PaneKind;
+  view: RenderedView | undefined;
+}
+
+const COMPARED = { result: 'The result', warped: 'The warped template', template: 'The template as it lies' };
+const GAINS = [0, 1, 2, 5, 10, 20].map((value) => ({
+  value,
+  label: value === 0 ? 'Automatic' : value === 1 ? 'True length' : `${value} × true length`,
+}));
+const SMALLEST_SPAN = 1e-12;
+
+const COUNTS = {
+  tiles: { label: 'Tiles', min: 2, max: 32 },
+  meshCells: { label: 'Mesh density', min: 8, max: 128, step: 4 },
+  arrowCount: { label: 'Arrow density', min: 6, max: 64 },
+  adaptiveCells: { label: 'Cells', min: 8, max: 128, step: 4 },
+};
+
+const shortened = (value: number): number => Number(value.toPrecision(5));
+
+function Count({ name }: { name: keyof typeof COUNTS }): ReactElement {
+  const value = useLook((look) => look[name]);
+  const onChange = (count: number): void => useLook.setState({ [name]: count });
+  return <Slider {...COUNTS[name]} {...{ value, onChange }} valueText={`${formatNumber(value)} across`} />;
+}
+
+function Automatic({ what, isSet, reset }: { what: string; isSet: boolean; reset(): void }): ReactElement {
+  return (
+    <Button disabled={!isSet} aria-label={`Automatic ${what}`} onClick={reset}>
+      Auto
+    </Button>
+  );
+}
+
+function WindowFields({ space, view }: Pick<Props, 'view'> & { space: Space }): ReactElement | null {
+  const chosen = useLook((look) => look[`${space}Window`]);
+  const window = chosen ?? view?.windows[space];
+  if (!window) return null;
+  const [level, width] = [(window.low + window.high) / 2, window.high - window.low];
+  const set = (middle: number, span: number): void =>
+    setWindow(space, { low: middle - span / 2, high: middle + span / 2 });
+  return (
+    <fieldset>
+      <legend className="hint">{ROLE_LABELS[space]}</legend>
+      <div className="field-row">
+        <NumberField label="Window" min={SMALLEST_SPAN} value={shortened(width)} onChange={(span) => set(level, span)} />
+        <NumberField label="Level" value={shortened(level)} onChange={(middle) => set(middle, width)} />
+        <Automatic what={`${space} window`} isSet={chosen !== undefined} reset={() => setWindow(space, undefined)} />
+      </div>
+    </fieldset>
+  );
+}
+
+function LimitField({ kind, view }: Pick<Props, 'kind' | 'view'>): ReactElement | null {
+  const family = SCALE_FAMILIES[kind];
+  const chosen = useLook((look) => family && look.limits[family]);
+  const limit = chosen ?? view?.legend.scale?.high;
+  if (!family || limit === undefined) return null;
+  return (
+    <div className="field-row">
+      <NumberField
+        label="End of the colour scale"
+        min={SMALLEST_SPAN}
+        value={shortened(limit)}
+        onChange={(value) => setLimit(family, value)}
+      />
+      <Automatic what="colour scale" isSet={chosen !== undefined} reset={() => setLimit(family, undefined)} />
+    </div>
+  );
+}
+
+/** A control for each setting that the view reads. */
+export function ViewOptions({ index, pane, kind, view }: Props): ReactElement {
+  const { compare, splitArrows, arrowGain } = useLook();
+  const colourBlindSafe = usePreferences((state) => state.colourBlindSafe);
+  if (!isViewKind(kind)) return <Count name="adaptiveCells" />;
+  const reads = (name: keyof ViewSettings): boolean => VIEWS[kind].settings.includes(name);
+  return (
+    <>
+      {reads('compare') && (
+        <Select
+          label="Set against the reference"
+          value={compare}
+          choices={choicesOf(COMPARED)}
+          onChange={(value) => useLook.setState({ compare: value })}
+        />
+      )}
+      {(['tiles', 'meshCells', 'arrowCount'] as const).filter(reads).map((name) => (
+        <Count key={name} name={name} />
+      ))}
+      {reads('arrowGain') && (
+        <Select
+          label="Arrow length"
+          value={arrowGain ?? 0}
+          choices={GAINS}
+          onChange={(gain) => useLook.setState({ arrowGain: gain || undefined })}
+        />
+      )}
+      {reads('splitArrows') && (
+        <Switch
+          label="Split off the non-rigid part"
+          checked={splitArrows}
+          onChange={(checked) => useLook.setState({ splitArrows: checked })}
+        />
+      )}
+      {reads('colourBlindSafe') && (
+        <Switch
+          label="Colour-blind-safe colours"
+          checked={colourBlindSafe}
+          onChange={(checked) => usePreferences.setState({ colourBlindSafe: checked })}
+        />
+      )}
+      {reads('colourMap') && (
+        <Select
+          label="Colour map"
+          value={pane.colourMap}
+          choices={choicesOf(COLOUR_MAP_LABELS)}
+          onChange={(colourMap) => changePane(index, { colourMap })}
+        />
+      )}
+      {reads('templateWindow') && <WindowFields space="template" view={view} />}
+      {reads('referenceWindow') && <WindowFields space="reference" view={view} />}
+      {reads('limit') && <LimitField {...{ kind, view }} />}
+    </>
+  );
+}
