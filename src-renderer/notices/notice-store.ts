@@ -2,11 +2,12 @@ import { create } from 'zustand';
 
 export interface Notice {
   id: number;
-  kind: 'done' | 'error';
+  kind: 'busy' | 'done' | 'error';
   message: string;
 }
 
 const DONE_SHOWN_MS = 4000;
+const BUSY_AFTER_MS = 300;
 const MOST_SHOWN = 3;
 
 export const useNotices = create<{ notices: Notice[] }>(() => ({ notices: [] }));
@@ -18,12 +19,25 @@ export function dismissNotice(id: number): void {
 }
 
 /** An error stays until it is dismissed; good news leaves by itself. */
-export function notify(kind: Notice['kind'], message: string): void {
+export function notify(kind: Notice['kind'], message: string): number {
   const id = ++lastId;
   useNotices.setState(({ notices }) => ({
     notices: [...notices.filter((notice) => notice.message !== message), { id, kind, message }].slice(-MOST_SHOWN),
   }));
   if (kind === 'done') setTimeout(() => dismissNotice(id), DONE_SHOWN_MS);
+  return id;
+}
+
+/** Says what is going on, if the work takes long enough to notice. */
+export async function whileBusy<Value>(message: string, work: Promise<Value>): Promise<Value> {
+  let id = 0;
+  const timer = setTimeout(() => (id = notify('busy', message)), BUSY_AFTER_MS);
+  try {
+    return await work;
+  } finally {
+    clearTimeout(timer);
+    dismissNotice(id);
+  }
 }
 
 export function messageOf(error: unknown): string {

@@ -1,16 +1,23 @@
-import { CircleAlert, CircleCheck, X } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { CircleAlert, CircleCheck, LoaderCircle, X } from 'lucide-react';
+import type { ReactElement, ReactNode } from 'react';
 import { IconButton } from '../controls/button.js';
-import { dismissNotice, useNotices } from './notice-store.js';
+import { type Notice, dismissNotice, useNotices } from './notice-store.js';
 import './notices.css';
 
-export function Notices(): ReactElement {
+const ICONS: Record<Notice['kind'], ReactElement> = {
+  busy: <LoaderCircle aria-hidden className="spinning" />,
+  done: <CircleCheck aria-hidden />,
+  error: <CircleAlert aria-hidden />,
+};
+
+export function Notices({ children }: { children: ReactNode }): ReactElement {
   const notices = useNotices((state) => state.notices);
   return (
     <div className="notices" aria-live="polite">
+      {children}
       {notices.map(({ id, kind, message }) => (
         <div key={id} className={`notice notice-${kind}`} role={kind === 'error' ? 'alert' : undefined}>
-          {kind === 'error' ? <CircleAlert aria-hidden /> : <CircleCheck aria-hidden />}
+          {ICONS[kind]}
           <p className="grow">{message}</p>
           <IconButton icon={X} label="Dismiss" onClick={() => dismissNotice(id)} />
         </div>

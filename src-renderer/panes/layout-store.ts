@@ -6,6 +6,8 @@ import type { ColourMapName, ViewKind } from '../../src-shared/view/view.js';
 export const LAYOUTS = ['one', 'two', 'four', 'planes'] as const;
 export type Layout = (typeof LAYOUTS)[number];
 
+export const PLANE_LABELS: Record<Plane, string> = { axial: 'Axial', coronal: 'Coronal', sagittal: 'Sagittal' };
+
 export type PaneKind = ViewKind | 'template-mesh' | 'reference-mesh';
 
 export interface Pane {

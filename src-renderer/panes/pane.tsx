@@ -9,7 +9,7 @@ import { viewExports } from '../export/view-exports.js';
 import { isVolume, useInputs } from '../inputs/inputs-store.js';
 import { runDetails, runName } from '../run/run-names.js';
 import { useRuns } from '../run/runs-store.js';
-import { type Pane, type PaneKind, changePane, hasFixedPlane, useLayout } from './layout-store.js';
+import { PLANE_LABELS, type Pane, type PaneKind, changePane, hasFixedPlane, useLayout } from './layout-store.js';
 import { canShow, paneLabel, shownKind, shownRun } from './pane-content.js';
 import { PaneStage } from './pane-stage.js';
 import { usePaneView } from './use-pane-view.js';
@@ -22,7 +22,6 @@ interface Props {
 }
 
 const PANE_KINDS: PaneKind[] = [...VIEW_KINDS, 'template-mesh', 'reference-mesh'];
-const PLANE_LABELS = { axial: 'Axial', coronal: 'Coronal', sagittal: 'Sagittal' };
 
 function PlaneChoice({ index, pane }: Props): ReactElement {
   const fixed = useLayout(({ layout }) => hasFixedPlane(layout, index));

@@ -5,6 +5,7 @@ import { host } from '../host/host.js';
 import { SPACES, isReady, useInputs } from '../inputs/inputs-store.js';
 import { completePairs, useMeasurements } from '../measure/measurements-store.js';
 import { isCancellation, messageOf, notify } from '../notices/notice-store.js';
+import { useProject } from '../project/project-store.js';
 import { canBeGuided } from '../settings/changed-options.js';
 import { useSettings } from '../settings/settings-store.js';
 import { type Run, type Solving, selectedRun, setRuns, useRuns } from './runs-store.js';
@@ -39,6 +40,7 @@ function keep(info: RunInfo, provisional: boolean): Run {
   const { runs } = useRuns.getState();
   const kept = provisional && runs.at(-1)?.provisional ? runs.slice(0, -1) : runs;
   const run = { ...info, number: (kept.at(-1)?.number ?? 0) + 1, provisional };
+  useProject.setState({ setAside: undefined });
   setRuns([...kept, run], run.id);
   return run;
 }

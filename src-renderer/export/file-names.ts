@@ -1,0 +1,15 @@
+import { useInputs } from '../inputs/inputs-store.js';
+
+const LONGEST_STEM = 48;
+
+/** A name without its ending, and without anything that a file system forbids. */
+export function stemOf(name: string): string {
+  const stem = name.replace(/(\.[a-z][a-z0-9]{1,4})?(\.gz)?$/i, '').replace(/[^\p{L}\p{N}\p{M}_-]+/gu, '-');
+  return [...stem].slice(0, LONGEST_STEM).join('').replace(/^-|-$/g, '') || 'image';
+}
+
+/** What the files that come from the present pair are named after. */
+export function pairName(): string {
+  const { template, reference } = useInputs.getState().images;
+  return [template, reference].flatMap((image) => (image ? [stemOf(image.name)] : [])).join('_to_') || 'untitled';
+}

@@ -1,0 +1,25 @@
+import { host } from '../host/host.js';
+import { useInputs } from '../inputs/inputs-store.js';
+import { completePairs, useMeasurements } from '../measure/measurements-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { pairName } from './file-names.js';
+import { saveAs, saveFile } from './save-file.js';
+
+export async function saveResultFolder(): Promise<void> {
+  const run = useRuns.getState().selected;
+  if (!run) return;
+  await saveAs({ title: 'Save the result folder', kind: 'folder', name: pairName() }, (target) =>
+    host.call('exportResult', { run, target }),
+  );
+}
+
+export async function saveReport(): Promise<void> {
+  const run = useRuns.getState().selected;
+  if (!run) return;
+  const { regions, landmarks } = useMeasurements.getState();
+  const { templateLabels, referenceLabels } = useInputs.getState().images;
+  const labels = { template: templateLabels?.id, reference: referenceLabels?.id };
+  await saveFile('Save the report', 'report.html', (target) =>
+    host.call('exportReport', { run, regions, landmarks: completePairs(landmarks), labels, target }),
+  );
+}

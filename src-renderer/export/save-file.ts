@@ -1,0 +1,23 @@
+import type { SaveRequest, Target } from '../../src-shared/protocol/files.js';
+import { host } from '../host/host.js';
+import { notify, whileBusy } from '../notices/notice-store.js';
+import { pairName } from './file-names.js';
+
+type Write = (target: Target) => Promise<unknown>;
+
+export async function saveAs(request: SaveRequest, write: Write): Promise<void> {
+  const target = await host.save(request, (chosen) => whileBusy(`Writing ${chosen.name}…`, write(chosen)));
+  if (target) notify('done', `Saved ${target.name}.`);
+}
+
+/** Saves one file that is named after the pair. `ending` is such as `mesh.svg`. */
+export function saveFile(title: string, ending: string, write: Write): Promise<void> {
+  const extension = ending.slice(ending.lastIndexOf('.') + 1);
+  const filters = [{ name: extension.toUpperCase(), extensions: [extension] }];
+  return saveAs({ title, kind: 'file', name: `${pairName()}_${ending}`, filters }, write);
+}
+
+export function saveTable(title: string, ending: string, rows: (string | number | undefined)[][]): Promise<void> {
+  const filled = rows.map((row) => row.map((cell) => cell ?? ''));
+  return saveFile(title, ending, (target) => host.call('exportTable', { rows: filled, target }));
+}

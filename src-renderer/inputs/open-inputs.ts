@@ -1,0 +1,99 @@
+import type { Source } from '../../src-shared/protocol/files.js';
+import type { ImageChoice, ImageInfo, Role, Roles } from '../../src-shared/protocol/images.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { sameGrid } from '../../src-solver/image/grid.js';
+import { host } from '../host/host.js';
+import { type Measurements, hasMeasurements, swapped, useMeasurements, without } from '../measure/measurements-store.js';
+import { isCancellation, messageOf } from '../notices/notice-store.js';
+import { mayDiscard } from '../project/project-actions.js';
+import { snapshot, useProject } from '../project/project-store.js';
+import { showImages } from '../project/show-project.js';
+import { useRuns } from '../run/runs-store.js';
+import { ROLE_LABELS, otherSpace, useInputs } from './inputs-store.js';
+import { chooseSeries } from './series-chooser.js';
+
+const readings = new Map<Role, AbortController>();
+
+function note(field: 'reading' | 'refusals', role: Role, text: string | undefined): void {
+  useInputs.setState((state) => ({ [field]: { ...state[field], [role]: text } }));
+}
+
+function changeImages(images: Roles<ImageInfo>, measurements: Measurements): void {
+  if (useRuns.getState().runs.length > 0) useProject.setState({ setAside: snapshot() });
+  // Other images make another study, which must not be saved over this one's file unasked.
+  useProject.setState({ name: undefined, target: undefined });
+  showImages(images);
+  useMeasurements.setState(measurements);
+}
+
+/** `sameScene` keeps the masks, labels and marks, as for another channel of the same file. */
+export async function replaceImage(space: Space, image: ImageInfo | undefined, sameScene: boolean = false): Promise<void> {
+  const drawnOnIt = hasMeasurements(without(otherSpace(space), useMeasurements.getState()));
+  if (drawnOnIt && !sameScene && !(await mayDiscard())) return host.call('release', { images: image && [image.id] });
+  const { images } = useInputs.getState();
+  const measurements = useMeasurements.getState();
+  const extras = sameScene || !images[space] ? {} : { [`${space}Mask`]: undefined, [`${space}Labels`]: undefined };
+  changeImages({ ...images, ...extras, [space]: image }, sameScene ? measurements : without(space, measurements));
+}
+
+export function setExtra(role: Exclude<Role, Space>, image: ImageInfo | undefined): void {
+  useInputs.setState(({ images }) => ({ images: { ...images, [role]: image } }));
+}
+
+async function read(role: Role, sources: Source[], signal: AbortSignal, choice?: ImageChoice): Promise<ImageInfo | undefined> {
+  const opened = await host.call('openImage', { sources, choice }, { signal });
+  if (opened.image) return opened.image;
+  const series = await chooseSeries(sources[0].name, ROLE_LABELS[role], opened.series);
+  return series === undefined ? undefined : read(role, sources, signal, { ...choice, series });
+}
+
+/** Reads an image into a slot. A refusal is shown at the slot, which keeps what it had. */
+export async function openInput(role: Role, sources: Source[], choice?: ImageChoice): Promise<void> {
+  readings.get(role)?.abort();
+  const reading = new AbortController();
+  readings.set(role, reading);
+  note('reading', role, sources[0].name);
+  note('refusals', role, undefined);
+  try {
+    const image = await read(role, sources, reading.signal, choice);
+    if (!image) return;
+    if (role !== 'template' && role !== 'reference') return setExtra(role, image);
+    const before = useInputs.getState().images[role];
+    await replaceImage(role, image, choice !== undefined && before !== undefined && sameGrid(before.grid, image.grid));
+  } catch (error) {
+    if (!isCancellation(error)) note('refusals', role, messageOf(error));
+  } finally {
+    if (readings.get(role) === reading) note('reading', role, undefined);
+  }
+}
+
+/** Holds a slot as busy while its files are handed over, so that Register cannot run on the image that they replace. */
+export async function whileArriving(role: Role, arrival: Promise<Source[]>): Promise<Source[]> {
+  note('reading', role, 'the file');
+  try {
+    return await arrival;
+  } finally {
+    note('reading', role, undefined);
+  }
+}
+
+export async function pickInput(role: Role, kind: 'files' | 'folder' = 'files'): Promise<void> {
+  const sources = await host.pick({ title: `Open the ${ROLE_LABELS[role].toLowerCase()}`, kind });
+  if (sources.length > 0) await openInput(role, sources);
+}
+
+export function swapInputs(): void {
+  const { images } = useInputs.getState();
+  useInputs.setState({ refusals: {} });
+  changeImages(
+    {
+      template: images.reference,
+      reference: images.template,
+      templateMask: images.referenceMask,
+      referenceMask: images.templateMask,
+      templateLabels: images.referenceLabels,
+      referenceLabels: images.templateLabels,
+    },
+    swapped(useMeasurements.getState()),
+  );
+}

@@ -1,0 +1,49 @@
+import type { ReactElement } from 'react';
+import type { ImageChoice } from '../../src-shared/protocol/images.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { Select } from '../controls/select.js';
+import { attempt } from '../notices/notice-store.js';
+import { ROLE_LABELS, useInputs } from './inputs-store.js';
+import { openInput } from './open-inputs.js';
+
+const LUMINANCE = -1;
+const COLOUR_NAMES = ['Red', 'Green', 'Blue'];
+
+/** The channel of a colour image and the frame of a time series. */
+export function PartChoice({ space }: { space: Space }): ReactElement | null {
+  const image = useInputs((state) => state.images[space]);
+  const sources = image?.sources;
+  if (!image || !sources || (image.channels < 2 && image.frames < 2)) return null;
+
+  const reopen = (changes: ImageChoice): void => attempt(() => openInput(space, sources, { ...image.choice, ...changes }));
+  const channels = Array.from({ length: image.channels }, (_, value) => ({
+    value,
+    label: image.channels === COLOUR_NAMES.length ? `${COLOUR_NAMES[value]} channel` : `Channel ${value + 1}`,
+  }));
+  const frames = Array.from({ length: image.frames }, (_, value) => ({
+    value,
+    label: `Frame ${value + 1} of ${image.frames}`,
+  }));
+  return (
+    <div className="field-row part-choice">
+      {image.channels > 1 && (
+        <Select
+          hideLabel
+          label={`${ROLE_LABELS[space]} channel`}
+          value={image.choice.channel ?? LUMINANCE}
+          choices={[{ value: LUMINANCE, label: 'Luminance' }, ...channels]}
+          onChange={(channel) => reopen({ channel: channel === LUMINANCE ? undefined : channel })}
+        />
+      )}
+      {image.frames > 1 && (
+        <Select
+          hideLabel
+          label={`${ROLE_LABELS[space]} frame`}
+          value={image.choice.frame ?? 0}
+          choices={frames}
+          onChange={(frame) => reopen({ frame })}
+        />
+      )}
+    </div>
+  );
+}

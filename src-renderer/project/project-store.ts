@@ -1,0 +1,38 @@
+import { create } from 'zustand';
+import type { Target } from '../../src-shared/protocol/files.js';
+import type { OpenedProject } from '../../src-shared/protocol/runs.js';
+import { useInputs } from '../inputs/inputs-store.js';
+import { hasMeasurements, useMeasurements } from '../measure/measurements-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { captureWorkspace } from './saved-workspace.js';
+
+interface Project {
+  name?: string;
+  /** Where Save writes without asking. */
+  target?: Target;
+  /** The `fingerprint` of what was last saved or opened. */
+  saved?: string;
+  /** The work that a change of images displaced, for Undo. */
+  setAside?: OpenedProject;
+  /** Counts the times that the images have changed, so that the panes start afresh. */
+  epoch: number;
+}
+
+export const useProject = create<Project>(() => ({ epoch: 0 }));
+
+export function snapshot(): OpenedProject {
+  return { images: useInputs.getState().images, runs: useRuns.getState().runs, workspace: captureWorkspace() };
+}
+
+/** Changes with the work itself, and not with how it is looked at. */
+export function fingerprint(): string {
+  const { regions, line, landmarks } = useMeasurements.getState();
+  const images = Object.entries(useInputs.getState().images).flatMap(([role, image]) => (image ? [role + image.id] : []));
+  return JSON.stringify([images.sort(), useRuns.getState().runs.map((run) => run.id), regions, line, landmarks]);
+}
+
+/** Images that are merely open are no work yet. */
+export function hasUnsavedWork(): boolean {
+  const hasWork = useRuns.getState().runs.length > 0 || hasMeasurements(useMeasurements.getState());
+  return hasWork && fingerprint() !== useProject.getState().saved;
+}

@@ -1,0 +1,95 @@
+// The page's part of a project file. It comes back from disk, so all of it is checked.
+import * as v from 'valibot';
+import { PLANES } from '../../src-shared/view/slice.js';
+import { COLOUR_MAP_LABELS, type ColourMapName, VIEW_KINDS } from '../../src-shared/view/view.js';
+import { InputError } from '../../src-solver/errors.js';
+import { resolveOptions } from '../../src-solver/options.js';
+import { SPACES } from '../inputs/inputs-store.js';
+import { useMeasurements } from '../measure/measurements-store.js';
+import { LAYOUTS, useLayout } from '../panes/layout-store.js';
+import { useLook } from '../panes/view-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { useSettings } from '../settings/settings-store.js';
+
+const finite = v.pipe(v.number(), v.finite());
+const between = (low: number, high: number) => v.pipe(finite, v.minValue(low), v.maxValue(high));
+const positive = v.optional(v.pipe(finite, v.gtValue(0)));
+const count = v.pipe(between(1, 512), v.integer());
+const point = v.pipe(v.array(finite), v.minLength(2), v.maxLength(3));
+const space = v.picklist(SPACES);
+const plane = v.picklist(PLANES);
+const window = v.optional(v.object({ low: finite, high: finite }));
+
+const pane = v.object({
+  kind: v.picklist([...VIEW_KINDS, 'template-mesh', 'reference-mesh']),
+  plane,
+  colourMap: v.picklist(Object.keys(COLOUR_MAP_LABELS) as ColourMapName[]),
+  run: v.optional(v.string()),
+});
+const panes = (length: number) => v.pipe(v.array(pane), v.length(length));
+
+const region = v.object({
+  number: finite,
+  shape: v.picklist(['rectangle', 'ellipse', 'polygon']),
+  space,
+  plane,
+  points: v.pipe(v.array(point), v.minLength(2)),
+  slices: positive,
+});
+
+const schema = v.object({
+  settings: v.object({
+    options: v.pipe(
+      v.record(v.string(), v.unknown()),
+      v.transform((options) => resolveOptions(options)),
+    ),
+    guideByLandmarks: v.boolean(),
+  }),
+  measurements: v.object({
+    regions: v.array(region),
+    line: v.optional(v.object({ space, from: point, to: point })),
+    landmarks: v.array(v.object({ template: v.optional(point), reference: v.optional(point) })),
+  }),
+  arrangement: v.object({
+    layout: v.picklist(LAYOUTS),
+    panes: v.object({ one: panes(1), two: panes(2), four: panes(4), planes: panes(4) }),
+  }),
+  look: v.object({
+    compare: v.picklist(['result', 'warped', 'template']),
+    templateWindow: window,
+    referenceWindow: window,
+    tiles: count,
+    swipe: between(0, 1),
+    time: between(0, 1),
+    meshCells: count,
+    adaptiveCells: count,
+    arrowCount: count,
+    arrowGain: positive,
+    splitArrows: v.boolean(),
+    limits: v.object({ difference: positive, mu: positive, magnitude: positive }),
+  }),
+  runNumbers: v.record(v.string(), finite),
+  selectedRun: v.optional(v.string()),
+});
+
+export type SavedWorkspace = v.InferOutput<typeof schema>;
+
+export function captureWorkspace(): unknown {
+  const { runs, selected } = useRuns.getState();
+  return {
+    settings: useSettings.getState(),
+    measurements: useMeasurements.getState(),
+    arrangement: useLayout.getState(),
+    look: useLook.getState(),
+    runNumbers: Object.fromEntries(runs.map((run) => [run.id, run.number])),
+    selectedRun: selected,
+  } satisfies Record<keyof SavedWorkspace, unknown>;
+}
+
+/** A sample or a result folder brings no workspace. */
+export function parseWorkspace(saved: unknown, fileName: string): SavedWorkspace | undefined {
+  if (saved === undefined || saved === null) return undefined;
+  const parsed = v.safeParse(schema, saved);
+  if (parsed.success) return parsed.output;
+  throw new InputError(`${fileName} is damaged: its ${v.getDotPath(parsed.issues[0]) ?? 'workspace'} cannot be read.`);
+}

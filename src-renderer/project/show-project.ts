@@ -1,0 +1,52 @@
+import type { ImageInfo, Roles } from '../../src-shared/protocol/images.js';
+import type { OpenedProject } from '../../src-shared/protocol/runs.js';
+import { snapToVoxel } from '../../src-shared/view/slice.js';
+import { gridCentre } from '../../src-solver/image/grid.js';
+import { isVolume, useInputs } from '../inputs/inputs-store.js';
+import { clearCrosshair, setCrosshair, setHover } from '../measure/cursor-store.js';
+import { NO_MEASUREMENTS, useMeasurements } from '../measure/measurements-store.js';
+import { chooseTool } from '../measure/tool-store.js';
+import { firstArrangement, unpinRuns, useLayout } from '../panes/layout-store.js';
+import { DEFAULT_LOOK, fitToPanes, useLook } from '../panes/view-store.js';
+import { abandon } from '../run/register.js';
+import { setRuns } from '../run/runs-store.js';
+import { DEFAULT_SETTINGS, useSettings } from '../settings/settings-store.js';
+import { useShell } from '../shell/shell-store.js';
+import { useProject } from './project-store.js';
+import { parseWorkspace } from './saved-workspace.js';
+
+/** Puts images in place, and drops all that was worked out from the earlier ones. */
+export function showImages(images: Roles<ImageInfo>): void {
+  const { reference } = images;
+  if (isVolume(reference) !== isVolume(useInputs.getState().images.reference))
+    useLayout.setState(firstArrangement(isVolume(reference)));
+  abandon();
+  setRuns([]);
+  unpinRuns();
+  useInputs.setState({ images });
+  useLook.setState({ templateWindow: undefined, referenceWindow: undefined, limits: {} });
+  chooseTool('navigate');
+  setHover(undefined);
+  clearCrosshair();
+  if (reference && isVolume(reference)) setCrosshair('reference', snapToVoxel(reference.grid, gridCentre(reference.grid)));
+  fitToPanes();
+  useProject.setState(({ epoch }) => ({ epoch: epoch + 1 }));
+  useShell.setState({ screen: 'pair', inspectorTab: 'result' });
+}
+
+/** Replaces everything on the page, or nothing if the workspace is damaged. */
+export function showProject({ images, runs, workspace }: OpenedProject, name: string = 'The project'): void {
+  const saved = parseWorkspace(workspace, name);
+  const lastRun = runs.at(-1);
+  showImages(images);
+  useInputs.setState({ refusals: {} });
+  useProject.setState({ setAside: undefined });
+  useSettings.setState(saved?.settings ?? { ...DEFAULT_SETTINGS, ...(lastRun && { options: lastRun.options }) });
+  useMeasurements.setState({ ...NO_MEASUREMENTS, ...saved?.measurements });
+  useLayout.setState({ ...firstArrangement(isVolume(images.reference)), ...saved?.arrangement });
+  useLook.setState(saved?.look ?? DEFAULT_LOOK, true);
+  setRuns(
+    runs.map((run, index) => ({ ...run, number: saved?.runNumbers[run.id] ?? index + 1, provisional: false })),
+    saved?.selectedRun,
+  );
+}
