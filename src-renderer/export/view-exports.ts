@@ -25,7 +25,9 @@ async function saveAdaptiveMesh(pane: Pane, format: 'png' | 'svg' | 'vtk'): Prom
 export async function saveMorph(pane: Pane, format: 'gif' | 'webp'): Promise<void> {
   const { view } = paneRequest({ ...pane, kind: 'morph' });
   if (!view) return;
-  await saveFile('Save the morph', `morph.${format}`, (target) => host.call('exportMorph', { ...view, format, target }));
+  await saveFile('Save the morph', `morph.${format}`, (target) =>
+    host.call('exportMorph', { ...view, format, target }),
+  );
 }
 
 export function menuItem(label: string, detail: string, action: () => Promise<unknown>): MenuItem {

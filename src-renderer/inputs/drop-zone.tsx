@@ -82,7 +82,12 @@ export function DropZone({ space, large = false }: { space: Space; large?: boole
   const drop = useFileDrop(take);
   return (
     <div className="stack">
-      <div className={large ? 'zone zone-large' : 'zone'} data-filled={image !== undefined} title={image?.name} {...drop}>
+      <div
+        className={large ? 'zone zone-large' : 'zone'}
+        data-filled={image !== undefined}
+        title={image?.name}
+        {...drop}
+      >
         {image && !reading ? <Loaded {...{ space, image }} /> : <Waiting {...{ space, reading }} />}
         <FileInput label={`${ROLE_LABELS[space]} image`} take={take} />
       </div>

@@ -3,7 +3,13 @@ import type { ImageChoice, ImageInfo, Role, Roles } from '../../src-shared/proto
 import type { Space } from '../../src-shared/view/study.js';
 import { sameGrid } from '../../src-solver/image/grid.js';
 import { host } from '../host/host.js';
-import { type Measurements, hasMeasurements, swapped, useMeasurements, without } from '../measure/measurements-store.js';
+import {
+  type Measurements,
+  hasMeasurements,
+  swapped,
+  useMeasurements,
+  without,
+} from '../measure/measurements-store.js';
 import { isCancellation, messageOf } from '../notices/notice-store.js';
 import { mayDiscard } from '../project/project-actions.js';
 import { snapshot, useProject } from '../project/project-store.js';
@@ -27,7 +33,11 @@ function changeImages(images: Roles<ImageInfo>, measurements: Measurements): voi
 }
 
 /** `sameScene` keeps the masks, labels and marks, as for another channel of the same file. */
-export async function replaceImage(space: Space, image: ImageInfo | undefined, sameScene: boolean = false): Promise<void> {
+export async function replaceImage(
+  space: Space,
+  image: ImageInfo | undefined,
+  sameScene: boolean = false,
+): Promise<void> {
   const drawnOnIt = hasMeasurements(without(otherSpace(space), useMeasurements.getState()));
   if (drawnOnIt && !sameScene && !(await mayDiscard())) return host.call('release', { images: image && [image.id] });
   const { images } = useInputs.getState();
@@ -40,7 +50,12 @@ export function setExtra(role: Exclude<Role, Space>, image: ImageInfo | undefine
   useInputs.setState(({ images }) => ({ images: { ...images, [role]: image } }));
 }
 
-async function read(role: Role, sources: Source[], signal: AbortSignal, choice?: ImageChoice): Promise<ImageInfo | undefined> {
+async function read(
+  role: Role,
+  sources: Source[],
+  signal: AbortSignal,
+  choice?: ImageChoice,
+): Promise<ImageInfo | undefined> {
   const opened = await host.call('openImage', { sources, choice }, { signal });
   if (opened.image) return opened.image;
   const series = await chooseSeries(sources[0].name, ROLE_LABELS[role], opened.series);

@@ -15,7 +15,8 @@ export function PartChoice({ space }: { space: Space }): ReactElement | null {
   const sources = image?.sources;
   if (!image || !sources || (image.channels < 2 && image.frames < 2)) return null;
 
-  const reopen = (changes: ImageChoice): void => attempt(() => openInput(space, sources, { ...image.choice, ...changes }));
+  const reopen = (changes: ImageChoice): void =>
+    attempt(() => openInput(space, sources, { ...image.choice, ...changes }));
   const channels = Array.from({ length: image.channels }, (_, value) => ({
     value,
     label: image.channels === COLOUR_NAMES.length ? `${COLOUR_NAMES[value]} channel` : `Channel ${value + 1}`,

@@ -4,7 +4,11 @@ import { ask } from '../notices/question.js';
 import './inputs.css';
 
 /** Resolves to the id of the series that the user picks. */
-export function chooseSeries(name: string, purpose: string, series: readonly SeriesInfo[]): Promise<string | undefined> {
+export function chooseSeries(
+  name: string,
+  purpose: string,
+  series: readonly SeriesInfo[],
+): Promise<string | undefined> {
   return ask<string>((answer) => (
     <Dialog title={`Which series is the ${purpose.toLowerCase()}?`} onClose={() => answer()}>
       <p>

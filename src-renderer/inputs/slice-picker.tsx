@@ -32,7 +32,10 @@ export function SlicePicker({ space, volume }: { space: Space; volume: ImageInfo
   const preview = useEngine('renderView', { subject: { [space]: volume.id }, spec: { kind: space, plane, through } });
 
   async function takeSlice(): Promise<void> {
-    await replaceImage(space, await host.call('takeSlice', { image: volume.id, ...storedPosition(volume.grid, slice) }));
+    await replaceImage(
+      space,
+      await host.call('takeSlice', { image: volume.id, ...storedPosition(volume.grid, slice) }),
+    );
   }
 
   return (

@@ -1,11 +1,24 @@
-import { Circle, Contrast, type LucideIcon, MapPin, MousePointer2, Pentagon, RectangleHorizontal, Ruler } from 'lucide-react';
+import {
+  Circle,
+  Contrast,
+  type LucideIcon,
+  MapPin,
+  MousePointer2,
+  Pentagon,
+  RectangleHorizontal,
+  Ruler,
+} from 'lucide-react';
 import type { ReactElement } from 'react';
 import { Segmented } from '../controls/segmented.js';
 import { type Tool, chooseTool, useTool } from './tool-store.js';
 
 export const TOOLS: Record<Tool, { label: string; icon: LucideIcon; hint: string }> = {
   navigate: { label: 'Probe and pan', icon: MousePointer2, hint: 'Click to probe, drag to pan.' },
-  window: { label: 'Window and level', icon: Contrast, hint: 'Drag sideways for the window, up or down for the level.' },
+  window: {
+    label: 'Window and level',
+    icon: Contrast,
+    hint: 'Drag sideways for the window, up or down for the level.',
+  },
   rectangle: { label: 'Rectangle', icon: RectangleHorizontal, hint: 'Drag from corner to corner.' },
   ellipse: { label: 'Ellipse', icon: Circle, hint: 'Drag across the ellipse’s box.' },
   polygon: { label: 'Polygon', icon: Pentagon, hint: 'Click each corner, then the first again.' },

@@ -88,6 +88,7 @@ export function startGesture(scene: Scene, at: Point, press: { button: number; s
   if (press.shiftKey) return { move: pointCrosshair, end: pointCrosshair };
   if (tool === 'navigate') return panOrClick(at, pointCrosshair);
   if (tool === 'polygon') return panOrClick(at, addVertex);
-  if (tool === 'landmark') return panOrClick(at, (latest, end) => addPoint(surfaceOf(latest), worldPointAt(latest, end)));
+  if (tool === 'landmark')
+    return panOrClick(at, (latest, end) => addPoint(surfaceOf(latest), worldPointAt(latest, end)));
   return drawFromTo(scene, at);
 }

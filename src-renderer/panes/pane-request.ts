@@ -32,7 +32,8 @@ export function paneRequest(pane: Pane): PaneRequest {
   if (!image) return {};
   const through = sliceMarker(image.grid, pane, useCrosshair.getState().points[space]);
   const look = { ...useLook.getState(), colourBlindSafe: usePreferences.getState().colourBlindSafe };
-  if (isViewKind(kind)) return { view: { subject: subjectOf(run.id), spec: { ...viewSpec(kind, pane, look), through } } };
+  if (isViewKind(kind))
+    return { view: { subject: subjectOf(run.id), spec: { ...viewSpec(kind, pane, look), through } } };
   const { density } = useSettings.getState().options;
   return { adaptiveMesh: { image: image.id, cells: look.adaptiveCells, density, plane: pane.plane, through } };
 }

@@ -22,7 +22,12 @@ const MARGIN_FOR_LETTERS_PX = 17;
 
 function roomIn({ width, height }: Pick<Box, 'width' | 'height'>, view: RenderedView): Box {
   const margin = view.slice.letters ? MARGIN_FOR_LETTERS_PX : MARGIN_PX;
-  return { left: margin, top: margin, width: Math.max(1, width - 2 * margin), height: Math.max(1, height - 2 * margin) };
+  return {
+    left: margin,
+    top: margin,
+    width: Math.max(1, width - 2 * margin),
+    height: Math.max(1, height - 2 * margin),
+  };
 }
 
 function SliceSlider({ scene }: { scene: Scene }): ReactElement {

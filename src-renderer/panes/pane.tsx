@@ -28,14 +28,23 @@ function PlaneChoice({ index, pane }: Props): ReactElement {
   if (fixed) return <span className="hint">{PLANE_LABELS[pane.plane]}</span>;
   const choices = choicesOf(PLANE_LABELS);
   return (
-    <Select hideLabel label="Plane" value={pane.plane} choices={choices} onChange={(plane) => changePane(index, { plane })} />
+    <Select
+      hideLabel
+      label="Plane"
+      value={pane.plane}
+      choices={choices}
+      onChange={(plane) => changePane(index, { plane })}
+    />
   );
 }
 
 function RunChoice({ index, pane }: Props): ReactElement | null {
   const runs = useRuns((state) => state.runs);
   if (runs.length < 2) return null;
-  const choices = [{ value: '', label: 'The selected run' }, ...runs.map((run) => ({ value: run.id, label: runName(run) }))];
+  const choices = [
+    { value: '', label: 'The selected run' },
+    ...runs.map((run) => ({ value: run.id, label: runName(run) })),
+  ];
   const onChange = (run: string): void => changePane(index, { run: run || undefined });
   return <Select label="Run in this pane" value={pane.run ?? ''} {...{ choices, onChange }} />;
 }
@@ -74,11 +83,19 @@ export function PaneView({ index, pane }: Props): ReactElement {
         <Select hideLabel label="View" value={kind} choices={choices} onChange={choose} />
         {volume && <PlaneChoice {...{ index, pane }} />}
         <span className="grow" />
-        <Popover label="Display options" align="end" trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}>
+        <Popover
+          label="Display options"
+          align="end"
+          trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}
+        >
           <RunChoice {...{ index, pane }} />
           <ViewOptions {...{ index, pane, kind }} view={answer.value} />
         </Popover>
-        <Menu align="end" trigger={<IconButton icon={Download} label="Save this view" />} groups={[viewExports(pane, kind)]} />
+        <Menu
+          align="end"
+          trigger={<IconButton icon={Download} label="Save this view" />}
+          groups={[viewExports(pane, kind)]}
+        />
       </div>
       <PinnedRun pane={pane} />
       <PaneStage

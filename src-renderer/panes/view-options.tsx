@@ -61,7 +61,12 @@ function WindowFields({ space, view }: Pick<Props, 'view'> & { space: Space }): 
     <fieldset>
       <legend className="hint">{ROLE_LABELS[space]}</legend>
       <div className="field-row">
-        <NumberField label="Window" min={SMALLEST_SPAN} value={shortened(width)} onChange={(span) => set(level, span)} />
+        <NumberField
+          label="Window"
+          min={SMALLEST_SPAN}
+          value={shortened(width)}
+          onChange={(span) => set(level, span)}
+        />
         <NumberField label="Level" value={shortened(level)} onChange={(middle) => set(middle, width)} />
         <Automatic what={`${space} window`} isSet={chosen !== undefined} reset={() => setWindow(space, undefined)} />
       </div>

@@ -27,7 +27,9 @@ export function snapshot(): OpenedProject {
 /** Changes with the work itself, and not with how it is looked at. */
 export function fingerprint(): string {
   const { regions, line, landmarks } = useMeasurements.getState();
-  const images = Object.entries(useInputs.getState().images).flatMap(([role, image]) => (image ? [role + image.id] : []));
+  const images = Object.entries(useInputs.getState().images).flatMap(([role, image]) =>
+    image ? [role + image.id] : [],
+  );
   return JSON.stringify([images.sort(), useRuns.getState().runs.map((run) => run.id), regions, line, landmarks]);
 }
 

@@ -28,7 +28,8 @@ export function showImages(images: Roles<ImageInfo>): void {
   chooseTool('navigate');
   setHover(undefined);
   clearCrosshair();
-  if (reference && isVolume(reference)) setCrosshair('reference', snapToVoxel(reference.grid, gridCentre(reference.grid)));
+  if (reference && isVolume(reference))
+    setCrosshair('reference', snapToVoxel(reference.grid, gridCentre(reference.grid)));
   fitToPanes();
   useProject.setState(({ epoch }) => ({ epoch: epoch + 1 }));
   useShell.setState({ screen: 'pair', inspectorTab: 'result' });

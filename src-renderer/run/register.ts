@@ -33,7 +33,12 @@ export function currentRequest(): RegisterRequest | undefined {
 function afterEvent(solving: Solving, event: RegisterEvent): Solving {
   if (event.kind === 'level') return solving.following ? solving : { ...solving, preview: event.preview };
   const { stage, fraction, iteration } = event.progress;
-  return { ...solving, stage, fraction, iterations: iteration ? [...solving.iterations, iteration] : solving.iterations };
+  return {
+    ...solving,
+    stage,
+    fraction,
+    iterations: iteration ? [...solving.iterations, iteration] : solving.iterations,
+  };
 }
 
 function keep(info: RunInfo, provisional: boolean): Run {

@@ -1,0 +1,169 @@
+// The exports that need a choice or a second file.
+import { type ReactElement, type ReactNode, useState } from 'react';
+import type { ExportFormat } from '../../src-shared/protocol/calls.js';
+import type { Source } from '../../src-shared/protocol/files.js';
+import type { RunId } from '../../src-shared/protocol/runs.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { Button } from '../controls/button.js';
+import { Dialog } from '../controls/dialog.js';
+import { Select, choicesOf } from '../controls/select.js';
+import { host } from '../host/host.js';
+import { FileInput } from '../inputs/file-input.js';
+import { isVolume, useInputs } from '../inputs/inputs-store.js';
+import { useFileDrop } from '../inputs/use-file-drop.js';
+import { attempt } from '../notices/notice-store.js';
+import { stemOf } from './file-names.js';
+import { saveAs, saveFile } from './save-file.js';
+
+export interface ExportDialogProps {
+  run: RunId;
+  close(): void;
+}
+
+const DIRECTIONS: Record<Space, string> = {
+  template: 'From the template to the reference',
+  reference: 'From the reference to the template',
+};
+
+const TRANSFORM_FORMATS = {
+  'field.nii.gz': { format: 'itk', label: 'NIfTI field: ITK, ANTs, elastix, plastimatch' },
+  'transform.h5': { format: 'itk', label: 'ITK transform (.h5): 3D Slicer, ANTs' },
+  'matrix.tfm': { format: 'itk', label: 'ITK matrix (.tfm): the global part alone' },
+  'field.nrrd': { format: 'nrrd', label: 'NRRD field' },
+  'field.mha': { format: 'mha', label: 'MetaImage field' },
+  'field.csv': { format: 'csv', label: 'CSV table, a row for each voxel' },
+} satisfies Record<string, { format: ExportFormat; label: string }>;
+
+type TransformEnding = keyof typeof TRANSFORM_FORMATS;
+
+const TRANSFORM_CHOICES = (Object.keys(TRANSFORM_FORMATS) as TransformEnding[]).map((value) => ({
+  value,
+  label: TRANSFORM_FORMATS[value].label,
+}));
+const MAPS = {
+  forward: 'Forward: resamples the template onto the reference',
+  inverse: 'Inverse: resamples the reference onto the template',
+};
+const CONTENTS = {
+  intensity: 'Intensities: keep the values',
+  labels: 'Labels: never invent a value',
+  mass: 'Amounts: keep the total',
+};
+const VOLUME_FORMATS = { 'nii.gz': 'NIfTI', nrrd: 'NRRD', mha: 'MetaImage', tif: 'TIFF' };
+const IMAGE_FORMATS = { ...VOLUME_FORMATS, png: 'PNG' };
+
+interface FrameProps {
+  title: string;
+  close(): void;
+  /** Absent while something is still missing. */
+  save?(): Promise<void>;
+  children: ReactNode;
+}
+
+function SaveDialog({ title, close, save, children }: FrameProps): ReactElement {
+  const confirm = (): void => {
+    close();
+    if (save) attempt(save);
+  };
+  const action = (
+    <Button variant="primary" disabled={!save} onClick={confirm}>
+      Save…
+    </Button>
+  );
+  return (
+    <Dialog title={title} onClose={close} actions={action}>
+      {children}
+    </Dialog>
+  );
+}
+
+function SourceField({
+  label,
+  source,
+  onChange,
+}: {
+  label: string;
+  source?: Source;
+  onChange(source?: Source): void;
+}): ReactElement {
+  const take = async (arrival: Promise<Source[]>): Promise<void> => onChange((await arrival)[0]);
+  const drop = useFileDrop(take);
+  return (
+    <div className="zone zone-line" data-filled={source !== undefined} {...drop}>
+      <span>{label}</span>
+      <span className="hint truncate">{source?.name ?? 'Drop a file, or click'}</span>
+      <FileInput label={label} take={take} />
+    </div>
+  );
+}
+
+export function TransformDialog({ run, close }: ExportDialogProps): ReactElement {
+  const [ending, setEnding] = useState<TransformEnding>('field.nii.gz');
+  const [map, setMap] = useState<keyof typeof MAPS>('forward');
+  const inverse = map === 'inverse';
+  const save = (): Promise<void> =>
+    saveFile('Save the transform', inverse ? `inverse-${ending}` : ending, (target) =>
+      host.call('exportRun', { run, format: TRANSFORM_FORMATS[ending].format, inverse, target }),
+    );
+  return (
+    <SaveDialog title="Export the transform" {...{ close, save }}>
+      <Select label="Format" value={ending} choices={TRANSFORM_CHOICES} onChange={setEnding} />
+      <Select
+        label="Map"
+        value={map}
+        choices={choicesOf(MAPS)}
+        onChange={setMap}
+        help="In LPS millimetres, as ITK has it."
+      />
+    </SaveDialog>
+  );
+}
+
+export function ApplyDialog({ run, close }: ExportDialogProps): ReactElement {
+  const volume = useInputs(({ images }) => isVolume(images.reference));
+  const [source, setSource] = useState<Source>();
+  const [from, setFrom] = useState<Space>('template');
+  const [content, setContent] = useState<keyof typeof CONTENTS>('intensity');
+  const [extension, setExtension] = useState<string>('nii.gz');
+  const how = { inverse: from === 'reference', labels: content === 'labels', conserveMass: content === 'mass' };
+  const save =
+    source &&
+    ((): Promise<void> =>
+      saveAs(
+        { title: 'Save the moved image', kind: 'file', name: `${stemOf(source.name)}_moved.${extension}` },
+        (target) => host.call('applyToImage', { run, source, ...how, target }),
+      ));
+  return (
+    <SaveDialog title="Apply the result to another image" {...{ close, save }}>
+      <SourceField label="Image to move" source={source} onChange={setSource} />
+      <Select label="Direction" value={from} choices={choicesOf(DIRECTIONS)} onChange={setFrom} />
+      <Select label="What it holds" value={content} choices={choicesOf(CONTENTS)} onChange={setContent} />
+      <Select<string>
+        label="Save as"
+        value={extension}
+        choices={choicesOf(volume ? VOLUME_FORMATS : IMAGE_FORMATS)}
+        onChange={setExtension}
+      />
+    </SaveDialog>
+  );
+}
+
+export function PointsDialog({ run, close }: ExportDialogProps): ReactElement {
+  const [source, setSource] = useState<Source>();
+  const [from, setFrom] = useState<Space>('template');
+  const save =
+    source &&
+    ((): Promise<void> =>
+      saveAs({ title: 'Save the mapped points', kind: 'file', name: `${stemOf(source.name)}_mapped.csv` }, (target) =>
+        host.call('applyToPoints', { run, source, from, target }),
+      ));
+  return (
+    <SaveDialog title="Map a table of points" {...{ close, save }}>
+      <SourceField label="Point table" source={source} onChange={setSource} />
+      <p className="hint">
+        CSV or TSV with x and y columns, an ImageJ table, elastix points or Slicer markups. Other columns are kept.
+      </p>
+      <Select label="Direction" value={from} choices={choicesOf(DIRECTIONS)} onChange={setFrom} />
+    </SaveDialog>
+  );
+}

@@ -1,0 +1,50 @@
+import { Share } from 'lucide-react';
+import type { ComponentType, ReactElement } from 'react';
+import type { RunId } from '../../src-shared/protocol/runs.js';
+import { Button } from '../controls/button.js';
+import { Menu, type MenuItem } from '../controls/menu.js';
+import { host } from '../host/host.js';
+import { ask } from '../notices/question.js';
+import { activePane, useLayout } from '../panes/layout-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { ApplyDialog, type ExportDialogProps, PointsDialog, TransformDialog } from './export-dialogs.js';
+import { saveReport, saveResultFolder } from './run-exports.js';
+import { saveFile } from './save-file.js';
+import { menuItem, morphExports } from './view-exports.js';
+
+function dialogItem(label: string, run: RunId, Form: ComponentType<ExportDialogProps>): MenuItem {
+  return { label, onSelect: () => void ask((close) => <Form run={run} close={() => close()} />) };
+}
+
+function meshItem(run: RunId, extension: 'svg' | 'vtk'): MenuItem {
+  return menuItem('Deformed mesh', extension.toUpperCase(), () =>
+    saveFile('Save the deformed mesh', `mesh.${extension}`, (target) =>
+      host.call('exportRun', { run, format: `mesh-${extension}`, target }),
+    ),
+  );
+}
+
+export function ExportMenu(): ReactElement {
+  const run = useRuns((state) => state.selected);
+  const { plane, colourMap } = useLayout(activePane);
+  const groups = run
+    ? [
+        [
+          menuItem('Result folder', host.kind === 'browser' ? 'ZIP' : '', saveResultFolder),
+          menuItem('Report', 'HTML', saveReport),
+          dialogItem('Transform for other tools…', run, TransformDialog),
+        ],
+        [...morphExports({ kind: 'morph', plane, colourMap }), meshItem(run, 'svg'), meshItem(run, 'vtk')],
+        [
+          dialogItem('Apply to another image…', run, ApplyDialog),
+          dialogItem('Map a table of points…', run, PointsDialog),
+        ],
+      ]
+    : [];
+  const trigger = (
+    <Button icon={Share} disabled={!run}>
+      Export
+    </Button>
+  );
+  return <Menu align="end" trigger={trigger} groups={groups} />;
+}

@@ -1,0 +1,18 @@
+import { useEffect, useState } from 'react';
+import type { RecentFile } from '../../src-shared/protocol/files.js';
+import { host } from '../host/host.js';
+import { attempt } from '../notices/notice-store.js';
+import { useProject } from '../project/project-store.js';
+
+/** Read again whenever something has been opened or saved. */
+export function useRecentFiles(): RecentFile[] {
+  const [recent, setRecent] = useState<RecentFile[]>([]);
+  useEffect(() => {
+    const refresh = (): void => attempt(async () => setRecent(await host.recentFiles()));
+    refresh();
+    return useProject.subscribe(
+      (now, before) => (now.epoch !== before.epoch || now.target !== before.target) && refresh(),
+    );
+  }, []);
+  return recent;
+}

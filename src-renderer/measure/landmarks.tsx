@@ -1,0 +1,127 @@
+import { Ellipsis, X } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { LandmarkErrors } from '../../src-shared/measure/measurements.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import type { Space } from '../../src-shared/view/study.js';
+import { IconButton } from '../controls/button.js';
+import { type Column, DataTable } from '../controls/data-table.js';
+import { type Fact, Facts } from '../controls/facts.js';
+import { Menu } from '../controls/menu.js';
+import { Section } from '../controls/section.js';
+import { useSubject } from '../engine/subject.js';
+import { type Answer, useEngine } from '../engine/use-engine.js';
+import { saveTable } from '../export/save-file.js';
+import { menuItem } from '../export/view-exports.js';
+import { host } from '../host/host.js';
+import { SPACES, useInputs } from '../inputs/inputs-store.js';
+import { useSelectedRun } from '../run/runs-store.js';
+import { setCrosshair } from './cursor-store.js';
+import { figureColumn } from './figure-column.js';
+import {
+  type Landmark,
+  completePairs,
+  isComplete,
+  removeLandmark,
+  setLandmarks,
+  useMeasurements,
+} from './measurements-store.js';
+import { ToolButton } from './tool-button.js';
+
+interface Row extends Landmark {
+  index: number;
+  before?: number;
+  after?: number;
+}
+
+function goTo({ template, reference }: Landmark): void {
+  if (reference) setCrosshair('reference', reference);
+  else if (template) setCrosshair('template', template);
+}
+
+const COLUMNS: Column<Row>[] = [
+  {
+    title: 'Pair',
+    value: (row) => row.index,
+    render: (row) => (
+      <span className="row">
+        <IconButton icon={X} label={`Remove landmark ${row.index + 1}`} onClick={() => removeLandmark(row.index)} />
+        <button type="button" className="link" title="Go to it" onClick={() => goTo(row)}>
+          {row.index + 1}
+        </button>
+      </span>
+    ),
+  },
+  figureColumn('Before', (row) => row.before, 2),
+  figureColumn('After', (row) => row.after, 2),
+];
+
+export function useLandmarkErrors(): Answer<LandmarkErrors> {
+  const subject = useSubject();
+  const pairs = completePairs(useMeasurements((state) => state.landmarks));
+  return useEngine('landmarkErrors', pairs.length > 0 ? { subject, pairs } : undefined);
+}
+
+async function importPoints(space: Space): Promise<void> {
+  const grid = useInputs.getState().images[space]?.grid;
+  const [source] = await host.pick({ title: `Open the ${space}’s points`, kind: 'file' });
+  if (source && grid) setLandmarks(space, await host.call('readPoints', { source, grid }));
+}
+
+function savePoints(space: Space): Promise<void> {
+  const points = completePairs(useMeasurements.getState().landmarks).map((pair) => [...pair[space]]);
+  return saveTable(`Save the ${space}’s points`, `${space}-points.csv`, [
+    ['x', 'y', 'z'].slice(0, points[0].length),
+    ...points,
+  ]);
+}
+
+function summaryOf({ before, after, unit }: LandmarkErrors): Fact[] {
+  const labels = { mean: 'Mean error', median: 'Median', largest: 'Largest' };
+  return (['mean', 'median', 'largest'] as const).map((name) => {
+    const figures = [before, after].flatMap((summary) => (summary ? [formatNumber(summary[name])] : []));
+    return { label: labels[name], value: `${figures.join(' → ')} ${unit}` };
+  });
+}
+
+function adviceFor(landmarks: readonly Landmark[], guided: boolean): string | undefined {
+  const open = landmarks.findIndex((landmark) => !isComplete(landmark));
+  if (landmarks.length === 0) return 'Place or import matching points to see their error before and after.';
+  if (open >= 0)
+    return `Pair ${open + 1} still lacks its point in the ${landmarks[open].template ? 'reference' : 'template'}.`;
+  return guided ? 'Landmarks guided this run, so their error flatters it.' : undefined;
+}
+
+export function Landmarks(): ReactElement {
+  const landmarks = useMeasurements((state) => state.landmarks);
+  const { value: errors, error, pending } = useLandmarkErrors();
+  const advice = error ?? adviceFor(landmarks, Boolean(useSelectedRun()?.inputs.landmarks?.length));
+  const pairs: Landmark[] = completePairs(landmarks);
+  const rows = landmarks.map((landmark, index): Row => {
+    const measured = errors?.rows.length === pairs.length ? errors.rows[pairs.indexOf(landmark)] : undefined;
+    return { ...landmark, index, before: measured?.before, after: measured?.after };
+  });
+  const groups = [
+    SPACES.map((space) => menuItem(`Import the ${space}’s points…`, '', () => importPoints(space))),
+    pairs.length > 0
+      ? SPACES.map((space) => menuItem(`Save the ${space}’s points`, 'CSV', () => savePoints(space)))
+      : [],
+    rows.length > 0 ? [{ label: 'Remove all', onSelect: () => useMeasurements.setState({ landmarks: [] }) }] : [],
+  ];
+  const actions = (
+    <>
+      <ToolButton tool="landmark" label="Place landmarks" />
+      <Menu align="end" trigger={<IconButton icon={Ellipsis} label="Import or save landmarks" />} groups={groups} />
+    </>
+  );
+  return (
+    <Section title="Landmarks" actions={actions}>
+      {advice && <p className="hint">{advice}</p>}
+      {rows.length > 0 && (
+        <div className="stack measure-table" aria-busy={pending}>
+          {errors && <Facts facts={summaryOf(errors)} />}
+          <DataTable label="Error of each landmark" columns={COLUMNS} rows={rows} rowKey={(row) => row.index} />
+        </div>
+      )}
+    </Section>
+  );
+}

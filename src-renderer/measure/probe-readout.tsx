@@ -1,0 +1,75 @@
+import { type ReactElement, useEffect } from 'react';
+import type { Probe } from '../../src-shared/measure/measurements.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import type { Vector } from '../../src-solver/image/matrix.js';
+import { useSubject } from '../engine/subject.js';
+import { type Answer, useEngine } from '../engine/use-engine.js';
+import { isReady, otherSpace, useInputs } from '../inputs/inputs-store.js';
+import { type Spot, useCrosshair, useHover } from './cursor-store.js';
+import './measure.css';
+
+function useProbe(spot: Spot | undefined): Answer<Probe> {
+  const subject = useSubject();
+  const ready = useInputs(isReady);
+  return useEngine('probe', spot && ready ? { subject, space: spot.space, point: spot.point } : undefined);
+}
+
+/** Also carries the crosshair to its match in the other image. */
+function useCrosshairProbe(): Probe | undefined {
+  const lead = useCrosshair((state) => state.lead);
+  const point = useCrosshair((state) => state.points[state.lead]);
+  const { value, pending } = useProbe(point && { space: lead, point });
+  useEffect(() => {
+    const other = otherSpace(lead);
+    if (value && !pending)
+      useCrosshair.setState(({ points }) => ({ points: { ...points, [other]: value.points[other] } }));
+  }, [value, pending, lead]);
+  return value;
+}
+
+function useHoverProbe(): Probe | undefined {
+  const { value } = useProbe(useHover((state) => state.spot));
+  useEffect(() => useHover.setState({ probe: value }), [value]);
+  return value;
+}
+
+function vectorText(vector: Vector, decimals: number): string {
+  return vector.map((value) => formatNumber(Number(value.toFixed(decimals)), 6)).join(', ');
+}
+
+function readings({
+  points,
+  templateValue,
+  referenceValue,
+  displacement,
+  mu,
+  folded,
+  unit,
+}: Probe): [string, string][] {
+  const sample = (value: number | undefined, at: Vector): string =>
+    `${value === undefined ? 'outside' : formatNumber(value, 4)} at ${vectorText(at, 1)}`;
+  const values: [string, string][] = [
+    ['Template', sample(templateValue, points.template)],
+    ['Reference', sample(referenceValue, points.reference)],
+  ];
+  if (!displacement) return values;
+  const muText = folded ? 'folded' : formatNumber(Number(mu?.toFixed(4)));
+  return [...values, ['Displacement', `${vectorText(displacement, 2)} ${unit}`], ['μ', muText]];
+}
+
+/** The figures under the pointer, or else at the crosshair. */
+export function ProbeReadout(): ReactElement | null {
+  const pinned = useCrosshairProbe();
+  const probe = useHoverProbe() ?? pinned;
+  if (!probe) return null;
+  return (
+    <dl className="probe numeric" aria-label="Probe">
+      {readings(probe).map(([label, value]) => (
+        <div key={label}>
+          <dt>{label}</dt>
+          <dd>{value}</dd>
+        </div>
+      ))}
+    </dl>
+  );
+}

@@ -1,0 +1,58 @@
+import { Fragment, type ReactElement } from 'react';
+import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from 'recharts';
+import type { Profile, ProfileSample } from '../../src-shared/measure/measurements.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import { SERIES_COLOURS, chartAxis, chartFrame, chartGrid, chartLine, chartTooltip } from '../controls/chart-style.js';
+
+export interface Series {
+  key: keyof ProfileSample;
+  name: string;
+}
+
+/** The third series is dashed, since a good result hides the reference beneath it. */
+export default function ProfileChart({ profile, series }: { profile: Profile; series: Series[] }): ReactElement {
+  const distance = (value: unknown): string => `${formatNumber(Number(value))} ${profile.unit}`;
+  const { length } = profile.samples;
+  const end = profile.samples[length - 1].distance;
+  return (
+    <figure className="stack" aria-label="Values along the line">
+      <LineChart {...chartFrame} responsive width="100%" height={128} data={profile.samples}>
+        <CartesianGrid {...chartGrid} />
+        <XAxis
+          {...chartAxis}
+          dataKey="distance"
+          type="number"
+          domain={[0, end]}
+          ticks={[0, end / 2, end]}
+          tickFormatter={distance}
+          height={18}
+        />
+        <YAxis
+          {...chartAxis}
+          width={40}
+          domain={['auto', 'auto']}
+          tickFormatter={(value: number) => formatNumber(value)}
+        />
+        <Tooltip {...chartTooltip} labelFormatter={distance} formatter={(value) => formatNumber(Number(value), 4)} />
+        {series.map(({ key, name }, index) => (
+          <Line
+            {...chartLine}
+            key={key}
+            dataKey={key}
+            name={name}
+            stroke={SERIES_COLOURS[index]}
+            strokeDasharray={index === 2 ? '4 3' : undefined}
+          />
+        ))}
+      </LineChart>
+      <figcaption className="chart-key hint">
+        {series.map(({ key, name }, index) => (
+          <Fragment key={key}>
+            <span style={{ borderColor: SERIES_COLOURS[index], borderStyle: index === 2 ? 'dashed' : 'solid' }} />
+            {name}
+          </Fragment>
+        ))}
+      </figcaption>
+    </figure>
+  );
+}

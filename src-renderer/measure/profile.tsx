@@ -1,0 +1,79 @@
+import { Download, Trash2 } from 'lucide-react';
+import { type ReactElement, Suspense, lazy, useState } from 'react';
+import type { Profile } from '../../src-shared/measure/measurements.js';
+import { IconButton } from '../controls/button.js';
+import { Section } from '../controls/section.js';
+import { Segmented } from '../controls/segmented.js';
+import { choicesOf } from '../controls/select.js';
+import { useSubject } from '../engine/subject.js';
+import { useEngine } from '../engine/use-engine.js';
+import { saveTable } from '../export/save-file.js';
+import { attempt } from '../notices/notice-store.js';
+import { useMeasurements } from './measurements-store.js';
+import type { Series } from './profile-chart.js';
+import { ToolButton } from './tool-button.js';
+
+const ProfileChart = lazy(() => import('./profile-chart.js'));
+
+const QUANTITIES = { intensity: 'Intensity', displacement: 'Displacement', mu: 'μ' };
+type Quantity = keyof typeof QUANTITIES;
+
+function seriesOf(quantity: Quantity, { samples, unit }: Profile): Series[] {
+  if (quantity === 'displacement') return [{ key: quantity, name: `Displacement, ${unit}` }];
+  if (quantity === 'mu') return [{ key: quantity, name: 'μ = log10 det Dφ' }];
+  const result = (['transported', 'warped'] as const).find((key) =>
+    samples.some((sample) => sample[key] !== undefined),
+  );
+  const inputs: Series[] = [
+    { key: 'template', name: 'Template' },
+    { key: 'reference', name: 'Reference' },
+  ];
+  return result ? [...inputs, { key: result, name: 'Result' }] : inputs;
+}
+
+function saveProfile({ samples, unit }: Profile): Promise<void> {
+  const columns = ['distance', 'template', 'reference', 'warped', 'transported', 'displacement', 'mu'] as const;
+  const rows = samples.map((sample) => [...columns.map((column) => sample[column]), unit]);
+  return saveTable('Save the profile', 'profile.csv', [[...columns, 'unit'], ...rows]);
+}
+
+export function ProfileSection(): ReactElement {
+  const subject = useSubject();
+  const line = useMeasurements((state) => state.line);
+  const [quantity, setQuantity] = useState<Quantity>('intensity');
+  const { value: profile, error, pending } = useEngine('measureProfile', line && { subject, line });
+  const actions = (
+    <>
+      <ToolButton tool="line" label="Draw a line" />
+      {profile && (
+        <IconButton
+          icon={Download}
+          label="Save the profile as CSV"
+          onClick={() => attempt(() => saveProfile(profile))}
+        />
+      )}
+      {line && (
+        <IconButton
+          icon={Trash2}
+          label="Remove the line"
+          onClick={() => useMeasurements.setState({ line: undefined })}
+        />
+      )}
+    </>
+  );
+  return (
+    <Section title="Profile" actions={actions}>
+      {!profile && <p className="hint">{error ?? 'Draw a line to chart the values along it.'}</p>}
+      {profile && subject.run && (
+        <Segmented label="Quantity" value={quantity} choices={choicesOf(QUANTITIES)} onChange={setQuantity} />
+      )}
+      {profile && (
+        <div className="chart-room" aria-busy={pending}>
+          <Suspense>
+            <ProfileChart profile={profile} series={seriesOf(subject.run ? quantity : 'intensity', profile)} />
+          </Suspense>
+        </div>
+      )}
+    </Section>
+  );
+}

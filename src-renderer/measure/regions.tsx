@@ -1,0 +1,105 @@
+import { Download, Trash2 } from 'lucide-react';
+import type { ReactElement } from 'react';
+import type { RegionMeasurement } from '../../src-shared/measure/measurements.js';
+import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
+import { IconButton } from '../controls/button.js';
+import { type Fact, Facts } from '../controls/facts.js';
+import { NumberField } from '../controls/number-field.js';
+import { Section } from '../controls/section.js';
+import { subjectOf } from '../engine/subject.js';
+import { saveTable } from '../export/save-file.js';
+import { host } from '../host/host.js';
+import { attempt } from '../notices/notice-store.js';
+import { useRuns } from '../run/runs-store.js';
+import { type NumberedRegion, changeRegion, removeRegion, useMeasurements } from './measurements-store.js';
+import { ToolButton } from './tool-button.js';
+import { useRegionMeasurement } from './use-region-measurement.js';
+
+const MOST_SLICES = 4096;
+
+function signedPercent(share: number): string {
+  return `${share > 0 ? '+' : ''}${formatNumber(Number((100 * share).toFixed(1)), 4)}%`;
+}
+
+function factsOf(measured: RegionMeasurement): Fact[] {
+  const { sizeBefore, sizeAfter, massBefore, massAfter, meanMu, foldedShare, unit } = measured;
+  const size = unit === 'mL' ? 'Volume' : 'Area';
+  const mass = (amount: number, share: number): string => `${formatNumber(amount)} (${formatPercent(share)})`;
+  const massHelp = `Intensity × ${unit}, and its share of the image’s whole mass.`;
+  const facts = [
+    { label: `${size} before`, value: `${formatNumber(sizeBefore, 4)} ${unit}`, help: 'In the template.' },
+    { label: `${size} after`, value: `${formatNumber(sizeAfter, 4)} ${unit}`, help: 'In the reference.' },
+    { label: 'Change', value: signedPercent(sizeAfter / sizeBefore - 1) },
+    { label: 'Mass before', value: mass(massBefore, measured.massShareBefore), help: massHelp },
+    { label: 'Mass after', value: mass(massAfter, measured.massShareAfter), help: massHelp },
+    { label: 'Mean μ', value: formatNumber(meanMu ?? NaN), help: 'The mean of log10 det Dφ over the region.' },
+  ];
+  return foldedShare > 0 ? [...facts, { label: 'Folded', value: formatPercent(foldedShare) }] : facts;
+}
+
+async function saveRegions(): Promise<void> {
+  const subject = subjectOf(useRuns.getState().selected);
+  const columns = ['sizeBefore', 'sizeAfter', 'unit', 'massBefore', 'massAfter', 'meanMu', 'foldedShare'] as const;
+  const rows = useMeasurements.getState().regions.map(async (region) => {
+    const measured = await host.call('measureRegion', { subject, region });
+    return [region.number, region.shape, region.space, ...columns.map((column) => measured[column])];
+  });
+  await saveTable('Save the regions', 'regions.csv', [
+    ['region', 'shape', 'drawnOn', ...columns],
+    ...(await Promise.all(rows)),
+  ]);
+}
+
+function RegionCard({ region }: { region: NumberedRegion }): ReactElement {
+  const { value, error, pending } = useRegionMeasurement(region);
+  const name = `R${region.number}`;
+  return (
+    <li className="region" aria-label={`Region ${name}`} aria-busy={pending}>
+      <div className="row">
+        <h3>{name}</h3>
+        <span className="hint grow truncate">
+          {region.shape} on the {region.space}
+        </span>
+        <IconButton icon={Trash2} label={`Remove ${name}`} onClick={() => removeRegion(region.number)} />
+      </div>
+      {value && <Facts facts={factsOf(value)} />}
+      {!value && !pending && <p className="hint">{error ?? 'It is measured once there is a result.'}</p>}
+      {region.points[0].length === 3 && (
+        <NumberField
+          integer
+          label="Thickness in slices"
+          {...{ min: 1, max: MOST_SLICES, value: region.slices ?? 1 }}
+          onChange={(slices) => changeRegion(region.number, { slices })}
+        />
+      )}
+    </li>
+  );
+}
+
+export function Regions(): ReactElement {
+  const regions = useMeasurements((state) => state.regions);
+  const measurable = useRuns((state) => state.selected !== undefined) && regions.length > 0;
+  const actions = (
+    <>
+      <ToolButton tool="rectangle" label="Draw a rectangle" />
+      <ToolButton tool="ellipse" label="Draw an ellipse" />
+      <ToolButton tool="polygon" label="Draw a polygon" />
+      {measurable && (
+        <IconButton icon={Download} label="Save the regions as CSV" onClick={() => attempt(saveRegions)} />
+      )}
+    </>
+  );
+  return (
+    <Section title="Regions" actions={actions}>
+      {regions.length === 0 ? (
+        <p className="hint">Draw one on any pane for its size before and after, its mass and its mean μ.</p>
+      ) : (
+        <ul className="stack">
+          {regions.toReversed().map((region) => (
+            <RegionCard key={region.number} region={region} />
+          ))}
+        </ul>
+      )}
+    </Section>
+  );
+}

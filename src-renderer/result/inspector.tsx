@@ -1,0 +1,35 @@
+import * as Tabs from '@radix-ui/react-tabs';
+import type { ReactElement } from 'react';
+import { MeasurePanel } from '../measure/measure-panel.js';
+import { useSelectedRun } from '../run/runs-store.js';
+import { type InspectorTab, showInspector, useShell } from '../shell/shell-store.js';
+import { ResultPanel } from './result-panel.js';
+import './result.css';
+
+export function Inspector(): ReactElement {
+  const tab = useShell((state) => state.inspectorTab);
+  const warnings = useSelectedRun()?.report.warnings.length ?? 0;
+  return (
+    <Tabs.Root asChild value={tab} onValueChange={(value) => showInspector(value as InspectorTab)}>
+      <aside className="panel panel-inspector" aria-label="Result and measurements">
+        <Tabs.List className="tabs">
+          <Tabs.Trigger value="result">
+            Result
+            {warnings > 0 && (
+              <span className="tab-count">
+                {warnings} {warnings === 1 ? 'warning' : 'warnings'}
+              </span>
+            )}
+          </Tabs.Trigger>
+          <Tabs.Trigger value="measure">Measure</Tabs.Trigger>
+        </Tabs.List>
+        <Tabs.Content value="result" className="tab-panel">
+          <ResultPanel />
+        </Tabs.Content>
+        <Tabs.Content value="measure" className="tab-panel">
+          <MeasurePanel />
+        </Tabs.Content>
+      </aside>
+    </Tabs.Root>
+  );
+}

@@ -1,0 +1,73 @@
+import { type ReactElement, Suspense, lazy } from 'react';
+import { LIKENESS_NOTE, summaryFacts } from '../../src-shared/measure/summary.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import type { Iteration } from '../../src-solver/registration.js';
+import { type Fact, Facts } from '../controls/facts.js';
+import { Section } from '../controls/section.js';
+import { useLengthUnit } from '../inputs/inputs-store.js';
+import { useDice } from '../measure/labels.js';
+import { useLandmarkErrors } from '../measure/landmarks.js';
+import { RunList } from '../run/run-list.js';
+import { runName } from '../run/run-names.js';
+import { type Run, useRuns, useSelectedRun } from '../run/runs-store.js';
+import { Warnings } from './warnings.js';
+import './result.css';
+
+const ConvergenceChart = lazy(() => import('../run/convergence-chart.js'));
+
+/** The figures that rest on what the user knows of the images, and so do test the match. */
+function useEvidence(): Fact[] {
+  const dice = useDice().value;
+  const errors = useLandmarkErrors().value;
+  const change = (before: number, after: number): string => `${formatNumber(before)} → ${formatNumber(after)}`;
+  const facts: Fact[] = [];
+  if (dice)
+    facts.push({
+      label: 'Dice',
+      value: change(dice.meanBefore, dice.meanAfter),
+      help: 'Mean over the labels, before and after.',
+    });
+  if (errors?.before && errors.after) {
+    const value = `${change(errors.before.mean, errors.after.mean)} ${errors.unit}`;
+    facts.push({ label: 'Landmark error', value, help: 'Mean distance, before and after.' });
+  }
+  return facts;
+}
+
+function Summary({ run }: { run: Run }): ReactElement {
+  const unit = useLengthUnit();
+  const evidence = useEvidence();
+  return (
+    <Section title={`Run ${runName(run)}`}>
+      <Warnings run={run} />
+      <Facts facts={[...summaryFacts(run.report, unit), ...evidence]} />
+      {run.options.method === 'transport' && <p className="hint">{LIKENESS_NOTE}</p>}
+    </Section>
+  );
+}
+
+function Convergence({ iterations }: { iterations: readonly Iteration[] }): ReactElement {
+  return (
+    <Section title="Convergence">
+      <div className="chart-room">
+        <Suspense>
+          <ConvergenceChart iterations={iterations} />
+        </Suspense>
+      </div>
+    </Section>
+  );
+}
+
+export function ResultPanel(): ReactElement {
+  const selected = useSelectedRun();
+  const live = useRuns(({ solving }) => (solving?.following ? undefined : solving?.iterations));
+  const iterations = live ?? selected?.report.iterations;
+  if (!iterations) return <p className="panel-empty">Press Register, and the figures of the result appear here.</p>;
+  return (
+    <>
+      {selected && !live && <Summary run={selected} />}
+      {(live || iterations.length > 0) && <Convergence iterations={iterations} />}
+      {selected && <RunList selected={selected} />}
+    </>
+  );
+}

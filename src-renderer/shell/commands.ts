@@ -1,0 +1,80 @@
+// What each command of the menu does, and when it makes sense.
+import { useSyncExternalStore } from 'react';
+import type { MenuCommand } from '../../src-shared/protocol/menu.js';
+import { saveReport, saveResultFolder } from '../export/run-exports.js';
+import { savePicture } from '../export/view-exports.js';
+import { hasPair, isReady, useInputs } from '../inputs/inputs-store.js';
+import { pickInput, swapInputs } from '../inputs/open-inputs.js';
+import { useMeasurements } from '../measure/measurements-store.js';
+import { attempt } from '../notices/notice-store.js';
+import { activePane, setLayout, useLayout } from '../panes/layout-store.js';
+import { ZOOM_STEP, fitToPanes, zoomBy } from '../panes/view-store.js';
+import { newProject, pickProject, saveProject } from '../project/project-actions.js';
+import { useProject } from '../project/project-store.js';
+import { cancel, register } from '../run/register.js';
+import { useRuns } from '../run/runs-store.js';
+import { copyCommand } from '../settings/copy-command.js';
+import { showHelp } from './help.js';
+import { toggleTheme } from './preferences-store.js';
+import { useShell } from './shell-store.js';
+import { COMMAND_NAMES } from './shortcuts.js';
+
+interface Command {
+  run(): unknown;
+  when?(): boolean;
+}
+
+const onPairScreen = (): boolean => useShell.getState().screen === 'pair';
+const withPair = (): boolean => onPairScreen() && hasPair(useInputs.getState());
+const whenReady = (): boolean => onPairScreen() && isReady(useInputs.getState());
+const withRun = (): boolean => onPairScreen() && useRuns.getState().selected !== undefined;
+const isSolving = (): boolean => useRuns.getState().solving !== undefined;
+
+const COMMANDS: Record<MenuCommand, Command> = {
+  'new-project': { run: newProject },
+  'open-template': { run: () => pickInput('template') },
+  'open-reference': { run: () => pickInput('reference') },
+  'open-template-folder': { run: () => pickInput('template', 'folder') },
+  'open-reference-folder': { run: () => pickInput('reference', 'folder') },
+  'open-project': { run: pickProject },
+  'save-project': { run: () => saveProject(), when: withPair },
+  'save-project-as': { run: () => saveProject({ askWhere: true }), when: withPair },
+  'export-result': { run: saveResultFolder, when: withRun },
+  'export-view': { run: () => savePicture(activePane(useLayout.getState()), 'png'), when: whenReady },
+  'export-report': { run: saveReport, when: withRun },
+  register: { run: () => register(), when: () => whenReady() && !isSolving() },
+  cancel: { run: cancel, when: isSolving },
+  swap: { run: swapInputs, when: withPair },
+  'copy-command': { run: copyCommand, when: withPair },
+  'one-pane': { run: () => setLayout('one'), when: withPair },
+  'two-panes': { run: () => setLayout('two'), when: withPair },
+  'four-panes': { run: () => setLayout('four'), when: withPair },
+  'zoom-in': { run: () => zoomBy(ZOOM_STEP), when: withPair },
+  'zoom-out': { run: () => zoomBy(1 / ZOOM_STEP), when: withPair },
+  'zoom-fit': { run: fitToPanes, when: withPair },
+  'toggle-theme': { run: toggleTheme },
+  help: { run: showHelp },
+};
+
+export function isEnabled(command: MenuCommand): boolean {
+  return COMMANDS[command].when?.() ?? true;
+}
+
+export function runCommand(command: MenuCommand): void {
+  const dialogIsOpen = document.querySelector('dialog[open]') !== null;
+  if (isEnabled(command) && !dialogIsOpen) attempt(async () => COMMANDS[command].run());
+}
+
+/** Hears of all that bears on the commands and on the window's title. */
+export function onDocumentChange(listener: () => void): () => void {
+  const stops = [useInputs, useRuns, useMeasurements, useProject, useShell].map((store) => store.subscribe(listener));
+  return () => stops.forEach((stop) => stop());
+}
+
+export function disabledCommands(): MenuCommand[] {
+  return COMMAND_NAMES.filter((command) => !isEnabled(command));
+}
+
+export function useDisabledCommands(): string[] {
+  return useSyncExternalStore(onDocumentChange, () => disabledCommands().join()).split(',');
+}

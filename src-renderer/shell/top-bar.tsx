@@ -1,0 +1,66 @@
+import { CircleHelp, Moon, Sun } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { MENUS, MENU_COMMANDS, type MenuCommand } from '../../src-shared/protocol/menu.js';
+import { SAMPLES, SAMPLE_NAMES } from '../../src-shared/samples/catalogue.js';
+import { Button, IconButton } from '../controls/button.js';
+import { Menu, type MenuItem } from '../controls/menu.js';
+import { Segmented } from '../controls/segmented.js';
+import { choicesOf } from '../controls/select.js';
+import { ExportMenu } from '../export/export-menu.js';
+import { menuItem } from '../export/view-exports.js';
+import { receive } from '../inputs/receive.js';
+import { useRecentFiles } from '../inputs/use-recent-files.js';
+import { openSample } from '../project/project-actions.js';
+import { runCommand, useDisabledCommands } from './commands.js';
+import { toggleTheme, usePreferences } from './preferences-store.js';
+import { useShell } from './shell-store.js';
+import { shortcutText } from './shortcuts.js';
+
+const SCREENS = choicesOf({ pair: 'Pair', cohort: 'Cohort' });
+const MOST_RECENT = 6;
+const SAMPLE_ITEMS = SAMPLE_NAMES.map((name) =>
+  menuItem(SAMPLES[name].title, SAMPLES[name].description, () => openSample(name)),
+);
+
+function FileMenu(): ReactElement {
+  const disabled = useDisabledCommands();
+  const itemFor = (command: MenuCommand): MenuItem => ({
+    label: MENU_COMMANDS[command].label,
+    detail: shortcutText(command),
+    disabled: disabled.includes(command),
+    onSelect: () => runCommand(command),
+  });
+  const recent = useRecentFiles()
+    .slice(0, MOST_RECENT)
+    .map(({ source }) => menuItem(source.name, 'Recent', () => receive([source])));
+  const groups = [...MENUS.File.map((group) => group.map(itemFor)), recent];
+  return <Menu trigger={<Button variant="quiet">File</Button>} groups={groups} />;
+}
+
+export function TopBar(): ReactElement {
+  const screen = useShell((state) => state.screen);
+  const dark = usePreferences((state) => state.theme === 'dark');
+  return (
+    <header className="top-bar">
+      <div className="top-bar-side">
+        <h1 className="brand">
+          <img src="icon.svg" alt="" />
+          MongeReg
+        </h1>
+        <FileMenu />
+        <Menu trigger={<Button variant="quiet">Samples</Button>} groups={[SAMPLE_ITEMS]} />
+      </div>
+      <Segmented
+        label="Screen"
+        value={screen}
+        choices={SCREENS}
+        onChange={(chosen) => useShell.setState({ screen: chosen })}
+      />
+      <div className="top-bar-side">
+        <IconButton icon={CircleHelp} label="Guide and shortcuts" onClick={() => runCommand('help')} />
+        <IconButton icon={dark ? Sun : Moon} label={`Use the ${dark ? 'light' : 'dark'} theme`} onClick={toggleTheme} />
+        {screen === 'pair' && <ExportMenu />}
+      </div>
+    </header>
+  );
+}
