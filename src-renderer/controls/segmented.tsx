@@ -8,7 +8,7 @@ interface Props<Value> {
   value: Value;
   /** A choice with an icon shows the icon alone, and its label as a tooltip. */
   choices: readonly (Choice<Value> & { icon?: LucideIcon })[];
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
 }
 
 /** Radio buttons drawn as one strip. */

@@ -11,7 +11,7 @@ export interface Choice<Value> {
 interface Props<Value> extends FieldProps {
   value: Value;
   choices: readonly Choice<Value>[];
-  onChange(value: Value): void;
+  onChange(value: NoInfer<Value>): void;
 }
 
 export function Select<Value extends string | number>({

@@ -94,7 +94,8 @@ function adviceFor(landmarks: readonly Landmark[], guided: boolean): string | un
 export function Landmarks(): ReactElement {
   const landmarks = useMeasurements((state) => state.landmarks);
   const { value: errors, error, pending } = useLandmarkErrors();
-  const advice = error ?? adviceFor(landmarks, Boolean(useSelectedRun()?.inputs.landmarks?.length));
+  const guided = Boolean(useSelectedRun()?.inputs.landmarks?.length);
+  const advice = error ?? adviceFor(landmarks, guided);
   const pairs: Landmark[] = completePairs(landmarks);
   const rows = landmarks.map((landmark, index): Row => {
     const measured = errors?.rows.length === pairs.length ? errors.rows[pairs.indexOf(landmark)] : undefined;

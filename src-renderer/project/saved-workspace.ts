@@ -6,13 +6,13 @@ import { InputError } from '../../src-solver/errors.js';
 import { resolveOptions } from '../../src-solver/options.js';
 import { SPACES } from '../inputs/inputs-store.js';
 import { useMeasurements } from '../measure/measurements-store.js';
-import { LAYOUTS, useLayout } from '../panes/layout-store.js';
+import { LAYOUTS, type Pane, useLayout } from '../panes/layout-store.js';
 import { useLook } from '../panes/view-store.js';
 import { useRuns } from '../run/runs-store.js';
 import { useSettings } from '../settings/settings-store.js';
 
 const finite = v.pipe(v.number(), v.finite());
-const between = (low: number, high: number) => v.pipe(finite, v.minValue(low), v.maxValue(high));
+const between = (low: number, high: number): v.GenericSchema<number> => v.pipe(finite, v.minValue(low), v.maxValue(high));
 const positive = v.optional(v.pipe(finite, v.gtValue(0)));
 const count = v.pipe(between(1, 512), v.integer());
 const point = v.pipe(v.array(finite), v.minLength(2), v.maxLength(3));
@@ -26,7 +26,7 @@ const pane = v.object({
   colourMap: v.picklist(Object.keys(COLOUR_MAP_LABELS) as ColourMapName[]),
   run: v.optional(v.string()),
 });
-const panes = (length: number) => v.pipe(v.array(pane), v.length(length));
+const panes = (length: number): v.GenericSchema<Pane[]> => v.pipe(v.array(pane), v.length(length));
 
 const region = v.object({
   number: finite,
