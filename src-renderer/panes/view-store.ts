@@ -17,7 +17,13 @@ export interface Look extends Omit<ViewSettings, 'colourMap' | 'colourBlindSafe'
 const { compare, tiles, swipe, meshCells, arrowCount, splitArrows, time } = DEFAULT_VIEW_SETTINGS;
 
 export const DEFAULT_LOOK: Look = {
-  compare, tiles, swipe, meshCells, arrowCount, splitArrows, time,
+  compare,
+  tiles,
+  swipe,
+  meshCells,
+  arrowCount,
+  splitArrows,
+  time,
   limits: {},
   adaptiveCells: 40,
 };

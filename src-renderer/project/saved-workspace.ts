@@ -12,7 +12,8 @@ import { useRuns } from '../run/runs-store.js';
 import { useSettings } from '../settings/settings-store.js';
 
 const finite = v.pipe(v.number(), v.finite());
-const between = (low: number, high: number): v.GenericSchema<number> => v.pipe(finite, v.minValue(low), v.maxValue(high));
+const between = (low: number, high: number): v.GenericSchema<number> =>
+  v.pipe(finite, v.minValue(low), v.maxValue(high));
 const positive = v.optional(v.pipe(finite, v.gtValue(0)));
 const count = v.pipe(between(1, 512), v.integer());
 const point = v.pipe(v.array(finite), v.minLength(2), v.maxLength(3));

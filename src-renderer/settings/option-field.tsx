@@ -15,5 +15,7 @@ export function OptionField({ name }: { name: OptionName }): ReactElement {
     return <NumberField {...{ label, help, min, max, integer, onChange }} value={Number(value)} />;
   }
   const choices = Object.entries(option.choices).map(([choice, { label }]) => ({ value: choice, label }));
-  return <Select label={option.label} help={option.choices[value].help} {...{ value, choices, onChange }} />;
+  return (
+    <Select<string | number> label={option.label} help={option.choices[value].help} {...{ value, choices, onChange }} />
+  );
 }
