@@ -38,7 +38,7 @@ export default function HistogramChart({ histogram: { bins } }: { histogram: His
           isAnimationActive={false}
         />
       </AreaChart>
-      <figcaption className="chart-key hint">← expanded · μ = log10 det Dφ · shrank →</figcaption>
+      <figcaption className="chart-key hint">μ, from outflow to inflow</figcaption>
     </figure>
   );
 }

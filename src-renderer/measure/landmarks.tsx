@@ -79,7 +79,7 @@ function summaryOf({ before, after, unit }: LandmarkErrors): Fact[] {
   const labels = { mean: 'Mean error', median: 'Median', largest: 'Largest' };
   return (['mean', 'median', 'largest'] as const).map((name) => {
     const figures = [before, after].flatMap((summary) => (summary ? [formatNumber(summary[name])] : []));
-    return { label: labels[name], value: `${figures.join(' → ')} ${unit}` };
+    return { label: labels[name], value: `${figures.join(' to ')} ${unit}` };
   });
 }
 

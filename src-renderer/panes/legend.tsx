@@ -6,7 +6,7 @@ import './legend.css';
 
 const LONGEST_BAR_PX = 64;
 
-function ColourBar({ scale: { title, colours, ticks, ends } }: { scale: ColourScale }): ReactElement {
+export function ColourBar({ scale: { title, colours, ticks, ends } }: { scale: ColourScale }): ReactElement {
   return (
     <div className="colour-scale">
       <div className="colour-scale-title">
@@ -38,8 +38,8 @@ export function Legend({ scene: { view, placement } }: { scene: Scene }): ReactE
         {bar.label}
         <span style={{ width: bar.lengthMm * placement.scale }} />
       </div>
-      {scale && keys.length === 0 && <ColourBar scale={scale} />}
-      {(keys.length > 0 || !scale) && (
+      {scale && <ColourBar scale={scale} />}
+      {!scale && (
         <ul className="legend-keys">
           {keys.map(({ colour, label }) => (
             <li key={label}>

@@ -46,6 +46,20 @@ function SliceSlider({ scene }: { scene: Scene }): ReactElement {
   );
 }
 
+/** A legend with a colour scale has no room for its note, so that comes here. */
+function Remarks({ view: { caution, legend } }: { view: RenderedView }): ReactElement {
+  return (
+    <div className="pane-remarks">
+      {caution && (
+        <p className="pane-caution">
+          <TriangleAlert aria-hidden /> {caution}
+        </p>
+      )}
+      {legend.scale && legend.note && <p className="pane-note">{legend.note}</p>}
+    </div>
+  );
+}
+
 interface Props {
   label: string;
   answer: Answer<RenderedView>;
@@ -90,11 +104,7 @@ export function PaneStage({ label, answer: { value: view, error, pending }, play
           ))}
         </div>
         {error && <p className="pane-message">{error}</p>}
-        {view?.caution && (
-          <p className="pane-caution">
-            <TriangleAlert aria-hidden /> {view.caution}
-          </p>
-        )}
+        {view && <Remarks view={view} />}
         {view?.kind === 'morph' && <MorphControls {...playback} />}
         {view?.kind === 'swipe' && <SwipeControls names={names} />}
         {view?.kind === 'flicker' && <FlickerControls {...playback} name={names[Number(flipped)]} flip={flip} />}

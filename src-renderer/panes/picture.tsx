@@ -22,7 +22,7 @@ export const Shapes = memo(function Shapes({ view: { slice, shapes } }: { view: 
 });
 
 /** A whole view that fits into whatever box it is put in. */
-export function FittedPicture({ view }: { view: RenderedView | undefined }): ReactElement {
+export function FittedPicture({ view }: { view: Pick<RenderedView, 'slice' | 'layers'> | undefined }): ReactElement {
   const aspect = view && view.slice.widthMm / view.slice.heightMm;
   return (
     <span className="fitted-picture" aria-hidden>

@@ -19,7 +19,7 @@ const ConvergenceChart = lazy(() => import('../run/convergence-chart.js'));
 function useEvidence(): Fact[] {
   const dice = useDice().value;
   const errors = useLandmarkErrors().value;
-  const change = (before: number, after: number): string => `${formatNumber(before)} → ${formatNumber(after)}`;
+  const change = (before: number, after: number): string => `${formatNumber(before)} to ${formatNumber(after)}`;
   const facts: Fact[] = [];
   if (dice)
     facts.push({
