@@ -1,6 +1,6 @@
 // The exports that need a choice or a second file.
 import { type ReactElement, type ReactNode, useState } from 'react';
-import type { ExportFormat } from '../../src-shared/protocol/calls.js';
+import type { ExportFormat } from '../../src-shared/export-formats.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { RunId } from '../../src-shared/protocol/runs.js';
 import type { Space } from '../../src-shared/view/study.js';
@@ -27,8 +27,9 @@ const DIRECTIONS: Record<Space, string> = {
 
 const TRANSFORM_FORMATS = {
   'field.nii.gz': { format: 'itk', label: 'NIfTI field: ITK, ANTs, elastix, plastimatch' },
-  'transform.h5': { format: 'itk', label: 'ITK transform (.h5): 3D Slicer, ANTs' },
-  'matrix.tfm': { format: 'itk', label: 'ITK matrix (.tfm): the global part alone' },
+  'transform.h5': { format: 'h5', label: 'ITK transform (.h5): 3D Slicer, ANTs' },
+  'transform.tfm': { format: 'tfm', label: 'ITK transform as text (.tfm): for rigid and affine' },
+  'transformix.txt': { format: 'transformix', label: 'transformix parameter file, with its field' },
   'field.nrrd': { format: 'nrrd', label: 'NRRD field' },
   'field.mha': { format: 'mha', label: 'MetaImage field' },
   'field.csv': { format: 'csv', label: 'CSV table, a row for each voxel' },

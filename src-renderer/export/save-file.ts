@@ -1,12 +1,16 @@
+import type { Written } from '../../src-shared/protocol/calls.js';
 import type { SaveRequest, Target } from '../../src-shared/protocol/files.js';
 import { host } from '../host/host.js';
-import { notify, whileBusy } from '../notices/notice-store.js';
+import { notify, warnOf, whileBusy } from '../notices/notice-store.js';
 import { pairName } from './file-names.js';
 
-type Write = (target: Target) => Promise<unknown>;
+type Write = (target: Target) => Promise<Written | void>;
 
 export async function saveAs(request: SaveRequest, write: Write): Promise<void> {
-  const target = await host.save(request, (chosen) => whileBusy(`Writing ${chosen.name}…`, write(chosen)));
+  const target = await host.save(request, async (chosen) => {
+    const written = await whileBusy(`Writing ${chosen.name}…`, write(chosen));
+    warnOf(written?.warnings ?? []);
+  });
   if (target) notify('done', `Saved ${target.name}.`);
 }
 

@@ -7,20 +7,16 @@ import { ROLE_LABELS, useInputs } from './inputs-store.js';
 import { openInput } from './open-inputs.js';
 
 const LUMINANCE = -1;
-const COLOUR_NAMES = ['Red', 'Green', 'Blue'];
 
 /** The channel of a colour image and the frame of a time series. */
 export function PartChoice({ space }: { space: Space }): ReactElement | null {
   const image = useInputs((state) => state.images[space]);
   const sources = image?.sources;
-  if (!image || !sources || (image.channels < 2 && image.frames < 2)) return null;
+  if (!image || !sources || image.slice || (image.channels < 2 && image.frames < 2)) return null;
 
   const reopen = (changes: ImageChoice): void =>
     attempt(() => openInput(space, sources, { ...image.choice, ...changes }));
-  const channels = Array.from({ length: image.channels }, (_, value) => ({
-    value,
-    label: image.channels === COLOUR_NAMES.length ? `${COLOUR_NAMES[value]} channel` : `Channel ${value + 1}`,
-  }));
+  const channels = image.channelNames.map((name, value) => ({ value, label: `Channel: ${name}` }));
   const frames = Array.from({ length: image.frames }, (_, value) => ({
     value,
     label: `Frame ${value + 1} of ${image.frames}`,

@@ -14,6 +14,7 @@ import { saveTable } from '../export/save-file.js';
 import { menuItem } from '../export/view-exports.js';
 import { host } from '../host/host.js';
 import { SPACES, useInputs } from '../inputs/inputs-store.js';
+import { warnOf } from '../notices/notice-store.js';
 import { useSelectedRun } from '../run/runs-store.js';
 import { setCrosshair } from './cursor-store.js';
 import { figureColumn } from './figure-column.js';
@@ -64,7 +65,10 @@ export function useLandmarkErrors(): Answer<LandmarkErrors> {
 async function importPoints(space: Space): Promise<void> {
   const grid = useInputs.getState().images[space]?.grid;
   const [source] = await host.pick({ title: `Open the ${space}’s points`, kind: 'file' });
-  if (source && grid) setLandmarks(space, await host.call('readPoints', { source, grid }));
+  if (!source || !grid) return;
+  const { points, warnings } = await host.call('readPoints', { source, grid });
+  setLandmarks(space, points);
+  warnOf(warnings);
 }
 
 function savePoints(space: Space): Promise<void> {

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 
 export interface Notice {
   id: number;
-  kind: 'busy' | 'done' | 'error';
+  kind: 'busy' | 'done' | 'warning' | 'error';
   message: string;
 }
 
@@ -18,7 +18,7 @@ export function dismissNotice(id: number): void {
   useNotices.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
 }
 
-/** An error stays until it is dismissed; good news leaves by itself. */
+/** An error or a warning stays until it is dismissed; good news leaves by itself. */
 export function notify(kind: Notice['kind'], message: string): number {
   const id = ++lastId;
   useNotices.setState(({ notices }) => ({
@@ -38,6 +38,10 @@ export async function whileBusy<Value>(message: string, work: Promise<Value>): P
     clearTimeout(timer);
     dismissNotice(id);
   }
+}
+
+export function warnOf(warnings: readonly string[]): void {
+  if (warnings.length > 0) notify('warning', warnings.join(' '));
 }
 
 export function messageOf(error: unknown): string {

@@ -1,4 +1,4 @@
-import { CircleAlert, CircleCheck, LoaderCircle, X } from 'lucide-react';
+import { CircleAlert, CircleCheck, LoaderCircle, TriangleAlert, X } from 'lucide-react';
 import type { ReactElement, ReactNode } from 'react';
 import { IconButton } from '../controls/button.js';
 import { type Notice, dismissNotice, useNotices } from './notice-store.js';
@@ -7,6 +7,7 @@ import './notices.css';
 const ICONS: Record<Notice['kind'], ReactElement> = {
   busy: <LoaderCircle aria-hidden className="spinning" />,
   done: <CircleCheck aria-hidden />,
+  warning: <TriangleAlert aria-hidden />,
   error: <CircleAlert aria-hidden />,
 };
 

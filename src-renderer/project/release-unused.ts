@@ -1,25 +1,34 @@
+import type { ImageInfo } from '../../src-shared/protocol/images.js';
+import type { RunInfo } from '../../src-shared/protocol/runs.js';
 import { host } from '../host/host.js';
 import { useInputs } from '../inputs/inputs-store.js';
 import { attempt } from '../notices/notice-store.js';
 import { useRuns } from '../run/runs-store.js';
 import { useProject } from './project-store.js';
 
-function idsInUse(): { images: string[]; runs: string[] } {
+/** Ids by the object that they came in. The engine counts each time it hands one out, and a project may be opened twice. */
+type Holdings = Map<object, string>;
+
+function inUse(): { images: Holdings; runs: Holdings } {
   const { setAside } = useProject.getState();
-  const images = [useInputs.getState().images, setAside?.images ?? {}].flatMap((roles) => Object.values(roles));
+  const images: ImageInfo[] = [useInputs.getState().images, setAside?.images ?? {}].flatMap(Object.values);
+  const runs: RunInfo[] = [...useRuns.getState().runs, ...(setAside?.runs ?? [])];
   return {
-    images: images.filter(Boolean).map((image) => image.id),
-    runs: [...useRuns.getState().runs, ...(setAside?.runs ?? [])].map((run) => run.id),
+    images: new Map(images.filter(Boolean).map((image) => [image, image.id])),
+    runs: new Map(runs.map((run) => [run.report, run.id])),
   };
+}
+
+function lost(before: Holdings, now: Holdings): string[] {
+  return [...before].filter(([holder]) => !now.has(holder)).map(([, id]) => id);
 }
 
 /** From now on, tells the engine whenever the page lets go of an image or a run. */
 export function releaseUnused(): void {
-  let held = idsInUse();
+  let held = inUse();
   function release(): void {
-    const used = idsInUse();
-    const images = held.images.filter((id) => !used.images.includes(id));
-    const runs = held.runs.filter((id) => !used.runs.includes(id));
+    const used = inUse();
+    const [images, runs] = [lost(held.images, used.images), lost(held.runs, used.runs)];
     held = used;
     if (images.length + runs.length > 0) attempt(() => host.call('release', { images, runs }));
   }
