@@ -12,7 +12,6 @@ import { useLook } from './view-store.js';
 /** One of the two, unless the pane's image is missing. */
 export interface PaneRequest {
   view?: CallInput<'renderView'>;
-  adaptiveMesh?: CallInput<'renderAdaptiveMesh'>;
 }
 
 /** The stores that `paneRequest` reads. */
@@ -34,6 +33,5 @@ export function paneRequest(pane: Pane): PaneRequest {
   const look = { ...useLook.getState(), colourBlindSafe: usePreferences.getState().colourBlindSafe };
   if (isViewKind(kind))
     return { view: { subject: subjectOf(run.id), spec: { ...viewSpec(kind, pane, look), through } } };
-  const { density } = useSettings.getState().options;
-  return { adaptiveMesh: { image: image.id, cells: look.adaptiveCells, density, plane: pane.plane, through } };
+  return {};
 }

@@ -9,13 +9,12 @@ const PLAYBACK_PIXELS = 512;
 /** The picture for a pane. `playing` trades detail for frames. */
 export function usePaneView(pane: Pane, playing: boolean): Answer<RenderedView> {
   const text = useSyncExternalStore(onPaneSourceChange, () => JSON.stringify(paneRequest(pane)));
-  const { view, adaptiveMesh } = JSON.parse(text) as PaneRequest;
+  const { view } = JSON.parse(text) as PaneRequest;
   // The page moves the swipe's edge by itself.
   const overrides = {
     swipe: undefined,
     maxPixels: playing && view?.spec.kind === 'morph' ? PLAYBACK_PIXELS : undefined,
   };
   const rendered = useEngine('renderView', view && { ...view, spec: { ...view.spec, ...overrides } });
-  const meshed = useEngine('renderAdaptiveMesh', adaptiveMesh);
-  return view ? rendered : meshed;
+  return rendered;
 }
