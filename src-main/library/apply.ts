@@ -1,0 +1,25 @@
+import type { Space } from '../../src-shared/view/study.js';
+import { InputError } from '../../src-solver/errors.js';
+import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { type CarryOptions, carryImage } from '../exports/carry-image.js';
+import { mapPoints } from '../exports/mapping.js';
+import { checkImage, checkPoints } from './checks.js';
+import { type Result, type WarningOptions, passOn } from './result.js';
+
+export interface ApplyOptions extends CarryOptions, WarningOptions {}
+
+/** Carries an image that lies over the template onto the reference's grid, or with `inverse` the other way. */
+export function applyToImage(result: Result, image: Image, options: ApplyOptions = {}): Image {
+  checkImage(image, 'image');
+  const { channels, warnings } = carryImage(result, { channels: [image], layout: 'grey' }, options);
+  passOn(warnings, options);
+  return channels[0];
+}
+
+/** Takes points of one image, in LPS millimetres, to the matching points of the other. */
+export function applyToPoints(result: Result, points: readonly WorldPoint[], from: Space): WorldPoint[] {
+  if (from !== 'template' && from !== 'reference') throw new InputError('Points come from "template" or "reference".');
+  checkPoints(points, result.templateGrid);
+  return mapPoints(result.transform, points, from);
+}

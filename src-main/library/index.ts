@@ -1,0 +1,12 @@
+// The package's public interface. All else may change without notice.
+export { CancelledError, InputError } from '../../src-solver/errors.js';
+export { type Grid, type WorldPoint, createGrid } from '../../src-solver/image/grid.js';
+export type { Image } from '../../src-solver/image/image.js';
+export type { RegistrationOptions } from '../../src-solver/options.js';
+export type { Progress, Report, Warning } from '../../src-solver/registration.js';
+export type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
+export type { ExportFormat } from '../../src-shared/export-formats.js';
+export { type ApplyOptions, applyToImage, applyToPoints } from './apply.js';
+export { exportResult, readImage, readResult, writeImage, writeResult } from './files.js';
+export { type RegisterOptions, register } from './register.js';
+export type { Result } from './result.js';

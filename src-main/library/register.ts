@@ -1,0 +1,76 @@
+import { InputError } from '../../src-solver/errors.js';
+import type { Image } from '../../src-solver/image/image.js';
+import { type RegistrationOptions, resolveOptions } from '../../src-solver/options.js';
+import { register as registerPair } from '../../src-solver/register.js';
+import type { ImagePair, LandmarkPair, Progress } from '../../src-solver/registration.js';
+import { checkpointFor } from '../engine/monitor.js';
+import { setThreads } from '../engine/threads.js';
+import { placeOver } from '../io/overlay.js';
+import { checkImage, checkPoints } from './checks.js';
+import { type Result, recordOf } from './result.js';
+
+export interface RegisterOptions extends Partial<RegistrationOptions> {
+  /** Non-zero where the image counts. */
+  templateMask?: Image;
+  referenceMask?: Image;
+  /** Known matches that guide rigid, affine and anatomical alignment. */
+  landmarks?: readonly LandmarkPair[];
+  /** The result is the same for any number. */
+  threads?: number;
+  /** Aborting it rejects the call with `CancelledError`. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+}
+
+const MOST_THREADS = 256;
+
+let latest: Promise<unknown> = Promise.resolve();
+
+/** A solve uses every thread of the one pool, and the pool cannot change size under it. */
+function inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
+  const result = latest.then(work);
+  latest = result.catch(() => undefined);
+  return result;
+}
+
+function checkedPair(
+  template: Image,
+  reference: Image,
+  { templateMask, referenceMask, landmarks }: RegisterOptions,
+): ImagePair {
+  checkImage(template, 'template');
+  checkImage(reference, 'reference');
+  if (templateMask) checkImage(templateMask, 'template mask');
+  if (referenceMask) checkImage(referenceMask, 'reference mask');
+  checkPoints(landmarks?.flatMap((pair) => [pair.template, pair.reference]) ?? [], reference.grid);
+  return {
+    template,
+    reference,
+    templateMask: templateMask && placeOver(templateMask, template),
+    referenceMask: referenceMask && placeOver(referenceMask, reference),
+    landmarks,
+  };
+}
+
+/** Finds φ with template(φ(x)) ≈ reference(x). Check `report.converged` and `report.warnings` before using it. */
+export async function register(template: Image, reference: Image, given: RegisterOptions = {}): Promise<Result> {
+  const { templateMask, referenceMask, landmarks, threads, signal, onProgress, ...settings } = given;
+  const options = resolveOptions(settings);
+  const pair = checkedPair(template, reference, { templateMask, referenceMask, landmarks });
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
+    throw new InputError(`threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);
+  }
+  const inputs = {
+    template: recordOf(template, 'template'),
+    reference: recordOf(reference, 'reference'),
+    templateMask: templateMask && recordOf(templateMask, 'template mask'),
+    referenceMask: referenceMask && recordOf(referenceMask, 'reference mask'),
+  };
+  return inTurn(async () => {
+    setThreads(threads);
+    const startedAt = performance.now();
+    const registration = await registerPair(pair, options, { onProgress, checkpoint: checkpointFor(signal) });
+    const seconds = { read: 0, solve: (performance.now() - startedAt) / 1000 };
+    return { ...registration, templateGrid: template.grid, pair: async () => pair, inputs, seconds };
+  });
+}

@@ -1,0 +1,39 @@
+import { createHash } from 'node:crypto';
+import type { Grid } from '../../src-solver/image/grid.js';
+import type { Image } from '../../src-solver/image/image.js';
+import type { ImagePair, Registration } from '../../src-solver/registration.js';
+import type { InputRecord, InputRecords } from '../results/summary.js';
+
+export interface Result extends Registration {
+  templateGrid: Grid;
+  /** The images as they were registered. A saved result has them unless `inputs` was left out. */
+  pair(): Promise<ImagePair>;
+  /** Their names and SHA-256. */
+  inputs: InputRecords;
+  seconds: { read: number; solve: number };
+}
+
+/** For the calls that the command line would print warnings from. */
+export interface WarningOptions {
+  /** By default they go to `process.emitWarning`. */
+  onWarning?(message: string): void;
+}
+
+export function passOn(warnings: readonly string[], { onWarning }: WarningOptions): void {
+  for (const message of warnings) {
+    if (onWarning) onWarning(message);
+    else process.emitWarning(message, 'MongeRegWarning');
+  }
+}
+
+/** Of the images that came from files. */
+export const fileRecords = new WeakMap<Image, InputRecord>();
+
+export function recordOf(image: Image, role: string): InputRecord {
+  return (
+    fileRecords.get(image) ?? {
+      name: image.name ?? role,
+      sha256: createHash('sha256').update(image.data).digest('hex'),
+    }
+  );
+}
