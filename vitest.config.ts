@@ -1,12 +1,12 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   cacheDir: '.cache/vite',
   test: {
-    include: ['test/**/*.test.ts'],
+    include: mode === 'install' ? ['test/package/*.test.ts'] : ['test/**/*.test.ts', '!test/package/**'],
     setupFiles: ['test/support/setup.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
   },
-});
+}));

@@ -14,7 +14,9 @@ const GENERATED = 'src-solver/kernels/generated';
 function compilerArguments(name: string, slot: number): string[] {
   return [
     join(CACHE, SOURCES, name, 'index.ts'),
-    ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --bindings esm --disableWarning 201'.split(' '),
+    ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --bindings esm --disableWarning 201'.split(
+      ' ',
+    ),
     ...`--importMemory --noExportMemory --sharedMemory --initialMemory 32 --maximumMemory ${MAX_PAGES}`.split(' '),
     ...`--memoryBase ${1024 + slot * STATIC_BYTES_PER_MODULE} --outFile`.split(' '),
     join(CACHE, `${name}.wasm`),

@@ -6,6 +6,7 @@ import { buildGlyphs } from './build-glyphs.js';
 const entryPoints = {
   cli: 'src-main/cli/main.ts',
   engine: 'src-main/engine/process.ts',
+  library: 'src-main/library/index.ts',
   'kernel-worker': 'src-main/engine/kernel-worker.ts',
 };
 

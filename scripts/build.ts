@@ -3,10 +3,12 @@ import { buildDesktop } from './build-desktop.js';
 import { buildKernels } from './build-kernels.js';
 import { buildNode } from './build-node.js';
 import { buildRenderer } from './build-renderer.js';
+import { buildTypes } from './build-types.js';
 
 const steps: Record<string, () => Promise<void>> = {
   kernels: buildKernels,
   node: buildNode,
+  types: buildTypes,
   renderer: buildRenderer,
   desktop: buildDesktop,
 };
