@@ -16,6 +16,7 @@ packages=(
   python3-pil
   python3-pydicom
   python3-scipy
+  python3-tifffile
   slurm-client
   slurmctld
   slurmd

@@ -23,7 +23,7 @@ export interface OpenOptions {
 }
 
 function isNifti(head: Buffer): boolean {
-  if (head.length < 4) return false;
+  if (head.length < 4 || hasPreamble(head)) return false;
   return [head.readInt32LE(0), head.readInt32BE(0)].some(
     (length) => length === NIFTI1_BYTES || length === NIFTI2_BYTES,
   );

@@ -49,7 +49,7 @@ export async function decoding<Value>(what: string, decode: () => Value | Promis
   try {
     return await decode();
   } catch (error) {
-    if (error instanceof Unreadable || errorCode(error)) throw error;
+    if (error instanceof Unreadable || (error as NodeJS.ErrnoException | undefined)?.syscall) throw error;
     throw new Unreadable(`is truncated or corrupt: its ${what} cannot be decoded.`, { cause: error });
   }
 }

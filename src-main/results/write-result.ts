@@ -43,7 +43,7 @@ function encode(name: SaveName, file: string, { registration, pair }: Result): P
     case 'jacobian':
       return imageBytes(file, registration.jacobian);
     case 'overview':
-      return undefined; // OVERVIEW
+      return import('../figures/overview.js').then(({ overviewPng }) => overviewPng({ ...pair, registration }));
     case 'inputs': {
       const image = file === RESULT_FILES.inputs[0] ? pair.template : pair.reference;
       return imageBytes(file, image, { type: narrowestType(image.data) });

@@ -14,6 +14,8 @@ const CODECS = [
   { name: 'JPEG 2000', syntax: /^1\.2\.840\.10008\.1\.2\.4\.(9[01]|20[123])$/, decoder: 'decodeJpeg2000' },
 ] as const;
 
+const START_OF_FRAME = [0xc0, 0xc1, 0xc2, 0xc3, 0xf7];
+const JPEG_2000_START = Buffer.from([0xff, 0x4f, 0xff, 0x51]);
 const END_MARKER = Buffer.from([0xff, 0xd9]);
 const MOST_PADDING_BYTES = 16;
 
@@ -54,6 +56,23 @@ function frameStream(
   return Buffer.concat(parts.map(({ position, length }) => bytes.subarray(position, position + length)));
 }
 
+/** The width and height that a JPEG, JPEG-LS or JPEG 2000 stream gives for itself. */
+function streamSize(stream: Buffer): number[] {
+  if (stream[0] !== 0xff || stream[1] !== 0xd8) {
+    const at = stream.indexOf(JPEG_2000_START);
+    return [8, 12].map((extent) => stream.readUInt32BE(at + extent) - stream.readUInt32BE(at + extent + 8));
+  }
+  let at = 2;
+  while (!START_OF_FRAME.includes(stream[at + 1])) at += stream[at + 1] === 0xff ? 1 : 2 + stream.readUInt16BE(at + 2);
+  return [stream.readUInt16BE(at + 7), stream.readUInt16BE(at + 5)];
+}
+
+/** The decoders would fill a stream that is cut short with grey, and pour one of another shape into the header's. */
+function checkStream(stream: Buffer, { width, height }: PixelFormat): void {
+  if (!stream.subarray(-MOST_PADDING_BYTES).includes(END_MARKER)) throw new Error('No end marker.');
+  if (streamSize(stream).join() !== [width, height].join()) throw new Error('Another size than the header says.');
+}
+
 export async function decompressFrame(
   { data, syntax }: Dicom,
   pixels: Element,
@@ -65,9 +84,7 @@ export async function decompressFrame(
   const stream = frameStream(data.byteArray, pixels, format.frames, frame);
   const { Context, NativeCodecs } = await loadCodecs();
   return decoding(`${codec.name} data`, () => {
-    // These decoders would fill the rest of a stream that is cut short with grey.
-    if (codec.name !== 'RLE' && !stream.subarray(-MOST_PADDING_BYTES).includes(END_MARKER))
-      throw new Error('No end marker.');
+    if (codec.name !== 'RLE') checkStream(stream, format);
     const context = new Context({
       width: format.width,
       height: format.height,

@@ -10,6 +10,7 @@ const LARGEST_INFLATED = 2 ** 31 - 1;
 export interface Dicom {
   data: DataSet;
   syntax: string;
+  sopClass?: string;
 }
 
 function guessSyntax(bytes: Buffer): string {
@@ -26,7 +27,8 @@ function parse(bytes: Buffer, untilTag?: string): Dicom {
   const body = declared === SYNTAX.deflated ? inflateRawSync(stored, { maxOutputLength: LARGEST_INFLATED }) : stored;
   // Some writers declare one encoding of the header and use another, so the bytes decide.
   const data = dicomParser.parseDicom(body, { TransferSyntaxUID: guessSyntax(body), untilTag });
-  return { data, syntax: declared ?? guessSyntax(body) };
+  const sopClass = data.string(TAG.sopClass) ?? meta?.string(TAG.storedSopClass);
+  return { data, syntax: declared ?? guessSyntax(body), sopClass };
 }
 
 export async function readDicom(file: ImageFile): Promise<Dicom> {

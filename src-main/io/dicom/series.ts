@@ -10,13 +10,14 @@ import { SeriesChoiceError } from '../series-choice.js';
 import { hasPreamble, looksLikeDicom } from './signature.js';
 import { type Slice, readSlices } from './slices.js';
 
+const NO_IMAGE = /^(\.|DICOMDIR)/i;
 const FILES_AT_ONCE = 16;
 const ROUNDING = 2e-3;
 
 /** Links to files are followed; links to folders, which can form a circle, are not. */
 export async function listFiles(folder: string, found: string[] = []): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true });
-  for (const entry of entries.filter(({ name }) => !name.startsWith('.')).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+  for (const entry of entries.filter(({ name }) => !NO_IMAGE.test(name)).sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) await listFiles(path, found);
     else if (entry.isFile() || (entry.isSymbolicLink() && (await stat(path)).isFile())) found.push(path);
@@ -42,7 +43,11 @@ async function slicesIfDicom(path: string): Promise<Slice[]> {
   const file = await openFile(path);
   const isNamedDicom = /\.(dcm|ima)$/i.test(path);
   if (hasPreamble(file.head) || (isNamedDicom && looksLikeDicom(file.head))) return readSlices(file);
-  if (isNamedDicom) throw new Unreadable(file.length === 0 ? 'is empty.' : 'is truncated or is not DICOM.');
+  const isStump =
+    /\d$/.test(path) &&
+    file.length < 132 &&
+    file.head.every((byte) => byte === 0 || 'DICM'.includes(String.fromCharCode(byte)));
+  if (isNamedDicom || isStump) throw new Unreadable(file.length === 0 ? 'is empty.' : 'is truncated or is not DICOM.');
   return looksLikeDicom(file.head) ? readSlices(file) : [];
 }
 

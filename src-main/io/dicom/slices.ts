@@ -111,8 +111,8 @@ export async function readSlices(file: ImageFile): Promise<Slice[]> {
   const dicom = await readDicomHeader(file);
   const { data } = dicom;
   if (!pixelElement(data)) {
-    if (IMAGE_CLASS.test(data.string(TAG.sopClass) ?? ''))
-      throw new Unreadable('is truncated: it ends before its pixels.');
+    if (!dicom.sopClass || IMAGE_CLASS.test(dicom.sopClass))
+      throw new Unreadable('has no pixels: it is truncated, or is no image.');
     return [];
   }
   const instance = instanceOf(file.path, data);

@@ -1,5 +1,6 @@
 /** Every attribute that is read. None of them names a patient or gives a date. */
 export const TAG = {
+  storedSopClass: 'x00020002',
   transferSyntax: 'x00020010',
   imageType: 'x00080008',
   sopClass: 'x00080016',

@@ -13,6 +13,8 @@ import { COLOUR_CODES, DISPLACEMENT_INTENT, NIFTI1_BYTES, NIFTI2_BYTES, TYPE_COD
 
 type Header = NIFTI1 | NIFTI2;
 
+/** The first of a hundred. */
+const CIFTI_INTENTS = 3000;
 const QFORM_CODE_AT = 252;
 const MILLIMETRES_PER_UNIT: Record<number, number> = { 1: 1000, 3: 0.001 };
 
@@ -87,6 +89,8 @@ export async function openNifti(file: ImageFile): Promise<StoredImage> {
   const { header, length: headerBytes } = parseHeader(plainHead(file));
   const isAnalyze = !/^n[i+][12]/.test(header.magic);
   const isPair = !header.magic.startsWith('n+');
+  if (!isAnalyze && Math.floor(header.intent_code / 100) === CIFTI_INTENTS / 100)
+    throw new Unreadable('is a CIFTI table, not an image.');
   const { type, colours } = sampleTypeOf(header);
   const shape = shapeOf(header);
   const [size, frames, components] = [shape.slice(0, 3), shape[3], product(shape.slice(4))];

@@ -92,7 +92,7 @@ async function pageReader(first: GeoTIFFImage, bytes: Buffer, type: SampleType):
     first.getWidth(),
     first.getHeight(),
     first.getSamplesPerPixel(),
-    first.getBitsPerSample(),
+    first.getBitsPerSample() || 1,
   ];
   const photometric = await field(first, 'PhotometricInterpretation', PHOTOMETRIC.blackIsZero);
   const orientation = await field(first, 'Orientation', 1);

@@ -1,0 +1,16 @@
+import { describe, expect, test } from 'vitest';
+import { scratchFolder } from '../../support/data.js';
+import { expectCase, runPeer } from './peers.js';
+
+describe.each([
+  ['pydicom_files.py', 60],
+  ['dicom_series.py', 40],
+  ['nifti_files.py', 35],
+  ['pictures.py', 45],
+])('what %s expects', (script, least) => {
+  const cases = runPeer(script, scratchFolder());
+
+  test('covers its files', () => expect(cases.length).toBeGreaterThanOrEqual(least));
+
+  test.each(cases)('$name', (expected) => expectCase(expected));
+});
