@@ -1,7 +1,7 @@
 import type { Boundary } from './boundary.js';
 import type { Lattice } from './lattice.js';
 import type { Level } from './multigrid/level.js';
-import { SparseBuilder, rootMeanSquare } from './multigrid/sparse.js';
+import { SparseBuilder, rootMeanSquare } from '../sparse/matrix.js';
 import type { NodeOperator, RowWriter, Scheme } from './schemes/scheme.js';
 
 /** The equations under the best controls for one u. The change of u that solves them has matrix · change = defect. */

@@ -3,7 +3,7 @@ import type { Equations, Linearisation } from './equations.js';
 import { Lattice } from './lattice.js';
 import { latticeProlongation } from './multigrid/coarsening.js';
 import { type SmootherName, latticeSmoother } from './multigrid/smoothers.js';
-import { apply, transpose } from './multigrid/sparse.js';
+import { apply, transpose } from '../sparse/matrix.js';
 import { type DirichletIteration, type Outcome, type SolverSettings, policyIteration } from './policy-iteration.js';
 
 /** The same problem on another lattice. */

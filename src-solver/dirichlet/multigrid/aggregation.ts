@@ -1,7 +1,7 @@
 // Coarsening without geometry, for levels where most equations are wide stencils.
 import { coarseOperator } from './coarsening.js';
 import type { Transfer } from './level.js';
-import { SparseBuilder, type SparseMatrix, multiply, transpose } from './sparse.js';
+import { SparseBuilder, type SparseMatrix, multiply, transpose } from '../../sparse/matrix.js';
 
 /** A row whose diagonal outweighs the rest by this much is solved by the smoother alone. Cut-off stencils often are. */
 const DOMINANCE = 5;

@@ -1,7 +1,7 @@
 // Full coarsening with 7-point transfers. A wide stencil leaves a kink in the error that no smoother removes and no
 // interpolation restores, so its unknown stays on every coarser level, and its residual is injected.
 import { type Level, type Transfer, latticeSize } from './level.js';
-import { SparseBuilder, type SparseMatrix, entry, multiply, transpose } from './sparse.js';
+import { SparseBuilder, type SparseMatrix, entry, multiply, transpose } from '../../sparse/matrix.js';
 
 interface Parent {
   /** Counting from 0, as unknowns do; a wall is −1 or one past the last. */

@@ -1,9 +1,9 @@
 import { aggregate } from './aggregation.js';
 import { coarseOperator, coarsenLattice } from './coarsening.js';
-import { type Cycle, type LinearSolution, minimiseResidual } from './krylov.js';
+import { type Cycle, type LinearSolution, minimiseResidual } from '../../sparse/krylov.js';
 import type { Level, Transfer } from './level.js';
 import { type Smoother, type SmootherName, latticeSmoother, symmetricSmoother } from './smoothers.js';
-import { type SparseMatrix, addScaled, apply, rootMeanSquare } from './sparse.js';
+import { type SparseMatrix, addScaled, apply, rootMeanSquare } from '../../sparse/matrix.js';
 
 /** A coarse level that keeps more than this share of the unknowns is not worth making. */
 const LARGEST_USEFUL_SHARE = 0.9;

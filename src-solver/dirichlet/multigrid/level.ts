@@ -1,4 +1,4 @@
-import type { SparseMatrix } from './sparse.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
 
 /** A linear operator whose first columns × rows unknowns form a lattice, row by row. Any others follow, unordered. */
 export interface Level {

@@ -1,5 +1,5 @@
 import { type Level, latticeSize } from './level.js';
-import { type SparseMatrix, entry, rowTimes } from './sparse.js';
+import { type SparseMatrix, entry, rowTimes } from '../../sparse/matrix.js';
 
 export type SmootherName = 'line' | 'point';
 

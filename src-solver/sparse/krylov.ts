@@ -1,4 +1,4 @@
-import { type SparseMatrix, addScaled, apply, dot, rootMeanSquare } from './sparse.js';
+import { type SparseMatrix, addScaled, apply, dot, rootMeanSquare } from './matrix.js';
 
 /** An approximate solution of A x = b. */
 export type Cycle = (b: Float64Array) => Float64Array;
