@@ -12,5 +12,6 @@ export const COMMANDS: Record<string, Entry> = {
   export: { summary: 'Write a result for another program.', load: () => import('./export.js') },
   info: { summary: "Print an image's size, geometry and range.", load: () => import('./info.js') },
   convert: { summary: 'Write an image in another format.', load: () => import('./convert.js') },
+  mesh: { summary: 'Make a mesh whose cells hold equal mass.', load: () => import('./mesh.js') },
   serve: { summary: 'Run the app in a browser.', load: () => import('./serve.js') },
 };

@@ -18,7 +18,11 @@ export const command: Command = {
     'Writes a fold-free mesh over an image or a volume whose cells all hold the same mass, so that they are small where ' +
     'the image is dense.',
   flags: {
-    cells: { value: 'N', required: true, help: 'Cells along the longest side. The other sides get theirs in proportion.' },
+    cells: {
+      value: 'N',
+      required: true,
+      help: 'Cells along the longest side. The other sides get theirs in proportion.',
+    },
     out: { value: 'FILE', required: true, help: "A .vtk or, in 2D, an .svg file, in the image's coordinates." },
     density: OPTION_FLAGS.density,
     floor: OPTION_FLAGS.floor,

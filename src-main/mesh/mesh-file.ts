@@ -19,8 +19,12 @@ export async function adaptiveMeshFile(
   format: 'png' | 'svg' | 'vtk',
   monitor?: Monitor,
 ): Promise<string | Buffer> {
-  if (format === 'vtk') return adaptiveMeshVtk(await meshOf(meshDensity(image, request).density, request.cells, monitor));
-  const [{ adaptiveMeshView }, figures] = await Promise.all([import('./mesh-view.js'), import('../figures/view-files.js')]);
+  if (format === 'vtk')
+    return adaptiveMeshVtk(await meshOf(meshDensity(image, request).density, request.cells, monitor));
+  const [{ adaptiveMeshView }, figures] = await Promise.all([
+    import('./mesh-view.js'),
+    import('../figures/view-files.js'),
+  ]);
   const view = await adaptiveMeshView(image, request, monitor);
   return (format === 'svg' ? figures.renderedSvg : figures.renderedPng)(view, image.name);
 }

@@ -21,11 +21,12 @@ export class CellMasses {
   private readonly cofactors = new Float64Array(9);
   private readonly gradient = new Float64Array(3);
 
-  /** Each cell gets about one sample for each voxel that it covers in `points`. */
+  /** Each cell gets about `fineness` samples along each voxel that it covers in `points`. */
   constructor(
     private readonly cells: Cells,
     private readonly density: Image,
     points: Float64Array,
+    fineness: number,
   ) {
     this.size = size3(density.grid);
     this.slopes = new Float64Array(cells.count * cells.corners.length * cells.dimensions);
@@ -33,12 +34,18 @@ export class CellMasses {
     for (let cell = 0; cell < cells.count; cell++) {
       this.load(points, cell);
       for (let edge = 0; edge < cells.dimensions; edge++) {
-        this.samples[3 * cell + edge] = Math.max(LEAST_SAMPLES, Math.ceil(this.longestEdge(edge)));
+        this.samples[3 * cell + edge] = Math.ceil(fineness * Math.max(LEAST_SAMPLES, this.longestEdge(edge)));
       }
     }
   }
 
-  measure(points: Float64Array, cell: number): number {
+  measure(points: Float64Array): { masses: Float64Array; meanMass: number } {
+    const absolute = new Float64Array(this.cells.count).map((_, cell) => this.measureCell(points, cell));
+    const meanMass = absolute.reduce((sum, mass) => sum + mass) / absolute.length;
+    return { masses: absolute.map((mass) => mass / meanMass), meanMass };
+  }
+
+  private measureCell(points: Float64Array, cell: number): number {
     const [across, down, deep] = this.samples.subarray(3 * cell, 3 * cell + 3);
     const { dimensions, corners } = this.cells;
     this.load(points, cell);
@@ -114,7 +121,8 @@ export class CellMasses {
     const density = this.densityHere();
     for (let axis = 0; axis < dimensions; axis++) {
       for (let corner = 0, at = 0; corner < corners.length; corner++, at += 4) {
-        const growth = cofactors[axis] * shape[at] + cofactors[3 + axis] * shape[at + 1] + cofactors[6 + axis] * shape[at + 2];
+        const growth =
+          cofactors[axis] * shape[at] + cofactors[3 + axis] * shape[at + 1] + cofactors[6 + axis] * shape[at + 2];
         cornerSlopes[3 * corner + axis] += density * growth + volume * gradient[axis] * shape[at + 3];
       }
     }

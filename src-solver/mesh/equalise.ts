@@ -3,7 +3,15 @@
 import type { Image } from '../image/image.js';
 import type { Monitor } from '../registration.js';
 import { minimiseResidual } from '../sparse/krylov.js';
-import { SparseBuilder, type SparseMatrix, apply, entry, multiply, rootMeanSquare, transpose } from '../sparse/matrix.js';
+import {
+  SparseBuilder,
+  type SparseMatrix,
+  apply,
+  entry,
+  multiply,
+  rootMeanSquare,
+  transpose,
+} from '../sparse/matrix.js';
 import { CellMasses } from './cell-mass.js';
 import { type Cells, cornerVolume, soundness } from './cells.js';
 
@@ -44,9 +52,7 @@ function pinchedCorners(cells: Cells, points: Float64Array): { cell: number; cor
 
 /** @param mobile 0 for each coordinate that a wall holds. */
 function evaluate(cells: Cells, meter: CellMasses, mobile: Float64Array, points: Float64Array): State {
-  const absolute = new Float64Array(cells.count).map((_, cell) => meter.measure(points, cell));
-  const meanMass = absolute.reduce((sum, mass) => sum + mass) / cells.count;
-  const masses = absolute.map((mass) => mass / meanMass);
+  const { masses, meanMass } = meter.measure(points);
   const pinched = pinchedCorners(cells, points);
   const builder = new SparseBuilder(cells.count + pinched.length, points.length);
   const defect = new Float64Array(cells.count + pinched.length);
@@ -79,7 +85,10 @@ function shortestMove({ jacobian, defect }: State, damping: number): Float64Arra
     }
   }
   const jacobi = (b: Float64Array): Float64Array => b.map((value, row) => value / diagonal[row]);
-  return apply(transposed, minimiseResidual(normal, defect, jacobi, 0.05 * rootMeanSquare(defect), LINEAR_STEPS).solution);
+  return apply(
+    transposed,
+    minimiseResidual(normal, defect, jacobi, 0.05 * rootMeanSquare(defect), LINEAR_STEPS).solution,
+  );
 }
 
 /** Takes a move, but holds back the corners of each cell that it would spoil. */
@@ -105,7 +114,7 @@ export async function equalise(
   monitor: Monitor,
 ): Promise<Pick<State, 'points' | 'masses'>> {
   const mobile = cells.nodesFrom((place) => place.map((step, axis) => Number(step > 0 && step < cells.size[axis])));
-  const meter = new CellMasses(cells, density, start);
+  const meter = new CellMasses(cells, density, start, 1);
   let state = evaluate(cells, meter, mobile, start);
   let damping = 0.01;
   for (let step = 0; step < MAX_STEPS && damping < MAX_DAMPING && largestError(state.masses) > TARGET_ERROR; step++) {
@@ -115,5 +124,7 @@ export async function equalise(
     damping *= trial.cost < state.cost ? 0.5 : 6;
     if (trial.cost < state.cost) state = trial;
   }
-  return state;
+  // Measured afresh and more finely, since the steps have also fitted the error of their own samples.
+  const { points } = state;
+  return { points, masses: new CellMasses(cells, density, points, 1.7).measure(points).masses };
 }

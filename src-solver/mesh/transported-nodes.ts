@@ -11,6 +11,13 @@ import type { Cells } from './cells.js';
 /** The solver's voxels along a cell's side. More would add bends that straight edges cannot follow. */
 const VOXELS_PER_CELL = 2;
 const FEWEST_VOXELS = 8;
+/** Over the mean. One voxel cannot be stretched across a much emptier region; equalising the cells makes up for it. */
+const THINNEST = 0.05;
+
+function overMean(values: Float32Array): Float32Array {
+  const mean = values.reduce((sum, value) => sum + value) / values.length;
+  return values.map((value) => value / mean);
+}
 
 /** ∇v, in the solver's voxels, at a corner between voxels. Beyond a wall v is mirrored, so nodes stay on the wall. */
 function displacementAt({ size, spacing }: Level, potential: Float64Array, corner: Vector): number[] {
@@ -30,13 +37,13 @@ export async function transportedNodes(cells: Cells, density: Image, monitor: Mo
   const refinement = cells.size.map((count) => Math.max(VOXELS_PER_CELL, Math.ceil(FEWEST_VOXELS / count)));
   const size = cells.size.map((count, axis) => count * refinement[axis]);
   const { grid, data } = resizeImage(density, size);
-  const mean = data.reduce((sum, value) => sum + value) / data.length;
+  const lifted = overMean(data).map((value) => Math.max(value, THINNEST));
   const level: Level = {
     size,
     spacing: grid.spacing.map((step) => step / Math.min(...grid.spacing)),
     stretch: size.map(() => 1),
     mirrored: true,
-    template: data.map((value) => value / mean),
+    template: overMean(lifted),
     reference: new Float32Array(product(size)).fill(1),
   };
   const { unknowns } = await solve(level, resolveOptions({ tolerance: 1e-3 }), {
