@@ -31,7 +31,7 @@ export function bytesPerSample(type: SampleType): number {
   return ARRAYS[type].BYTES_PER_ELEMENT;
 }
 
-export function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
 }
 
@@ -46,7 +46,7 @@ export function decodeSamples(bytes: Uint8Array, type: SampleType, bigEndian: bo
 }
 
 /** The values must fit the type. */
-export function encodeSamples(values: Float32Array, type: WrittenType): Buffer {
+export function encodeSamples(values: Float32Array, type: WrittenType): Uint8Array {
   if (type === 'float32') return bytesOf(values);
   const samples = new ARRAYS[type](values.length);
   for (let i = 0; i < values.length; i++) samples[i] = Math.round(values[i]);

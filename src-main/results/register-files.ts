@@ -1,0 +1,52 @@
+import { InputError } from '../../src-solver/errors.js';
+import { resolveOptions } from '../../src-solver/options.js';
+import { register } from '../../src-solver/register.js';
+import type { Monitor } from '../../src-solver/registration.js';
+import { type Job, readJobInputs } from './job.js';
+import { resolveSaveNames } from './result-files.js';
+import { checkResultFolder } from './result-folder.js';
+import type { ResultSummary } from './summary.js';
+import { writeResult } from './write-result.js';
+
+/** The solve's share of the progress. */
+const SOLVE = { from: 0.03, to: 0.9 };
+
+function duringSolve(monitor: Monitor): Monitor {
+  return {
+    ...monitor,
+    onProgress: (progress) =>
+      monitor.onProgress?.({ ...progress, fraction: SOLVE.from + progress.fraction * (SOLVE.to - SOLVE.from) }),
+  };
+}
+
+/** From files to a result folder. All that can be refused is refused before the solve. */
+export async function registerFiles(job: Job, monitor: Monitor = {}): Promise<ResultSummary> {
+  const options = resolveOptions(job.options);
+  const save = resolveSaveNames(job.save);
+  if (job.landmarks?.guide && options.method === 'transport' && options.prealign === 'none') {
+    throw new InputError('Landmarks cannot guide transport itself. Add --prealign, or choose another --method.');
+  }
+  await checkResultFolder(job.out, job.force);
+
+  const startedAt = performance.now();
+  monitor.onProgress?.({ stage: 'Reading', fraction: 0 });
+  const inputs = await readJobInputs(job);
+  const scoring = inputs.labels || inputs.landmarks ? await import('./scores.js') : undefined;
+  scoring?.checkScorable(inputs);
+
+  const readAt = performance.now();
+  const solved = await register(inputs.pair, options, duringSolve(monitor));
+  const seconds = { read: (readAt - startedAt) / 1000, solve: (performance.now() - readAt) / 1000 };
+
+  monitor.onProgress?.({ stage: 'Writing', fraction: SOLVE.to });
+  const report = { ...solved.report, warnings: [...solved.report.warnings, ...inputs.warnings] };
+  const registration = { ...solved, report };
+  const result = {
+    registration,
+    pair: inputs.pair,
+    inputs: inputs.records,
+    seconds,
+    scores: scoring?.scoresOf(inputs, registration),
+  };
+  return writeResult(job.out, result, { save, force: job.force }, monitor);
+}

@@ -1,0 +1,24 @@
+// Landmark error and Dice. Loaded only for a job that asks for them.
+import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
+import { labelsIn } from '../../src-shared/measure/labels.js';
+import { diceOverlap } from '../../src-shared/measure/overlap.js';
+import type { Registration } from '../../src-solver/registration.js';
+import type { JobInputs } from './job.js';
+import type { Scores } from './summary.js';
+
+/** Refuses now what `scoresOf` would refuse after the solve. */
+export function checkScorable({ pair, labels, landmarks }: JobInputs): void {
+  if (landmarks) landmarkErrors(pair, landmarks);
+  if (labels) for (const space of ['template', 'reference'] as const) labelsIn(pair, labels[space], space);
+}
+
+export function scoresOf({ pair, labels, landmarks }: JobInputs, registration: Registration): Scores {
+  const study = { ...pair, registration };
+  const scores: Scores = {};
+  if (landmarks) {
+    const { before, after, unit } = landmarkErrors(study, landmarks);
+    scores.landmarkError = { count: landmarks.length, guided: pair.landmarks !== undefined, unit, before, after };
+  }
+  if (labels) scores.dice = diceOverlap(study, labels.template, labels.reference);
+  return scores;
+}
