@@ -12,6 +12,7 @@ packages=(
   munge
   plastimatch
   python3-h5py
+  python3-meshio
   python3-nibabel
   python3-pil
   python3-pydicom

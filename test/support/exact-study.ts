@@ -1,7 +1,7 @@
 // Studies whose map is a formula, so that views and measurements can be checked without a solver.
 import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
-import { type Affine, applyAffine, determinant, subtract, translationAffine } from '../../src-solver/image/matrix.js';
+import { type Affine, applyAffine, dot, subtract, translationAffine } from '../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../src-solver/options.js';
 import type { Report } from '../../src-solver/registration.js';
 import { createTransform } from '../../src-solver/transform/invert.js';
@@ -20,13 +20,12 @@ interface Case {
 export function exactStudy({ grid, templateGrid = grid, density, map, global, report }: Case): RegisteredStudy {
   const centre = gridCentre(grid);
   const globalPart = global ?? translationAffine(subtract(map(centre), centre));
-  const volumeAt = (point) =>
-    determinant(
-      point.map((_, axis) => {
-        const [ahead, behind] = [1e-3, -1e-3].map((step) => map(point.with(axis, point[axis] + step)));
-        return subtract(ahead, behind).map((value) => value / 2e-3);
-      }),
-    );
+  const volumeAt = (point) => {
+    const here = map(point);
+    const [a, b, c = [0, 0, 1e-6]] = point.map((value, axis) => subtract(map(point.with(axis, value + 1e-6)), here));
+    const [az, bz] = [a[2] ?? 0, b[2] ?? 0];
+    return 1e18 * dot(c, [a[1] * bz - az * b[1], az * b[0] - a[0] * bz, a[0] * b[1] - a[1] * b[0]]);
+  };
   const jacobian = imageFromFunction(grid, volumeAt);
   const warped = imageFromFunction(grid, (point) => density(map(point)));
   const reference = { grid, data: warped.data.map((value, at) => value * jacobian.data[at]), name: 'after.nii' };
