@@ -5,11 +5,11 @@ import { imageOf } from '../view/motion.js';
 import { pixelToWorld, rasterOf } from '../view/raster.js';
 import { affineMap, linearSampler, nearestSampler, pointAt, pullBack } from '../view/sampling.js';
 import { type PlanePoint, type Slice, planeToWorld, sliceOf, worldToPlane } from '../view/slice.js';
-import type { Space, Study } from '../view/study.js';
+import { type Space, type Study, otherSpace } from '../view/study.js';
 import { massOf, totalMass } from '../view/units.js';
 import { forEachCoveredPixel } from './coverage.js';
 import type { Region, RegionMeasurement } from './measurements.js';
-import { SizeTally, growthFrom, mapFrom, otherSpace, sizeUnit, voxelSize } from './size-change.js';
+import { SizeTally, growthFrom, mapFrom, sizeUnit, voxelSize } from './size-change.js';
 
 const ELLIPSE_VERTICES = 360;
 const OUTLINE_POINTS = 200;

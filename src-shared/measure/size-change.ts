@@ -6,10 +6,6 @@ import { type PointMap, type Sampler, fieldMap, linearSampler } from '../view/sa
 import { type Space, type Study, lengthUnit } from '../view/study.js';
 import type { SizeChange, SizeUnit } from './measurements.js';
 
-export function otherSpace(space: Space): Space {
-  return space === 'template' ? 'reference' : 'template';
-}
-
 /** φ from the reference, φ⁻¹ from the template. */
 export function mapFrom(study: Study, space: Space): PointMap {
   const { transform } = registrationOf(study);

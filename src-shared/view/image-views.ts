@@ -2,7 +2,7 @@
 import { colourScale, paint } from './colours.js';
 import { imageOf } from './motion.js';
 import { formatNumber, roundUp } from './numbers.js';
-import { automaticWindow, quantile, survey } from './ranges.js';
+import { automaticWindow, quantile, spanning, survey } from './ranges.js';
 import { averageRaster } from './raster.js';
 import { type Sampler, linearSampler } from './sampling.js';
 import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
@@ -39,8 +39,7 @@ export function drawTransported(scene: Scene): Drawing {
 function windowForBothEnds(study: Study): Window {
   const { factor, shift } = equalMass(study);
   const [start, end] = SPACES.map((space) => automaticWindow(imageOf(study, space)));
-  const ends = [factor * start.low + shift, factor * start.high + shift, end.low, end.high];
-  return { low: Math.min(...ends), high: Math.max(...ends) };
+  return spanning({ low: factor * start.low + shift, high: factor * start.high + shift }, end);
 }
 
 export function drawMorph(scene: Scene): Drawing {

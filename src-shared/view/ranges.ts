@@ -8,6 +8,8 @@ import type { Window } from './view.js';
 const SURVEY_SIZE = 8000;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 const AIR_HU = -1024;
+/** How much wider than needed a window may be made. */
+const HEADROOM = 1.5;
 
 /** One voxel from each of many equal runs; its place in the run varies so that no column is favoured. */
 function surveyedVoxels(count: number): Int32Array {
@@ -32,7 +34,7 @@ export function survey(grid: Grid, sampler: Sampler): Float32Array {
   return sortedFinite(values);
 }
 
-export const surveyImage: (image: Image) => Float32Array = remembered(({ data }: Image) =>
+const surveyImage: (image: Image) => Float32Array = remembered(({ data }: Image) =>
   sortedFinite(Float32Array.from(surveyedVoxels(data.length), (at) => data[at])),
 );
 
@@ -42,19 +44,34 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 
 function fullRange(data: Float32Array): Window {
   let [low, high] = [Infinity, -Infinity];
-  for (const value of data) {
-    if (value < low) low = value;
-    if (value > high) high = value;
+  for (let at = 0; at < data.length; at++) {
+    if (data[at] < low) low = data[at];
+    if (data[at] > high) high = data[at];
   }
   if (high > low) return { low, high };
   const constant = Number.isFinite(low) ? low : 0;
   return { low: Math.min(0, 2 * constant), high: constant === 0 ? 1 : Math.max(0, 2 * constant) };
 }
 
-/** Leaves out a few hot pixels, and the padding of a CT. */
+/** Reaches the brightest voxel, unless that is a hot pixel or the like. Leaves out the padding of a CT. */
 export const automaticWindow: (image: Image) => Window = remembered((image: Image) => {
-  const values = surveyImage(image);
+  const [values, full] = [surveyImage(image), fullRange(image.data)];
   const low = Math.max(quantile(values, 0.002), image.unit === 'HU' ? AIR_HU : -Infinity);
-  const high = quantile(values, 0.998);
-  return high > low ? { low, high } : fullRange(image.data);
+  const bright = quantile(values, 0.998);
+  if (bright <= low) return full;
+  return { low, high: full.high - low <= HEADROOM * (bright - low) ? full.high : bright };
 });
+
+export function spanning(...windows: Window[]): Window {
+  const ends = windows.flatMap(({ low, high }) => [low, high]);
+  return { low: Math.min(...ends), high: Math.max(...ends) };
+}
+
+/** Two images of like range share a window, so that a change of brightness between them shows as one. */
+export function pairedWindow(image: Image, other: Image | undefined): Window {
+  const own = automaticWindow(image);
+  if (!other) return own;
+  const windows = [own, automaticWindow(other)];
+  const both = spanning(...windows);
+  return windows.every(({ low, high }) => both.high - both.low <= HEADROOM * (high - low)) ? both : own;
+}

@@ -1,7 +1,7 @@
 import { imageOf } from './motion.js';
-import { automaticWindow } from './ranges.js';
+import { pairedWindow } from './ranges.js';
 import type { Raster } from './raster.js';
-import type { Space, Study } from './study.js';
+import { type Space, type Study, otherSpace } from './study.js';
 import type { Layer, Legend, Shape, ViewSettings, Window } from './view.js';
 
 /** What every kind of view is drawn from. */
@@ -18,7 +18,7 @@ export interface Drawing {
 }
 
 export function windowOf({ study, settings }: Scene, space: Space): Window {
-  return settings[`${space}Window`] ?? automaticWindow(imageOf(study, space));
+  return settings[`${space}Window`] ?? pairedWindow(imageOf(study, space), study[otherSpace(space)]);
 }
 
 export function intensityUnit(study: Study, space: Space): string {

@@ -8,6 +8,10 @@ export type Space = (typeof SPACES)[number];
 
 export const SPACES = ['template', 'reference'] as const;
 
+export function otherSpace(space: Space): Space {
+  return space === 'template' ? 'reference' : 'template';
+}
+
 /** All that views and measurements draw on. Each needs only some of it, and throws `InputError` without that. */
 export interface Study {
   template?: Image;
