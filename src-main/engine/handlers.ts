@@ -2,6 +2,7 @@ import type { Calls } from '../../src-shared/protocol/calls.js';
 import type { Handlers } from './context.js';
 import { handlers as figures } from './figure-handlers.js';
 import { handlers as inputs } from './input-handlers.js';
+import { handlers as meshes } from './mesh-handlers.js';
 import { handlers as outputs } from './output-handlers.js';
 import { handlers as projects } from './project-handlers.js';
 import { handlers as runs } from './run-handlers.js';
@@ -12,6 +13,7 @@ export const HANDLERS: Handlers<Calls> = {
   ...runs,
   ...views,
   ...figures,
+  ...meshes,
   ...outputs,
   ...projects,
 };

@@ -1,7 +1,7 @@
 import type { RunCalls } from '../../src-shared/protocol/calls.js';
-import type { RegisterEvent, RegisterRequest, RunInfo } from '../../src-shared/protocol/runs.js';
+import type { RegisterEvent, RegisterRequest, RunId, RunInfo, RunInputs } from '../../src-shared/protocol/runs.js';
 import { CancelledError } from '../../src-solver/errors.js';
-import { resolveOptions } from '../../src-solver/options.js';
+import { type RegistrationOptions, resolveOptions } from '../../src-solver/options.js';
 import { register } from '../../src-solver/register.js';
 import type { Monitor, Registration } from '../../src-solver/registration.js';
 import { mapPoints } from '../exports/mapping.js';
@@ -22,40 +22,47 @@ function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
   return result;
 }
 
-function warmStart(store: Store, { inputs, previous }: RegisterRequest): Registration | undefined {
-  const run = previous ? store.findRun(previous) : undefined;
-  const hadSameImages = run?.info.inputs.template === inputs.template && run.info.inputs.reference === inputs.reference;
-  return hadSameImages ? run.registration : undefined;
+interface Task {
+  inputs: RunInputs;
+  options: RegistrationOptions;
+  previous?: Registration;
 }
 
-async function solve(request: RegisterRequest, { store, signal, emit }: Context<RegisterEvent>): Promise<RunInfo> {
+/** Landmarks cannot guide transport itself, and a run must not claim that they did. */
+function taskOf({ inputs, options: given, previous }: RegisterRequest, store: Store): Task {
+  const options = resolveOptions(given);
+  const isGuidable = options.method !== 'transport' || options.prealign !== 'none';
+  return {
+    inputs: { ...inputs, landmarks: isGuidable ? inputs.landmarks : undefined },
+    options,
+    previous: previous ? store.findRun(previous)?.registration : undefined,
+  };
+}
+
+async function solve(
+  { inputs, options, previous }: Task,
+  { store, signal, emit }: Context<RegisterEvent>,
+): Promise<RunInfo> {
   if (signal.aborted) throw new CancelledError();
   const startedAt = performance.now();
-  const options = resolveOptions(request.options);
-  const pair = store.pair(request.inputs);
-  const id = newId();
-  const previews: string[] = [];
+  const pair = store.pair(inputs);
+  const previews: RunId[] = [];
   const monitor: Monitor = {
     checkpoint: checkpointFor(signal),
     onProgress: (progress) => emit({ kind: 'progress', progress }),
     onLevel(field) {
-      const preview = `${id}/${previews.length}`;
+      const preview = newId();
       previews.push(preview);
       store.previews.set(preview, { ...pair, preview: field });
       emit({ kind: 'level', preview });
     },
   };
   try {
-    const solved = await register(pair, options, monitor, warmStart(store, request));
-    const warnings = [
-      ...imageIdsOf(request).flatMap((image) => store.image(image).warnings),
-      ...solved.report.warnings,
-    ];
-    // The solver's own object, since a later warm start may need what the solver keeps for it.
-    const registration = Object.assign(solved, { report: { ...solved.report, warnings } });
+    const registration = await register(pair, options, monitor, previous);
+    const { report } = registration;
+    report.warnings.push(...imageIdsOf({ inputs }).flatMap((image) => store.image(image).warnings));
     const seconds = (performance.now() - startedAt) / 1000;
-    const info = { id, inputs: request.inputs, options, report: registration.report, seconds };
-    return store.addRun({ info, registration });
+    return store.addRun({ info: { id: newId(), inputs, options, report, seconds }, registration });
   } finally {
     setTimeout(() => previews.forEach((preview) => store.previews.delete(preview)), PREVIEW_GRACE_MS).unref();
   }
@@ -64,10 +71,11 @@ async function solve(request: RegisterRequest, { store, signal, emit }: Context<
 export const handlers: Handlers<RunCalls> = {
   async register(request, context) {
     const { store } = context;
-    const images = imageIdsOf(request);
+    const task = taskOf(request, store);
+    const images = imageIdsOf(task);
     store.holdImages(images);
     try {
-      return await inTurn(() => solve(request, context));
+      return await inTurn(() => solve(task, context));
     } finally {
       await store.releaseImages(images);
     }
@@ -75,7 +83,10 @@ export const handlers: Handlers<RunCalls> = {
 
   listRuns: (_input, { store }) => store.listRuns(),
 
-  commandLine: ({ inputs, options }, { store }) => commandLine(inputs, resolveOptions(options), store),
+  commandLine(request, { store }) {
+    const { inputs, options } = taskOf(request, store);
+    return commandLine(inputs, options, store);
+  },
 
   mapPoints({ run, from, points }, { store }) {
     return mapPoints(store.run(run).registration.transform, points, from);

@@ -6,6 +6,7 @@ import type { ImageId, ImageInfo } from '../../src-shared/protocol/images.js';
 import type { RunId, RunInfo, RunInputs } from '../../src-shared/protocol/runs.js';
 import type { Subject } from '../../src-shared/protocol/views.js';
 import { decode, encode } from '../../src-shared/protocol/wire.js';
+import { remembered } from '../../src-shared/view/remembered.js';
 import type { RegisteredStudy, Study } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
@@ -35,6 +36,9 @@ interface Counted<Item> {
   item: Item;
   holders: number;
 }
+
+/** The same object each time, since warm starts and the views' caches go by identity. */
+const placed = remembered((overlay: Image) => remembered((image: Image) => placeOver(overlay, image)));
 
 export function newId(): string {
   return randomUUID();
@@ -81,7 +85,7 @@ export class Store {
 
   /** A mask or label image, in the space of the image that it goes with. */
   overlay(id: ImageId, image: Image | undefined): Image {
-    return image ? placeOver(this.image(id).image, image) : this.image(id).image;
+    return image ? placed(this.image(id).image)(image) : this.image(id).image;
   }
 
   pair({ template, reference, templateMask, referenceMask, landmarks }: RunInputs): ImagePair {

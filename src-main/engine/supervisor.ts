@@ -9,8 +9,8 @@ import { unpackedFile } from '../package-files.js';
 import type { Answer, EngineProcess, Launcher } from './link.js';
 import type { Tickets } from './tickets.js';
 
-/** A solve looks for a cancellation several times a second, so one that is silent this long is stuck. */
-const STUCK_AFTER_MS = 20_000;
+/** A solve looks for a cancellation at every step, so one that is silent this long is stuck. */
+const STUCK_AFTER_MS = 60_000;
 
 const REMEMBERED_CALLS: readonly CallName[] = ['openImage', 'openProject', 'saveProject'];
 

@@ -7,7 +7,7 @@ import type { Call } from './call.js';
 import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
 import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
-import type { FigureCalls, ViewCalls } from './views.js';
+import type { FigureCalls, MeshCalls, ViewCalls } from './views.js';
 
 export type { ExportFormat };
 
@@ -67,7 +67,7 @@ export interface ProjectCalls {
 }
 
 /** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
-export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, OutputCalls, ProjectCalls {}
+export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, MeshCalls, OutputCalls, ProjectCalls {}
 
 export type CallName = keyof Calls;
 export type CallInput<Name extends CallName> = Calls[Name]['input'];

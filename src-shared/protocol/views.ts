@@ -1,4 +1,5 @@
 import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { RegistrationOptions } from '../../src-solver/options.js';
 import type { LandmarkPair } from '../../src-solver/registration.js';
 import type {
   Histogram,
@@ -38,6 +39,19 @@ export interface ViewCalls {
   labelTable: Call<About<{ labels: ImageId; space: Space }>, LabelTable>;
   diceOverlap: Call<About<{ templateLabels: ImageId; referenceLabels: ImageId }>, Overlap>;
   landmarkErrors: Call<About<{ pairs: LandmarkPair[] }>, LandmarkErrors>;
+}
+
+export interface AdaptiveMeshRequest
+  extends Partial<Pick<RegistrationOptions, 'density' | 'floor'>>, Pick<ViewSpec, 'plane' | 'through'> {
+  image: ImageId;
+  /** Along the longest side. */
+  cells: number;
+}
+
+export interface MeshCalls {
+  renderAdaptiveMesh: Call<AdaptiveMeshRequest, RenderedView>;
+  /** VTK holds the mesh of a whole volume; the pictures show that of one slice. */
+  exportAdaptiveMesh: Call<AdaptiveMeshRequest & { format: 'png' | 'svg' | 'vtk'; target: Target }>;
 }
 
 export interface FigureCalls {

@@ -91,10 +91,12 @@ describe('runs', () => {
     for (const view of await Promise.all(views)) expect(new Set(view.layers[0].rgba).size).toBeGreaterThan(20);
   });
 
-  test('a warm start reaches the same answer in fewer steps', async () => {
-    const options = { floor: run.options.floor * 1.1 };
-    const cold = await page.call('register', { inputs, options });
-    const warm = await page.call('register', { inputs, options, previous: run.id });
+  test('a warm start reaches the same answer in fewer steps, also under a mask', async () => {
+    const masked = { ...inputs, templateMask: inputs.template };
+    const first = await page.call('register', { inputs: masked, options: {} });
+    const options = { floor: first.options.floor * 1.1 };
+    const cold = await page.call('register', { inputs: masked, options });
+    const warm = await page.call('register', { inputs: masked, options, previous: first.id });
     expect(warm.report.iterations.length).toBeLessThan(cold.report.iterations.length);
     expect(warm.report.wasserstein).toBeCloseTo(cold.report.wasserstein, 1);
   });
@@ -183,14 +185,20 @@ describe('outputs', () => {
   test.each([
     ['view.png', 'exportView', { spec: { kind: 'mesh' }, format: 'png' }, /^.PNG/],
     ['view.svg', 'exportView', { spec: { kind: 'arrows' }, format: 'svg' }, /<svg/],
-    ['morph.gif', 'exportMorph', { spec: { kind: 'morph', maxPixels: 48 }, format: 'gif' }, /^GIF89a/],
+    ['morph.webp', 'exportMorph', { spec: { kind: 'morph', maxPixels: 48 }, format: 'webp' }, /WEBP.*ANIM/s],
+    ['cells.vtk', 'exportAdaptiveMesh', { cells: 8, format: 'vtk' }, /CELL_DATA 64/],
     ['report.html', 'exportReport', {}, /sample-template\.png/],
     ['field.nrrd', 'exportRun', { format: 'nrrd' }, /NRRD000/],
     ['field.csv', 'exportRun', { format: 'csv', inverse: true }, /x,y/],
     ['mesh.svg', 'exportRun', { format: 'mesh-svg' }, /<svg/],
     ['mesh.vtk', 'exportRun', { format: 'mesh-vtk' }, /vtk DataFile/],
   ])('%s downloads', async (name, call, details, contents) => {
-    const bytes = await page.save(name, call, { run: run.id, subject: { run: run.id }, ...details });
+    const bytes = await page.save(name, call, {
+      run: run.id,
+      subject: { run: run.id },
+      image: inputs.template,
+      ...details,
+    });
     expect(bytes.toString('latin1')).toMatch(contents);
   });
 
