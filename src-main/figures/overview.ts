@@ -14,6 +14,8 @@ import { pairName, sliceName } from './view-files.js';
 const MARGIN = 24;
 const GAP = 16;
 const PANE = { flat: 300, volume: 220 };
+/** A pane's height over its width. */
+const TALLEST = 1.35;
 const TITLE = { size: 13, colour: INK, bold: true };
 const SMALL = { size: 11.5, colour: MUTED_INK };
 
@@ -54,12 +56,10 @@ function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
 
 /** Lays views side by side, and returns where they end. */
 function drawRow(sheet: Sheet, views: RenderedView[], top: number, pane: number): number {
-  const height = Math.max(
-    ...views.map(({ slice }) => fitSlice(slice, { x: 0, y: 0, width: pane, height: pane }).height),
-  );
-  views.forEach((view, column) =>
-    drawPane(sheet, view, fitSlice(view.slice, { x: MARGIN + column * (pane + GAP), y: top, width: pane, height })),
-  );
+  const frame = { x: 0, y: 0, width: pane, height: TALLEST * pane };
+  const boxes = views.map(({ slice }) => fitSlice(slice, frame));
+  boxes.forEach((box, column) => drawPane(sheet, views[column], { ...box, x: MARGIN + column * (pane + GAP), y: top }));
+  const height = Math.max(...boxes.map((box) => box.height));
   return top + height;
 }
 
@@ -93,7 +93,7 @@ function flatSheet(study: RegisteredStudy): { sheet: Sheet; bottom: number } {
       renderView(study, { kind, maxPixels: pane, splitArrows: true, arrowCount: 14, meshCells: 28 }),
     );
     y = drawTitles(sheet, views, y, pane, row * kinds.length);
-    y = drawLegends(sheet, views, drawRow(sheet, views, y, pane), pane);
+    y = drawLegends(sheet, views, drawRow(sheet, views, y, pane), pane) + 6;
   });
   return { sheet, bottom: y };
 }

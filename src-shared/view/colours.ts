@@ -1,6 +1,6 @@
 import { interpolateMagma, interpolateViridis } from 'd3-scale-chromatic';
 import { lazy } from '../../src-solver/lazy.js';
-import { formatNumber, roundDown } from './numbers.js';
+import { formatNumber } from './numbers.js';
 import type { Raster } from './raster.js';
 import type { ColourMapName, ColourScale, Layer, Window } from './view.js';
 
@@ -68,10 +68,8 @@ export function paint(raster: Raster, label: string, values: Float32Array, name:
 
 function ticksOf({ low, high }: Window): ColourScale['ticks'] {
   const digits = Math.min(8, 3 + Math.floor(Math.log10(Math.max(1, Math.abs(low) / (high - low)))));
-  const step = roundDown((high - low) / 4) / 2;
-  const middle = step * Math.round((low + high) / 2 / step);
-  return [low, middle, high].map((value) => ({
-    at: (value - low) / (high - low),
+  return [low, (low + high) / 2, high].map((value, at) => ({
+    at: at / 2,
     label: formatNumber(Math.abs(value) < 1e-4 * (high - low) ? 0 : value, digits),
   }));
 }

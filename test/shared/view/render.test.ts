@@ -76,6 +76,19 @@ describe('a dilation', () => {
       expect(Math.hypot(...vector.map((value, axis) => value - (1 - 1 / 1.12) * (head[axis] - 32)))).toBeLessThan(0.06);
   });
 
+  it('lengthens the non-rigid arrows apart from the translation, and says so', () => {
+    const { keys } = renderView(dilation, {
+      kind: 'arrows',
+      splitArrows: true,
+      arrowCount: 12,
+      colourBlindSafe: true,
+    }).legend;
+    expect(keys).toEqual([
+      { label: 'Translation × 1', colour: '#56b4e9' },
+      { label: 'Non-rigid × 5', colour: '#ffa51f' },
+    ]);
+  });
+
   it('has mesh lines that φ takes onto the square grid', () => {
     const view = renderView(dilation, { kind: 'mesh', meshCells: 16 });
     const points = linesOf(view, 'mesh').flat();
@@ -139,6 +152,16 @@ describe('comparisons', () => {
   it('keep a few hot pixels out of the automatic window', () => {
     const hot = { grid, data: reference.data.with(7, 1e6).with(900, 1e6) };
     expect(renderView({ template: hot }, { kind: 'template' }).windows.template).toEqual({ low: 0, high: 63 });
+  });
+
+  it('share a window between images of like range only', () => {
+    const windowsWith = (factor) =>
+      renderView(
+        { reference, template: { grid, data: reference.data.map((value) => factor * value) } },
+        { kind: 'template' },
+      ).windows;
+    expect(windowsWith(0.8).template).toEqual({ low: 0, high: 63 });
+    expect(windowsWith(256).reference).toEqual({ low: 0, high: 63 });
   });
 
   it('refuse what there is nothing to draw from', () => {
