@@ -41,12 +41,13 @@ function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
     x += Math.max(textWidth(label, SMALL), textWidth(value, TITLE)) + 36;
   }
   const notes = [
+    'The translation leads from the reference to the template; the arrows show matter moving the other way.',
     ...(report.method === 'transport' ? [LIKENESS_NOTE] : []),
     ...(study.reference.grid.size.length === 3 ? [ORIENTATION_NOTE] : []),
   ];
   const paragraphs = [
     ...report.warnings.map(({ message }) => ({ text: `Warning: ${message}`, colour: '#855400' })),
-    ...(notes.length > 0 ? [{ text: notes.join(' '), colour: MUTED_INK }] : []),
+    { text: notes.join(' '), colour: MUTED_INK },
   ];
   let y = top + 46;
   for (const { text, colour } of paragraphs)

@@ -6,6 +6,7 @@ import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
 import type { Region } from '../../src-shared/measure/measurements.js';
 import { diceOverlap } from '../../src-shared/measure/overlap.js';
 import { measureRegion } from '../../src-shared/measure/region.js';
+import { SIZE_NOTE } from '../../src-shared/measure/summary.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import { type RegisteredStudy, SPACES, type Space, lengthUnit } from '../../src-shared/view/study.js';
 import { type Content, type Html, html, table } from './html.js';
@@ -26,6 +27,10 @@ function signed(value: number | undefined, decimals: number, suffix: string = ''
   if (value === undefined) return '–';
   const digits = Math.abs(value).toFixed(decimals);
   return `${Number(digits) === 0 ? '' : value > 0 ? '+' : '−'}${digits}${suffix}`;
+}
+
+function sizeNote({ registration }: RegisteredStudy): Content {
+  return registration.report.method === 'transport' && html`<p class="note">${SIZE_NOTE}</p>`;
 }
 
 export function inputsTable(study: RegisteredStudy, inputs: ReportInputs): Html {
@@ -82,6 +87,7 @@ export function regionsSection(study: RegisteredStudy, regions: readonly NamedRe
   ]);
   const { unit } = measured[0];
   return html`<h2>Regions</h2>
+    ${sizeNote(study)}
     <p class="note">
       Before is in the template, after in the reference. Mass is intensity × ${unit}, with its share of the whole image.
     </p>
@@ -112,7 +118,7 @@ export function labelsSection(study: RegisteredStudy, labels: Partial<Record<Spa
       signed(meanMu, 3),
     ]);
     return html`<h2>Labels of the ${space}</h2>
-      ${table(['Label', `Before (${unit})`, `After (${unit})`, 'Change', 'Mean μ'], cells)}`;
+      ${sizeNote(study)} ${table(['Label', `Before (${unit})`, `After (${unit})`, 'Change', 'Mean μ'], cells)}`;
   });
   if (!labels.template || !labels.reference) return tables;
   const { rows, meanBefore, meanAfter } = diceOverlap(study, labels.template, labels.reference);

@@ -5,6 +5,7 @@ import { muHistogram } from '../../src-shared/measure/histogram.js';
 import { LIKENESS_NOTE, cautionOf, summaryFacts } from '../../src-shared/measure/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { renderView } from '../../src-shared/view/render.js';
+import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, type Space, lengthUnit } from '../../src-shared/view/study.js';
 import type { ViewKind } from '../../src-shared/view/view.js';
 import { convergenceSvg, histogramSvg } from './charts.js';
@@ -53,7 +54,7 @@ async function chartPanes(study: RegisteredStudy): Promise<[Html, string]> {
   if (report.method === 'transport' && report.iterations.length > 0)
     charts.push(embeddedImage('svg+xml', await convergenceSvg(report), 'The residual at each step'));
   const [mean, deviation] = [histogram.mean, histogram.deviation].map((value) =>
-    formatNumber(Number(value.toFixed(4))),
+    formatNumber(Number(value.toFixed(3))),
   );
   const caption = `μ over the reference, weighted by mass: mean ${mean}, standard deviation ${deviation}.`;
   return [
@@ -75,7 +76,7 @@ async function figures(study: RegisteredStudy): Promise<Html[]> {
     ],
     [
       await panes(study, ['arrows', 'mesh']),
-      'Arrows lead from the template to the reference. The mesh is a square grid on the template, carried by φ⁻¹; its thick lines are the template’s edges. Red marks inflow (compression) and blue outflow (expansion).',
+      'Arrows lead from the template to the reference, against the translation above, which is part of φ. The mesh is a square grid on the template, carried by φ⁻¹; its thick lines are the template’s edges. Red marks inflow (compression) and blue outflow (expansion).',
     ],
     await chartPanes(study),
   ];
@@ -128,6 +129,7 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
         <main>
           ${summary(study)}
           <h2>Figures</h2>
+          ${study.reference.grid.size.length === 3 && html`<p class="note">${ORIENTATION_NOTE}</p>`}
           ${await figures(study)}
           ${[regionsSection(study, regions), landmarksSection(study, landmarks, guided), labelsSection(study, labels)]}
           <h2>Methods</h2>

@@ -27,11 +27,12 @@ function subjectOf(study: Study, { kind }: RenderedView): string {
   return study.template?.name || study.reference?.name ? pairName(study) : '';
 }
 
-/** Several layers stand side by side. */
-export function viewSheet(view: RenderedView, subject: string, size: number = PICTURE_SIZE): Sheet {
+/** Several layers stand side by side. With a `columnWidth` it is one pane of a page that states the convention. */
+export function viewSheet(view: RenderedView, subject: string, columnWidth?: number): Sheet {
+  const [size, standsAlone] = [columnWidth ?? PICTURE_SIZE, columnWidth === undefined];
   const fitted = fitSlice(view.slice, { x: 0, y: 0, width: size, height: size });
   const picturesWidth = view.layers.length * (fitted.width + MARGIN) - MARGIN;
-  const room = Math.max(NARROWEST, picturesWidth, size < PICTURE_SIZE ? size : 0);
+  const room = Math.max(columnWidth ?? NARROWEST, picturesWidth);
   const sheet = new Sheet(room + 2 * MARGIN);
   const small = { size: 11, colour: MUTED_INK };
   const alarm = { size: 12, colour: ALARM, bold: true };
@@ -46,7 +47,9 @@ export function viewSheet(view: RenderedView, subject: string, size: number = PI
     drawPane(sheet, { ...view, layers: [layer] }, { ...fitted, x, y });
   });
   y = drawLegend(sheet, view.legend, MARGIN, y + fitted.height + 8, room);
-  for (const line of view.slice.letters ? wrapped(`${sliceName(view.slice)}. ${ORIENTATION_NOTE}`, small, room) : []) {
+  const statesConvention = standsAlone && view.slice.plane !== 'sagittal';
+  const place = statesConvention ? `${sliceName(view.slice)}. ${ORIENTATION_NOTE}` : sliceName(view.slice);
+  for (const line of view.slice.letters ? wrapped(place, small, room) : []) {
     sheet.text(line, sheet.width / 2, y + 12, { ...small, anchor: 'middle' });
     y += 15;
   }

@@ -7,6 +7,10 @@ import type { LengthUnit } from '../view/study.js';
 export const LIKENESS_NOTE =
   'Transport always reproduces the reference, so likeness alone proves nothing. Judge the map by its mesh and arrows, or by landmarks.';
 
+/** For every table of sizes that a transport map gives. */
+export const SIZE_NOTE =
+  'Sizes follow the moved mass, not the anatomy: transport explains a part that became denser as compressed, even if it grew.';
+
 export interface Fact {
   label: string;
   value: string;

@@ -41,6 +41,9 @@ const DRAW: Record<ViewKind, (scene: Scene) => Drawing> = {
 /** The views in which the offset between two headers would swamp what the user looks for. */
 const WITHOUT_HEADER_OFFSET: readonly ViewKind[] = ['difference-before', 'arrows', 'magnitude', 'morph'];
 
+/** Every pixel of a morph is a Newton solve. */
+const MORPH_PIXELS = 768;
+
 function within(value: number | undefined, low: number, high: number, otherwise: number): number {
   return value !== undefined && Number.isFinite(value) ? Math.min(high, Math.max(low, value)) : otherwise;
 }
@@ -94,7 +97,8 @@ export function renderView(study: Study, spec: ViewSpec): RenderedView {
   if (showsMap && !study.preview) registrationOf(study);
   const grid = gridOf(study, space);
   const slice = sliceOf(grid, spec.plane, spec.through?.length === grid.size.length ? spec.through : undefined);
-  const scene = { study, settings, raster: rasterOf(slice, positive(spec.maxPixels)) };
+  const maxPixels = positive(spec.maxPixels) ?? (kind === 'morph' ? MORPH_PIXELS : undefined);
+  const scene = { study, settings, raster: rasterOf(slice, maxPixels) };
   const { layers, shapes = [], legend } = DRAW[kind](scene);
   return {
     kind,

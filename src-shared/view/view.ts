@@ -119,7 +119,7 @@ export interface ViewSpec extends Partial<ViewSettings> {
   plane?: Plane;
   /** A point on the slice, in the space that `spaceOf` gives. The middle slice by default. */
   through?: WorldPoint;
-  /** The most pixels along a side of a layer, for thumbnails and playback. One for each voxel by default. */
+  /** The most pixels along a side of a layer, for thumbnails and playback. By default one for each voxel, but fewer in a large morph. */
   maxPixels?: number;
 }
 
