@@ -49,6 +49,8 @@ export interface OpenedImage {
 /** Above this, float32 no longer holds every whole number. */
 const LARGEST_EXACT = 2 ** 24;
 
+const WITHHELD_NAME = 'DICOM (name withheld)';
+
 function checkIndex(what: string, index: number, count: number): void {
   if (Number.isInteger(index) && index >= 0 && index < count) return;
   throw new Unreadable(
@@ -106,8 +108,9 @@ function notesOn(stored: StoredImage, choice: ImageChoice, channels: number, { m
 /** Reads a file or a DICOM folder, with all that is known about it. */
 export function openImage(path: string, options: ReadOptions = {}): Promise<OpenedImage> {
   return reading(options.name ?? path, async () => {
-    const name = options.name ?? basename(resolve(path));
     const stored = await openStored(path, options);
+    const given = options.name ?? basename(resolve(path));
+    const name = (await stored.revealsPatient?.(given)) ? WITHHELD_NAME : given;
     const { format, type, layout, frames, files, unit } = stored;
     const { grid, planes } = await readPlanes(stored, options);
     const grey = toGrey(stored, planes, options.channel);

@@ -25,6 +25,8 @@ export interface StoredImage {
   notes?: string[];
   /** What each component of a vector is multiplied by to be in LPS. */
   vectorSigns?: Vector;
+  /** Whether a name for the image gives away what its header says about the patient. */
+  revealsPatient?(name: string): Promise<boolean>;
   /** One array for each channel, after any rescale. */
   readFrame(frame: number): Promise<Float32Array[]>;
 }

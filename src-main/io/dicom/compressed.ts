@@ -41,12 +41,10 @@ function frameStream(
   frames: number,
   frame: number,
 ): Buffer {
+  const offsets = new Set(basicOffsetTable);
   const isFirst = (fragment: Fragment, index: number): boolean => {
     if (index === 0 || fragments.length === frames) return true;
-    return (
-      frames > 1 &&
-      (basicOffsetTable.length === frames ? basicOffsetTable.includes(fragment.offset) : startsStream(bytes, fragment))
-    );
+    return frames > 1 && (offsets.size === frames ? offsets.has(fragment.offset) : startsStream(bytes, fragment));
   };
   const starts = fragments.flatMap((fragment, index) => (isFirst(fragment, index) ? [index] : []));
   const parts = fragments.slice(starts[frame], starts[frame + 1]);

@@ -2,7 +2,8 @@ import { type ImageFile, openFile } from '../byte-source.js';
 import { Unreadable } from '../file-errors.js';
 import { checkSize } from '../limits.js';
 import type { StoredImage } from '../stored-image.js';
-import { type Dicom, readDicom } from './dataset.js';
+import { type Dicom, readDicom, readDicomHeader } from './dataset.js';
+import { repeatsIdentity } from './identity.js';
 import { isColour } from './pixel-format.js';
 import { frameValues } from './pixel-values.js';
 import { chooseSeries, groupSeries, inMember, listFiles, readAllSlices } from './series.js';
@@ -50,6 +51,8 @@ function openSeries(slices: Slice[], attribute: Attribution): StoredImage {
     files: [...new Set(positions.flat().map(({ instance }) => instance.path))],
     unit: isHounsfield ? 'HU' : undefined,
     notes: notesOn(slices[0]),
+    revealsPatient: async (name) =>
+      repeatsIdentity((await readDicomHeader(await openFile(slices[0].instance.path))).data, name),
     readFrame: (frame) =>
       readVolume(
         positions.map((group) => group[frame]),

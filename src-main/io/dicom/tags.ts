@@ -1,4 +1,4 @@
-/** Every attribute that is read. None of them names a patient or gives a date. */
+/** The attributes that describe an image. None of them names a patient or gives a date. */
 export const TAG = {
   storedSopClass: 'x00020002',
   transferSyntax: 'x00020010',

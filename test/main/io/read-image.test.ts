@@ -64,9 +64,8 @@ describe('a damaged file', () => {
         async (at, value) => {
           const reading = readImage(file(`changed-${name}`, bytes.with(at, value)));
           const image = await reading.catch(() => undefined);
-          await (image
-            ? expect(image.data.every(Number.isFinite)).toBe(true)
-            : expectRefused(reading, `changed-${name}`));
+          if (!image) await expectRefused(reading, `changed-${name}`);
+          return image?.data.every(Number.isFinite) ?? true;
         },
       ),
     );
@@ -221,6 +220,16 @@ describe('the one value of a pixel', () => {
       { code: 'missing-values', message: expect.stringMatching(/^nan.nii .* 2 of its pixels/) },
     ]);
   });
+});
+
+test.each([
+  ['COMPRESSEDSAMPLES_thorax', true],
+  ['scan-1CT1.dcm', true],
+  ['2004-01-19 chest', true],
+  ['CT_visit_2.dcm', false],
+])('the DICOM name %s is withheld: %s', async (name, isWithheld) => {
+  const image = await readImage(file(name, readFileSync(join(DICOM_FILES, 'CT_small.dcm'))));
+  expect(image.name).toBe(isWithheld ? 'DICOM (name withheld)' : name);
 });
 
 test('a mask without geometry takes that of an image of its size', () => {

@@ -3,7 +3,7 @@ import os
 
 import numpy as np
 import tifffile
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps
 
 from cases import at, finish, random, reads, refuses
 
@@ -38,6 +38,11 @@ reads(saved(colour, 'progressive.jpg', progressive=True, subsampling=0), np.arra
 for compression in ['tiff_lzw', 'packbits']:
     reads(saved(Image.fromarray(DEEP), f'{compression}.tif', compression=compression), DEEP)
     reads(saved(Image.fromarray(DEEP / np.float32(-7)), f'float-{compression}.tif', compression=compression), DEEP / np.float32(-7))
+profile = ImageCms.ImageCmsProfile(ImageCms.createProfile('sRGB')).tobytes()
+reads(saved(Image.fromarray(DEEP), 'wrong-profile.png', icc_profile=profile), DEEP)
+reads(saved(colour, 'broken-profile.png', icc_profile=b'nonsense'), RGBA[..., :3], channels=True)
+reads(tiff('private-tags.tif', DEEP, extratags=[(50838, 'I', 2, (1, 2), True), (65000, 's', 0, 'vendor', True)]), DEEP)
+reads(tiff('two-channels.tif', RGBA[..., :2], photometric='minisblack', extrasamples=['unspecified']), RGBA[..., :2], channels=True)
 
 STACK = random.uniform(-120, 120, (5, 20, 35))
 for dtype in ['u1', 'i1', 'u2', 'i2', 'u4', 'i4', 'f2', 'f4', 'f8']:
@@ -48,6 +53,7 @@ reads(tiff('predicted.tif', STACK.astype('i2'), compression='zlib', predictor=Tr
 reads(tiff('predicted-big.tif', DEEP, byteorder='>', compression='zlib', predictor=True), DEEP)
 DEEP_RGB = random.integers(0, 65536, (9, 14, 3)).astype('u2')
 reads(tiff('deep-rgb.tif', DEEP_RGB, photometric='rgb'), DEEP_RGB, channels=True)
+reads(tiff('profile.tif', DEEP_RGB, photometric='rgb', extratags=[(34675, 7, len(profile), profile, True)]), DEEP_RGB, channels=True)
 reads(tiff('planar.tif', np.moveaxis(DEEP_RGB, 2, 0), photometric='rgb', planarconfig='separate'), DEEP_RGB, channels=True)
 reads(tiff('white-is-zero.tif', RGBA[..., 0], photometric='miniswhite'), 255 - RGBA[..., 0])
 
