@@ -26,6 +26,10 @@ const NAMINGS: Naming[] = [
   { headers: ['r', 'a', 's'], frame: 'ras' },
 ];
 
+const SUMMARY_ROW = /^(total|sum|mean|average|sd|min|max)$/i;
+/** A landmark may well be called "max", but hardly any of these. */
+const SUMMARY_SIGN = /^(total|sum|mean|average)$/i;
+
 function findAxes(keys: string[]): { found: string[]; frame: Naming['frame'] } | undefined {
   return NAMINGS.map(({ headers, frame }) => ({
     found: headers.map((pattern) => keys.find((key) => new RegExp(`^${pattern}$`).test(key)) ?? ''),
@@ -44,9 +48,24 @@ function bareTable(file: TextFile, names: string[]): Table | undefined {
   return undefined;
 }
 
+/** Sums under a sheet, and the rows that ImageJ's "Summarize" adds, would pass for points. */
+function withoutSummary(table: Table): Table {
+  const kept = table.rows.findLastIndex((cells) => !cells.some((cell) => SUMMARY_ROW.test(cell))) + 1;
+  if (
+    !table.rows
+      .slice(kept)
+      .flat()
+      .some((cell) => SUMMARY_SIGN.test(cell))
+  )
+    return table;
+  const warning = `The rows of ${table.name} from line ${table.lines[kept]} on are a summary, and are left out.`;
+  return { ...table, rows: table.rows.slice(0, kept), warnings: [...table.warnings, warning] };
+}
+
 export function readSpreadsheetPoints(file: TextFile, grid: Grid): PointTable {
   const names = AXIS_NAMES.slice(0, grid.size.length);
-  const table = findTable(file, (keys) => findAxes(keys) !== undefined) ?? bareTable(file, names);
+  const found = findTable(file, (keys) => findAxes(keys) !== undefined) ?? bareTable(file, names);
+  const table = found && withoutSummary(found);
   const naming = table && findAxes(table.columns.map(headerKey));
   if (!table || !naming) throw missingColumns(file, names);
   if (!naming.found[names.length - 1])

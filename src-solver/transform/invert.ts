@@ -10,7 +10,7 @@ import { affineDisplacement, fieldFromForms } from './field.js';
 import { componentArguments, copyComponents, linearForms, overGrid, rowScratch, subtractAffine } from './forms.js';
 import type { DisplacementField, Transform } from './transform.js';
 
-const FIELD_TOLERANCE_VOXELS = 2e-3;
+const FIELD_TOLERANCE_VOXELS = 5e-3;
 const POINT_TOLERANCE_VOXELS = 1e-4;
 
 /** From a point of the template to the voxel position that the global part alone takes there. */

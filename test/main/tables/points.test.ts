@@ -30,6 +30,8 @@ test.each(
     'semicolons and decimal commas': 'sep=;\nY;X\n-3;1,5\n1.205;4\n',
     'a title, empty rows and a loose header': 'Points, visit 1\n\n X , y ,\n1.5,−3,\n,,\n4,"1,205",\n',
     "ImageJ's results": ' ,Area,X,Y,Slice\n1,0,1.500,-3.000,1\n2,0,4.000,1205.000,1\n',
+    "ImageJ's summary":
+      ' ,Label,X,Y\n1,,1.5,-3\n2,,4,1205\n3,Mean,2.75,601\n4,SD,1.8,854\n5,Min,1.5,-3\n6,Max,4,1205\n',
     "ImageJ's XY coordinates": '1.5\t-3\n4\t1205\n',
     'columns in pixels': 'x (px),y (px)\n3,-1\n8,603\n',
     'elastix points': 'point\n2\n1.5 -3\n4  1.205e3\n',
