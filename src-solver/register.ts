@@ -21,7 +21,8 @@ type OwnFigures = 'converged' | 'residual' | 'iterations' | 'wideStencilShare' |
 
 interface Outcome extends Pick<Report, OwnFigures> {
   transform: Transform;
-  transported?(jacobian: Image): Image;
+  jacobian: Image;
+  transported?(): Image;
   memo?: Memo;
 }
 
@@ -97,9 +98,8 @@ export async function register(
   if (options.method !== 'transport' || options.prealign !== 'none')
     throw new InputError('Only transport is available.');
   const outcome = await byTransport(pair, masses, options, monitor, usableMemo(pair, options, previous));
-  const { transform, transported, memo, warnings, ...own } = outcome;
+  const { transform, jacobian, transported, memo, warnings, ...own } = outcome;
   await monitor.checkpoint?.();
-  const jacobian = jacobianOf(transform.forward);
   const { density } = masses;
   const figures = {
     method: options.method,
@@ -115,7 +115,7 @@ export async function register(
     report: { ...figures, warnings: [...failureWarnings(figures), ...warnings] },
     jacobian,
     warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
-    transported: transported && lazy(() => transported(jacobian)),
+    transported: transported && lazy(transported),
   };
   if (memo) memos.set(registration, memo);
   monitor.onProgress?.({ stage: 'Solved', fraction: 1 });

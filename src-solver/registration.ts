@@ -48,6 +48,7 @@ export interface Monitor {
 export type WarningCode =
   | 'not-converged'
   | 'folded'
+  | 'map-jumps'
   | 'mass-differs'
   | 'tissue-at-border'
   | 'looks-rotated'

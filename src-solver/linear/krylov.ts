@@ -1,5 +1,4 @@
-// Flexible GMRES that keeps its search space, so that the damped least-squares problem of Levenberg–Marquardt can be
-// solved in it for any damping, without forming JᵀJ and without another cycle.
+// Flexible GMRES for a bordered system, with restarts that keep the best step so far.
 import { dot } from '../image/matrix.js';
 import type { Scope } from '../kernels/memory.js';
 import { factorDense } from './dense.js';
@@ -10,12 +9,6 @@ export interface BorderedSystem {
   /** Approximately solves for the right side b, writes x and returns the scalar. It may overwrite `spare`. */
   precondition(b: Float32Array, x: Float32Array, spare: Float32Array): number;
   apply(x: Float32Array, scalar: number, out: Float32Array): void;
-}
-
-export interface DampedStep {
-  scalar: number;
-  /** The share of the squared residual that the linear model expects to remain. */
-  remainingShare: number;
 }
 
 export class KrylovSpace {
@@ -50,15 +43,14 @@ export class KrylovSpace {
       if (this.images.length === this.capacity) this.restart();
       this.extend(system);
       await checkpoint?.();
-    } while (++this.cycles < limits.maxCycles && this.remainingShare(this.minimise(0)) > limits.reduction ** 2);
+    } while (++this.cycles < limits.maxCycles && this.remainingShare(this.minimise()) > limits.reduction ** 2);
   }
 
-  /** Writes the step that minimises |r + J δ|² + damping · |J δ|² over the space. */
-  step(damping: number, out: Float32Array): DampedStep {
-    const weights = this.minimise(damping);
-    const scaled = weights.map((weight) => weight * this.norm);
-    this.mix(out, this.directions, scaled);
-    return { scalar: dot(scaled, this.scalars), remainingShare: this.remainingShare(weights) };
+  /** Writes the best step in the space, and returns its scalar. */
+  solution(out: Float32Array): number {
+    const weights = this.minimise().map((weight) => weight * this.norm);
+    this.mix(out, this.directions, weights);
+    return dot(weights, this.scalars);
   }
 
   private vector(list: Float32Array[], index: number): Float32Array {
@@ -90,7 +82,7 @@ export class KrylovSpace {
 
   /** Shrinks the space to its best step. The new basis is that step's image and what it leaves of the goal. */
   private restart(): void {
-    const weights = this.minimise(0);
+    const weights = this.minimise();
     const image = this.imageOf(weights);
     const left = this.goal.map((value, index) => value - image[index]);
     const [reached, missing] = [Math.hypot(...image), Math.hypot(...left)];
@@ -111,9 +103,9 @@ export class KrylovSpace {
     return this.imageOf(weights).reduce((sum, value, row) => sum + (this.goal[row] - value) ** 2, 0);
   }
 
-  private minimise(damping: number): number[] {
+  private minimise(): number[] {
     const normal = this.images.flatMap((a) =>
-      this.images.map((b) => dot(a, b) * (1 + damping + (a === b ? 1e-12 : 0))),
+      this.images.map((b) => dot(a, b) * (a === b ? 1 + 1e-12 : 1)),
     );
     const solve = factorDense(Float64Array.from(normal), this.images.length);
     return [...solve(this.images.map((image) => dot(image, this.goal)))];

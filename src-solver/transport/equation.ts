@@ -11,11 +11,12 @@ import { type Level, insideIndex } from './levels.js';
 export type Scheme = RegistrationOptions['scheme'];
 
 /** The share of f for which the accurate scheme consults the monotone operator. */
-const GUARD_SHARE = 0.1;
+const GUARD_SHARE = 0.01;
 
 /** Places in the kernels' `Equation`: first among its f64 fields, then among the 32-bit ones that follow them. */
 const SHIFT = 6;
 const MASS_SCALE = 9;
+const MONOTONE_SHARE = 10;
 const NUMBERS = 11;
 const POTENTIAL = 1;
 
@@ -69,7 +70,7 @@ export class Equation {
     const reference = scope.f32(lattice.length);
     const tables = directionTables(spacing, stretch);
     this.address = scope.f64(NUMBERS + 8);
-    this.address.set([...three(spacing, 1), ...three(stretch, 1), 0, 0, 0, 1, scheme === 'monotone' ? 1 : GUARD_SHARE]);
+    this.address.set([...three(spacing, 1), ...three(stretch, 1), 0, 0, 0, 1, scheme === 'monotone' ? 1 : 0]);
     this.addresses = new Uint32Array(this.address.buffer, this.address.byteOffset + 8 * NUMBERS, 16);
     const fields = [
       [lattice.shape, this.potential, template, reference],
@@ -92,6 +93,11 @@ export class Equation {
     this.sample();
     kernels.residual(this.lattice.rows(this.voxelCost), this.address, this.residual, this.tallies);
     return Math.sqrt(this.tally(0) / this.lattice.count);
+  }
+
+  /** Completes the accurate scheme. Until then it is the central operator alone, which is quicker to approach. */
+  guardConvexity(): void {
+    if (this.scheme === 'accurate') this.address[MONOTONE_SHARE] = GUARD_SHARE;
   }
 
   /** About how many nanoseconds a voxel's residual takes. */

@@ -1,6 +1,6 @@
 // From a solved level to a displacement in the world.
 import { type Grid, indexToWorld, resizeGrid, size3, voxelCount } from '../image/grid.js';
-import { type Affine, type Vector, applyAffine, composeAffine, translationAffine } from '../image/matrix.js';
+import { type Affine, type Vector, add, applyAffine, composeAffine, translationAffine } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/transport.js';
 import { withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
@@ -9,11 +9,15 @@ import type { DisplacementField } from '../transform/transform.js';
 import type { Domain } from './domain.js';
 import type { Equation } from './equation.js';
 
-/** The map without its non-rigid part. */
-export function globalPart(domain: Domain, shift: Vector): Affine {
+function globalPart(domain: Domain, shift: Vector): Affine {
   const voxels = shift.map((length, axis) => length / domain.level.spacing[axis]);
   const steps = { ...indexToWorld(domain.grid), offset: shift.map(() => 0) };
   return composeAffine(domain.toTemplate, translationAffine(applyAffine(steps, voxels)));
+}
+
+/** The map without its non-rigid part, which is left with a mass-weighted mean of zero. */
+export function meanMap(equation: Equation, domain: Domain): Affine {
+  return globalPart(domain, equation.level.mirrored ? equation.shift : add(equation.shift, equation.drift()));
 }
 
 /** On `grid`, whose voxels are those of the equation's level from the index `window` on. */

@@ -27,15 +27,15 @@ export class Jacobian implements BorderedSystem {
     this.wideTerms = scope.i32(0);
   }
 
-  /** Linearises where the equation was last evaluated. */
-  update(): void {
+  /** Linearises where the equation was last evaluated, and subtracts `damping` times the Laplacian from the weighted rows. */
+  update(damping: number): void {
     const { equation, multigrid, wideStarts } = this;
     const { lattice, tallies } = equation;
     for (let row = 0; row < lattice.rowCount; row++) wideStarts[row + 1] = wideStarts[row] + tallies[3 * row + 1];
     const words = WORDS_PER_WIDE_TERM * wideStarts[lattice.rowCount];
     if (words > this.wideTerms.length) this.wideTerms = this.scope.i32(2 * words);
     const outputs = [multigrid.stencil, multigrid.border, this.rowWeights, wideStarts, this.wideTerms] as const;
-    kernels.linearise(lattice.rows(3 * equation.voxelCost), equation.address, ...outputs);
+    kernels.linearise(lattice.rows(3 * equation.voxelCost), equation.address, damping, ...outputs);
     multigrid.prepare();
   }
 

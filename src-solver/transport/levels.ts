@@ -25,15 +25,15 @@ export function insideIndex(index: number, length: number, mirrored: boolean): n
   return wrapped < length ? wrapped : period - 1 - wrapped;
 }
 
-function cubicSpline(distance: number): number {
-  return (Math.max(0, 2 - distance) ** 3 - 4 * Math.max(0, 1 - distance) ** 3) / 6;
+function quadraticSpline(distance: number): number {
+  return (Math.max(0, 1.5 - distance) ** 2 - 3 * Math.max(0, 0.5 - distance) ** 2) / 2;
 }
 
-/** Shrinking averages under a tent. Growing samples a cubic B-spline, whose second differences stay in their range. */
+/** Shrinking averages under a tent. Growing samples a quadratic B-spline, whose second differences stay in their range. */
 function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: number, walls: boolean): Float64Array {
   const [inner, length, outer] = shape;
   const ratio = length / newLength;
-  const reach = ratio > 1 ? ratio : 2;
+  const reach = ratio > 1 ? ratio : 1.5;
   const taps = Math.ceil(2 * reach);
   const [places, weights] = [scope.i32(newLength * taps), scope.f64(newLength * taps)];
   for (let place = 0; place < newLength; place++) {
@@ -42,7 +42,7 @@ function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: 
     let sum = 0;
     for (let tap = 0; tap < taps; tap++) {
       const distance = Math.abs(first + tap - centre);
-      sum += weights[place * taps + tap] = ratio > 1 ? Math.max(0, ratio - distance) : cubicSpline(distance);
+      sum += weights[place * taps + tap] = ratio > 1 ? Math.max(0, ratio - distance) : quadraticSpline(distance);
       places[place * taps + tap] = insideIndex(first + tap, length, walls);
     }
     for (let tap = 0; tap < taps; tap++) weights[place * taps + tap] /= sum;

@@ -53,12 +53,22 @@ function adopt(equation: Equation, { size, potential, shift, logScale }: Unknown
 }
 
 /** Solves a level roughly and corrects its translation. Returns the response to use from here on. */
-async function approach(equation: Equation, goal: Goal, known?: ShiftResponse): Promise<ShiftResponse | undefined> {
+async function approach(
+  equation: Equation,
+  goal: Goal,
+  isFinest: boolean,
+  known?: ShiftResponse,
+): Promise<ShiftResponse | undefined> {
   const rough = { ...goal, tolerance: COARSE_TOLERANCE };
   const { mirrored } = equation.level;
   if (!mirrored && (!known || equation.lattice.count <= RESPONSE_VOXELS)) return settleTranslation(equation, rough);
   await minimiseResidual(equation, rough);
-  if (known) recentre(equation, known, 1e-3);
+  const undo = known && recentre(equation, known, isFinest ? 1e-3 : 1e-2);
+  if (!undo) return known;
+  // A correction that upsets the finest level is not worth a second solve: the contrast is then so high that t moves
+  // nothing but the background.
+  if (!isFinest) await minimiseResidual(equation, rough);
+  else if (equation.evaluate() > 2 * COARSE_TOLERANCE) undo();
   return known;
 }
 
@@ -103,8 +113,9 @@ export async function solve(
       else if (!level.mirrored) equation.shift = searchTranslation(level);
       const known = solution.unknowns?.response;
       solution.unknowns = undefined;
-      const response = await approach(equation, goal, known);
+      const response = await approach(equation, goal, level === finest, known);
       if (level === finest) {
+        equation.guardConvexity();
         const spent = solution.iterations.filter((iteration) => iteration.level === index).length;
         solution.residual = await minimiseResidual(equation, { ...goal, maxSteps: options.maxSteps - spent });
         solution.wideShare = equation.wideShare;

@@ -95,16 +95,21 @@ export async function measureResponse(equation: Equation, goal: Goal): Promise<S
   }
 }
 
-/** One Newton step on t, no longer than a voxel of the response's level. Returns whether it was worth taking. */
-export function recentre(equation: Equation, response: ShiftResponse, leastVoxels: number): boolean {
+/** One Newton step on t, no longer than a voxel of the response's level. If it is worth taking, returns its undoing. */
+export function recentre(equation: Equation, response: ShiftResponse, leastVoxels: number): (() => void) | undefined {
   const wanted = timesVector(response.compliance, equation.drift());
   const voxels = ({ spacing }: Level): number => Math.hypot(...wanted.map((length, axis) => length / spacing[axis]));
-  if (!(voxels(equation.level) > leastVoxels)) return false;
+  if (!(voxels(equation.level) > leastVoxels)) return undefined;
   const change = scale(wanted, 1 / Math.max(1, voxels(response.level)));
-  const coarse = response.potentials[0].map((_, voxel) =>
-    change.reduce((sum, length, axis) => sum + length * response.potentials[axis][voxel], 0),
-  );
-  withScope((scope) => equation.addPotential(resizeBox(scope, coarse, response.level.size, equation.level)));
+  translate(equation, response, change);
+  return () => translate(equation, response, scale(change, -1));
+}
+
+function translate(equation: Equation, { level, potentials }: ShiftResponse, change: Vector): void {
+  const coarse = new Float64Array(potentials[0].length);
+  potentials.forEach((potential, axis) => {
+    for (let voxel = 0; voxel < coarse.length; voxel++) coarse[voxel] += change[axis] * potential[voxel];
+  });
+  withScope((scope) => equation.addPotential(resizeBox(scope, coarse, level.size, equation.level)));
   equation.shift = add(equation.shift, change);
-  return true;
 }

@@ -4,11 +4,13 @@ import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
 import type { RegistrationOptions } from '../options.js';
 import type { ImagePair, Iteration, Monitor, Warning } from '../registration.js';
+import { jacobianOf } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
 import { resampleField } from '../transform/resample.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 import { type Domain, createDomain } from './domain.js';
-import { finalField, globalPart, levelField } from './field.js';
+import { finalField, levelField, meanMap } from './field.js';
+import { jumpWarnings, smoothJumps } from './jumps.js';
 import type { Masses } from './masses.js';
 import { type Solution, type SolveHooks, type Unknowns, solve } from './solve.js';
 import { transportedImage } from './transported.js';
@@ -27,13 +29,14 @@ export interface TransportJob {
 
 export interface TransportOutcome {
   transform: Transform;
+  jacobian: Image;
   converged: boolean;
   residual: number;
   iterations: Iteration[];
   wideStencilShare: number;
   warnings: Warning[];
   unknowns: Unknowns;
-  transported(jacobian: Image): Image;
+  transported(): Image;
 }
 
 function domainWarnings(domain: Domain, { options }: TransportJob): Warning[] {
@@ -74,26 +77,30 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
   const { grid } = pair.reference;
   const domain = createDomain(masses, options, job.prealigned);
   let forward!: DisplacementField;
+  let global!: Affine;
   const { unknowns, residual, iterations, wideShare } = await solveFrom(domain, job, {
     onProgress: monitor.onProgress,
     checkpoint: monitor.checkpoint,
     onSolved(equation, isFinest) {
-      if (isFinest) forward = finalField(equation, domain, grid);
+      if (isFinest) [forward, global] = [finalField(equation, domain, grid), meanMap(equation, domain)];
       if (isFinest || !monitor.onLevel) return;
       const size = grid.size.map((length, axis) => Math.min(length, equation.level.size[axis]));
       monitor.onLevel(resampleField(levelField(equation, domain), resizeGrid(grid, size)));
     },
   });
-  const transform = createTransform(forward, pair.template.grid, globalPart(domain, unknowns.shift));
+  const converged = residual <= options.tolerance;
+  const { jacobian, smoothed } = converged ? smoothJumps(forward) : { jacobian: jacobianOf(forward), smoothed: 0 };
+  const transform = createTransform(forward, pair.template.grid, global);
   const { floor } = domain;
   return {
     transform,
-    converged: residual <= options.tolerance,
+    jacobian,
+    converged,
     residual,
     iterations,
     wideStencilShare: wideShare,
-    warnings: domainWarnings(domain, job),
+    warnings: [...domainWarnings(domain, job), ...jumpWarnings(smoothed)],
     unknowns,
-    transported: transportedImage.bind(undefined, masses, floor, transform),
+    transported: transportedImage.bind(undefined, masses, floor, transform, jacobian),
   };
 }

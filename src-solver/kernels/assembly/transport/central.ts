@@ -68,7 +68,7 @@ function largestRoot(trace: v128, minors: v128, determinant: v128, f: v128): v12
   return s;
 }
 
-/** Fills the rows Residual and XX to YZ from Target. */
+/** Fills the rows from Residual to YZ from Target. */
 export function centralRow(equation: Equation, lattice: Lattice, y: i32, z: i32): void {
   const own = potentialRow(equation, y, z);
   const north = potentialRow(equation, y - 1, z);
@@ -94,10 +94,12 @@ export function centralRow(equation: Equation, lattice: Lattice, y: i32, z: i32)
     const yy = bend(n, centre, p, hy, equation.stretchY);
     const xy = twist(n - 8, n + 8, p - 8, p + 8, perXY);
     let s: v128;
+    let stretched: v128;
     if (lattice.dimensions === 2) {
       const gap = f64x2.sub(xx, yy);
       const q = f64x2.sqrt(plusTimes2(f64x2.mul(gap, gap), f64x2.splat(4), plusTimes2(f, xy, xy)));
       s = f64x2.mul(f64x2.sub(q, f64x2.add(xx, yy)), f64x2.splat(0.5));
+      stretched = f64x2.mul(f64x2.mul(q, q), f64x2.splat(0.25));
     } else {
       const zz = bend(here + down, centre, here + up, hz, equation.stretchZ);
       const xz = twist(here + down - 8, here + down + 8, here + up - 8, here + up + 8, perXZ);
@@ -105,12 +107,16 @@ export function centralRow(equation: Equation, lattice: Lattice, y: i32, z: i32)
       const ofXX = minor(yy, zz, yz, yz);
       const minors = f64x2.add(ofXX, f64x2.add(minor(xx, zz, xz, xz), minor(xx, yy, xy, xy)));
       const determinant = plusTimes2(minor(xx, ofXX, xy, minor(xy, zz, xz, yz)), xz, minor(xy, yz, xz, yy));
-      s = largestRoot(f64x2.add(xx, f64x2.add(yy, zz)), minors, determinant, f);
+      const trace = f64x2.add(xx, f64x2.add(yy, zz));
+      s = largestRoot(trace, minors, determinant, f);
+      const shifted = plusTimes2(trace, f64x2.splat(3), s);
+      stretched = f64x2.mul(f64x2.mul(shifted, plusTimes2(minors, s, f64x2.add(trace, shifted))), f64x2.splat(1 / 9.0));
       v128.store(out + rowBytes * <usize>Row.ZZ, f64x2.add(zz, s));
       v128.store(out + rowBytes * <usize>Row.XZ, xz);
       v128.store(out + rowBytes * <usize>Row.YZ, yz);
     }
     v128.store(out + rowBytes * <usize>Row.Residual, s);
+    v128.store(out + rowBytes * <usize>Row.Roundness, f64x2.div(f, stretched));
     v128.store(out + rowBytes * <usize>Row.XX, f64x2.add(xx, s));
     v128.store(out + rowBytes * <usize>Row.YY, f64x2.add(yy, s));
     v128.store(out + rowBytes * <usize>Row.XY, xy);

@@ -65,6 +65,8 @@ export const enum Row {
   Density,
   Target,
   Residual,
+  /** d² det H / (tr H · tr cof H), which is 1 where the map stretches every direction alike. */
+  Roundness,
   XX,
   YY,
   ZZ,

@@ -186,6 +186,19 @@ function upwindConvection(equation: Equation, lattice: Lattice, y: i32, z: i32):
   }
 }
 
+function addDamping(equation: Equation, lattice: Lattice, damping: f64): void {
+  for (let axis = 0; axis < lattice.dimensions; axis++) {
+    const spacing = f64At(changetype<usize>(equation), axis);
+    const value = f32x4.splat(<f32>(damping / (spacing * spacing)));
+    const ahead = plane(lattice, axis === 0 ? 1 : 0, axis === 1 ? 1 : 0, axis === 2 ? 1 : 0);
+    const behind = 2 * plane(lattice, 0, 0, 0) - ahead;
+    for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16) {
+      accumulate(ahead + at, value);
+      accumulate(behind + at, value);
+    }
+  }
+}
+
 /** Hands the couplings that point through a wall to the mirror images, for the voxels from `first` up to `last`. */
 function foldAtWall(lattice: Lattice, step: i32, side: i32, first: i32, last: i32): void {
   const planeBytes = (<usize>lattice.stride) << 2;
@@ -214,6 +227,7 @@ export function linearise(
   start: i32,
   end: i32,
   address: usize,
+  damping: f64,
   stencil: usize,
   border: usize,
   weight: usize,
@@ -241,6 +255,7 @@ export function linearise(
     }
     if (isMonotone(equation)) upwindConvection(equation, lattice, y, z);
     else cornerConvection(equation, lattice, y, z);
+    if (damping > 0) addDamping(equation, lattice, damping);
     if (lattice.mirrored) foldAtWalls(lattice, y, z);
     packRow(lattice, stencil, row, planes, planeBytes);
     for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 16) {

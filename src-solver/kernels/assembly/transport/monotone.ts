@@ -6,12 +6,13 @@ import { CHOSEN, DIFFERENCES, WEIGHTS, controlOf, directionAt, planarControl } f
 import { spatialControl } from './control-3d';
 import { Equation, Row, f64At, isMonotone, potentialRow, scratchRow, setF64 } from './equation';
 
-/** The accurate scheme looks closer only where d² det H / (tr H · tr cof H), which is 1 for a ball, is below this. */
-const ROUND_ENOUGH = 0.35;
+/** The accurate scheme looks closer only where the roundness is below this: a stretch of about 25 to 1. */
+const ROUND_ENOUGH = 0.15;
 const NEIGHBOUR_ROWS: usize = 2560;
 
 /** Notes, for the row about to be visited, the rows that each direction reaches forwards and backwards. */
 export function aimAtRow(equation: Equation, lattice: Lattice, y: i32, z: i32): void {
+  if (equation.monotoneShare === 0) return;
   const rows = scratchOf(lattice) + NEIGHBOUR_ROWS;
   for (let index = 0; index < equation.directionCount; index++) {
     const e = directionAt(equation, index);
@@ -42,16 +43,13 @@ function valueIn(lattice: Lattice, row: Row, x: i32): f64 {
 
 /** Whether the monotone residual can exceed the central one. */
 // @inline
-function isDoubtful(equation: Equation, lattice: Lattice, x: i32, f: f64): bool {
+function isDoubtful(equation: Equation, lattice: Lattice, x: i32): bool {
   const xx = valueIn(lattice, Row.XX, x);
   const yy = valueIn(lattice, Row.YY, x);
   const zz = valueIn(lattice, Row.ZZ, x);
   const xy = valueIn(lattice, Row.XY, x);
   const xz = valueIn(lattice, Row.XZ, x);
   const yz = valueIn(lattice, Row.YZ, x);
-  const trace = xx + yy + zz;
-  const minors = lattice.dimensions === 2 ? trace : xx * yy + xx * zz + yy * zz - xy * xy - xz * xz - yz * yz;
-  if (<f64>(lattice.dimensions * lattice.dimensions) * f > ROUND_ENOUGH * trace * minors) return false;
   secondDifferences(equation, lattice, x);
   const share = lattice.dimensions === 2 ? sqrt(equation.monotoneShare) : Math.cbrt(equation.monotoneShare);
   const s = valueIn(lattice, Row.Residual, x);
@@ -69,10 +67,12 @@ export function nextMonotone(equation: Equation, lattice: Lattice, from: i32): i
   const always = isMonotone(equation);
   const targets = scratchRow(lattice, Row.Target);
   const residuals = scratchRow(lattice, Row.Residual);
+  const roundness = scratchRow(lattice, Row.Roundness);
+  if (equation.monotoneShare === 0) return lattice.nx;
   for (let x = from; x < lattice.nx; x++) {
-    const f = f64At(targets, x);
     if (always) secondDifferences(equation, lattice, x);
-    else if (!isDoubtful(equation, lattice, x, f)) continue;
+    else if (f64At(roundness, x) > ROUND_ENOUGH || !isDoubtful(equation, lattice, x)) continue;
+    const f = f64At(targets, x);
     if (lattice.dimensions === 2) planarControl(equation, scratchOf(lattice), f * equation.monotoneShare);
     else spatialControl(equation, scratchOf(lattice), f * equation.monotoneShare);
     if (always || controlOf(lattice).residual > f64At(residuals, x)) return x;
