@@ -1,11 +1,10 @@
 // The one entry to every method.
 import { checkPair } from './check-pair.js';
-import { InputError } from './errors.js';
 import type { Image } from './image/image.js';
 import type { Affine } from './image/matrix.js';
 import { lazy } from './lazy.js';
 import type { RegistrationOptions } from './options.js';
-import type { ImagePair, Monitor, Registration, Report } from './registration.js';
+import type { ImagePair, Monitor, Progress, Registration, Report } from './registration.js';
 import { failureWarnings, mapFigures } from './report.js';
 import { jacobianOf } from './transform/field.js';
 import { resample } from './transform/resample.js';
@@ -26,11 +25,15 @@ interface Outcome extends Pick<Report, OwnFigures> {
   memo?: Memo;
 }
 
+interface Prealignment extends Pick<Report, 'similarity' | 'warnings'> {
+  affine: Affine;
+}
+
 /** What a later run on the same pair can start from. */
 interface Memo {
   pair: ImagePair;
   options: RegistrationOptions;
-  prealigned?: Affine;
+  alignment?: Prealignment;
   unknowns: Unknowns;
 }
 
@@ -61,6 +64,18 @@ function during(monitor: Monitor, from: number, to: number): Monitor {
   };
 }
 
+async function prealign(
+  pair: ImagePair,
+  options: RegistrationOptions,
+  monitor: Monitor,
+): Promise<Prealignment | undefined> {
+  if (options.prealign === 'none') return undefined;
+  const { alignGlobally } = await import('./anatomical/align.js');
+  // The chart of a transport run shows transport's steps alone.
+  const onProgress = ({ stage, fraction }: Progress): void => monitor.onProgress?.({ stage, fraction });
+  return alignGlobally(pair, options.prealign, options, { ...monitor, onProgress });
+}
+
 async function byTransport(
   pair: ImagePair,
   masses: Masses,
@@ -69,15 +84,23 @@ async function byTransport(
   memo?: Memo,
 ): Promise<Outcome> {
   checkMasses(pair, masses);
-  const prealigned = memo?.prealigned;
-  const job = { pair, masses, options, prealigned, start: memo?.unknowns };
-  const { unknowns, ...outcome } = await transport(job, during(monitor, 0, 0.98));
+  const aligning = options.prealign === 'none' || memo ? 0 : 0.4;
+  const alignment = memo ? memo.alignment : await prealign(pair, options, during(monitor, 0, aligning));
+  const job = { pair, masses, options, prealigned: alignment?.affine, start: memo?.unknowns };
+  const { unknowns, ...outcome } = await transport(job, during(monitor, aligning, 0.98));
   const keep = outcome.converged && unknowns.potential.length <= WARM_VOXELS;
   return {
     ...outcome,
-    warnings: [...massWarnings(pair, masses), ...outcome.warnings],
-    memo: keep ? { pair, options, prealigned, unknowns } : undefined,
+    ...(alignment && { similarity: alignment.similarity }),
+    warnings: [...(alignment?.warnings ?? []), ...massWarnings(pair, masses), ...outcome.warnings],
+    memo: keep ? { pair, options, alignment, unknowns } : undefined,
   };
+}
+
+async function byAlignment(pair: ImagePair, options: RegistrationOptions, monitor: Monitor): Promise<Outcome> {
+  const { alignAnatomy } = await import('./anatomical/align.js');
+  const outcome = await alignAnatomy(pair, options, during(monitor, 0, 0.98));
+  return { ...outcome, jacobian: jacobianOf(outcome.transform.forward) };
 }
 
 /**
@@ -95,15 +118,19 @@ export async function register(
   await monitor.checkpoint?.();
   const masses = measureMasses(pair, options.density);
   await monitor.checkpoint?.();
-  if (options.method !== 'transport' || options.prealign !== 'none')
-    throw new InputError('Only transport is available.');
-  const outcome = await byTransport(pair, masses, options, monitor, usableMemo(pair, options, previous));
+  const outcome = await (options.method === 'transport'
+    ? byTransport(pair, masses, options, monitor, usableMemo(pair, options, previous))
+    : byAlignment(pair, options, monitor));
   const { transform, jacobian, transported, memo, warnings, ...own } = outcome;
   await monitor.checkpoint?.();
   const { density } = masses;
   const figures = {
     method: options.method,
-    options: { ...options, density: density.template === density.reference ? density.template : options.density },
+    options: {
+      ...options,
+      density: density.template === density.reference ? density.template : options.density,
+      similarity: own.similarity?.measure ?? options.similarity,
+    },
     ...own,
     ...mapFigures(transform, jacobian, masses.reference.image),
     massRatio: masses.ratio,

@@ -104,9 +104,7 @@ export class KrylovSpace {
   }
 
   private minimise(): number[] {
-    const normal = this.images.flatMap((a) =>
-      this.images.map((b) => dot(a, b) * (a === b ? 1 + 1e-12 : 1)),
-    );
+    const normal = this.images.flatMap((a) => this.images.map((b) => dot(a, b) * (a === b ? 1 + 1e-12 : 1)));
     const solve = factorDense(Float64Array.from(normal), this.images.length);
     return [...solve(this.images.map((image) => dot(image, this.goal)))];
   }

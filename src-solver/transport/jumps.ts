@@ -59,7 +59,9 @@ export function smoothJumps(field: DisplacementField): { jacobian: Image; smooth
     const patch = grown(grid, round % 4 === 3 ? grown(grid, folded) : folded);
     average(field, patch);
     for (const voxel of patch) touched.add(voxel);
-    folded = grown(grid, patch).filter((voxel) => localJacobian(field, voxel) < Math.min(LEAST_JACOBIAN, Math.abs(data[voxel]) / 2));
+    folded = grown(grid, patch).filter(
+      (voxel) => localJacobian(field, voxel) < Math.min(LEAST_JACOBIAN, Math.abs(data[voxel]) / 2),
+    );
   }
   return { jacobian: jacobianOf(field), smoothed: touched.size };
 }
