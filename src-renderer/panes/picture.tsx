@@ -15,7 +15,13 @@ export const Shapes = memo(function Shapes({ view: { slice, shapes } }: { view: 
   return (
     <svg className="layer shapes" viewBox={`0 0 ${slice.widthMm} ${slice.heightMm}`} preserveAspectRatio="none">
       {shapes.map(({ role, path, colour, width }, index) => (
-        <path key={index} data-role={role} d={path} stroke={colour} strokeWidth={width} />
+        <path
+          key={index}
+          data-role={role}
+          d={path}
+          stroke={colour}
+          style={{ strokeWidth: `calc(${width}px * var(--line-weight))` }}
+        />
       ))}
     </svg>
   );

@@ -1,4 +1,4 @@
-import type { PointerEvent, ReactElement } from 'react';
+import type { CSSProperties, PointerEvent, ReactElement } from 'react';
 import type { Layer } from '../../src-shared/view/view.js';
 import { clamp } from './camera.js';
 import { LayerCanvas, Shapes } from './picture.js';
@@ -7,6 +7,8 @@ import { useLook } from './view-store.js';
 
 /** From this many screen pixels to a voxel, voxels are drawn as the squares that they are. */
 const SQUARE_FROM = 5;
+/** On a smaller picture, lines of full weight would hide the colours beneath them. */
+const FULL_WEIGHT_FROM_PX = 400;
 
 function dragEdge(event: PointerEvent<HTMLElement>): void {
   const edge = event.currentTarget;
@@ -37,8 +39,17 @@ export function SlicePicture({ scene, flipped }: { scene: Scene; flipped: boolea
   const [left, top] = placement.offset;
   const [width, height] = [view.slice.widthMm * placement.scale, view.slice.heightMm * placement.scale];
   const square = Math.min(width / view.slice.columns, height / view.slice.rows) >= SQUARE_FROM;
+  const lineWeight = clamp(Math.max(width, height) / FULL_WEIGHT_FROM_PX, 0.5, 1);
+  const style = {
+    left,
+    top,
+    width,
+    height,
+    imageRendering: square ? 'pixelated' : 'auto',
+    '--line-weight': lineWeight,
+  };
   return (
-    <div className="slice" style={{ left, top, width, height, imageRendering: square ? 'pixelated' : 'auto' }}>
+    <div className="slice" style={style as CSSProperties}>
       {first && <LayerCanvas layer={first} />}
       {view.kind === 'swipe' && <Swiped layer={second} />}
       {view.kind === 'flicker' && <LayerCanvas layer={second} style={{ visibility: flipped ? 'visible' : 'hidden' }} />}

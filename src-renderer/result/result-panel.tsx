@@ -9,7 +9,7 @@ import { useDice } from '../measure/labels.js';
 import { useLandmarkErrors } from '../measure/landmarks.js';
 import { RunList } from '../run/run-list.js';
 import { runName } from '../run/run-names.js';
-import { type Run, useRuns, useSelectedRun } from '../run/runs-store.js';
+import { type Run, selectedRun, useRuns, useSelectedRun } from '../run/runs-store.js';
 import { Warnings } from './warnings.js';
 import './result.css';
 
@@ -47,11 +47,12 @@ function Summary({ run }: { run: Run }): ReactElement {
 }
 
 function Convergence({ iterations }: { iterations: readonly Iteration[] }): ReactElement {
+  const damped = useRuns((state) => (state.solving ?? selectedRun(state)?.options)?.method === 'transport');
   return (
     <Section title="Convergence">
       <div className="chart-room">
         <Suspense>
-          <ConvergenceChart iterations={iterations} />
+          <ConvergenceChart {...{ iterations, damped }} />
         </Suspense>
       </div>
     </Section>

@@ -15,7 +15,11 @@ export function OptionField({ name }: { name: OptionName }): ReactElement {
     return <NumberField {...{ label, help, min, max, integer, onChange }} value={Number(value)} />;
   }
   const choices = Object.entries(option.choices).map(([choice, { label }]) => ({ value: choice, label }));
+  // The default needs no words, which keeps the panel short.
+  const help = value === option.default ? undefined : option.choices[value].help;
   return (
-    <Select<string | number> label={option.label} help={option.choices[value].help} {...{ value, choices, onChange }} />
+    <div title={option.help}>
+      <Select<string | number> label={option.label} {...{ value, choices, help, onChange }} />
+    </div>
   );
 }
