@@ -2,14 +2,23 @@ import type { MenuItem } from '../controls/menu.js';
 import { host } from '../host/host.js';
 import { attempt } from '../notices/notice-store.js';
 import type { Pane, PaneKind } from '../panes/layout-store.js';
+import { isViewKind } from '../panes/pane-content.js';
 import { paneRequest } from '../panes/pane-request.js';
 import { saveFile } from './save-file.js';
 
 export async function savePicture(pane: Pane, format: 'png' | 'svg'): Promise<void> {
   const { view } = paneRequest(pane);
-  if (!view) return;
+  if (!view) return saveAdaptiveMesh(pane, format);
   await saveFile('Save the view', `${view.spec.kind}.${format}`, (target) =>
     host.call('exportView', { ...view, format, target }),
+  );
+}
+
+async function saveAdaptiveMesh(pane: Pane, format: 'png' | 'svg' | 'vtk'): Promise<void> {
+  const { adaptiveMesh } = paneRequest(pane);
+  if (!adaptiveMesh) return;
+  await saveFile('Save the adaptive mesh', `${pane.kind}.${format}`, (target) =>
+    host.call('exportAdaptiveMesh', { ...adaptiveMesh, format, target }),
   );
 }
 
@@ -38,5 +47,6 @@ export function viewExports(pane: Pane, kind: PaneKind): MenuItem[] {
     menuItem('Picture', 'PNG', () => savePicture(pane, 'png')),
     menuItem('Vector figure', 'SVG', () => savePicture(pane, 'svg')),
   ];
+  if (!isViewKind(kind)) return [...items, menuItem('Mesh', 'VTK', () => saveAdaptiveMesh(pane, 'vtk'))];
   return kind === 'morph' ? [...items, ...morphExports(pane)] : items;
 }

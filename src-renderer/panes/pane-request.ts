@@ -12,6 +12,7 @@ import { useLook } from './view-store.js';
 /** One of the two, unless the pane's image is missing. */
 export interface PaneRequest {
   view?: CallInput<'renderView'>;
+  adaptiveMesh?: CallInput<'renderAdaptiveMesh'>;
 }
 
 /** The stores that `paneRequest` reads. */
@@ -31,7 +32,9 @@ export function paneRequest(pane: Pane): PaneRequest {
   if (!image) return {};
   const through = sliceMarker(image.grid, pane, useCrosshair.getState().points[space]);
   const look = { ...useLook.getState(), colourBlindSafe: usePreferences.getState().colourBlindSafe };
-  if (isViewKind(kind))
-    return { view: { subject: subjectOf(run.id), spec: { ...viewSpec(kind, pane, look), through } } };
-  return {};
+  // An input looks the same under every run, and so is not drawn again for each.
+  const subject = subjectOf(kind === space ? undefined : run.id);
+  if (isViewKind(kind)) return { view: { subject, spec: { ...viewSpec(kind, pane, look), through } } };
+  const { density, floor } = useSettings.getState().options;
+  return { adaptiveMesh: { image: image.id, cells: look.adaptiveCells, density, floor, plane: pane.plane, through } };
 }

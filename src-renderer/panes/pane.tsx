@@ -21,7 +21,7 @@ interface Props {
   pane: Pane;
 }
 
-const PANE_KINDS: PaneKind[] = VIEW_KINDS;
+const PANE_KINDS: PaneKind[] = [...VIEW_KINDS, 'template-mesh', 'reference-mesh'];
 
 function PlaneChoice({ index, pane }: Props): ReactElement {
   const fixed = useLayout(({ layout }) => hasFixedPlane(layout, index));

@@ -13,7 +13,9 @@ import { type Run, selectedRun, useRuns, useSelectedRun } from '../run/runs-stor
 import { Warnings } from './warnings.js';
 import './result.css';
 
-const ConvergenceChart = lazy(() => import('../run/convergence-chart.js'));
+// The charts stay out of the first paint, but must be there by the time a solve starts.
+const chartModule = import('../run/convergence-chart.js');
+const ConvergenceChart = lazy(() => chartModule);
 
 /** The figures that rest on what the user knows of the images, and so do test the match. */
 function useEvidence(): Fact[] {

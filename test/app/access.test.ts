@@ -2,7 +2,20 @@ import axe from 'axe-core';
 import { expect, test } from 'vitest';
 import { dilationPair } from '../../src-shared/samples/thesis.js';
 import { scratchFolder } from '../support/data.js';
-import { button, chooseTool, eventually, figures, openFiles, pane, register, runEnded, servedApp, settled, showView, writePair } from './workspace.js';
+import {
+  button,
+  chooseTool,
+  eventually,
+  figures,
+  openFiles,
+  pane,
+  register,
+  runEnded,
+  servedApp,
+  settled,
+  showView,
+  writePair,
+} from './workspace.js';
 
 const app = servedApp();
 const folder = scratchFolder();
@@ -20,7 +33,9 @@ async function missedByTab(page) {
   const count = await page.evaluate(() => {
     const all = [...document.querySelectorAll('button, input, select, summary, [role="application"]')];
     const byArrows = (control) => control.matches('[type="radio"]:not(:checked), [role="tab"][aria-selected="false"]');
-    window.missed = new Set(all.filter((control) => control.checkVisibility() && !control.disabled && !byArrows(control)));
+    window.missed = new Set(
+      all.filter((control) => control.checkVisibility() && !control.disabled && !byArrows(control)),
+    );
     document.addEventListener('focusin', ({ target }) => window.missed.delete(target));
     return window.missed.size;
   });

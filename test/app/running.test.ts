@@ -38,9 +38,14 @@ async function openPair(stem, pair, options?) {
 test('a long solve shows its progress and can be cancelled, and the inputs outlive the engine', async () => {
   const { template, reference } = dilationPair(128);
   const page = await openPair('long', {
-    template: resizeImage(template, [1536, 1536]),
-    reference: resizeImage(reference, [1536, 1536]),
+    template: resizeImage(template, [1024, 1024]),
+    reference: resizeImage(reference, [1024, 1024]),
   });
+  // No solve reaches this tolerance.
+  await page.getByText('Advanced').click();
+  await page.getByLabel('Tolerance').fill('1e-300');
+  await page.getByLabel('Step limit').fill('10000');
+  await page.getByLabel('Scheme').selectOption('monotone');
   await button(page, 'Register').click();
   await pane(page, 3).locator('[data-view="mesh"]').waitFor();
   await page.locator('.recharts-line-curve').first().waitFor({ state: 'attached' });

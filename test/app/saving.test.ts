@@ -10,7 +10,24 @@ import { mapPoint } from '../../src-solver/transform/map-point.js';
 import { downloadOf, dropFiles } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
 import { runPeer } from '../support/peers.js';
-import { button, chooseFromMenu, chooseTool, dragAcross, eventually, expectNear, figures, numbersIn, openFiles, pane, register, servedApp, settled, showView, statusOf, writePair } from './workspace.js';
+import {
+  button,
+  chooseFromMenu,
+  chooseTool,
+  dragAcross,
+  eventually,
+  expectNear,
+  figures,
+  numbersIn,
+  openFiles,
+  pane,
+  register,
+  servedApp,
+  settled,
+  showView,
+  statusOf,
+  writePair,
+} from './workspace.js';
 
 const app = servedApp();
 const folder = scratchFolder();
@@ -53,7 +70,9 @@ test('the result folder, pictures and the morph are exported', async () => {
 
 test('the transform is exported, and carries another image and a table of points', async () => {
   const page = await registered();
-  const inverse = await exportedThrough(page, 'Transform for other tools', (dialog) => dialog.getByLabel('Map').selectOption('inverse'));
+  const inverse = await exportedThrough(page, 'Transform for other tools', (dialog) =>
+    dialog.getByLabel('Map').selectOption('inverse'),
+  );
   expectNear(mapPoint(await readField(inverse), [36, 36]), [40, 40], 0.05);
 
   const moved = await exportedThrough(page, 'Apply to another image', (dialog) =>
@@ -106,7 +125,10 @@ test('a file name made of markup stays text in the app, the SVG and the report',
   const [template, reference] = await writePair(folder, 'markup', pair, 'png');
   copyFileSync(template, join(folder, name));
   const page = await registered([join(folder, name), reference]);
-  const files = [await exported(page, button(pane(page, 3), 'Save this view'), 'SVG'), await exported(page, 'Export', 'Report')];
+  const files = [
+    await exported(page, button(pane(page, 3), 'Save this view'), 'SVG'),
+    await exported(page, 'Export', 'Report'),
+  ];
 
   const viewer = await app.open();
   const expectText = async (shown) => {

@@ -8,7 +8,24 @@ import { createGrid } from '../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
 import { downloadOf } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
-import { button, chooseTool, clickAt, coloursAt, dragAcross, eventually, expectNear, figures, openFiles, pane, register, servedApp, settled, spotIn, tableRows, writePair } from './workspace.js';
+import {
+  button,
+  chooseTool,
+  clickAt,
+  coloursAt,
+  dragAcross,
+  eventually,
+  expectNear,
+  figures,
+  openFiles,
+  pane,
+  register,
+  servedApp,
+  settled,
+  spotIn,
+  tableRows,
+  writePair,
+} from './workspace.js';
 
 const app = servedApp();
 const folder = scratchFolder();
@@ -24,7 +41,13 @@ const grid = createGrid([32, 32, 16], {
   ],
 });
 const ball = (point, centre, radius) =>
-  coverage(ellipsoidDistance(point.map((value, axis) => value - centre[axis]), [radius, radius, radius]), 6);
+  coverage(
+    ellipsoidDistance(
+      point.map((value, axis) => value - centre[axis]),
+      [radius, radius, radius],
+    ),
+    6,
+  );
 const GROWTH = 1.15;
 const VOXEL_ML = 0.016;
 
@@ -36,10 +59,15 @@ test('three planes keep their aspect and their letters, and share one crosshair'
   await openFiles(page, await writePair(folder, 'marked', { template: marked, reference: marked }));
   const [axial, coronal, sagittal] = [1, 2, 3].map((number) => pane(page, number));
   await page.getByText('the patient’s left is on the right').waitFor();
-  const letters = await Promise.all([axial, coronal, sagittal].map((view) => view.locator('.letter').allTextContents()));
+  const letters = await Promise.all(
+    [axial, coronal, sagittal].map((view) => view.locator('.letter').allTextContents()),
+  );
   expect(letters.map((edges) => edges.join(''))).toEqual(['RLAP', 'RLSI', 'APSI']);
   for (const view of [axial, coronal]) {
-    const [[right], [left]] = await coloursAt(view, [[0.25, 0.5], [0.75, 0.5]]);
+    const [[right], [left]] = await coloursAt(view, [
+      [0.25, 0.5],
+      [0.75, 0.5],
+    ]);
     expect(left).toBeGreaterThan(2 * right);
     const { width, height } = await view.locator('.slice').boundingBox();
     expectNear([width], [height], 1);
@@ -58,7 +86,8 @@ test('three planes keep their aspect and their letters, and share one crosshair'
 test('labels and regions of a growing ball are measured in mL', async () => {
   const page = await app.open();
   const ballOf = (radius) => imageFromFunction(grid, (point) => (1e6 / radius ** 3) * ball(point, [0, 0, 0], radius));
-  const labelsOf = (radius) => imageFromFunction(grid, (point) => (Math.hypot(...point) > radius ? 0 : point[0] < 4 ? 1 : 2));
+  const labelsOf = (radius) =>
+    imageFromFunction(grid, (point) => (Math.hypot(...point) > radius ? 0 : point[0] < 4 ? 1 : 2));
   await openFiles(page, await writePair(folder, 'ball', { template: ballOf(20), reference: ballOf(20 * GROWTH) }));
   const labels = { template: labelsOf(14), reference: labelsOf(14 * GROWTH) };
   const paths = await writePair(folder, 'labels', labels);
@@ -90,7 +119,10 @@ test('labels and regions of a growing ball are measured in mL', async () => {
 test('a volume against a 2D image offers its slices', async () => {
   const page = await app.open();
   const [volume, flat] = [join(folder, 'heights.nii'), join(folder, 'flat.png')];
-  await writeImage(volume, imageFromFunction(grid, ([, , height]) => 100 + height));
+  await writeImage(
+    volume,
+    imageFromFunction(grid, ([, , height]) => 100 + height),
+  );
   await writeImage(flat, shiftPair(32).reference);
   await page.getByLabel('Template image').setInputFiles(volume);
   await page.getByLabel('Reference image').setInputFiles(flat);

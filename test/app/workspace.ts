@@ -38,10 +38,7 @@ export const statusOf = (page) => page.getByRole('status').textContent();
 /** Until no pane or measurement waits for the engine. */
 export async function settled(page) {
   await page.locator('.slice').first().waitFor();
-  await page.waitForFunction(async () => {
-    const idle = () => !document.querySelector('[aria-busy="true"]');
-    return idle() && (await new Promise((resolve) => requestAnimationFrame(() => resolve(idle()))));
-  });
+  await page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));
 }
 
 export async function chooseFromMenu(page, trigger, item) {
