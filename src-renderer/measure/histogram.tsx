@@ -19,7 +19,11 @@ export function HistogramSection(): ReactElement {
   const number = (figure: number): string => formatNumber(Number(figure.toFixed(4)));
   return (
     <Section title="Histogram">
-      {!value && !pending && <p className="hint">{error ?? 'The spread of μ appears once there is a result.'}</p>}
+      {!value && (
+        <p className="hint" aria-busy={pending}>
+          {error ?? (pending ? 'Measuring…' : 'The spread of μ appears once there is a result.')}
+        </p>
+      )}
       {value && (
         <div className="stack" aria-busy={pending}>
           <Segmented label="Weighting" value={weighting} choices={choicesOf(WEIGHTINGS)} onChange={setWeighting} />

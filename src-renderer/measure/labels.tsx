@@ -12,6 +12,7 @@ import { saveTable } from '../export/save-file.js';
 import { SPACES, useInputs } from '../inputs/inputs-store.js';
 import { attempt } from '../notices/notice-store.js';
 import { figureColumn } from './figure-column.js';
+import { SizeCaveat } from './size-caveat.js';
 
 type DiceRow = Overlap['rows'][number];
 
@@ -74,11 +75,16 @@ export function Labels(): ReactElement {
   return (
     <Section title="Labels" actions={save}>
       {given.length === 2 && <Segmented label="Which labels" value={space} choices={SOURCES} onChange={setPreferred} />}
-      {!table && <p className="hint">{error ?? (pending ? 'Measuring…' : advice)}</p>}
+      {!table && (
+        <p className="hint" aria-busy={pending}>
+          {error ?? (pending ? 'Measuring…' : advice)}
+        </p>
+      )}
       {table && (
         <div className="stack measure-table" aria-busy={pending}>
           <DataTable label="Size of each label" columns={SIZE_COLUMNS} rows={table.rows} rowKey={(row) => row.label} />
           <p className="hint">In {table.unit}: before in the template, and after in the reference.</p>
+          <SizeCaveat />
         </div>
       )}
       {dice.error && <p className="hint">{dice.error}</p>}

@@ -15,7 +15,7 @@ function useProbe(spot: Spot | undefined): Answer<Probe> {
 }
 
 /** Also carries the crosshair to its match in the other image. */
-function useCrosshairProbe(): Probe | undefined {
+function useCrosshairProbe(): Answer<Probe> {
   const lead = useCrosshair((state) => state.lead);
   const point = useCrosshair((state) => state.points[state.lead]);
   const { value, pending } = useProbe(point && { space: lead, point });
@@ -24,13 +24,13 @@ function useCrosshairProbe(): Probe | undefined {
     if (value && !pending)
       useCrosshair.setState(({ points }) => ({ points: { ...points, [other]: value.points[other] } }));
   }, [value, pending, lead]);
-  return value;
+  return { value, pending };
 }
 
-function useHoverProbe(): Probe | undefined {
-  const { value } = useProbe(useHover((state) => state.spot));
+function useHoverProbe(): Answer<Probe> {
+  const { value, pending } = useProbe(useHover((state) => state.spot));
   useEffect(() => useHover.setState({ probe: value }), [value]);
-  return value;
+  return { value, pending };
 }
 
 function vectorText(vector: Vector, decimals: number): string {
@@ -60,10 +60,11 @@ function readings({
 /** The figures under the pointer, or else at the crosshair. */
 export function ProbeReadout(): ReactElement | null {
   const pinned = useCrosshairProbe();
-  const probe = useHoverProbe() ?? pinned;
+  const hovered = useHoverProbe();
+  const { value: probe, pending } = hovered.value ? hovered : pinned;
   if (!probe) return null;
   return (
-    <dl className="probe numeric" aria-label="Probe">
+    <dl className="probe numeric" aria-label="Probe" aria-busy={pending}>
       {readings(probe).map(([label, value]) => (
         <div key={label}>
           <dt>{label}</dt>

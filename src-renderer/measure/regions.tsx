@@ -12,6 +12,7 @@ import { host } from '../host/host.js';
 import { attempt } from '../notices/notice-store.js';
 import { useRuns } from '../run/runs-store.js';
 import { type NumberedRegion, changeRegion, removeRegion, useMeasurements } from './measurements-store.js';
+import { SizeCaveat } from './size-caveat.js';
 import { ToolButton } from './tool-button.js';
 import { useRegionMeasurement } from './use-region-measurement.js';
 
@@ -100,6 +101,7 @@ export function Regions(): ReactElement {
           ))}
         </ul>
       )}
+      {regions.length > 0 && <SizeCaveat />}
     </Section>
   );
 }

@@ -18,9 +18,9 @@ const chartModule = import('../run/convergence-chart.js');
 const ConvergenceChart = lazy(() => chartModule);
 
 /** The figures that rest on what the user knows of the images, and so do test the match. */
-function useEvidence(): Fact[] {
-  const dice = useDice().value;
-  const errors = useLandmarkErrors().value;
+function useEvidence(): { facts: Fact[]; pending: boolean } {
+  const { value: dice, pending: dicePending } = useDice();
+  const { value: errors, pending: errorsPending } = useLandmarkErrors();
   const change = (before: number, after: number): string => `${formatNumber(before)} to ${formatNumber(after)}`;
   const facts: Fact[] = [];
   if (dice)
@@ -33,7 +33,7 @@ function useEvidence(): Fact[] {
     const value = `${change(errors.before.mean, errors.after.mean)} ${errors.unit}`;
     facts.push({ label: 'Landmark error', value, help: 'Mean distance, before and after.' });
   }
-  return facts;
+  return { facts, pending: dicePending || errorsPending };
 }
 
 function Summary({ run }: { run: Run }): ReactElement {
@@ -42,7 +42,10 @@ function Summary({ run }: { run: Run }): ReactElement {
   return (
     <Section title={`Run ${runName(run)}`}>
       <Warnings run={run} />
-      <Facts facts={[...summaryFacts(run.report, unit), ...evidence]} />
+      <div>
+        <Facts facts={summaryFacts(run.report, unit)} />
+        <div aria-busy={evidence.pending}>{evidence.facts.length > 0 && <Facts facts={evidence.facts} />}</div>
+      </div>
       {run.options.method === 'transport' && <p className="hint">{LIKENESS_NOTE}</p>}
     </Section>
   );

@@ -38,7 +38,7 @@ export const statusOf = (page) => page.getByRole('status').textContent();
 /** Until no pane or measurement waits for the engine. */
 export async function settled(page) {
   await page.locator('.slice').first().waitFor();
-  await page.waitForFunction(() => !document.querySelector('[aria-busy="true"]'));
+  await page.locator('body:not(:has([aria-busy="true"]))').waitFor();
 }
 
 export async function chooseFromMenu(page, trigger, item) {
@@ -65,7 +65,7 @@ export async function openFiles(page, [template, reference]) {
 }
 
 export async function runEnded(page, outcome = /^Converged$/) {
-  await eventually(() => statusOf(page)).not.toBe('Registering…');
+  await page.getByRole('status').filter({ hasNotText: 'Registering…' }).waitFor();
   expect(await statusOf(page)).toMatch(outcome);
   await settled(page);
 }
