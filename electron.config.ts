@@ -1,7 +1,7 @@
 import type { Configuration } from 'electron-builder';
 import { PROJECT_EXTENSION, PROJECT_FILTER } from './src-shared/protocol/files.js';
 
-const FILES = ['package.json', 'LICENSE', 'assets/**', 'dist/{desktop,node,renderer}/**'];
+const FILES = ['package.json', 'LICENSE', 'assets/**', 'dist/**', '!**/*.{map,d.ts}'];
 
 const config: Configuration = {
   appId: 'org.mongereg.app',
@@ -12,7 +12,7 @@ const config: Configuration = {
   files: FILES,
   // The engine starts worker threads and loads WebAssembly and native code, none of which can be read from the
   // archive, so it lies outside with all that it imports. package.json marks its scripts as modules.
-  asarUnpack: ['package.json', 'assets/**', 'dist/node/**', 'node_modules/**'],
+  asarUnpack: ['package.json', 'assets/**', 'dist/**', '!dist/{desktop,renderer}/**', 'node_modules/**'],
   npmRebuild: false,
   publish: null,
   electronFuses: {

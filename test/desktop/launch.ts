@@ -38,7 +38,8 @@ function runPreload(window, { ipcMain }, handlers) {
   return world[BRIDGE_NAME];
 }
 
-export async function launch({ root = projectRoot, args = [], beforeReady, ...options }) {
+/** Stops short of the page: `bridge` is what the preload script exposes to it. */
+export async function launchShell({ root = projectRoot, args = [], beforeReady, ...options }) {
   const { electron, seen, becomeReady } = createElectron(options);
   const { main } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const { argv } = process;
@@ -55,8 +56,14 @@ export async function launch({ root = projectRoot, args = [], beforeReady, ...op
   const [window] = seen.windows;
   if (!window) return { electron, seen };
   onTestFinished(() => window.destroyed || window.emit('closed'));
-  const host = desktopHost(runPreload(window, electron, seen.handlers));
+  return { electron, seen, window, bridge: runPreload(window, electron, seen.handlers) };
+}
+
+export async function launch(options) {
+  const shell = await launchShell(options);
+  if (!shell.window) return shell;
+  const host = desktopHost(shell.bridge);
   const notices = [];
   host.onNotice((notice) => notices.push(notice));
-  return { electron, seen, window, host, notices };
+  return { ...shell, host, notices };
 }

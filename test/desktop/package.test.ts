@@ -40,7 +40,8 @@ describe.runIf(process.platform === 'linux')('the package', () => {
     expect(readdirSync(join(unpacked, 'node_modules/@img')).filter((name) => name.startsWith('sharp'))).toEqual([
       'sharp-wasm32',
     ]);
-    expect(existsSync(join(unpacked, 'dist/node/kernel-worker.js'))).toBe(true);
+    const isUnpacked = (file) => existsSync(join(unpacked, 'dist', file));
+    expect(['node/kernel-worker.js', 'desktop/main.js'].map(isUnpacked)).toEqual([true, false]);
   });
 
   test('registers two files and writes the result', async () => {

@@ -4,21 +4,30 @@ import { startServer } from './serve.js';
 
 const DEBIAN_CHROMIUM = '/usr/bin/chromium';
 
+export function launchChromium() {
+  const executablePath = process.env.MONGEREG_CHROMIUM ?? (existsSync(DEBIAN_CHROMIUM) ? DEBIAN_CHROMIUM : undefined);
+  return chromium.launch(executablePath ? { executablePath } : { channel: 'chrome' });
+}
+
+/** `page.errors` collects uncaught errors and what the console reports as errors. */
+export async function newPage(browser, contextOptions = {}) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...contextOptions });
+  const errors = [];
+  page.on('pageerror', (error) => errors.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  return Object.assign(page, { errors });
+}
+
 /** The built app, served and ready to open in Chromium. Each page has an engine of its own. */
 export async function startApp() {
-  const executablePath = process.env.MONGEREG_CHROMIUM ?? (existsSync(DEBIAN_CHROMIUM) ? DEBIAN_CHROMIUM : undefined);
-  const browser = await chromium.launch(executablePath ? { executablePath } : { channel: 'chrome' });
+  const browser = await launchChromium();
   const server = await startServer().catch((error) => browser.close().then(() => Promise.reject(error)));
   return {
     server,
-    /** `page.errors` collects uncaught errors and what the console reports as errors. */
-    async openPage(contextOptions = {}) {
-      const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...contextOptions });
-      const errors = [];
-      page.on('pageerror', (error) => errors.push(error.message));
-      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    async openPage(contextOptions) {
+      const page = await newPage(browser, contextOptions);
       await page.goto(server.address);
-      return Object.assign(page, { errors });
+      return page;
     },
     stop: () => Promise.all([browser.close(), server.stop()]),
   };
