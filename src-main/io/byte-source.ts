@@ -46,6 +46,7 @@ export async function readWhole({ path, length, head }: ImageFile): Promise<Buff
 
 /** The file that a detached header names. A header from elsewhere must not be able to show us any file it likes. */
 export async function openDataFile(header: ImageFile, name: string): Promise<ImageFile> {
+  if (/\p{Cc}/u.test(name)) throw new Unreadable('is corrupt: the name of its data file is not text.');
   const folder = await realpath(dirname(header.path));
   const path = resolve(folder, name);
   const route = relative(folder, path);

@@ -19,11 +19,26 @@ const JPEG_2000_START = Buffer.from([0xff, 0x4f, 0xff, 0x51]);
 const END_MARKER = Buffer.from([0xff, 0xd9]);
 const MOST_PADDING_BYTES = 16;
 
-const loadCodecs = lazy(async () => {
-  const codecs = createRequire(import.meta.url)('dcmjs-codecs') as typeof Codecs;
-  await codecs.NativeCodecs.initializeAsync();
-  return codecs;
-});
+const loadCodecs = lazy(() => createRequire(import.meta.url)('dcmjs-codecs') as typeof Codecs);
+
+let starting: Promise<void> | undefined;
+
+/** A failure can leave the codecs' memory in disorder, so that sound files fail too. The next frame starts them anew. */
+async function runDecoder(
+  decoder: (typeof CODECS)[number]['decoder'],
+  context: Codecs.Context,
+): Promise<Codecs.Context> {
+  const { NativeCodecs } = loadCodecs();
+  while (starting || !NativeCodecs.isInitialized()) {
+    await (starting ??= NativeCodecs.initializeAsync().finally(() => (starting = undefined)));
+  }
+  try {
+    return NativeCodecs[decoder](context, { convertColorspaceToRgb: false });
+  } catch (error) {
+    NativeCodecs.release();
+    throw error;
+  }
+}
 
 export interface FrameBytes {
   /** Little-endian. */
@@ -80,8 +95,8 @@ export async function decompressFrame(
   const codec = CODECS.find((candidate) => candidate.syntax.test(syntax));
   if (!codec) throw new Unreadable(`is compressed with the transfer syntax ${syntax}, which MongeReg does not read.`);
   const stream = frameStream(data.byteArray, pixels, format.frames, frame);
-  const { Context, NativeCodecs } = await loadCodecs();
-  return decoding(`${codec.name} data`, () => {
+  const { Context } = loadCodecs();
+  return decoding(`${codec.name} data`, async () => {
     if (codec.name !== 'RLE') checkStream(stream, format);
     const context = new Context({
       width: format.width,
@@ -94,7 +109,7 @@ export async function decompressFrame(
       photometricInterpretation: format.photometric,
       encodedBuffer: stream,
     });
-    const decoded = NativeCodecs[codec.decoder](context, { convertColorspaceToRgb: false });
+    const decoded = await runDecoder(codec.decoder, context);
     const bytes = decoded.getDecodedBuffer() ?? new Uint8Array();
     const surplus = bytes.length - (format.width * format.height * format.samples * format.bitsAllocated) / 8;
     if (surplus < 0 || surplus > 1) throw new Error('The stream has another size than the header says.');

@@ -77,6 +77,14 @@ describe('a damaged file', () => {
     await expectRefused(readImage(file(`flipped-${name}`, bytes.with(at, bytes[at] ^ 1))), 'corrupt');
   });
 
+  test('does not spoil the decoder for sound ones', async () => {
+    const { bytes, data } = await whole('MR_small_jp2klossless.dcm');
+    const stream = bytes.indexOf(Buffer.from([0xff, 0x4f, 0xff, 0x51]));
+    for (let at = stream + 24; at < stream + 130; at++)
+      await readImage(file('spoilt', bytes.with(at, 255))).catch(String);
+    expect((await readImage(file('sound', bytes))).data).toEqual(data);
+  });
+
   test('is told from a missing, empty or foreign one', async () => {
     await expectRefused(readImage(join(folder, 'absent.png')), 'absent.png', 'no such file');
     await expectRefused(readImage(file('empty.png')), 'empty.png is empty');
