@@ -42,11 +42,11 @@ function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
   }
   const notes = [
     'The translation leads from the reference to the template; the arrows show matter moving the other way.',
-    ...(report.method === 'transport' ? [LIKENESS_NOTE] : []),
     ...(study.reference.grid.size.length === 3 ? [ORIENTATION_NOTE] : []),
   ];
   const paragraphs = [
     ...report.warnings.map(({ message }) => ({ text: `Warning: ${message}`, colour: '#855400' })),
+    ...(report.method === 'transport' ? [{ text: LIKENESS_NOTE, colour: MUTED_INK }] : []),
     { text: notes.join(' '), colour: MUTED_INK },
   ];
   let y = top + 46;

@@ -23,7 +23,7 @@ function linkEdges({ values, width, height }: Lattice): Map<number, Links> {
     for (let node = row * width; node + 1 < (row + 1) * width; node++) {
       const lowest = Math.min(values[node], values[node + 1], values[node + width], values[node + width + 1]);
       const highest = Math.max(values[node], values[node + 1], values[node + width], values[node + width + 1]);
-      for (let level = Math.floor(lowest) + 1; level <= highest; level++) {
+      for (let level = (Math.floor(lowest) + 1) | 0; level <= highest; level++) {
         const links = levels.get(level) ?? new Map<number, number>();
         levels.set(level, links);
         const above = [node, node + 1, node + width + 1, node + width].map((corner) => values[corner] >= level);

@@ -7,8 +7,8 @@ import { averageRaster } from './raster.js';
 import { type Sampler, linearSampler } from './sampling.js';
 import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
 import { differences, morphed, transported, warped } from './sources.js';
-import { SPACES, type Space, type Study } from './study.js';
-import { equalMass, isTransport } from './units.js';
+import type { Space, Study } from './study.js';
+import { fromMass, isTransport, massOf } from './units.js';
 import type { Window } from './view.js';
 
 /** A difference is never stretched beyond this share of the window, so that rounding noise stays dark. */
@@ -37,9 +37,9 @@ export function drawTransported(scene: Scene): Drawing {
 }
 
 function windowForBothEnds(study: Study): Window {
-  const { factor, shift } = equalMass(study);
-  const [start, end] = SPACES.map((space) => automaticWindow(imageOf(study, space)));
-  return spanning({ low: factor * start.low + shift, high: factor * start.high + shift }, end);
+  const { factor, shift } = fromMass(study, 'template');
+  const densest = factor * automaticWindow(massOf(study, 'template')).high + shift;
+  return spanning({ low: shift, high: densest }, automaticWindow(imageOf(study, 'reference')));
 }
 
 export function drawMorph(scene: Scene): Drawing {

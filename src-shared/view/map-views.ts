@@ -27,8 +27,7 @@ export function drawMu({ study, raster, settings }: Scene): Drawing {
 }
 
 export function drawMesh(scene: Scene): Drawing {
-  const { study, raster, settings } = scene;
-  const shapes = meshShapes(raster, motionOf(study).map, gridOf(study, 'template'), settings.meshCells);
+  const shapes = meshShapes(scene, motionOf(scene.study).map, gridOf(scene.study, 'template'));
   return { ...drawMu(scene), shapes };
 }
 

@@ -7,7 +7,8 @@ import { wholeNumberContours } from './contours.js';
 import { pathData, simplify } from './paths.js';
 import { type Raster, sampleRaster } from './raster.js';
 import { type PointMap, pullBack } from './sampling.js';
-import { type PlanePoint, type Slice, sliceOf } from './slice.js';
+import type { Scene } from './scene.js';
+import { type PlanePoint, sliceOf } from './slice.js';
 import type { Shape } from './view.js';
 
 const MESH_COLOUR = '#1b1f27';
@@ -27,10 +28,16 @@ export function cellCounts(lengthsMm: Vector, cellsAlongLongest: number): number
   return lengthsMm.map((length) => Math.max(1, Math.round(length / cellMm)));
 }
 
-export function meshShapes(shown: Raster, map: PointMap, templateGrid: Grid, meshCells: number): Shape[] {
-  const slice: Slice = shown.slice;
-  const [width, height] = [Math.min(shown.width, MOST_NODES), Math.min(shown.height, MOST_NODES)];
-  const nodes = withRim({ slice, width, height });
+export function meshShapes(
+  { raster: shown, settings: { meshCells }, maxPixels = Infinity }: Scene,
+  map: PointMap,
+  templateGrid: Grid,
+): Shape[] {
+  const { slice } = shown;
+  const [width, height] = [shown.width, shown.height].map((pixels) =>
+    Math.ceil(Math.min(pixels, MOST_NODES, maxPixels / 2)),
+  );
+  const nodes = withRim({ ...shown, width, height });
   const [across, down] = [slice.widthMm / width, slice.heightMm / height];
   const square = sliceOf(templateGrid, slice.plane);
   const lengths = [square.widthMm, square.heightMm];

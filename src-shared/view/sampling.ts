@@ -24,40 +24,45 @@ export function embedIn3d(matrix: Matrix): number[][] {
   return identity(3).map((row, i) => row.map((value, j) => matrix[i]?.[j] ?? value));
 }
 
-/** The cell of a grid that holds a point, or the nearest one. */
+/** The cell of a grid that holds a point, or the nearest one. Every pixel of every view passes through here. */
 class Cell {
-  /** Whether the point lies within the grid's outer edges. */
+  /** Whether the point lies within the grid's outer edges, and whether within its outermost voxel centres. */
   inside = false;
-  /** How far it lies beyond the outermost voxel centres, in voxels. */
+  between = false;
+  /** How far it lies beyond those centres, in voxels. */
   readonly beyond = new Float64Array(3);
   private readonly weights = new Float64Array(3);
-  private readonly size: Int32Array;
+  private readonly last: Int32Array;
   private readonly strides: Int32Array;
-  private readonly toIndex: PointMap;
+  /** World to index, four numbers for each of the grid's axes. */
+  private readonly toIndex: Float64Array;
   private first = 0;
 
   constructor(grid: Grid) {
     const [width, height, depth] = size3(grid);
-    this.size = Int32Array.of(width, height, depth);
+    const { matrix, offset } = worldToIndex(grid);
+    this.last = Int32Array.from(grid.size, (length) => length - 1);
     this.strides = Int32Array.of(width > 1 ? 1 : 0, height > 1 ? width : 0, depth > 1 ? width * height : 0);
-    this.toIndex = affineMap(worldToIndex(grid));
+    this.toIndex = Float64Array.from(matrix.flatMap(([a, b, c = 0], axis) => [a, b, c, offset[axis]]));
   }
 
   moveTo(x: number, y: number, z: number): void {
-    const index = this.toIndex(x, y, z);
+    const m = this.toIndex;
     let first = 0;
-    let inside = true;
-    for (let axis = 0; axis < 3; axis++) {
-      const last = this.size[axis] - 1;
-      const clamped = index[axis] > 0 ? (index[axis] < last ? index[axis] : last) : 0;
-      const lower = clamped === last && last > 0 ? last - 1 : clamped | 0;
-      this.beyond[axis] = index[axis] - clamped;
+    let farthest = 0;
+    for (let axis = 0; axis < this.last.length; axis++) {
+      const index = m[4 * axis] * x + m[4 * axis + 1] * y + m[4 * axis + 2] * z + m[4 * axis + 3];
+      const last = this.last[axis];
+      const clamped = Math.max(0, Math.min(last, index));
+      const lower = Math.max(0, Math.min(last - 1, clamped | 0));
+      this.beyond[axis] = index - clamped;
       this.weights[axis] = clamped - lower;
-      inside &&= Math.abs(this.beyond[axis]) <= 0.5;
+      farthest = Math.max(farthest, Math.abs(index - clamped));
       first += lower * this.strides[axis];
     }
     this.first = first;
-    this.inside = inside;
+    this.inside = farthest <= 0.5;
+    this.between = farthest === 0;
   }
 
   nearest(data: Float32Array): number {
@@ -110,8 +115,8 @@ export function fieldMap({ grid, components }: DisplacementField, global: Matrix
     out[0] = x + cell.linear(components[0]);
     out[1] = y + cell.linear(components[1]);
     out[2] = components.length === 3 ? z + cell.linear(components[2]) : z;
+    if (cell.between) return out;
     const { beyond } = cell;
-    if (beyond[0] === 0 && beyond[1] === 0 && beyond[2] === 0) return out;
     const step = toWorldStep(beyond[0], beyond[1], beyond[2]);
     const extra = continued(step[0], step[1], step[2]);
     for (let axis = 0; axis < 3; axis++) out[axis] += extra[axis];

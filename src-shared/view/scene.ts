@@ -9,6 +9,8 @@ export interface Scene {
   study: Study;
   raster: Raster;
   settings: ViewSettings;
+  /** Set when the picture is known to be shown no larger. */
+  maxPixels?: number;
 }
 
 export interface Drawing {

@@ -7,8 +7,8 @@ import { MorphPath } from './morph-path.js';
 import { headerOffset, imageOf, motionOf } from './motion.js';
 import { remembered } from './remembered.js';
 import { type Sampler, affineMap, linearSampler, pullBack } from './sampling.js';
-import type { Study } from './study.js';
-import { type Conversion, densityOrigin, equalMass, isTransport, sameUnits } from './units.js';
+import type { Space, Study } from './study.js';
+import { type Conversion, densityOrigin, fromMass, isTransport, massOf, sameUnits } from './units.js';
 
 const backgroundOf = remembered((image: Image) => backgroundValue(image));
 
@@ -17,39 +17,64 @@ function templateOnBackground(study: Study): Sampler {
   return linearSampler(template, backgroundOf(template));
 }
 
-export function converted(sampler: Sampler, { factor, shift }: Conversion): Sampler {
+function converted(sampler: Sampler, { factor, shift }: Conversion): Sampler {
   return (x, y, z) => factor * sampler(x, y, z) + shift;
 }
 
-export function unregistered(study: Study): Sampler {
-  return pullBack(templateOnBackground(study), affineMap(translationAffine(headerOffset(study))));
+/** An image as transport sees it, without padding, hot pixels or what a mask leaves out, in the reference's units. */
+function asMass(study: Study, space: Space): Sampler {
+  const hasBackground = study.registration?.report.density[space] !== 'raw';
+  return converted(linearSampler(massOf(study, space), hasBackground ? 0 : undefined), fromMass(study, space));
 }
 
-export function warped(study: Study): Sampler {
-  return pullBack(templateOnBackground(study), motionOf(study).map);
+export function unregistered(study: Study, template: Sampler = templateOnBackground(study)): Sampler {
+  return pullBack(template, affineMap(translationAffine(headerOffset(study))));
+}
+
+export function warped(study: Study, template: Sampler = templateOnBackground(study)): Sampler {
+  return pullBack(template, motionOf(study).map);
 }
 
 export function transported(study: Study): Sampler {
   if (study.registration?.transported) return linearSampler(study.registration.transported());
   if (study.registration) throw new InputError('Only transport gives a transported image. See the warped one instead.');
-  const [moved, jacobian] = [converted(warped(study), equalMass(study)), linearSampler(motionOf(study).jacobian())];
+  const [moved, jacobian] = [warped(study, asMass(study, 'template')), linearSampler(motionOf(study).jacobian())];
   const origin = densityOrigin(study);
   return (x, y, z) => origin + (moved(x, y, z) - origin) * jacobian(x, y, z);
 }
 
+interface Differences {
+  before: Sampler;
+  after?: Sampler;
+  note?: string;
+}
+
+function less(moving: Sampler, reference: Sampler): Sampler {
+  return (x, y, z) => moving(x, y, z) - reference(x, y, z);
+}
+
+function massDifferences(study: Study): Differences {
+  const reference = asMass(study, 'reference');
+  return {
+    before: less(unregistered(study, asMass(study, 'template')), reference),
+    after: less(transported(study), reference),
+    note:
+      (study.templateMask ?? study.referenceMask)
+        ? 'Mass in the masks, totals made equal'
+        : 'Mass only, totals made equal',
+  };
+}
+
 /** The template before and after, in the reference's units, less the reference. */
-export function differences(study: Study): { before: Sampler; after?: Sampler; note?: string } {
-  const reference = linearSampler(imageOf(study, 'reference'));
-  const less =
-    (sampler: Sampler): Sampler =>
-    (x, y, z) =>
-      sampler(x, y, z) - reference(x, y, z);
-  const conversion = isTransport(study) ? equalMass(study) : sameUnits(study);
-  const before = less(converted(unregistered(study), conversion));
-  const scaled = isTransport(study) ? 'Template scaled to equal mass' : 'Template scaled to the reference’s range';
-  const note = Math.abs(conversion.factor - 1) > 0.01 ? scaled : undefined;
-  if (!study.registration && !study.preview) return { before, note };
-  return { before, after: less(isTransport(study) ? transported(study) : converted(warped(study), conversion)), note };
+export function differences(study: Study): Differences {
+  if (isTransport(study)) return massDifferences(study);
+  const [reference, conversion] = [linearSampler(imageOf(study, 'reference')), sameUnits(study)];
+  const template = converted(templateOnBackground(study), conversion);
+  return {
+    before: less(unregistered(study, template), reference),
+    after: study.registration && less(warped(study, template), reference),
+    note: conversion.factor === 1 && conversion.shift === 0 ? undefined : 'Template scaled to the reference’s range',
+  };
 }
 
 /**
@@ -58,7 +83,7 @@ export function differences(study: Study): { before: Sampler; after?: Sampler; n
  * image's. Blending the two keeps the total, and makes each end exactly its image.
  */
 export function morphed(study: Study, time: number): Sampler {
-  if (time <= 0) return isTransport(study) ? converted(unregistered(study), equalMass(study)) : unregistered(study);
+  if (time <= 0) return isTransport(study) ? unregistered(study, asMass(study, 'template')) : unregistered(study);
   if (time >= 1) return isTransport(study) ? transported(study) : warped(study);
   const path = new MorphPath(motionOf(study), time);
   const { end } = path;
@@ -70,11 +95,7 @@ export function morphed(study: Study, time: number): Sampler {
 }
 
 function massCarried(study: Study, path: MorphPath, time: number): Sampler {
-  const [start, finish, origin] = [
-    converted(warped(study), equalMass(study)),
-    transported(study),
-    densityOrigin(study),
-  ];
+  const [start, finish, origin] = [warped(study, asMass(study, 'template')), transported(study), densityOrigin(study)];
   return (x, y, z) => {
     const volume = path.volumeNow();
     if (volume <= 0) return (1 - time) * start(x, y, z) + time * finish(x, y, z);

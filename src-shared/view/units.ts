@@ -2,11 +2,11 @@
 import { voxelVolume } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type DensityKind, OPTION_SCHEMA } from '../../src-solver/options.js';
-import { type Mass, chooseDensity, massScale, measureMass } from '../../src-solver/transport/mass.js';
+import { type Mass, chooseDensity, measureMass } from '../../src-solver/transport/mass.js';
 import { imageOf } from './motion.js';
 import { automaticWindow } from './ranges.js';
 import { remembered } from './remembered.js';
-import { SPACES, type Space, type Study } from './study.js';
+import { type Space, type Study } from './study.js';
 
 /** value ↦ factor · value + shift. */
 export interface Conversion {
@@ -44,14 +44,17 @@ export function isTransport({ registration, preview }: Study): boolean {
   return registration ? registration.transported !== undefined : preview !== undefined;
 }
 
-/** Gives the template the reference's total mass, as transport does. */
-export function equalMass(study: Study): Conversion {
-  const ratio =
-    study.registration?.report.massRatio ??
-    totalMass(massOf(study, 'template')) / totalMass(massOf(study, 'reference'));
-  const [from, to] = SPACES.map((space) => massScale(imageOf(study, space), kindOf(study, space)));
-  const factor = (from.sign * to.sign) / ratio;
-  return { factor, shift: to.zero - factor * from.zero };
+/** The template's total mass over the reference's. */
+export function massRatio(study: Study): number {
+  return (
+    study.registration?.report.massRatio ?? totalMass(massOf(study, 'template')) / totalMass(massOf(study, 'reference'))
+  );
+}
+
+/** From an image's mass to the reference's values, with the two totals made equal as transport makes them. */
+export function fromMass(study: Study, space: Space): Conversion {
+  const { zero, sign } = measured(study, 'reference');
+  return { factor: space === 'template' ? sign / massRatio(study) : sign, shift: zero };
 }
 
 /** No conversion, unless the two images are plainly in different units: then window to window. */

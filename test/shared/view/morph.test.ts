@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { createGrid } from '../../../src-solver/image/grid.js';
+import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { applyAffine, subtract, timesVector } from '../../../src-solver/image/matrix.js';
 import { forEachVoxel } from '../../../src-shared/view/sampling.js';
 import { morphed } from '../../../src-shared/view/sources.js';
@@ -71,6 +72,27 @@ describe('the morph', () => {
     const [x, y] = subtract(moments(study, 0.5).centre, [31.5, 31.5]);
     expect(Math.hypot(x, y)).toBeCloseTo(16, 1);
     expect(Math.abs((Math.atan2(y, x) * 180) / Math.PI)).toBeCloseTo(degrees / 2, 1);
+  });
+
+  it('moves only what counts as mass: not a CT’s padding, nor what a mask leaves out', () => {
+    const study = exactStudy({
+      grid,
+      density: blob([31, 30], 10),
+      map: swelling([32, 32], 18, 1.2, [2, 2]),
+      report: { density: { template: 'ct', reference: 'ct' } },
+    });
+    const inHounsfield = (image) => ({ grid, data: image.data.map((value) => value - 1000) });
+    const [template, reference] = [study.template, study.reference].map(inHounsfield);
+    template.data.fill(-3024, 0, 64 * 3).fill(-800, 64 * 58);
+    const templateMask = imageFromFunction(grid, ([, y]) => Number(y < 56));
+    const scans = {
+      template,
+      reference,
+      templateMask,
+      registration: { ...study.registration, transported: () => reference },
+    };
+    for (const time of [0, 0.3])
+      expect((moments(scans, time).mass + 1000 * 64 * 64) / moments(study, 1).mass).toBeCloseTo(1, 2);
   });
 
   it('keeps intensity, not mass, for an anatomical alignment', () => {
