@@ -186,7 +186,7 @@ describe('every view', () => {
     for (const plane of PLANES) {
       const { layers, slice, legend, caution, shapes } = renderView(folded, { kind, plane, meshCells: NaN, limit: -1 });
       expect([layers[0].width, layers[0].height]).toEqual([slice.columns, slice.rows]);
-      expect(new Set(layers[0].rgba).size > 3).toBe(kind !== 'difference-after');
+      expect(new Set(layers[0].rgba).size).toBeGreaterThan(3);
       expect(legend.scale?.ticks.length ?? legend.keys.length).toBeGreaterThan(0);
       expect(shapes.map(({ path }) => path).join()).not.toMatch(/NaN|Infinity/);
       const isInput = ['template', 'reference'].includes(VIEWS[kind].needs) || kind === 'difference-before';
