@@ -1,0 +1,47 @@
+// What a batch is, and what the two executors have in common.
+import { join } from 'node:path';
+import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { ResultFileName } from '../results/result-files.js';
+
+/** The paths are absolute. */
+export interface Pair {
+  id: string;
+  group?: string;
+  template: string;
+  reference: string;
+  templateMask?: string;
+  referenceMask?: string;
+}
+
+/** What all pairs share. It is plain data, so that it can travel to another process or machine. */
+export interface BatchSettings {
+  folder: string;
+  options: RegistrationOptions;
+  save: readonly ResultFileName[];
+}
+
+export interface PairListener {
+  onStart?(pair: Pair): void;
+  onOutcome(pair: Pair, outcome: PairOutcome): void;
+}
+
+/** Reports one outcome for every pair, unless the signal stops it first. */
+export type Executor = (
+  settings: BatchSettings,
+  pairs: readonly Pair[],
+  listener: PairListener,
+  signal: AbortSignal,
+) => Promise<void>;
+
+export const SUMMARY_FILE = 'summary.csv';
+export const GROUP_FOLDER = 'group-results';
+
+/** Where a batch keeps its own books. No id begins with a dot. */
+export function statePath(folder: string, ...parts: string[]): string {
+  return join(folder, '.batch', ...parts);
+}
+
+export function failure(cause: unknown): PairOutcome {
+  return { status: 'failed', error: cause instanceof Error ? cause.message : String(cause) };
+}
