@@ -3,9 +3,14 @@ import { tmpdir } from 'node:os';
 import { expect, onTestFinished } from 'vitest';
 import { FileStore } from '../../../src-main/batch/file-store.js';
 
-export function storeOf(rows) {
-  const store = new FileStore(tmpdir(), rows[0].length);
+export function emptyStore(length) {
+  const store = new FileStore(tmpdir(), length);
   onTestFinished(() => store.close());
+  return store;
+}
+
+export function storeOf(rows) {
+  const store = emptyStore(rows[0].length);
   for (const row of rows) store.append(Float32Array.from(row));
   return store;
 }
