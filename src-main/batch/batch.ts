@@ -1,24 +1,29 @@
 // What a batch is, and what the two executors have in common.
 import { join } from 'node:path';
-import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type { PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
 import type { RegistrationOptions } from '../../src-solver/options.js';
-import type { ResultFileName } from '../results/result-files.js';
+import type { ImageChoice } from '../io/read-image.js';
+import type { SaveName } from '../results/result-files.js';
 
-/** The paths are absolute. */
-export interface Pair {
-  id: string;
-  group?: string;
+/** Absolute paths. */
+export interface PairFiles {
   template: string;
   reference: string;
   templateMask?: string;
   referenceMask?: string;
 }
 
+export interface Pair extends PairLabel {
+  files: PairFiles;
+}
+
 /** What all pairs share. It is plain data, so that it can travel to another process or machine. */
 export interface BatchSettings {
   folder: string;
   options: RegistrationOptions;
-  save: readonly ResultFileName[];
+  save: readonly SaveName[];
+  /** Which part of each file is the image. */
+  choices: { template?: ImageChoice; reference?: ImageChoice };
 }
 
 export interface PairListener {

@@ -11,9 +11,9 @@ const LEAST_LOG_SPREAD = 0.02;
 const LEAST_FIGURE = 1e-3;
 
 export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<string, PairOutcome>): SummaryRow[] {
-  const rows = labels.map((label): SummaryRow => {
-    const outcome = outcomes.get(label.id) ?? { status: 'failed', error: 'The batch was stopped before this pair.' };
-    return { ...label, outcome, outlierIn: [] };
+  const rows = labels.map(({ id, group, template, reference }): SummaryRow => {
+    const outcome = outcomes.get(id) ?? { status: 'failed', error: 'The batch was stopped before this pair.' };
+    return { id, group, template, reference, outcome, outlierIn: [] };
   });
   const measured = rows.flatMap((row) => (row.outcome.figures ? [{ row, figures: row.outcome.figures }] : []));
   for (const [name, figureOf] of Object.entries(OUTLIER_FIGURES)) {

@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import type { ComparisonSummary } from '../../src-shared/protocol/cohort.js';
+import { lengthUnit } from '../../src-shared/view/study.js';
+import { ALPHA, type Comparison } from '../../src-solver/cohort/comparison.js';
+import { type GroupSettings, type Subject, analyseGroup, tissueVoxels } from '../../src-solver/cohort/group-analysis.js';
+import type { Image } from '../../src-solver/image/image.js';
+import type { Monitor } from '../../src-solver/registration.js';
+import { jacobianOf } from '../../src-solver/transform/field.js';
+import { resample } from '../../src-solver/transform/resample.js';
+import { massImage } from '../../src-solver/transport/mass.js';
+import { readImage } from '../io/read-image.js';
+import { readResult } from '../results/read-result.js';
+import { RESULT_FILES } from '../results/result-files.js';
+import { type BatchSettings, GROUP_FOLDER, statePath } from './batch.js';
+import { FileStore } from './file-store.js';
+import type { Design, Member } from './group-design.js';
+import { GROUP_FILES, type GroupReport, hasGroupFiles, removeGroupFiles, writeGroupFiles } from './group-files.js';
+import { digest, readState } from './records.js';
+
+async function readSubject({ folder, save }: BatchSettings, { pair, side }: Member): Promise<Subject> {
+  const result = await readResult(join(folder, pair.id));
+  const [forward, jacobian] = await Promise.all([
+    result.forward(),
+    save.includes('jacobian') ? readImage(join(folder, pair.id, RESULT_FILES.jacobian[0])) : undefined,
+  ]);
+  return { forward, global: result.summary.global, jacobian: jacobian ?? jacobianOf(forward), side };
+}
+
+async function* readSubjects(settings: BatchSettings, members: Member[], monitor: Monitor): AsyncGenerator<Subject> {
+  for (const [count, member] of members.entries()) {
+    monitor.onProgress?.({ stage: 'Gathering the subjects', fraction: count / members.length });
+    yield await readSubject(settings, member);
+  }
+}
+
+async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<{ mass: Image; tested: Int32Array }> {
+  const { reference, referenceMask } = design.members[0].pair.files;
+  const image = await readImage(reference, choices.reference);
+  const mask = design.sharesMask && referenceMask ? await readImage(referenceMask) : undefined;
+  const mass = massImage(image, design.summary.density.reference, mask);
+  if (!mask) return { mass, tested: tissueVoxels(mass) };
+  const inside = resample(mask, image.grid, { interpolation: 'nearest', background: 0 }).data;
+  return { mass, tested: Int32Array.from(inside.keys()).filter((at) => inside[at] !== 0) };
+}
+
+function summariseComparison(groups: ComparisonSummary['groups'], test: Comparison, testedVoxels: number): ComparisonSummary {
+  const { labellings, exhaustive, regions } = test;
+  const smallestP = test.p.reduce((least, p) => Math.min(least, p));
+  return { groups, labellings, exhaustive, testedVoxels, alpha: ALPHA, smallestP, regions };
+}
+
+function notesOn(test: Comparison | undefined): string[] {
+  if (!test || test.smallestPossibleP <= ALPHA) return [];
+  const cause = test.exhaustive ? 'The groups are too small' : 'There are too few permutations';
+  return [`${cause} for any difference to be significant: p cannot fall below ${test.smallestPossibleP.toPrecision(2)}.`];
+}
+
+async function computeReport(batch: BatchSettings, design: Design, settings: GroupSettings, basis: string, monitor: Monitor): Promise<GroupReport> {
+  const { members, groups } = design;
+  const { mass, tested } = await readAnatomy(batch, design);
+  const stores: FileStore[] = [];
+  const createStore = (length: number): FileStore => stores[stores.push(new FileStore(statePath(batch.folder), length)) - 1];
+  const subjects = readSubjects(batch, members, monitor);
+  const analysis = await analyseGroup(subjects, { mass, tested, settings, createStore }, monitor).finally(() => {
+    for (const store of stores) store.close();
+  });
+  const { comparison, modes } = analysis;
+  const report = {
+    subjects: members.length,
+    unit: lengthUnit(mass.grid),
+    settings,
+    notes: notesOn(comparison),
+    comparison: groups && comparison && summariseComparison(groups, comparison, tested.length),
+    modes: modes.map(({ deviation, varianceShare }) => ({ deviation, varianceShare })),
+    members: members.map(({ pair: { id, group } }, at) => ({ id, group, scores: modes.map(({ scores }) => scores[at]) })),
+    basis,
+  };
+  await writeGroupFiles(join(batch.folder, GROUP_FOLDER), analysis, report);
+  return report;
+}
+
+/** Brings the folder of group results up to date, and leaves it alone if it is. */
+export async function updateGroupResults(batch: BatchSettings, design: Design, given: GroupSettings, monitor: Monitor): Promise<GroupReport> {
+  // A rigid or affine map is all global part.
+  const settings = { ...given, keepGlobal: given.keepGlobal || ['rigid', 'affine'].includes(batch.options.method) };
+  const subjects = design.members.map(({ pair, result, side }) => [pair.id, pair.group, result, side]);
+  const basis = digest([settings, design.groups, subjects]);
+  const folder = join(batch.folder, GROUP_FOLDER);
+  const earlier = await readState<GroupReport>(join(folder, GROUP_FILES.report));
+  if (earlier?.basis === basis && (await hasGroupFiles(folder, earlier))) return earlier;
+  await removeGroupFiles(folder);
+  return computeReport(batch, design, settings, basis, monitor);
+}
