@@ -1,10 +1,10 @@
 // Who takes part in the group results, and which of them are compared. Whatever is left out gets a note.
 import { join } from 'node:path';
+import { counted } from '../../src-shared/cohort/wording.js';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { type ResultSummary, readSummary } from '../results/summary.js';
 import type { BatchSettings, Pair } from './batch.js';
 import { digest } from './records.js';
-import { counted } from './tally.js';
 
 export interface Member {
   pair: Pair;

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { ComparisonSummary } from '../../src-shared/protocol/cohort.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
-import { ALPHA, type Comparison } from '../../src-solver/cohort/comparison.js';
-import { type GroupSettings, type Subject, analyseGroup, tissueVoxels } from '../../src-solver/cohort/group-analysis.js';
+import type { Comparison } from '../../src-solver/cohort/comparison.js';
+import { type Subject, analyseGroup, tissueVoxels } from '../../src-solver/cohort/group-analysis.js';
+import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
+import { ALPHA } from '../../src-solver/cohort/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { Monitor } from '../../src-solver/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { counted } from '../../src-shared/cohort/wording.js';
 import type { BatchEvent, CohortSummary, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
-import type { GroupSettings } from '../../src-solver/cohort/group-analysis.js';
+import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
 import { InputError } from '../../src-solver/errors.js';
 import type { Monitor } from '../../src-solver/registration.js';
 import { checkpointFor } from '../engine/monitor.js';
@@ -17,7 +18,7 @@ import { withLock } from './lock.js';
 import { earlierOutcome } from './records.js';
 import { awaitEarlierJob } from './slurm/executor.js';
 import { summaryRows, summaryTable } from './summary.js';
-import { Tally, counted } from './tally.js';
+import { Tally } from './tally.js';
 
 export interface Batch {
   settings: BatchSettings;

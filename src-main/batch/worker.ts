@@ -1,5 +1,6 @@
 // The other end of a lane.
 import { parentPort } from 'node:worker_threads';
+import { avoidNativeSharpInElectron } from '../engine/sharp-build.js';
 import { setThreads } from '../engine/threads.js';
 import type { LaneMessage } from './lane.js';
 import { runPair } from './run-pair.js';
@@ -14,6 +15,7 @@ async function serve(message: LaneMessage): Promise<void> {
 }
 
 if (parentPort) {
+  avoidNativeSharpInElectron();
   parentPort.on('message', serve);
 } else {
   process.on('message', serve);

@@ -1,10 +1,11 @@
 import type { DifferingRegion } from '../../src-solver/cohort/comparison.js';
+import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
 import type { RegistrationOptions } from '../../src-solver/options.js';
 import type { Plane } from '../view/slice.js';
 import type { LengthUnit } from '../view/study.js';
-import type { Layer, RenderedView } from '../view/view.js';
+import type { RenderedView } from '../view/view.js';
 import type { Call } from './call.js';
 import type { Source, Target } from './files.js';
 import type { OpenedProject } from './runs.js';
@@ -81,24 +82,43 @@ export interface CohortInputs {
   reference?: Source;
 }
 
-/** Names the folder in which the engine keeps a cohort's results. */
+/** Chosen by the page. The engine keeps a cohort's results under it. */
 export type CohortId = string;
+
+export interface CohortList {
+  pairs: PairLabel[];
+  /** Its name, if the pairs come from one. */
+  manifest?: string;
+  warnings: string[];
+}
+
+export interface CohortRequest extends CohortInputs {
+  cohort: CohortId;
+  options: Partial<RegistrationOptions>;
+  smoothingMm: GroupSettings['smoothingMm'];
+  /** The groups of templates that came without a manifest, by id. */
+  groups: [id: string, group: string][];
+  /** Without one, the results go to a temporary folder. */
+  target?: Target;
+}
 
 export type GroupMapKind = 'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant';
 
 export interface SliceChoice {
   plane?: Plane;
   through?: WorldPoint;
+  maxPixels?: number;
 }
 
 export type GroupView = Pick<RenderedView, 'title' | 'slice' | 'layers' | 'shapes' | 'legend'>;
 
 export interface CohortCalls {
-  /** Checks the inputs and lists the pairs. A reference is '' until one is chosen. */
-  listCohort: Call<CohortInputs, { pairs: PairLabel[]; hasManifest: boolean }>;
+  /** Checks the inputs and lists the pairs. Where none is chosen yet, their reference is ''. */
+  listCohort: Call<CohortInputs, CohortList>;
   /** Running a cohort again does only what is missing or has changed. */
-  runCohort: Call<CohortInputs & { cohort: CohortId; options: Partial<RegistrationOptions> }, CohortSummary, BatchEvent>;
-  cohortThumbnail: Call<{ cohort: CohortId; id: string }, Layer>;
+  runCohort: Call<CohortRequest, CohortSummary, BatchEvent>;
+  /** A finished pair's template and μ. */
+  cohortThumbnails: Call<{ cohort: CohortId; id: string; maxPixels: number }, GroupView[]>;
   openCohortPair: Call<{ cohort: CohortId; id: string }, OpenedProject>;
   renderGroupMap: Call<{ cohort: CohortId; kind: GroupMapKind } & SliceChoice, GroupView>;
   /** The reference, deformed by so many standard deviations along a mode. Modes count from 1. */

@@ -1,22 +1,17 @@
 // The comparison of μ between two groups, fed one subject at a time.
-import { blur } from '../image/blur.js';
+import { blur } from '../image/filter.js';
 import { type Grid, type WorldPoint, indexToWorld, size3, voxelCount, voxelVolume } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { applyAffine } from '../image/matrix.js';
 import type { Monitor } from '../registration.js';
+import type { GroupSettings } from './group-settings.js';
 import { Moments, contrast } from './moments.js';
-import { type PermutationSettings, type PermutationTest, permutationTest } from './permutation-test.js';
+import { type PermutationTest, permutationTest } from './permutation-test.js';
 import { connectedRegions } from './regions.js';
+import { isSignificant } from './significance.js';
 import type { SubjectStore } from './subject-store.js';
 
-export const ALPHA = 0.05;
-
 const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
-
-export interface ComparisonSettings extends PermutationSettings {
-  /** The full width at half maximum of a Gaussian that smooths μ first. */
-  smoothingMm: number;
-}
 
 /** Voxels that touch, differ significantly, and do so in the same direction. */
 export interface DifferingRegion {
@@ -42,10 +37,6 @@ interface Maps {
 export interface Comparison extends Maps, Omit<PermutationTest, 'p'> {
   /** The largest first. */
   regions: DifferingRegion[];
-}
-
-export function isSignificant(p: number): boolean {
-  return p <= Math.fround(ALPHA);
 }
 
 function differingRegions(grid: Grid, { difference, t, p }: Maps): DifferingRegion[] {
@@ -75,7 +66,7 @@ export class GroupComparer {
     private readonly grid: Grid,
     private readonly tested: Int32Array,
     private readonly store: SubjectStore,
-    private readonly settings: ComparisonSettings,
+    private readonly settings: GroupSettings,
   ) {
     this.moments = [new Moments(voxelCount(grid)), new Moments(voxelCount(grid))];
   }

@@ -5,25 +5,12 @@ import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
 import type { Monitor } from '../registration.js';
 import type { DisplacementField } from '../transform/transform.js';
-import { type Comparison, type ComparisonSettings, GroupComparer } from './comparison.js';
+import { type Comparison, GroupComparer } from './comparison.js';
 import { deformationOf } from './deformation.js';
+import type { GroupSettings } from './group-settings.js';
 import { type Mode, findModes } from './modes.js';
 import { Moments } from './moments.js';
 import type { SubjectStore } from './subject-store.js';
-
-export interface GroupSettings extends ComparisonSettings {
-  modes: number;
-  /** Whether the modes include each subject's translation, rigid or affine part. */
-  keepGlobal: boolean;
-}
-
-export const DEFAULT_GROUP_SETTINGS: GroupSettings = {
-  permutations: 5000,
-  seed: 1,
-  smoothingMm: 0,
-  modes: 5,
-  keepGlobal: false,
-};
 
 export interface Subject {
   forward: DisplacementField;
@@ -51,7 +38,7 @@ export interface GroupAnalysis {
 }
 
 /** A fold has no μ. It counts as the strongest compression that is plausible. */
-export const LEAST_JACOBIAN = 0.01;
+const LEAST_JACOBIAN = 0.01;
 
 const TISSUE_FROM = 0.05;
 
@@ -62,7 +49,7 @@ export function tissueVoxels({ data }: Image): Int32Array {
   return Int32Array.from(data.keys()).filter((at) => data[at] > least);
 }
 
-function muOf({ grid, data }: Image): Image {
+export function muOf({ grid, data }: Image): Image {
   const mu = new Float32Array(data.length);
   for (let at = 0; at < mu.length; at++) mu[at] = Math.log10(Math.max(data[at], LEAST_JACOBIAN));
   return { grid, data: mu };

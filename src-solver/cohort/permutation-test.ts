@@ -4,13 +4,9 @@ import { kernels } from '../kernels/generated/cohort.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { Monitor } from '../registration.js';
+import type { GroupSettings } from './group-settings.js';
 import { type Labellings, drawLabellings } from './labellings.js';
 import { BLOCK, type SubjectStore, centreColumns, loadTiles, tileWidth } from './subject-store.js';
-
-export interface PermutationSettings {
-  permutations: number;
-  seed: number;
-}
 
 export interface PermutationTest {
   /** Corrected, one for each column of the store. */
@@ -89,7 +85,7 @@ function countAtLeast(sorted: Float32Array, value: number): number {
 export async function permutationTest(
   store: SubjectStore,
   inSecond: readonly boolean[],
-  { permutations, seed }: PermutationSettings,
+  { permutations, seed }: Pick<GroupSettings, 'permutations' | 'seed'>,
   monitor: Monitor = {},
 ): Promise<PermutationTest> {
   const membersOf = (side: boolean): number[] => inSecond.flatMap((is, subject) => (is === side ? [subject] : []));

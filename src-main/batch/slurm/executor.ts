@@ -7,10 +7,10 @@ import { type BatchSettings, type Executor, type Pair, statePath } from '../batc
 import { arrayLimit, cancel, hasEnded, submit, taskStates } from './commands.js';
 import { follow, waitForEnd } from './follow.js';
 import { OUTCOMES_FOLDER, PLAN_FILE, type Plan } from './plan.js';
-import { type ArrayJob, type Resources, jobScript } from './script.js';
+import { type ArrayJob, jobScript } from './script.js';
 
 export interface SlurmRequest {
-  resources: Resources;
+  directives: readonly string[];
   jobs?: number;
   threads?: number;
   /** For accounts that may queue fewer jobs than an array can hold. */
@@ -24,13 +24,13 @@ const USUAL_ARRAY_LIMIT = 1001;
 function layOut(
   settings: BatchSettings,
   pairs: readonly Pair[],
-  { resources, jobs, threads = 1, maxTasks = USUAL_ARRAY_LIMIT }: SlurmRequest,
+  { directives, jobs, threads = 1, maxTasks = USUAL_ARRAY_LIMIT }: SlurmRequest,
   limit: number,
 ): { job: ArrayJob; plan: Plan; script: string } {
   const pairsPerTask = Math.ceil(pairs.length / Math.min(limit, maxTasks));
   const name = `mongereg-${randomBytes(5).toString('hex')}`;
   const folder = statePath(settings.folder, 'slurm', name);
-  const job = { name, folder, tasks: Math.ceil(pairs.length / pairsPerTask), threads, atOnce: jobs, resources };
+  const job = { name, folder, tasks: Math.ceil(pairs.length / pairsPerTask), threads, atOnce: jobs, directives };
   const script = jobScript(job, [process.execPath, packageFile('dist', 'node', 'batch-task.js')]);
   return { job, plan: { settings, threads, pairsPerTask, pairs }, script };
 }

@@ -22,7 +22,8 @@ export interface ArrayJob {
   threads: number;
   /** The most tasks that may run at once. */
   atOnce?: number;
-  resources: Resources;
+  /** From `resourceDirectives`. */
+  directives: readonly string[];
 }
 
 export function resourceDirectives(resources: Resources): string[] {
@@ -45,7 +46,7 @@ export function jobScript(job: ArrayJob, program: readonly string[]): string {
     `--array=0-${job.tasks - 1}${job.atOnce ? `%${job.atOnce}` : ''}`,
     '--ntasks=1',
     `--cpus-per-task=${job.threads}`,
-    ...resourceDirectives(job.resources),
+    ...job.directives,
     // Slurm would read a % or a backslash in the folder's name as a pattern, so the script opens its own log.
     '--output=/dev/null',
   ];

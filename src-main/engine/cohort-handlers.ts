@@ -1,0 +1,84 @@
+import { cp, readdir, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { CohortCalls, CohortId } from '../../src-shared/protocol/cohort.js';
+import { DEFAULT_GROUP_SETTINGS } from '../../src-solver/cohort/group-settings.js';
+import { InputError } from '../../src-solver/errors.js';
+import { resolveOptions } from '../../src-solver/options.js';
+import { localExecutor } from '../batch/local-executor.js';
+import { runBatch } from '../batch/run-batch.js';
+import { SAVE_NAMES } from '../results/result-files.js';
+import { readCohort } from './cohort-inputs.js';
+import type { Handlers } from './context.js';
+import { HeldCohort } from './held-cohort.js';
+import { openResultFolder } from './open-result.js';
+
+const cohorts = new Map<CohortId, HeldCohort>();
+const temporaryFolders = new Map<CohortId, string>();
+/** A run that was cancelled needs a moment to let go of its folder. */
+let lastRun: Promise<unknown> = Promise.resolve();
+
+function afterLastRun<Value>(work: () => Promise<Value>): Promise<Value> {
+  const run = lastRun.then(work);
+  lastRun = run.catch(() => undefined);
+  return run;
+}
+
+function held(id: CohortId): HeldCohort {
+  const cohort = cohorts.get(id);
+  if (!cohort) throw new InputError('Those results are no longer held. Run the cohort again.');
+  return cohort;
+}
+
+export const handlers: Handlers<CohortCalls> = {
+  async listCohort(inputs, context) {
+    const { pairs, manifest, warnings } = await readCohort(inputs, context);
+    return { pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })), manifest, warnings };
+  },
+
+  runCohort: ({ cohort: id, target, options, smoothingMm, groups, ...inputs }, context) =>
+    afterLastRun(async () => {
+      const groupOf = new Map(groups);
+      const listed = (await readCohort(inputs, context)).pairs;
+      const pairs = listed.map((pair) => ({ ...pair, group: pair.group ?? (groupOf.get(pair.id)?.trim() || undefined) }));
+      const folder = target ? context.destinationOf(target) : (temporaryFolders.get(id) ?? (await context.scratchFolder()));
+      if (!target) temporaryFolders.set(id, folder);
+      const cohort = new HeldCohort(folder, pairs);
+      cohorts.set(id, cohort);
+      const summary = await runBatch({
+        settings: { folder, options: resolveOptions(options), save: SAVE_NAMES, choices: {} },
+        pairs,
+        executor: localExecutor(),
+        group: { ...DEFAULT_GROUP_SETTINGS, smoothingMm },
+        signal: context.signal,
+        onEvent: context.emit,
+      });
+      cohort.member = summary.rows.find(({ scores }) => scores)?.id;
+      return summary;
+    }),
+
+  cohortThumbnails: ({ cohort, id, maxPixels }) => held(cohort).thumbnails(id, maxPixels),
+
+  openCohortPair({ cohort, id }, context) {
+    const { template, reference } = held(cohort).pair(id).files;
+    return openResultFolder(context, join(held(cohort).folder, id), template, reference);
+  },
+
+  renderGroupMap: ({ cohort, kind, ...choice }) => held(cohort).groupMap(kind, choice),
+
+  renderMode: ({ cohort, mode, deviations, ...choice }) => held(cohort).alongMode(mode, deviations, choice),
+
+  async exportCohort({ cohort, target }, { destinationOf }) {
+    const destination = destinationOf(target);
+    const present = await readdir(destination).catch(() => []);
+    if (present.length > 0) throw new InputError(`${target.name} is not empty. Choose a new or empty folder.`);
+    await afterLastRun(() => cp(held(cohort).folder, destination, { recursive: true }));
+  },
+
+  releaseCohort: ({ cohort }) =>
+    afterLastRun(async () => {
+      const folder = temporaryFolders.get(cohort);
+      cohorts.delete(cohort);
+      temporaryFolders.delete(cohort);
+      if (folder) await rm(folder, { recursive: true, force: true });
+    }),
+};

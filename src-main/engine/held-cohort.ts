@@ -1,0 +1,82 @@
+// A cohort's results stay on disk. The engine reads what a view needs, and keeps the last few files.
+import { join } from 'node:path';
+import { lengthView, modeView, signedView, significantView, spreadView } from '../../src-shared/cohort/views.js';
+import type { GroupMapKind, GroupView, SliceChoice } from '../../src-shared/protocol/cohort.js';
+import { renderView } from '../../src-shared/view/render.js';
+import { muOf } from '../../src-solver/cohort/group-analysis.js';
+import { InputError } from '../../src-solver/errors.js';
+import type { Image } from '../../src-solver/image/image.js';
+import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { GROUP_FOLDER, type Pair } from '../batch/batch.js';
+import { GROUP_FILES, modeFile } from '../batch/group-files.js';
+import { readField } from '../io/field.js';
+import { readImage } from '../io/read-image.js';
+import { RESULT_FILES } from '../results/result-files.js';
+
+const FILES_KEPT = 6;
+/** All thumbnails share one scale, so that they can be compared. */
+const THUMBNAIL_MU_LIMIT = 0.2;
+
+export class HeldCohort {
+  private readonly kept = new Map<string, Promise<unknown>>();
+  /** The id of a pair that is part of the group results. */
+  member?: string;
+
+  constructor(
+    readonly folder: string,
+    private readonly pairs: readonly Pair[],
+  ) {}
+
+  pair(id: string | undefined): Pair {
+    const pair = this.pairs.find((candidate) => candidate.id === id);
+    if (!pair) throw new InputError('That result is no longer held. Run the cohort again.');
+    return pair;
+  }
+
+  async thumbnails(id: string, maxPixels: number): Promise<GroupView[]> {
+    const template = await readImage(this.pair(id).files.template);
+    const jacobian = await readImage(join(this.folder, id, RESULT_FILES.jacobian[0]));
+    return [renderView({ template }, { kind: 'template', maxPixels }), signedView('μ', muOf(jacobian), { maxPixels }, THUMBNAIL_MU_LIMIT)];
+  }
+
+  async groupMap(kind: GroupMapKind, choice: SliceChoice): Promise<GroupView> {
+    switch (kind) {
+      case 'mean-mu':
+        return signedView('Mean μ', await this.map(GROUP_FILES.meanMu), choice);
+      case 'sd-mu':
+        return spreadView('Standard deviation of μ', await this.map(GROUP_FILES.deviationMu), choice);
+      case 'mean-displacement':
+        return lengthView('Mean displacement', await this.field(GROUP_FILES.meanDisplacement), choice);
+      case 'difference':
+        return signedView('Difference in μ', await this.map(GROUP_FILES.difference), choice);
+      case 'significant': {
+        const [difference, p] = [await this.map(GROUP_FILES.difference), await this.map(GROUP_FILES.p)];
+        return significantView('Difference in μ', { difference, p, reference: await this.reference() }, choice);
+      }
+    }
+  }
+
+  async alongMode(mode: number, deviations: number, choice: SliceChoice): Promise<GroupView> {
+    return modeView(await this.reference(), await this.field(modeFile(Number(mode))), deviations, choice);
+  }
+
+  private reference(): Promise<Image> {
+    return this.read(this.pair(this.member).files.reference, readImage);
+  }
+
+  private map(name: string): Promise<Image> {
+    return this.read(join(this.folder, GROUP_FOLDER, name), readImage);
+  }
+
+  private field(name: string): Promise<DisplacementField> {
+    return this.read(join(this.folder, GROUP_FOLDER, name), readField);
+  }
+
+  private read<Value>(path: string, reader: (path: string) => Promise<Value>): Promise<Value> {
+    const value = (this.kept.get(path) as Promise<Value> | undefined) ?? reader(path);
+    this.kept.delete(path);
+    this.kept.set(path, value);
+    for (const oldest of [...this.kept.keys()].slice(0, -FILES_KEPT)) this.kept.delete(oldest);
+    return value;
+  }
+}
