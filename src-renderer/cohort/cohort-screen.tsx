@@ -1,0 +1,65 @@
+import { Images } from 'lucide-react';
+import type { ReactElement } from 'react';
+import { Segmented } from '../controls/segmented.js';
+import { CohortBar } from './cohort-bar.js';
+import { CohortSetup } from './cohort-setup.js';
+import { GroupMaps } from './group-maps.js';
+import { Modes } from './modes.js';
+import { useCohort } from './store.js';
+import { SubjectTable } from './subject-table.js';
+import './cohort.css';
+
+function Invitation(): ReactElement {
+  return (
+    <div className="cohort-invitation">
+      <Images aria-hidden />
+      <h2>Compare many subjects with one reference</h2>
+      <p>
+        Drop the templates here, or a study folder with a manifest: a CSV file with the columns <code>template</code> and{' '}
+        <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
+      </p>
+    </div>
+  );
+}
+
+function Results(): ReactElement {
+  const tab = useCohort((state) => state.tab);
+  const summary = useCohort((state) => state.summary);
+  const group = summary?.group;
+  const tabs = [
+    { value: 'subjects', label: 'Subjects' },
+    { value: 'maps', label: 'Group maps', disabled: !group },
+    { value: 'modes', label: 'Modes of variation', disabled: !group?.modes.length },
+  ] as const;
+  return (
+    <>
+      <div className="cohort-tabs">
+        <Segmented label="Cohort view" value={tab} choices={tabs} onChange={(value) => useCohort.setState({ tab: value })} />
+        {tab === 'subjects' && summary && <span className="hint truncate">Each row shows the template and its μ. Press one to open it.</span>}
+      </div>
+      {summary && summary.notes.length > 0 && <p className="callout">{summary.notes.join(' ')}</p>}
+      {tab === 'subjects' && <SubjectTable />}
+      {tab === 'maps' && group && <GroupMaps group={group} />}
+      {tab === 'modes' && group && <Modes group={group} rows={summary.rows} />}
+    </>
+  );
+}
+
+export function CohortScreen(): ReactElement {
+  const hasPairs = useCohort((state) => state.list !== undefined);
+  const refusal = useCohort((state) => state.refusal);
+  return (
+    <div className="cohort">
+      <CohortSetup />
+      <div className="cohort-main">
+        {refusal && (
+          <p className="callout callout-error" role="alert">
+            {refusal}
+          </p>
+        )}
+        {hasPairs ? <Results /> : <Invitation />}
+      </div>
+      <CohortBar />
+    </div>
+  );
+}

@@ -1,0 +1,79 @@
+import { type ReactElement, useState } from 'react';
+import { describeComparison } from '../../src-shared/cohort/wording.js';
+import type { ComparisonSummary, GroupMapKind, GroupSummary, SliceChoice } from '../../src-shared/protocol/cohort.js';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import type { DifferingRegion } from '../../src-solver/cohort/comparison.js';
+import { type Column, DataTable } from '../controls/data-table.js';
+import { useEngine } from '../engine/use-engine.js';
+import { MapFigure, SliceControls } from './map-figure.js';
+import { useCohort } from './store.js';
+
+const MOST_REGIONS = 50;
+
+function GroupMap({ kind, caption, choice }: { kind: GroupMapKind; caption: string; choice: SliceChoice }): ReactElement {
+  const cohort = useCohort((state) => state.id);
+  return <MapFigure caption={caption} answer={useEngine('renderGroupMap', { cohort, kind, ...choice })} />;
+}
+
+interface FindingsProps {
+  comparison: ComparisonSummary;
+  unit: string;
+  onShow(choice: SliceChoice): void;
+}
+
+function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
+  const { regions, labellings, exhaustive, testedVoxels } = comparison;
+  const isVolume = regions[0]?.peak.length === 3;
+  const place = ({ peak }: DifferingRegion): string => peak.map((value) => formatNumber(value)).join(', ');
+  const link = (region: DifferingRegion): ReactElement => (
+    <button type="button" className="cohort-link" title="Show its slice" onClick={() => onShow({ through: region.peak })}>
+      {place(region)}
+    </button>
+  );
+  const numeric = (title: string, value: (region: DifferingRegion) => number): Column<DifferingRegion> => ({
+    title,
+    value,
+    render: (region) => formatNumber(value(region), 3),
+    numeric: true,
+  });
+  const columns = [
+    { title: `Peak (${unit})`, value: place, render: isVolume ? link : undefined },
+    numeric(`Size (${unit}${isVolume ? '³' : '²'})`, ({ size }) => size),
+    numeric('Δμ', ({ meanDifference }) => meanDifference),
+    numeric('p', ({ p }) => p),
+  ];
+  return (
+    <section className="cohort-findings" aria-label="Comparison of the groups">
+      <p>{describeComparison(comparison)}</p>
+      <p className="hint">
+        Welch’s t at {testedVoxels.toLocaleString('en')} voxels of tissue, corrected by its maximum over {exhaustive && 'all '}
+        {labellings.toLocaleString('en')} relabellings.
+        {regions.length > MOST_REGIONS && ` These are the ${MOST_REGIONS} largest regions.`}
+      </p>
+      {regions.length > 0 && <DataTable label="Regions" columns={columns} rows={regions.slice(0, MOST_REGIONS)} rowKey={({ peak }) => peak.join()} />}
+    </section>
+  );
+}
+
+export function GroupMaps({ group: { comparison, unit } }: { group: GroupSummary }): ReactElement {
+  const cohort = useCohort((state) => state.id);
+  const [choice, setChoice] = useState<SliceChoice>({});
+  const mean = useEngine('renderGroupMap', { cohort, kind: 'mean-mu', ...choice });
+  return (
+    <>
+      <div className="cohort-maps">
+        <MapFigure caption="Mean μ" answer={mean} />
+        <GroupMap kind="sd-mu" caption="Standard deviation of μ" choice={choice} />
+        <GroupMap kind="mean-displacement" caption="Mean displacement" choice={choice} />
+        {comparison && (
+          <>
+            <GroupMap kind="difference" caption={`${comparison.groups[1].name} − ${comparison.groups[0].name}`} choice={choice} />
+            <GroupMap kind="significant" caption={`Where corrected p ≤ ${comparison.alpha}`} choice={choice} />
+            <Findings {...{ comparison, unit }} onShow={(shown) => setChoice({ ...choice, ...shown })} />
+          </>
+        )}
+      </div>
+      <SliceControls slice={mean.value?.slice} choice={choice} onChange={setChoice} />
+    </>
+  );
+}
