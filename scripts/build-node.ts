@@ -4,6 +4,8 @@ import { buildGlyphs } from './build-glyphs.js';
 
 /** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
 const entryPoints = {
+  'batch-task': 'src-main/batch/slurm/task.ts',
+  'batch-worker': 'src-main/batch/worker.ts',
   cli: 'src-main/cli/main.ts',
   engine: 'src-main/engine/process.ts',
   library: 'src-main/library/index.ts',

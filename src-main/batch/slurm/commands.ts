@@ -6,6 +6,9 @@ const ENDED = new Set(
   'BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT'.split(' '),
 );
 
+/** What sbatch says of a request that the user can put right, unlike a controller that is down. */
+const REFUSAL = /invalid|violates|not available|can ?not be satisfied/i;
+
 /** Defaults from the user's profile that would hide jobs from `squeue` or spare them from `scancel`. */
 const FILTERS = /^(SQUEUE|SCANCEL)_/;
 
@@ -37,7 +40,10 @@ export async function arrayLimit(): Promise<number> {
 
 /** Returns the job's id. */
 export async function submit(script: string): Promise<string> {
-  return (await slurm('sbatch', ['--parsable', script])).trim().split(';')[0];
+  const answer = await slurm('sbatch', ['--parsable', script]).catch((error: Error) => {
+    throw REFUSAL.test(error.message) ? new InputError(error.message) : error;
+  });
+  return answer.trim().split(';')[0];
 }
 
 /** Jobs go by a name of ours, because it can be written down before they exist, and Slurm reuses its numbers. */
