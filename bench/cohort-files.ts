@@ -47,7 +47,12 @@ function anatomy(x: number, y: number, pixel: number): number {
 /** A shift plus the gradient of a potential, which is the kind of map that transport finds. */
 function randomWarp(normal: () => number, shrinkage: number): Warp {
   const [shiftX, shiftY] = [SHIFT * normal(), SHIFT * normal()];
-  const waves = WAVES.map(([kx, ky, size], phase) => ({ kx, ky, phase, amount: (size * normal()) / Math.hypot(kx, ky) }));
+  const waves = WAVES.map(([kx, ky, size], phase) => ({
+    kx,
+    ky,
+    phase,
+    amount: (size * normal()) / Math.hypot(kx, ky),
+  }));
   const pull = 1 / Math.sqrt(1 - shrinkage) - 1;
   return (subjectX, subjectY) => {
     let [x, y] = [subjectX + shiftX, subjectY + shiftY];
@@ -64,7 +69,9 @@ function randomWarp(normal: () => number, shrinkage: number): Warp {
 function paint(size: number, warp: Warp, noise: () => number): Image {
   const data = new Float32Array(size * size);
   const side = size + 1;
-  const corners = Array.from({ length: side * side }, (_, at) => warp((at % side) / size, Math.floor(at / side) / size));
+  const corners = Array.from({ length: side * side }, (_, at) =>
+    warp((at % side) / size, Math.floor(at / side) / size),
+  );
   for (let at = 0; at < data.length; at++) {
     const first = at + Math.floor(at / size);
     const [a, b, c, d] = [corners[first], corners[first + 1], corners[first + side + 1], corners[first + side]];

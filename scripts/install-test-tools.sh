@@ -11,6 +11,7 @@ packages=(
   mricron-data
   munge
   plastimatch
+  procps
   python3-h5py
   python3-meshio
   python3-nibabel

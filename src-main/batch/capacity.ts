@@ -41,7 +41,13 @@ async function mostVoxels(pairs: readonly Pair[]): Promise<number> {
   }
   let most = 0;
   for (const [path] of [...sizes].toSorted((a, b) => b[1] - a[1]).slice(0, FILES_OPENED)) {
-    most = Math.max(most, await openStored(path).then(({ size }) => product(size), () => 0));
+    most = Math.max(
+      most,
+      await openStored(path).then(
+        ({ size }) => product(size),
+        () => 0,
+      ),
+    );
   }
   return most;
 }

@@ -64,7 +64,14 @@ async function writeComparison(folder: string, grid: Grid, comparison: Compariso
     await writeImage(join(folder, GROUP_FILES[map]), { grid, data: comparison[map] });
   }
   const header = ['x', 'y', 'z'].slice(0, grid.size.length).concat('voxels', 'size', 'peak_t', 'p', 'mean_difference');
-  const rows = comparison.regions.map((one) => [...one.peak, one.voxels, one.size, one.peakT, one.p, one.meanDifference]);
+  const rows = comparison.regions.map((one) => [
+    ...one.peak,
+    one.voxels,
+    one.size,
+    one.peakT,
+    one.p,
+    one.meanDifference,
+  ]);
   await writeAtomically(join(folder, GROUP_FILES.regions), formatCsv([header, ...rows]));
 }
 

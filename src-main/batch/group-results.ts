@@ -45,7 +45,11 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
   return { mass, tested: Int32Array.from(inside.keys()).filter((at) => inside[at] !== 0) };
 }
 
-function summariseComparison(groups: ComparisonSummary['groups'], test: Comparison, testedVoxels: number): ComparisonSummary {
+function summariseComparison(
+  groups: ComparisonSummary['groups'],
+  test: Comparison,
+  testedVoxels: number,
+): ComparisonSummary {
   const { labellings, exhaustive, regions } = test;
   const smallestP = test.p.reduce((least, p) => Math.min(least, p));
   return { groups, labellings, exhaustive, testedVoxels, alpha: ALPHA, smallestP, regions };
@@ -54,14 +58,23 @@ function summariseComparison(groups: ComparisonSummary['groups'], test: Comparis
 function notesOn(test: Comparison | undefined): string[] {
   if (!test || test.smallestPossibleP <= ALPHA) return [];
   const cause = test.exhaustive ? 'The groups are too small' : 'There are too few permutations';
-  return [`${cause} for any difference to be significant: p cannot fall below ${test.smallestPossibleP.toPrecision(2)}.`];
+  return [
+    `${cause} for any difference to be significant: p cannot fall below ${test.smallestPossibleP.toPrecision(2)}.`,
+  ];
 }
 
-async function computeReport(batch: BatchSettings, design: Design, settings: GroupSettings, basis: string, monitor: Monitor): Promise<GroupReport> {
+async function computeReport(
+  batch: BatchSettings,
+  design: Design,
+  settings: GroupSettings,
+  basis: string,
+  monitor: Monitor,
+): Promise<GroupReport> {
   const { members, groups } = design;
   const { mass, tested } = await readAnatomy(batch, design);
   const stores: FileStore[] = [];
-  const createStore = (length: number): FileStore => stores[stores.push(new FileStore(statePath(batch.folder), length)) - 1];
+  const createStore = (length: number): FileStore =>
+    stores[stores.push(new FileStore(statePath(batch.folder), length)) - 1];
   const subjects = readSubjects(batch, members, monitor);
   const analysis = await analyseGroup(subjects, { mass, tested, settings, createStore }, monitor).finally(() => {
     for (const store of stores) store.close();
@@ -74,7 +87,11 @@ async function computeReport(batch: BatchSettings, design: Design, settings: Gro
     notes: notesOn(comparison),
     comparison: groups && comparison && summariseComparison(groups, comparison, tested.length),
     modes: modes.map(({ deviation, varianceShare }) => ({ deviation, varianceShare })),
-    members: members.map(({ pair: { id, group } }, at) => ({ id, group, scores: modes.map(({ scores }) => scores[at]) })),
+    members: members.map(({ pair: { id, group } }, at) => ({
+      id,
+      group,
+      scores: modes.map(({ scores }) => scores[at]),
+    })),
     basis,
   };
   await writeGroupFiles(join(batch.folder, GROUP_FOLDER), analysis, report);
@@ -82,7 +99,12 @@ async function computeReport(batch: BatchSettings, design: Design, settings: Gro
 }
 
 /** Brings the folder of group results up to date, and leaves it alone if it is. */
-export async function updateGroupResults(batch: BatchSettings, design: Design, given: GroupSettings, monitor: Monitor): Promise<GroupReport> {
+export async function updateGroupResults(
+  batch: BatchSettings,
+  design: Design,
+  given: GroupSettings,
+  monitor: Monitor,
+): Promise<GroupReport> {
   // A rigid or affine map is all global part.
   const settings = { ...given, keepGlobal: given.keepGlobal || ['rigid', 'affine'].includes(batch.options.method) };
   const subjects = design.members.map(({ pair, result, side }) => [pair.id, pair.group, result, side]);

@@ -36,7 +36,10 @@ function entriesOf(table: Table): Entry[] {
 
 /** From the shortest to the most particular. */
 function possibleIds(template: string, reference: string, fallback: string): string[] {
-  const namesIn = (path: string): string[] => imageStem(path).split(/[\\/:]/).filter((part) => !/^\.*$/.test(part));
+  const namesIn = (path: string): string[] =>
+    imageStem(path)
+      .split(/[\\/:]/)
+      .filter((part) => !/^\.*$/.test(part));
   const names = namesIn(template);
   const endings = names.map((_, count) => names.slice(-count - 1).join('-'));
   return [...endings, `${names.at(-1)}-to-${namesIn(reference).at(-1)}`, fallback];
@@ -45,7 +48,10 @@ function possibleIds(template: string, reference: string, fallback: string): str
 function withIds(entries: readonly Entry[]): Entry[] {
   const unnamed = entries.filter(({ id }) => !id);
   const candidates = unnamed.map(({ template, reference, line }) => possibleIds(template, reference, `row-${line}`));
-  const made = firstUnique(candidates, entries.map(({ id }) => id)).values();
+  const made = firstUnique(
+    candidates,
+    entries.map(({ id }) => id),
+  ).values();
   return entries.map((entry) => ({ ...entry, id: entry.id || (made.next().value as string) }));
 }
 
@@ -63,12 +69,20 @@ function refuseBadIds(entries: readonly Entry[], manifest: string): void {
 }
 
 export async function readManifest(path: string, common: CommonFiles = {}, encoding?: string): Promise<PairList> {
-  const table = await readTable(path, { required: common.reference ? ['template'] : ['template', 'reference'], encoding });
+  const table = await readTable(path, {
+    required: common.reference ? ['template'] : ['template', 'reference'],
+    encoding,
+  });
   const entries = withIds(entriesOf(table));
   if (entries.length === 0) throw new InputError(`${table.name} has a header, but no pairs.`);
   refuseBadIds(entries, table.name);
   const warnings = [...table.warnings];
-  const written = entries.flatMap((entry) => [entry.template, entry.reference, entry.templateMask, entry.referenceMask]);
+  const written = entries.flatMap((entry) => [
+    entry.template,
+    entry.reference,
+    entry.templateMask,
+    entry.referenceMask,
+  ]);
   const locate = pathResolver(written, dirname(resolve(path)), warnings);
   for (const role of ['reference', 'templateMask', 'referenceMask'] as const) {
     const overridden = common[role] && entries.filter((entry) => entry[role]).length;
@@ -92,7 +106,10 @@ export async function readManifest(path: string, common: CommonFiles = {}, encod
 export function pairsOfTemplates(paths: readonly string[], common: CommonFiles): Pair[] {
   const templates = paths.filter((path) => !Object.values(common).includes(path)).toSorted(NATURAL_ORDER.compare);
   const names = templates.map((path) => basename(path));
-  const ids = firstUnique(names.map((name, at) => [imageStem(name), name, `template-${at + 1}`]), []);
+  const ids = firstUnique(
+    names.map((name, at) => [imageStem(name), name, `template-${at + 1}`]),
+    [],
+  );
   const { reference = '' } = common;
   return templates.map((template, at) => ({
     id: ids[at],
@@ -106,9 +123,22 @@ export function pairsOfTemplates(paths: readonly string[], common: CommonFiles):
 export async function readTemplateFolder(folder: string, common: CommonFiles, out?: string): Promise<PairList> {
   const names = await reading(folder, () => readdir(folder));
   const paths = names.filter((name) => !name.startsWith('.')).map((name) => join(resolve(folder), name));
-  const isFolder = await Promise.all(paths.map((path) => stat(path).then((found) => found.isDirectory(), () => false)));
-  const images = pairsOfTemplates(paths.filter((path, at) => !isFolder[at] && isImageName(path)), common);
-  const series = pairsOfTemplates(paths.filter((path, at) => isFolder[at] && path !== out), common);
+  const isFolder = await Promise.all(
+    paths.map((path) =>
+      stat(path).then(
+        (found) => found.isDirectory(),
+        () => false,
+      ),
+    ),
+  );
+  const images = pairsOfTemplates(
+    paths.filter((path, at) => !isFolder[at] && isImageName(path)),
+    common,
+  );
+  const series = pairsOfTemplates(
+    paths.filter((path, at) => isFolder[at] && path !== out),
+    common,
+  );
   if (images.length + series.length === 0) throw new InputError(`${folder} holds no images to use as templates.`);
   if (images.length === 0) return { pairs: series, warnings: [] };
   const skipped = `The folders in ${folder} are left out, since it holds images. Use a manifest to include both.`;

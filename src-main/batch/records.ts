@@ -76,7 +76,8 @@ export function outcomeOf(summary: ResultSummary): PairOutcome {
 export async function earlierOutcome(settings: BatchSettings, pair: Pair): Promise<PairOutcome | undefined> {
   const record = await readState<PairRecord>(recordPath(settings.folder, pair.id));
   const present = record && (await hashResult(settings.folder, pair.id));
-  if (!record || !present || (record.answer ? present !== record.answer : present === record.replaces)) return undefined;
+  if (!record || !present || (record.answer ? present !== record.answer : present === record.replaces))
+    return undefined;
   try {
     const folder = join(settings.folder, pair.id);
     const summary = await readSummary(folder);

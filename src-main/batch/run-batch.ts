@@ -37,7 +37,9 @@ type Outcomes = Map<string, PairOutcome>;
 function claimFolder(folder: string): void {
   const foreign = [SUMMARY_FILE, GROUP_FOLDER].find((name) => existsSync(join(folder, name)));
   if (foreign && !existsSync(statePath(folder))) {
-    throw new InputError(`${folder} holds a ${foreign} that this batch did not write. Move it, or choose another folder.`);
+    throw new InputError(
+      `${folder} holds a ${foreign} that this batch did not write. Move it, or choose another folder.`,
+    );
   }
   try {
     makeFolders(statePath(folder));
@@ -115,7 +117,11 @@ export function runBatch(batch: Batch): Promise<CohortSummary> {
   const { folder } = batch.settings;
   claimFolder(folder);
   return withLock(folder, async () => {
-    await awaitEarlierJob(folder, (stage) => batch.onEvent({ kind: 'progress', stage, fraction: 0, detail: '' }), batch.signal);
+    await awaitEarlierJob(
+      folder,
+      (stage) => batch.onEvent({ kind: 'progress', stage, fraction: 0, detail: '' }),
+      batch.signal,
+    );
     await sweep(folder);
     const outcomes = await findFinished(batch);
     let rows: SummaryRow[];

@@ -10,9 +10,15 @@ import { say } from './terminal.js';
 const { permutations, seed, modes } = DEFAULT_GROUP_SETTINGS;
 
 export const GROUP_FLAGS: Flags = {
-  permutations: { value: 'N', help: `How many relabellings test the difference of two groups. Default: ${permutations}.` },
+  permutations: {
+    value: 'N',
+    help: `How many relabellings test the difference of two groups. Default: ${permutations}.`,
+  },
   seed: { value: 'N', help: `Picks the relabellings. Default: ${seed}.` },
-  smooth: { value: 'MM', help: 'Smooth μ before the groups are compared, by a Gaussian of this full width at half maximum.' },
+  smooth: {
+    value: 'MM',
+    help: 'Smooth μ before the groups are compared, by a Gaussian of this full width at half maximum.',
+  },
   modes: { value: 'N', help: `How many modes of variation to find. Default: ${modes}.` },
   'keep-global': { help: "Leave each subject's translation, rigid or affine part in the modes." },
   'no-group-results': { help: 'Only register the pairs.' },

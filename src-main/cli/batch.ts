@@ -40,7 +40,8 @@ async function pairsFrom(args: Arguments, out: string): Promise<PairList> {
     checkOutputFile(join(out, SUMMARY_FILE), true, [path]);
     return readManifest(path, common, args.text('encoding'));
   }
-  if (!common.reference) throw new InputError(`${path} is a folder. Name the reference of its templates with --reference FILE.`);
+  if (!common.reference)
+    throw new InputError(`${path} is a folder. Name the reference of its templates with --reference FILE.`);
   return readTemplateFolder(path, common, out);
 }
 
@@ -75,12 +76,16 @@ async function dryRun(batch: Batch, slurm: SlurmRequest | undefined): Promise<Ex
   const rest = batch.pairs.filter(({ id }) => !finished.has(id));
   say(`${counted(rest.length, 'pair')} to register, and ${finished.size} up to date.`);
   if (rest.length === 0) return EXIT.done;
-  process.stdout.write(slurm ? await previewScript(batch.settings, rest, slurm) : rest.map(({ id }) => `${id}\n`).join(''));
+  process.stdout.write(
+    slurm ? await previewScript(batch.settings, rest, slurm) : rest.map(({ id }) => `${id}\n`).join(''),
+  );
   return EXIT.done;
 }
 
 function conclude({ rows, group }: CohortSummary, reused: number, out: string): void {
-  say(`${describeRows(rows)}${reused > 0 ? ` An earlier run had done ${reused}.` : ''} See ${join(out, SUMMARY_FILE)}.`);
+  say(
+    `${describeRows(rows)}${reused > 0 ? ` An earlier run had done ${reused}.` : ''} See ${join(out, SUMMARY_FILE)}.`,
+  );
   if (group?.comparison) say(describeComparison(group.comparison));
   if (group) say(`The group results of ${group.subjects} subjects are in ${join(out, GROUP_FOLDER)}.`);
 }
@@ -88,7 +93,12 @@ function conclude({ rows, group }: CohortSummary, reused: number, out: string): 
 async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
   const out = args.required('out');
   const choices = { template: imageChoiceFrom(args, 'template'), reference: imageChoiceFrom(args, 'reference') };
-  const settings = { folder: resolve(out), options: optionsFrom(args), save: resolveSaveNames(saveFrom(args)), choices };
+  const settings = {
+    folder: resolve(out),
+    options: optionsFrom(args),
+    save: resolveSaveNames(saveFrom(args)),
+    choices,
+  };
   const [slurm, group] = [slurmRequestFrom(args), groupSettingsFrom(args)];
   const executor = slurm ? slurmExecutor(slurm) : localExecutor({ jobs: jobsFrom(args), threads: threadsFrom(args) });
   const { pairs, warnings } = await pairsFrom(args, settings.folder);

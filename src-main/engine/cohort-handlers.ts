@@ -1,5 +1,4 @@
 import { cp, readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import type { CohortCalls, CohortId } from '../../src-shared/protocol/cohort.js';
 import { DEFAULT_GROUP_SETTINGS } from '../../src-solver/cohort/group-settings.js';
 import { InputError } from '../../src-solver/errors.js';
@@ -32,15 +31,24 @@ function held(id: CohortId): HeldCohort {
 export const handlers: Handlers<CohortCalls> = {
   async listCohort(inputs, context) {
     const { pairs, manifest, warnings } = await readCohort(inputs, context);
-    return { pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })), manifest, warnings };
+    return {
+      pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })),
+      manifest,
+      warnings,
+    };
   },
 
   runCohort: ({ cohort: id, target, options, smoothingMm, groups, ...inputs }, context) =>
     afterLastRun(async () => {
       const groupOf = new Map(groups);
       const listed = (await readCohort(inputs, context)).pairs;
-      const pairs = listed.map((pair) => ({ ...pair, group: pair.group ?? (groupOf.get(pair.id)?.trim() || undefined) }));
-      const folder = target ? context.destinationOf(target) : (temporaryFolders.get(id) ?? (await context.scratchFolder()));
+      const pairs = listed.map((pair) => ({
+        ...pair,
+        group: pair.group ?? (groupOf.get(pair.id)?.trim() || undefined),
+      }));
+      const folder = target
+        ? context.destinationOf(target)
+        : (temporaryFolders.get(id) ?? (await context.scratchFolder()));
       if (!target) temporaryFolders.set(id, folder);
       const cohort = new HeldCohort(folder, pairs);
       cohorts.set(id, cohort);
@@ -59,8 +67,7 @@ export const handlers: Handlers<CohortCalls> = {
   cohortThumbnails: ({ cohort, id, maxPixels }) => held(cohort).thumbnails(id, maxPixels),
 
   openCohortPair({ cohort, id }, context) {
-    const { template, reference } = held(cohort).pair(id).files;
-    return openResultFolder(context, join(held(cohort).folder, id), template, reference);
+    return openResultFolder(context, held(cohort).resultFolder(id));
   },
 
   renderGroupMap: ({ cohort, kind, ...choice }) => held(cohort).groupMap(kind, choice),

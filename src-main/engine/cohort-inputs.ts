@@ -15,9 +15,13 @@ async function isFolder(path: string): Promise<boolean> {
 }
 
 function findManifest(paths: readonly string[]): string | undefined {
-  const tables = paths.filter((path) => isTableName(path) && !basename(path).startsWith('.') && basename(path) !== SUMMARY_FILE);
+  const tables = paths.filter(
+    (path) => isTableName(path) && !basename(path).startsWith('.') && basename(path) !== SUMMARY_FILE,
+  );
   if (tables.length < 2) return tables[0];
-  throw new InputError(`There are several tables: ${tables.map((path) => basename(path)).join(', ')}. Add one manifest.`);
+  throw new InputError(
+    `There are several tables: ${tables.map((path) => basename(path)).join(', ')}. Add one manifest.`,
+  );
 }
 
 /** In a browser, a reference that was also dropped among the templates is a second copy. */

@@ -1,4 +1,5 @@
 import type { Calls } from '../../src-shared/protocol/calls.js';
+import { handlers as cohorts } from './cohort-handlers.js';
 import type { Handlers } from './context.js';
 import { handlers as figures } from './figure-handlers.js';
 import { handlers as inputs } from './input-handlers.js';
@@ -16,4 +17,5 @@ export const HANDLERS: Handlers<Calls> = {
   ...meshes,
   ...outputs,
   ...projects,
+  ...cohorts,
 };

@@ -27,16 +27,19 @@ export class HeldCohort {
     private readonly pairs: readonly Pair[],
   ) {}
 
-  pair(id: string | undefined): Pair {
+  resultFolder(id: string | undefined): string {
     const pair = this.pairs.find((candidate) => candidate.id === id);
     if (!pair) throw new InputError('That result is no longer held. Run the cohort again.');
-    return pair;
+    return join(this.folder, pair.id);
   }
 
   async thumbnails(id: string, maxPixels: number): Promise<GroupView[]> {
-    const template = await readImage(this.pair(id).files.template);
-    const jacobian = await readImage(join(this.folder, id, RESULT_FILES.jacobian[0]));
-    return [renderView({ template }, { kind: 'template', maxPixels }), signedView('μ', muOf(jacobian), { maxPixels }, THUMBNAIL_MU_LIMIT)];
+    const template = await readImage(join(this.resultFolder(id), RESULT_FILES.inputs[0]));
+    const jacobian = await readImage(join(this.resultFolder(id), RESULT_FILES.jacobian[0]));
+    return [
+      renderView({ template }, { kind: 'template', maxPixels }),
+      signedView('μ', muOf(jacobian), { maxPixels }, THUMBNAIL_MU_LIMIT),
+    ];
   }
 
   async groupMap(kind: GroupMapKind, choice: SliceChoice): Promise<GroupView> {
@@ -61,7 +64,7 @@ export class HeldCohort {
   }
 
   private reference(): Promise<Image> {
-    return this.read(this.pair(this.member).files.reference, readImage);
+    return this.read(join(this.resultFolder(this.member), RESULT_FILES.inputs[1]), readImage);
   }
 
   private map(name: string): Promise<Image> {

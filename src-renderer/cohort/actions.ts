@@ -28,7 +28,11 @@ async function runInto(target?: Target): Promise<void> {
   const running = { stage: 'Starting', fraction: 0, detail: '', cancel: () => controller.abort() };
   useCohort.setState({ ...NO_RESULTS, running, refusal: undefined, asked: JSON.stringify(request) });
   try {
-    const summary = await host.call('runCohort', { ...request, target }, { signal: controller.signal, onEvent: follow });
+    const summary = await host.call(
+      'runCohort',
+      { ...request, target },
+      { signal: controller.signal, onEvent: follow },
+    );
     useCohort.setState({ summary, target });
   } catch (error) {
     useCohort.setState(isCancellation(error) ? { target } : { target: undefined, refusal: messageOf(error) });

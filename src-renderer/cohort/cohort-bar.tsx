@@ -29,7 +29,13 @@ export function CohortBar(): ReactElement {
   return (
     <footer className="run-bar">
       <div className="run-buttons">
-        <Button variant="primary" className="grow" icon={Play} disabled={!isReady(cohort) || !!running} onClick={() => attempt(runCohort)}>
+        <Button
+          variant="primary"
+          className="grow"
+          icon={Play}
+          disabled={!isReady(cohort) || !!running}
+          onClick={() => attempt(runCohort)}
+        >
           Register all
         </Button>
         <Button disabled={!running} onClick={running?.cancel}>

@@ -15,8 +15,8 @@ function Invitation(): ReactElement {
       <Images aria-hidden />
       <h2>Compare many subjects with one reference</h2>
       <p>
-        Drop the templates here, or a study folder with a manifest: a CSV file with the columns <code>template</code> and{' '}
-        <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
+        Drop the templates here, or a study folder with a manifest: a CSV file with the columns <code>template</code>{' '}
+        and <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
       </p>
     </div>
   );
@@ -34,8 +34,15 @@ function Results(): ReactElement {
   return (
     <>
       <div className="cohort-tabs">
-        <Segmented label="Cohort view" value={tab} choices={tabs} onChange={(value) => useCohort.setState({ tab: value })} />
-        {tab === 'subjects' && summary && <span className="hint truncate">Each row shows the template and its μ. Press one to open it.</span>}
+        <Segmented
+          label="Cohort view"
+          value={tab}
+          choices={tabs}
+          onChange={(value) => useCohort.setState({ tab: value })}
+        />
+        {tab === 'subjects' && summary && (
+          <span className="hint truncate">Each row shows the template and its μ. Press one to open it.</span>
+        )}
       </div>
       {summary && summary.notes.length > 0 && <p className="callout">{summary.notes.join(' ')}</p>}
       {tab === 'subjects' && <SubjectTable />}

@@ -55,7 +55,12 @@ function Inputs(): ReactElement {
   const actions = (
     <>
       <IconButton icon={FolderOpen} label="Open a study folder" onClick={() => attempt(pickFolder)} />
-      <IconButton icon={Trash2} label="Clear the cohort" disabled={!list && !reference} onClick={() => attempt(clearCohort)} />
+      <IconButton
+        icon={Trash2}
+        label="Clear the cohort"
+        disabled={!list && !reference}
+        onClick={() => attempt(clearCohort)}
+      />
     </>
   );
   return (
@@ -66,7 +71,13 @@ function Inputs(): ReactElement {
           label="Cohort templates or manifest"
           icon={Images}
           content={list && (list.manifest ?? counted(list.pairs.length, 'template'))}
-          hint={list?.manifest ? counted(list.pairs.length, 'pair') : list ? 'Drop more to add them' : 'Drop templates, or a manifest with its images'}
+          hint={
+            list?.manifest
+              ? counted(list.pairs.length, 'pair')
+              : list
+                ? 'Drop more to add them'
+                : 'Drop templates, or a manifest with its images'
+          }
           add={addCohortFiles}
         />
         <Zone
@@ -74,7 +85,9 @@ function Inputs(): ReactElement {
           label="Cohort reference"
           icon={ImagePlus}
           content={named.length > 1 ? counted(named.length, 'image') : (named[0] ?? reference?.name)}
-          hint={list?.manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'}
+          hint={
+            list?.manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'
+          }
           add={chooseReference}
         />
         {list?.warnings.map((warning) => (
@@ -92,9 +105,9 @@ export function CohortSetup(): ReactElement {
   const smoothingMm = useCohort((state) => state.smoothingMm);
   const isRunning = useCohort((state) => state.running !== undefined);
   const fields = (advanced: boolean): ReactElement[] =>
-    OPTION_NAMES.filter((name) => name !== 'method' && OPTION_SCHEMA[name].advanced === advanced && optionApplies(name, options)).map(
-      (name) => <OptionField key={name} name={name} />,
-    );
+    OPTION_NAMES.filter(
+      (name) => name !== 'method' && OPTION_SCHEMA[name].advanced === advanced && optionApplies(name, options),
+    ).map((name) => <OptionField key={name} name={name} />);
   return (
     <aside className="panel panel-setup" aria-label="Cohort and settings">
       <fieldset disabled={isRunning}>

@@ -10,7 +10,15 @@ import { useCohort } from './store.js';
 
 const MOST_REGIONS = 50;
 
-function GroupMap({ kind, caption, choice }: { kind: GroupMapKind; caption: string; choice: SliceChoice }): ReactElement {
+function GroupMap({
+  kind,
+  caption,
+  choice,
+}: {
+  kind: GroupMapKind;
+  caption: string;
+  choice: SliceChoice;
+}): ReactElement {
   const cohort = useCohort((state) => state.id);
   return <MapFigure caption={caption} answer={useEngine('renderGroupMap', { cohort, kind, ...choice })} />;
 }
@@ -26,7 +34,12 @@ function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
   const isVolume = regions[0]?.peak.length === 3;
   const place = ({ peak }: DifferingRegion): string => peak.map((value) => formatNumber(value)).join(', ');
   const link = (region: DifferingRegion): ReactElement => (
-    <button type="button" className="cohort-link" title="Show its slice" onClick={() => onShow({ through: region.peak })}>
+    <button
+      type="button"
+      className="cohort-link"
+      title="Show its slice"
+      onClick={() => onShow({ through: region.peak })}
+    >
       {place(region)}
     </button>
   );
@@ -46,11 +59,19 @@ function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
     <section className="cohort-findings" aria-label="Comparison of the groups">
       <p>{describeComparison(comparison)}</p>
       <p className="hint">
-        Welch’s t at {testedVoxels.toLocaleString('en')} voxels of tissue, corrected by its maximum over {exhaustive && 'all '}
+        Welch’s t at {testedVoxels.toLocaleString('en')} voxels of tissue, corrected by its maximum over{' '}
+        {exhaustive && 'all '}
         {labellings.toLocaleString('en')} relabellings.
         {regions.length > MOST_REGIONS && ` These are the ${MOST_REGIONS} largest regions.`}
       </p>
-      {regions.length > 0 && <DataTable label="Regions" columns={columns} rows={regions.slice(0, MOST_REGIONS)} rowKey={({ peak }) => peak.join()} />}
+      {regions.length > 0 && (
+        <DataTable
+          label="Regions"
+          columns={columns}
+          rows={regions.slice(0, MOST_REGIONS)}
+          rowKey={({ peak }) => peak.join()}
+        />
+      )}
     </section>
   );
 }
@@ -67,7 +88,11 @@ export function GroupMaps({ group: { comparison, unit } }: { group: GroupSummary
         <GroupMap kind="mean-displacement" caption="Mean displacement" choice={choice} />
         {comparison && (
           <>
-            <GroupMap kind="difference" caption={`${comparison.groups[1].name} − ${comparison.groups[0].name}`} choice={choice} />
+            <GroupMap
+              kind="difference"
+              caption={`${comparison.groups[1].name} − ${comparison.groups[0].name}`}
+              choice={choice}
+            />
             <GroupMap kind="significant" caption={`Where corrected p ≤ ${comparison.alpha}`} choice={choice} />
             <Findings {...{ comparison, unit }} onShow={(shown) => setChoice({ ...choice, ...shown })} />
           </>

@@ -1,6 +1,13 @@
 import type { ReactElement, ReactNode } from 'react';
 import type { GroupView, SliceChoice } from '../../src-shared/protocol/cohort.js';
-import { ORIENTATION_NOTE, PLANES, type Slice, moveToSlice, planeToWorld, slicesAway } from '../../src-shared/view/slice.js';
+import {
+  ORIENTATION_NOTE,
+  PLANES,
+  type Slice,
+  moveToSlice,
+  planeToWorld,
+  slicesAway,
+} from '../../src-shared/view/slice.js';
 import { Segmented } from '../controls/segmented.js';
 import { Slider } from '../controls/slider.js';
 import type { Answer } from '../engine/use-engine.js';
@@ -42,7 +49,12 @@ export function SliceControls({ slice, choice, onChange }: SliceProps): ReactEle
   const index = slice.index + Math.round(slicesAway(slice, point));
   return (
     <div className="cohort-slices" title={ORIENTATION_NOTE}>
-      <Segmented label="Plane" value={choice.plane ?? 'axial'} choices={PLANE_CHOICES} onChange={(plane) => onChange({ ...choice, plane })} />
+      <Segmented
+        label="Plane"
+        value={choice.plane ?? 'axial'}
+        choices={PLANE_CHOICES}
+        onChange={(plane) => onChange({ ...choice, plane })}
+      />
       <Slider
         label="Slice"
         hideLabel

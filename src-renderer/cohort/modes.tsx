@@ -17,7 +17,10 @@ export function Modes({ group, rows }: { group: GroupSummary; rows: readonly Sum
   const [deviations, setDeviations] = useState(0);
   const [choice, setChoice] = useState<SliceChoice>({});
   const morph = useEngine('renderMode', { cohort, mode: across + 1, deviations, ...choice, maxPixels: MORPH_PIXELS });
-  const choices = group.modes.map(({ varianceShare }, value) => ({ value, label: `Mode ${value + 1} · ${formatPercent(varianceShare)}` }));
+  const choices = group.modes.map(({ varianceShare }, value) => ({
+    value,
+    label: `Mode ${value + 1} · ${formatPercent(varianceShare)}`,
+  }));
   return (
     <div className="cohort-modes">
       <section aria-label="Scores">
@@ -26,8 +29,18 @@ export function Modes({ group, rows }: { group: GroupSummary; rows: readonly Sum
           <ScoreChart {...{ group, rows, across, up }} marker={deviations * group.modes[across].deviation} />
         </div>
         <div className="cohort-mode-controls">
-          <Select label="Mode" value={across} choices={choices} onChange={(mode) => setAxes([mode, mode === up ? across : up])} />
-          <Select label="Plotted against" value={up} choices={choices} onChange={(mode) => setAxes([mode === across ? up : across, mode])} />
+          <Select
+            label="Mode"
+            value={across}
+            choices={choices}
+            onChange={(mode) => setAxes([mode, mode === up ? across : up])}
+          />
+          <Select
+            label="Plotted against"
+            value={up}
+            choices={choices}
+            onChange={(mode) => setAxes([mode === across ? up : across, mode])}
+          />
         </div>
       </section>
       <section aria-label="Morph">

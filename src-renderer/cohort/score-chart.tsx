@@ -1,5 +1,15 @@
 import type { ReactElement } from 'react';
-import { CartesianGrid, Legend, ReferenceLine, ResponsiveContainer, Scatter, ScatterChart, Tooltip, XAxis, YAxis } from 'recharts';
+import {
+  CartesianGrid,
+  Legend,
+  ReferenceLine,
+  ResponsiveContainer,
+  Scatter,
+  ScatterChart,
+  Tooltip,
+  XAxis,
+  YAxis,
+} from 'recharts';
 import type { GroupSummary, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import { formatNumber, formatPercent, roundUp } from '../../src-shared/view/numbers.js';
 import { SERIES_COLOURS, chartAxis, chartFrame, chartGrid, chartTooltip } from '../controls/chart-style.js';
@@ -53,7 +63,10 @@ export function ScoreChart(props: Props): ReactElement {
   const title = (mode: number): string =>
     `Mode ${mode + 1} (${group.unit}), ${formatPercent(group.modes[mode].varianceShare)} of the variance`;
   const scaleOf = (mode: number): { domain: number[]; ticks: number[] } => {
-    const reach = rows.reduce((most, { scores }) => Math.max(most, Math.abs(scores?.[mode] ?? 0)), 3 * group.modes[mode].deviation);
+    const reach = rows.reduce(
+      (most, { scores }) => Math.max(most, Math.abs(scores?.[mode] ?? 0)),
+      3 * group.modes[mode].deviation,
+    );
     const end = roundUp(reach);
     return { domain: [-end, end], ticks: [-end, -end / 2, 0, end / 2, end] };
   };
@@ -62,8 +75,20 @@ export function ScoreChart(props: Props): ReactElement {
     <ResponsiveContainer>
       <ScatterChart {...chartFrame} margin={{ top: 8, right: 16, bottom: 0, left: 0 }}>
         <CartesianGrid {...chartGrid} vertical />
-        <XAxis {...axis} {...scaleOf(across)} dataKey="x" height={40} label={{ ...AXIS_TITLE, value: title(across), position: 'insideBottom' }} />
-        <YAxis {...axis} {...scaleOf(up)} dataKey="y" width={56} label={{ ...AXIS_TITLE, value: title(up), angle: -90, dx: -18 }} />
+        <XAxis
+          {...axis}
+          {...scaleOf(across)}
+          dataKey="x"
+          height={40}
+          label={{ ...AXIS_TITLE, value: title(across), position: 'insideBottom' }}
+        />
+        <YAxis
+          {...axis}
+          {...scaleOf(up)}
+          dataKey="y"
+          width={56}
+          label={{ ...AXIS_TITLE, value: title(up), angle: -90, dx: -18 }}
+        />
         <ReferenceLine x={marker} stroke="var(--text-muted)" strokeDasharray="4 4" />
         <Tooltip isAnimationActive={false} cursor={false} content={<PointTip />} />
         {series.length > 1 && <Legend verticalAlign="top" height={28} iconSize={10} itemSorter={null} />}

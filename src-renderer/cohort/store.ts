@@ -35,7 +35,14 @@ export interface Cohort {
 }
 
 function emptyCohort(): Cohort {
-  return { id: crypto.randomUUID(), inputs: { sources: [] }, groups: new Map(), smoothingMm: 0, states: new Map(), tab: 'subjects' };
+  return {
+    id: crypto.randomUUID(),
+    inputs: { sources: [] },
+    groups: new Map(),
+    smoothingMm: 0,
+    states: new Map(),
+    tab: 'subjects',
+  };
 }
 
 export const useCohort = create<Cohort>(emptyCohort);

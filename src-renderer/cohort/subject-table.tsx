@@ -78,7 +78,12 @@ function Remarks({ row }: { row: Row }): ReactElement {
   );
 }
 
-function figureColumn(title: string, pick: (figures: PairFigures) => number, name?: string, format: (value: number) => string = formatNumber): Column<Row> {
+function figureColumn(
+  title: string,
+  pick: (figures: PairFigures) => number,
+  name?: string,
+  format: (value: number) => string = formatNumber,
+): Column<Row> {
   const value = ({ outcome }: Row): number | undefined => outcome?.figures && pick(outcome.figures);
   const render = (row: Row): ReactElement => {
     const text = row.outcome?.figures && format(pick(row.outcome.figures));
@@ -90,11 +95,20 @@ function figureColumn(title: string, pick: (figures: PairFigures) => number, nam
 function columnsFor(hasManifest: boolean, unit: string): Column<Row>[] {
   return [
     { title: 'Subject', value: ({ id }) => id, render: (row) => <Subject row={row} /> },
-    { title: 'Group', value: ({ group }) => group || undefined, render: hasManifest ? undefined : (row) => <GroupInput row={row} /> },
+    {
+      title: 'Group',
+      value: ({ group }) => group || undefined,
+      render: hasManifest ? undefined : (row) => <GroupInput row={row} />,
+    },
     { title: 'Status', value: ({ status }) => STATUSES[status].label, render: (row) => <Status row={row} /> },
     figureColumn(`Wasserstein${unit}`, ({ wasserstein }) => wasserstein, 'wasserstein'),
     figureColumn(`Largest move${unit}`, ({ largestDisplacement }) => largestDisplacement, 'largest_displacement'),
-    figureColumn('Mass ratio', ({ massRatio }) => massRatio, 'mass_ratio', (ratio) => ratio.toFixed(3)),
+    figureColumn(
+      'Mass ratio',
+      ({ massRatio }) => massRatio,
+      'mass_ratio',
+      (ratio) => ratio.toFixed(3),
+    ),
     figureColumn('Folded', ({ foldedShare }) => foldedShare, undefined, formatPercent),
     { title: 'Remarks', value: remarksOn, render: (row) => <Remarks row={row} /> },
   ];
@@ -109,7 +123,8 @@ export function SubjectTable(): ReactElement {
     const outliers = new Map(summary?.rows.map(({ id, outlierIn }) => [id, outlierIn]));
     return (list?.pairs ?? []).map((pair): Row => {
       const state = states.get(pair.id) ?? 'waiting';
-      const progress = typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
+      const progress: Pick<Row, 'status' | 'outcome'> =
+        typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
       return { ...pair, ...progress, group: pair.group ?? groups.get(pair.id), outlierIn: outliers.get(pair.id) ?? [] };
     });
   }, [list, groups, states, summary]);

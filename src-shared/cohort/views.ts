@@ -30,7 +30,13 @@ function limitOf({ grid }: Pick<Image, 'grid'>, sampler: Sampler): number {
   return roundUp(Math.max(SMALLEST_LIMIT, quantile(sizes, 0.998)));
 }
 
-function colouredView(title: string, raster: Raster, sampler: Sampler, palette: PaletteName, window: Window): GroupView {
+function colouredView(
+  title: string,
+  raster: Raster,
+  sampler: Sampler,
+  palette: PaletteName,
+  window: Window,
+): GroupView {
   const scale = { ...colourScale(title, palette, window), ends: palette === 'mu' ? MU_ENDS : undefined };
   const layers = [paint(raster, title, averageRaster(raster, sampler), palette, window)];
   return { title, slice: raster.slice, layers, shapes: [], legend: { scale, keys: [] } };
@@ -55,11 +61,18 @@ export function lengthView(title: string, field: DisplacementField, choice: Slic
     return Math.hypot(to[0] - x, to[1] - y, to[2] - z);
   };
   const raster = rasterThrough(field, choice);
-  return colouredView(`${title} (${raster.slice.unit})`, raster, length, 'viridis', { low: 0, high: limitOf(field, length) });
+  return colouredView(`${title} (${raster.slice.unit})`, raster, length, 'viridis', {
+    low: 0,
+    high: limitOf(field, length),
+  });
 }
 
 /** The difference where it is significant, and the reference elsewhere. */
-export function significantView(title: string, maps: Record<'difference' | 'p' | 'reference', Image>, choice: SliceChoice): GroupView {
+export function significantView(
+  title: string,
+  maps: Record<'difference' | 'p' | 'reference', Image>,
+  choice: SliceChoice,
+): GroupView {
   const view = signedView(title, maps.difference, choice);
   const raster = rasterThrough(maps.difference, choice);
   const anatomy = averageRaster(raster, linearSampler(maps.reference));
@@ -73,7 +86,12 @@ export function significantView(title: string, maps: Record<'difference' | 'p' |
 }
 
 /** The reference with each point x carried to x + deviations · mode(x). */
-export function modeView(reference: Image, mode: DisplacementField, deviations: number, choice: SliceChoice): GroupView {
+export function modeView(
+  reference: Image,
+  mode: DisplacementField,
+  deviations: number,
+  choice: SliceChoice,
+): GroupView {
   const [map, intensity] = [fieldMap(mode), linearSampler(reference)];
   const deformed: Sampler = (toX, toY, toZ) => {
     let [x, y, z] = [toX, toY, toZ];

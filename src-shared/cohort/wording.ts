@@ -23,6 +23,7 @@ export function describeRows(rows: readonly SummaryRow[]): string {
 
 export function describeComparison({ groups, regions, smallestP, alpha }: ComparisonSummary): string {
   const [first, second] = groups.map(({ name, subjects }) => `${name} (${subjects})`);
-  const finding = regions.length > 0 ? `μ differs in ${counted(regions.length, 'region')}` : 'no difference in μ is significant';
+  const finding =
+    regions.length > 0 ? `μ differs in ${counted(regions.length, 'region')}` : 'no difference in μ is significant';
   return `Between ${second} and ${first}, ${finding} at a corrected p ≤ ${alpha}. The smallest p is ${formatNumber(smallestP, 2)}.`;
 }

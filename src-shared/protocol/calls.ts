@@ -4,6 +4,7 @@ import type { ExportFormat } from '../export-formats.js';
 import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
 import type { Call } from './call.js';
+import type { CohortCalls } from './cohort.js';
 import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
 import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
@@ -67,7 +68,8 @@ export interface ProjectCalls {
 }
 
 /** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
-export interface Calls extends InputCalls, RunCalls, ViewCalls, FigureCalls, MeshCalls, OutputCalls, ProjectCalls {}
+export interface Calls
+  extends InputCalls, RunCalls, ViewCalls, FigureCalls, MeshCalls, OutputCalls, ProjectCalls, CohortCalls {}
 
 export type CallName = keyof Calls;
 export type CallInput<Name extends CallName> = Calls[Name]['input'];

@@ -3,6 +3,7 @@ import { InputError } from '../errors.js';
 import { type Grid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
+import { quantile } from '../image/quantiles.js';
 import type { Monitor } from '../registration.js';
 import type { DisplacementField } from '../transform/transform.js';
 import { type Comparison, GroupComparer } from './comparison.js';
@@ -44,8 +45,7 @@ const TISSUE_FROM = 0.05;
 
 /** Where the mass exceeds a twentieth of its 99th percentile. Elsewhere μ says little about the subject. */
 export function tissueVoxels({ data }: Image): Int32Array {
-  const sorted = data.toSorted();
-  const least = TISSUE_FROM * sorted[Math.floor(0.99 * (sorted.length - 1))];
+  const least = TISSUE_FROM * quantile(data, 0.99);
   return Int32Array.from(data.keys()).filter((at) => data[at] > least);
 }
 

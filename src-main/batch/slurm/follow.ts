@@ -18,7 +18,7 @@ const FILE_DELAY_MS = 70_000;
 /** The states of a job's tasks, again and again, less often the longer it takes. */
 async function* watch(jobName: string, signal: AbortSignal): AsyncGenerator<Map<number, string>> {
   const start = Date.now();
-  for (let heardAt = start; ; ) {
+  for (let heardAt = start; ;) {
     const states = await taskStates(jobName).catch((error: unknown) => {
       if (Date.now() - heardAt > SILENCE_LIMIT_MS) throw error;
     });
@@ -59,7 +59,8 @@ export async function follow(job: ArrayJob, plan: Plan, listener: PairListener, 
     for (const position of waiting) {
       const [pair, task, file] = [plan.pairs[position], taskOf(plan, position), `${position}.json`];
       if (written.has(file)) listener.onOutcome(pair, JSON.parse(await readFile(join(outcomes, file), 'utf8')));
-      else if (isLost(task, states.get(task))) listener.onOutcome(pair, failure(causeOfLoss(job, task, states.get(task))));
+      else if (isLost(task, states.get(task)))
+        listener.onOutcome(pair, failure(causeOfLoss(job, task, states.get(task))));
       else continue;
       waiting.delete(position);
     }

@@ -1,10 +1,20 @@
-import { spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { writeCohort } from '../../../bench/cohort-files.js';
 import { expectRefusal, mongereg, mongeregOk } from '../../support/cli.js';
 import { scratchFolder } from '../../support/data.js';
+import { childrenOf } from '../../support/serve.js';
 import { resultTimes, rewrittenBy, startBatch, statusesIn, summaryIn } from './support.js';
 
 const scratch = scratchFolder();
@@ -19,10 +29,6 @@ function untilResults(out, count) {
   return vi.waitUntil(() => Object.keys(resultTimes(out)).length >= count, { timeout: 60_000, interval: 5 });
 }
 
-function workersOf({ pid }) {
-  return spawnSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' }).stdout.trim().split('\n').map(Number);
-}
-
 it('gives the results of register, from a folder of templates', async () => {
   const { folder, out, reference, templates } = await study('folder', 3);
   mongeregOk('batch', join(folder, 'subjects'), '--reference', reference, '--out', out, '--floor', 0.1);
@@ -31,7 +37,12 @@ it('gives the results of register, from a folder of templates', async () => {
   expect(readdirSync(batched)).toEqual(readdirSync(single));
   expect(readFileSync(join(batched, 'displacement.nii.gz'))).toEqual(readFileSync(join(single, 'displacement.nii.gz')));
   const { wasserstein, massRatio } = JSON.parse(readFileSync(join(single, 'result.json'), 'utf8'));
-  expect(summaryIn(out)[2]).toMatchObject({ id: 'subject-003', status: 'done', wasserstein: String(wasserstein), mass_ratio: String(massRatio) });
+  expect(summaryIn(out)[2]).toMatchObject({
+    id: 'subject-003',
+    status: 'done',
+    wasserstein: String(wasserstein),
+    mass_ratio: String(massRatio),
+  });
 });
 
 it('records each failure with its cause, stops nothing else, and writes no formula', async () => {
@@ -100,7 +111,7 @@ it.each(['SIGKILL', 'SIGINT'])('loses only the pairs in flight to %s', async (si
   const args = [manifest, '--out', out, '--jobs', 2, ...LEAN];
   const { child, ended } = startBatch(args);
   await untilResults(out, 1);
-  const workers = workersOf(child);
+  const workers = childrenOf(child.pid);
   child.kill(signal);
   if (signal === 'SIGKILL') for (const worker of workers) process.kill(worker, signal);
   expect((await ended).signal).toBe(signal);
@@ -117,11 +128,13 @@ it('keeps a second batch out, and outlives a worker that is killed', async () =>
   const args = [manifest, '--out', out, '--jobs', 1, ...LEAN];
   const { child, ended } = startBatch(args);
   await untilResults(out, 1);
-  const [worker] = workersOf(child);
+  const [worker] = childrenOf(child.pid);
   process.kill(worker, 'SIGSTOP');
   const second = mongereg('batch', ...args);
   process.kill(worker, 'SIGKILL');
   expectRefusal(second, /Another batch/);
   expect((await ended).status).toBe(1);
-  expect(summaryIn(out).filter(({ status }) => status !== 'done')).toMatchObject([{ error: expect.stringMatching(/killed/) }]);
+  expect(summaryIn(out).filter(({ status }) => status !== 'done')).toMatchObject([
+    { error: expect.stringMatching(/killed/) },
+  ]);
 });

@@ -43,7 +43,11 @@ result = [gap('mean-mu', mu.mean(0)), gap('sd-mu', mu.std(0, ddof=1)), gap('mean
     out,
   );
   expect(Math.max(...gaps)).toBeLessThan(1e-5);
-  expect(Object.keys(readCsv(join(results, 'scores.csv'))[23])).toEqual(['id', 'group', ...[1, 2, 3, 4, 5].map((k) => `mode_${k}`)]);
+  expect(Object.keys(readCsv(join(results, 'scores.csv'))[23])).toEqual([
+    'id',
+    'group',
+    ...[1, 2, 3, 4, 5].map((k) => `mode_${k}`),
+  ]);
 });
 
 it('follows changes of the groups without registering again, and says what it leaves out', () => {

@@ -35,7 +35,9 @@ it.each([
 
 it('maps a Windows folder to that of the manifest, but never two files to one', async () => {
   const [first] = [put('a/t1.png'), put('r.png'), put('t1.png')];
-  const { pairs, warnings } = await read('template,reference\nD:\\my\\a\\t1.png,D:\\my\\r.png\nD:\\my\\b\\t1.png,D:\\my\\r.png');
+  const { pairs, warnings } = await read(
+    'template,reference\nD:\\my\\a\\t1.png,D:\\my\\r.png\nD:\\my\\b\\t1.png,D:\\my\\r.png',
+  );
   expect(pairs.map(({ files }) => files.template)).toEqual([first, join(folder, 'b/t1.png')]);
   expect(warnings).toEqual([expect.stringContaining('D:\\my')]);
 });
@@ -48,17 +50,24 @@ it('makes up ids that tell the rows apart', async () => {
 
 it('refuses every bad id by its row', async () => {
   const ids = ['one', 'ONE', '../up', '..', '/root', 'a\\b', 'C:x', '.batch', 'summary.csv', 'fine'];
-  const error = await read(`id,template,reference\n${ids.map((id) => `${id},t,r\n`).join('')}`).catch((caught) => caught);
+  const error = await read(`id,template,reference\n${ids.map((id) => `${id},t,r\n`).join('')}`).catch(
+    (caught) => caught,
+  );
   expect(error.name).toBe('InputError');
   expect(error.message).toMatch(/study\.csv, row 3: the id "ONE" is a duplicate of that in row 2/);
   expect([...error.message.matchAll(/row (\d+):/g)].map(([, row]) => Number(row))).toEqual([3, 4, 5, 6, 7, 8, 9, 10]);
-  expect(['nul', 'a?', 'a.'].map((id) => [idFault(id, 'linux'), Boolean(idFault(id, 'win32'))])).toEqual(Array(3).fill([undefined, true]));
+  expect(['nul', 'a?', 'a.'].map((id) => [idFault(id, 'linux'), Boolean(idFault(id, 'win32'))])).toEqual(
+    Array(3).fill([undefined, true]),
+  );
 });
 
 it('accepts only ids that name a folder directly inside the output', () => {
   const text = fc.string({ unit: fc.constantFrom('.', '/', '\\', 'a', ' ', ':'), minLength: 1, maxLength: 5 });
   fc.assert(
-    fc.property(text, (id) => Boolean(idFault(id)) || (relative('/out', join('/out', id)) === id && dirname(id) === '.')),
+    fc.property(
+      text,
+      (id) => Boolean(idFault(id)) || (relative('/out', join('/out', id)) === id && dirname(id) === '.'),
+    ),
     { numRuns: 500 },
   );
 });

@@ -48,7 +48,9 @@ describe.runIf(hasSlurm())('on a real Slurm', () => {
     expect(untimed(shared)).toEqual(untimed(local));
     const files = readdirSync(local, { recursive: true }).filter((name) => /\.nii\.gz$|scores\.csv$/.test(name));
     expect(files.length).toBeGreaterThan(7 * 3);
-    expect(files.filter((name) => !readFileSync(join(local, name)).equals(readFileSync(join(shared, name))))).toEqual([]);
+    expect(files.filter((name) => !readFileSync(join(local, name)).equals(readFileSync(join(shared, name))))).toEqual(
+      [],
+    );
     expect(readdirSync(folder, { recursive: true }).filter((name) => /(^|\/)made$/.test(name))).toEqual([]);
     expect(existsSync('made')).toBe(false);
   });

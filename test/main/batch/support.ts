@@ -30,7 +30,10 @@ export function statusesIn(out) {
 /** When each result in a batch's folder was written, by id. */
 export function resultTimes(out) {
   const ids = existsSync(out) ? readdirSync(out).filter((name) => !name.startsWith('.')) : [];
-  const times = ids.map((id) => [id, existsSync(join(out, id, 'result.json')) && statSync(join(out, id, 'result.json')).mtimeMs]);
+  const times = ids.map((id) => [
+    id,
+    existsSync(join(out, id, 'result.json')) && statSync(join(out, id, 'result.json')).mtimeMs,
+  ]);
   return Object.fromEntries(times.filter(([, time]) => time));
 }
 
