@@ -42,7 +42,9 @@ export interface GroupReport extends GroupSummary {
 function filesOf({ comparison, modes }: GroupReport): string[] {
   const { meanMu, deviationMu, meanDisplacement, difference, t, p, regions, scores } = GROUP_FILES;
   return [
-    ...[meanMu, deviationMu, meanDisplacement],
+    meanMu,
+    deviationMu,
+    meanDisplacement,
     ...(comparison ? [difference, t, p, regions] : []),
     ...(modes.length > 0 ? [scores, ...modes.map((_, mode) => modeFile(mode + 1))] : []),
   ];

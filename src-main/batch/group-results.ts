@@ -11,6 +11,7 @@ import { jacobianOf } from '../../src-solver/transform/field.js';
 import { resample } from '../../src-solver/transform/resample.js';
 import { massImage } from '../../src-solver/transport/mass.js';
 import { readImage } from '../io/read-image.js';
+import { readOverlay } from '../results/job.js';
 import { readResult } from '../results/read-result.js';
 import { RESULT_FILES } from '../results/result-files.js';
 import { type BatchSettings, GROUP_FOLDER, statePath } from './batch.js';
@@ -36,9 +37,10 @@ async function* readSubjects(settings: BatchSettings, members: Member[], monitor
 }
 
 async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<{ mass: Image; tested: Int32Array }> {
-  const { reference, referenceMask } = design.members[0].pair.files;
-  const image = await readImage(reference, choices.reference);
-  const mask = design.sharesMask && referenceMask ? await readImage(referenceMask) : undefined;
+  const { files } = design.members[0].pair;
+  const image = await readImage(files.reference, choices.reference);
+  const maskFile = design.sharesMask && files.referenceMask ? { path: files.referenceMask } : undefined;
+  const mask = (await readOverlay(maskFile, image, choices.reference ?? {}))?.image;
   const mass = massImage(image, design.summary.density.reference, mask);
   if (!mask) return { mass, tested: tissueVoxels(mass) };
   const inside = resample(mask, image.grid, { interpolation: 'nearest', background: 0 }).data;

@@ -11,6 +11,7 @@ export const COMMANDS: Record<string, Entry> = {
   apply: { summary: 'Carry another image through a result.', load: () => import('./apply.js') },
   points: { summary: 'Carry a table of points through a result.', load: () => import('./points.js') },
   export: { summary: 'Write a result for another program.', load: () => import('./export.js') },
+  batch: { summary: 'Register many pairs, here or on Slurm, and compare groups.', load: () => import('./batch.js') },
   info: { summary: "Print an image's size, geometry and range.", load: () => import('./info.js') },
   convert: { summary: 'Write an image in another format.', load: () => import('./convert.js') },
   mesh: { summary: 'Make a mesh whose cells hold equal mass.', load: () => import('./mesh.js') },

@@ -52,7 +52,7 @@ async function readInput({ path, ...choice }: ImageSource): Promise<Input> {
 }
 
 /** A mask or label image follows its image's choice of slice, if it is a volume too. */
-async function readOverlay(
+export async function readOverlay(
   source: ImageSource | undefined,
   image: Image,
   { slice }: ImageChoice,

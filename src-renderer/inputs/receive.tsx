@@ -31,7 +31,8 @@ async function slotFor({ name }: Source): Promise<Space | undefined> {
 
 async function addToCohort(sources: Source[]): Promise<void> {
   useShell.setState({ screen: 'cohort' });
-  void sources;
+  const { addCohortFiles } = await import('../cohort/store.js');
+  await addCohortFiles(sources);
 }
 
 /** Opens whatever was dropped, picked or double-clicked. `zone` is the drop zone that it came to, if any. */

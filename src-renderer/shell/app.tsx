@@ -1,4 +1,4 @@
-import { type ReactElement, Suspense } from 'react';
+import { type ReactElement, Suspense, lazy } from 'react';
 import { hasPair, oddVolume, useInputs } from '../inputs/inputs-store.js';
 import { receive } from '../inputs/receive.js';
 import { SlicePicker } from '../inputs/slice-picker.js';
@@ -16,6 +16,8 @@ import { Boundary } from './boundary.js';
 import { useShell } from './shell-store.js';
 import { TopBar } from './top-bar.js';
 import './shell.css';
+
+const CohortScreen = lazy(async () => ({ default: (await import('../cohort/cohort-screen.js')).CohortScreen }));
 
 function Workspace(): ReactElement {
   const { setupOpen, inspectorOpen } = useShell();
@@ -41,7 +43,7 @@ export function App(): ReactElement {
       <TopBar />
       <main className="screen">
         <Boundary key={screen}>
-          <Suspense>{screen === 'pair' && pairScreen}</Suspense>
+          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen />}</Suspense>
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}
