@@ -1,16 +1,17 @@
 // Electron's entry. It has no top-level await, which would hold back the `ready` event that it waits for.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { app, dialog } from 'electron';
 import { confineContents, confineSession, registerScheme, servePage } from './page.js';
 import { Workspace } from './workspace.js';
 
-/** Unpackaged, the first word after the switches is the app's own folder. */
+/** Unpackaged, the first word after the switches is the app's own folder. A Linux desktop may pass URLs. */
 function filesOnCommandLine(): string[] {
   const words = process.argv.slice(1).filter((word) => !word.startsWith('-'));
   return words
     .slice(app.isPackaged ? 0 : 1)
-    .map((word) => resolve(word))
+    .map((word) => (word.startsWith('file:///') ? fileURLToPath(word) : resolve(word)))
     .filter((path) => existsSync(path));
 }
 

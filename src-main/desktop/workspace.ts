@@ -34,7 +34,9 @@ export class Workspace {
     this.answer(CHANNELS.recentFiles, () => this.recentFiles());
     this.window.on('close', (event) => this.confirmClosing(event));
     this.window.on('closed', () => this.supervisor?.close());
-    this.window.webContents.on('render-process-gone', () => this.offerReload());
+    this.window.webContents.on('render-process-gone', (_event, { reason }) => {
+      if (reason !== 'clean-exit' && !this.window.isDestroyed()) this.offerReload();
+    });
     this.updateMenu();
     void this.window.loadURL(PAGE_URL);
   }

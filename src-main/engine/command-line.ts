@@ -18,7 +18,7 @@ function quoted(word: string): string {
 }
 
 function fileWord({ path, info }: HeldImage): string {
-  return path ?? info.name.replace(/^-/, './-');
+  return (path ?? info.name).replace(/^-/, './-');
 }
 
 function choiceWords(role: string, { info: { choice, slice } }: HeldImage): string[] {

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { InputCalls } from '../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../src-shared/protocol/images.js';
 import { SAMPLES } from '../../src-shared/samples/catalogue.js';
@@ -9,6 +10,9 @@ import { heldImage, heldSlice, readHeldImage } from './held-image.js';
 
 const DETACHED_HEADER = /\.(hdr(\.gz)?|mhd|nhdr)$/i;
 
+/** A command can name only a whole folder, and the user's may hold more slices than were picked. */
+const FOLDER_OF_LOOSE_SLICES = 'FOLDER-OF-THESE-SLICES';
+
 export const handlers: Handlers<InputCalls> = {
   async openImage({ sources, choice }, { store, pathOf, isCopy }) {
     const headers = sources.filter(({ name }) => DETACHED_HEADER.test(name));
@@ -16,7 +20,8 @@ export const handlers: Handlers<InputCalls> = {
     if (paths.length === 0) throw new InputError('No file was given.');
     try {
       const held = await readHeldImage(paths[0], choice, paths.length > 1 ? paths : undefined);
-      const path = paths.length > 1 || isCopy(sources[0]) ? undefined : paths[0];
+      const known = isCopy(sources[0]) ? basename(paths[0]) : paths[0];
+      const path = paths.length > 1 ? FOLDER_OF_LOOSE_SLICES : known;
       return { image: await store.addImage({ ...held, info: { ...held.info, sources }, path }) };
     } catch (error) {
       if (!(error instanceof SeriesChoiceError)) throw error;

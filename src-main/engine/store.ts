@@ -22,7 +22,7 @@ export interface HeldImage {
   record: InputRecord;
   /** The reader's, which every run of this image repeats. */
   warnings: Warning[];
-  /** Where it was read from, if that is the user's own file or folder and not a copy. */
+  /** What a command line would call it, where it came from a file. */
   path?: string;
 }
 

@@ -63,7 +63,16 @@ export class Supervisor {
     this.isClosed = true;
     for (const call of this.inFlight.values()) clearTimeout(call.watchdog);
     this.engine?.kill();
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+    this.removeFolder();
+  }
+
+  /** Done on closing, and again once the engine is gone, because until then it may hold files open or write more. */
+  private removeFolder(): void {
+    try {
+      rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+    } catch (error) {
+      if (!this.engine) console.error(`${this.folder} could not be removed: ${(error as Error).message}`);
+    }
   }
 
   private start(): EngineProcess {
@@ -101,7 +110,7 @@ export class Supervisor {
   /** An engine that never came up is tried again only at the next call, so that a broken install does not spin. */
   private recover(): void {
     this.engine = undefined;
-    if (this.isClosed) return;
+    if (this.isClosed) return this.removeFolder();
     const message = this.isReady ? RESTARTED : CANNOT_START;
     for (const [id, call] of this.inFlight) {
       clearTimeout(call.watchdog);

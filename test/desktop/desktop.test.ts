@@ -1,5 +1,6 @@
 import { existsSync, mkdtempSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { CHANNELS } from '../../src-shared/protocol/desktop.js';
 import { MENU_COMMANDS } from '../../src-shared/protocol/menu.js';
@@ -159,7 +160,7 @@ describe('the shell', () => {
   test('files from the command line, from macOS and from a second instance reach the page', async () => {
     const beforeReady = ({ app }) => isPrevented(app, 'open-file', referenceFile);
     const { electron, notices, window } = await start({ args: ['--no-sandbox', templateFile], beforeReady });
-    const second = await start({ args: [templateFile, referenceFile], isFirstInstance: false });
+    const second = await start({ args: [templateFile, pathToFileURL(referenceFile).href], isFirstInstance: false });
     expect(second.seen.windows).toEqual([]);
     expect(second.electron.app.quit).toHaveBeenCalled();
     electron.app.emit('second-instance', {}, [], '', second.electron.app.requestSingleInstanceLock.mock.lastCall[0]);
