@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { InputCalls } from '../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../src-shared/protocol/images.js';
 import { SAMPLES } from '../../src-shared/samples/catalogue.js';
-import { InputError } from '../../src-solver/errors.js';
+import { CancelledError, InputError } from '../../src-solver/errors.js';
 import { SeriesChoiceError } from '../io/series-choice.js';
 import { readPointTable } from '../tables/points.js';
 import type { Handlers } from './context.js';
@@ -14,12 +14,13 @@ const DETACHED_HEADER = /\.(hdr(\.gz)?|mhd|nhdr)$/i;
 const FOLDER_OF_LOOSE_SLICES = 'FOLDER-OF-THESE-SLICES';
 
 export const handlers: Handlers<InputCalls> = {
-  async openImage({ sources, choice }, { store, pathOf, isCopy }) {
+  async openImage({ sources, choice }, { store, signal, pathOf, isCopy }) {
     const headers = sources.filter(({ name }) => DETACHED_HEADER.test(name));
     const paths = (headers.length === 1 ? headers : sources).map(pathOf);
     if (paths.length === 0) throw new InputError('No file was given.');
     try {
       const held = await readHeldImage(paths[0], choice, paths.length > 1 ? paths : undefined);
+      if (signal.aborted) throw new CancelledError();
       const known = isCopy(sources[0]) ? basename(paths[0]) : paths[0];
       const path = paths.length > 1 ? FOLDER_OF_LOOSE_SLICES : known;
       return { image: await store.addImage({ ...held, info: { ...held.info, sources }, path }) };
