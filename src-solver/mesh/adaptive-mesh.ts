@@ -9,9 +9,10 @@ import { type DensityKind, type RegistrationOptions, resolveOptions } from '../o
 import type { Monitor } from '../registration.js';
 import { chooseDensity, measureMass } from '../transport/mass.js';
 import { checkMasses } from '../transport/masses.js';
-import { Cells, leastSoundness } from './cells.js';
-import { LEAST_SOUNDNESS, equalise, largestError } from './equalise.js';
+import { Cells } from './cells.js';
+import { equalise, largestError } from './equalise.js';
 import { transportedNodes } from './transported-nodes.js';
+import { untangled } from './untangle.js';
 
 export type MassOptions = Partial<Pick<RegistrationOptions, 'density' | 'floor'>>;
 
@@ -59,16 +60,6 @@ function workingCopy(density: Image, cells: Cells): Image {
   if (shrink >= 1) return density;
   const size = density.grid.size.map((length) => Math.ceil(length * shrink));
   return resizeImage(density, size);
-}
-
-/** Straight edges can tangle although the map does not fold. Less of the map is then taken, until none do. */
-function untangled(cells: Cells, box: Vector, moved: Float64Array): Float64Array {
-  const regular = cells.nodesFrom((place) => place.map((step, axis) => (step * box[axis]) / cells.size[axis]));
-  for (let retreat = 0; retreat < 1; retreat = 1.5 * retreat + 0.01) {
-    const points = moved.map((coordinate, slot) => coordinate + retreat * (regular[slot] - coordinate));
-    if (leastSoundness(cells, points) >= LEAST_SOUNDNESS) return points;
-  }
-  return regular;
 }
 
 /**

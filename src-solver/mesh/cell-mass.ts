@@ -4,7 +4,7 @@ import { size3 } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Cells, determinantOf } from './cells.js';
 
-const LEAST_SAMPLES = 3;
+const EXTRA_SAMPLES = 1;
 
 export class CellMasses {
   /** For each cell, corner and axis: the derivative of the cell's mass, as of the last `measure`. */
@@ -34,7 +34,7 @@ export class CellMasses {
     for (let cell = 0; cell < cells.count; cell++) {
       this.load(points, cell);
       for (let edge = 0; edge < cells.dimensions; edge++) {
-        this.samples[3 * cell + edge] = Math.ceil(fineness * Math.max(LEAST_SAMPLES, this.longestEdge(edge)));
+        this.samples[3 * cell + edge] = Math.ceil(fineness * this.longestEdge(edge)) + EXTRA_SAMPLES;
       }
     }
   }

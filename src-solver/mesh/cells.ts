@@ -13,12 +13,14 @@ export class Cells {
   /** From a cell's first node to each corner. Bit a of a corner's number is its side along axis a. */
   readonly corners: readonly number[];
   readonly firstNodes: Int32Array;
+  /** From a node to the next along each axis. */
+  readonly strides: Vector;
 
   constructor(readonly size: Vector) {
     this.dimensions = size.length;
     this.count = product(size);
     this.nodeSize = size.map((cells) => cells + 1);
-    const strides = size.map((_, axis) => product(this.nodeSize.slice(0, axis)));
+    const strides = (this.strides = size.map((_, axis) => product(this.nodeSize.slice(0, axis))));
     const nodeAt = (place: Vector): number => place.reduce((sum, step, axis) => sum + step * strides[axis], 0);
     const two = size.map(() => 2);
     this.corners = Array.from({ length: product(two) }, (_, corner) => nodeAt(placeOf(corner, two)));
@@ -97,8 +99,4 @@ export function soundness(cells: Cells, points: Float64Array, cell: number): num
     sum += Math.abs(volume);
   }
   return sum > 0 ? (least * cells.corners.length) / sum : 0;
-}
-
-export function leastSoundness(cells: Cells, points: Float64Array): number {
-  return cells.firstNodes.reduce((least, _, cell) => Math.min(least, soundness(cells, points, cell)), 1);
 }

@@ -14,15 +14,15 @@ import {
 } from '../sparse/matrix.js';
 import { CellMasses } from './cell-mass.js';
 import { type Cells, cornerVolume, soundness } from './cells.js';
+import { moveSoundly } from './untangle.js';
 
-/** No step makes a cell less sound than this. */
-export const LEAST_SOUNDNESS = 0.02;
 /** Corners less sound than this are pushed open. */
 const COMFORTABLE = 0.15;
 const TARGET_ERROR = 0.005;
 const MAX_STEPS = 40;
 const MAX_DAMPING = 30;
 const LINEAR_STEPS = 40;
+const SAMPLE_BUDGET = 4e5;
 
 interface State {
   points: Float64Array;
@@ -91,21 +91,6 @@ function shortestMove({ jacobian, defect }: State, damping: number): Float64Arra
   );
 }
 
-/** Takes a move, but holds back the corners of each cell that it would spoil. */
-function moveSoundly(cells: Cells, from: Float64Array, move: Float64Array): Float64Array {
-  for (let round = 0; ; round++) {
-    const points = from.map((coordinate, slot) => coordinate + move[slot]);
-    const spoilt = [...cells.firstNodes.keys()].filter((cell) => !(soundness(cells, points, cell) >= LEAST_SOUNDNESS));
-    if (spoilt.length === 0) return points;
-    if (round === 30) return from;
-    for (const cell of spoilt) {
-      for (let corner = 0; corner < cells.corners.length; corner++) {
-        for (let axis = 0; axis < cells.dimensions; axis++) move[cells.slot(cell, corner, axis)] *= round < 6 ? 0.6 : 0;
-      }
-    }
-  }
-}
-
 /** `start` must be sound, and so is the result. Nodes on a wall slide along it. */
 export async function equalise(
   cells: Cells,
@@ -114,7 +99,8 @@ export async function equalise(
   monitor: Monitor,
 ): Promise<Pick<State, 'points' | 'masses'>> {
   const mobile = cells.nodesFrom((place) => place.map((step, axis) => Number(step > 0 && step < cells.size[axis])));
-  const meter = new CellMasses(cells, density, start, 1);
+  const fineness = Math.min(4, Math.max(1, (SAMPLE_BUDGET / density.data.length) ** (1 / cells.dimensions)));
+  const meter = new CellMasses(cells, density, start, fineness);
   let state = evaluate(cells, meter, mobile, start);
   let damping = 0.01;
   for (let step = 0; step < MAX_STEPS && damping < MAX_DAMPING && largestError(state.masses) > TARGET_ERROR; step++) {
@@ -126,5 +112,5 @@ export async function equalise(
   }
   // Measured afresh and more finely, since the steps have also fitted the error of their own samples.
   const { points } = state;
-  return { points, masses: new CellMasses(cells, density, points, 1.7).measure(points).masses };
+  return { points, masses: new CellMasses(cells, density, points, 1.4 * fineness).measure(points).masses };
 }

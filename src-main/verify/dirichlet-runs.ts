@@ -1,0 +1,35 @@
+import { type DirichletOptions, type DirichletSolution, solveDirichlet, wideScheme } from '../../src-solver/dirichlet/index.js';
+import { type Example, errorNorms } from './dirichlet-examples.js';
+
+/** The papers' tolerance on the residual. */
+const TOLERANCE = 1e-6;
+
+export interface Run {
+  cells: number;
+  solution: DirichletSolution;
+  errors: { max: number; l2: number };
+}
+
+/** 32, 64 and so on. */
+export function sizesUpTo(largest: number): number[] {
+  return [32, 64, 128, 256, 512].filter((cells) => cells <= largest);
+}
+
+export function run(example: Example, cells: number, options: DirichletOptions = {}): Run {
+  const problem = example(cells);
+  const solution = solveDirichlet(problem, { tolerance: TOLERANCE, ...options });
+  if (!solution.converged) throw new Error(`The solve at N = ${cells} stopped at the residual ${solution.residual}.`);
+  return { cells, solution, errors: errorNorms(solution, problem.g) };
+}
+
+export function runs(example: Example, largest: number, options?: DirichletOptions): Run[] {
+  return sizesUpTo(largest).map((cells) => run(example, cells, options));
+}
+
+/** The papers' arms are √h long whatever the size of the domain. */
+export function wideRuns(example: Example, largest: number): Run[] {
+  const [from, to] = example(1).domain.x;
+  return sizesUpTo(largest).map((cells) =>
+    run(example, cells, { scheme: wideScheme({ length: Math.sqrt((to - from) / cells) }) }),
+  );
+}

@@ -1,0 +1,41 @@
+// Nochetto and Ntogkas, "Convergent two-scale filtered scheme for the Monge–Ampère equation".
+import { type Example, exponential, ring } from './dirichlet-examples.js';
+import { runs } from './dirichlet-runs.js';
+import { type Row, type Table, atLeast, row, timesRow } from './table.js';
+
+function filterRows(example: Example, full: boolean, published: { filtered: number[]; monotone: number[] }): Row[] {
+  const largest = full ? 512 : 128;
+  const filtered = runs(example, largest, { scheme: 'filtered' });
+  const monotone = runs(example, largest, { scheme: 'wide' });
+  return [
+    ...filtered.map(({ cells, errors }, at) => timesRow(`max error, h = 1/${cells}`, errors.max, published.filtered[at], 1)),
+    ...filtered.map(({ cells, errors }, at) => {
+      const publishedGain = published.monotone[at] / published.filtered[at];
+      return row(`monotone error over filtered, h = 1/${cells}`, monotone[at].errors.max / errors.max, publishedGain, atLeast(5));
+    }),
+  ];
+}
+
+export const FILTERED_SCHEME_TABLES: Table[] = [
+  {
+    source: 'filtered-scheme, Table 2',
+    title: 'A smooth Hessian',
+    note:
+      "We filter central differences against the wide stencil, both in HJB form. The paper's accurate operator uses " +
+      'quadratic finite elements, so the figures are bounds and not digits to match.',
+    rows: (full) =>
+      filterRows(exponential(0), full, {
+        filtered: [1.01e-3, 3.16e-4, 1.2e-4, 5e-5, 1.99e-5],
+        monotone: [5.4e-3, 2.8e-3, 1.5e-3, 7.8e-4, 6.4e-4],
+      }),
+  },
+  {
+    source: 'filtered-scheme, Table 3',
+    title: 'A discontinuous Hessian',
+    rows: (full) =>
+      filterRows(ring(0.2), full, {
+        filtered: [5.5e-4, 2.48e-4, 1.4e-4, 7.58e-5, 4.89e-5],
+        monotone: [4e-3, 1.9e-3, 9e-4, 5.7e-4, 3.83e-4],
+      }),
+  },
+];

@@ -1,0 +1,45 @@
+// A table once it has been computed, as data and as text.
+import { type Row, type Table, formatFigure } from './table.js';
+
+export interface Findings extends Omit<Table, 'rows'> {
+  passed: boolean;
+  rows: Row[];
+  /** Why there are no rows. */
+  error?: string;
+}
+
+const LINE_LENGTH = 100;
+
+/** A table that cannot be computed has failed, but the others still run. */
+export async function compute(table: Table, full: boolean): Promise<Findings> {
+  const { source, title, note } = table;
+  try {
+    const rows = await table.rows(full);
+    return { source, title, note, passed: rows.every(({ passed }) => passed), rows };
+  } catch (error) {
+    return { source, title, note, passed: false, rows: [], error: error instanceof Error ? error.message : String(error) };
+  }
+}
+
+function line(quantity: string, computed: string, published: string, tolerance: string, verdict: string): string {
+  return `  ${quantity.padEnd(47)}${computed.padStart(10)}${published.padStart(11)}  ${tolerance.padEnd(20)}${verdict}`.trimEnd();
+}
+
+function paragraph(text: string): string[] {
+  const lines = text.match(new RegExp(`\\S.{0,${LINE_LENGTH - 3}}(?=\\s|$)|\\S+`, 'g')) ?? [];
+  return lines.map((words) => `  ${words}`);
+}
+
+export function findingsText({ source, title, note = '', rows, error }: Findings): string {
+  const body = rows.map(({ quantity, computed, published, tolerance, passed }) =>
+    line(quantity, formatFigure(computed), published === null ? '–' : formatFigure(published), tolerance, passed ? 'ok' : 'FAILED'),
+  );
+  const table = error ? paragraph(`FAILED: ${error}`) : [line('', 'computed', 'published', 'tolerance', ''), ...body];
+  return `${[`${source}: ${title}`, ...table, ...paragraph(note)].join('\n')}\n\n`;
+}
+
+export function verdictText(all: Findings[]): string {
+  const failed = all.filter(({ passed }) => !passed).map(({ source }) => source);
+  if (failed.length > 0) return `Outside the tolerances: ${failed.join('; ')}.\n`;
+  return `All ${all.flatMap(({ rows }) => rows).length} figures are within their tolerances.\n`;
+}

@@ -1,0 +1,28 @@
+// Nguyen and Peraire, "Hybridizable discontinuous Galerkin methods for the Monge–Ampère equation".
+import { imageFromFunction } from '../../src-solver/image/image.js';
+import { meshDensity } from '../../src-solver/mesh/adaptive-mesh.js';
+import { meshOf } from '../mesh/image-mesh.js';
+import { massErrors, quadrilaterals, tangledCount } from './mesh-audit.js';
+import { type Row, type Table, atMost, row } from './table.js';
+import { centredSquare, ringDensity } from './transport-examples.js';
+import { inTurn, largest } from './transport-runs.js';
+
+async function ringRows(amplitude: number, cells: number): Promise<Row[]> {
+  const ring = ringDensity(amplitude);
+  const { density } = meshDensity(imageFromFunction(centredSquare(512), ring), { density: 'raw' });
+  const quads = quadrilaterals(await meshOf(density, cells));
+  const name = `amplitude ${amplitude}, ${cells}² cells`;
+  return [
+    row(`${name}, tangled`, tangledCount(quads), 0, atMost(0, '0')),
+    row(`${name}, worst mass error (%)`, 100 * largest([massErrors(quads, ring)]), null, atMost(3)),
+  ];
+}
+
+export const MESH_TABLE: Table = {
+  source: 'mesh-redistribution, Section 3.5',
+  title: 'The ring density',
+  note: "The mesh is made from a 512² image. Its straight-edged cells are then weighed against the density's formula.",
+  async rows(full) {
+    return (await inTurn([5, 10, 20], (amplitude) => ringRows(amplitude, full ? 100 : 50))).flat();
+  },
+};

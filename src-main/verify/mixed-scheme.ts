@@ -1,0 +1,99 @@
+// Chen, Wan and Lin, "Monotone mixed finite difference scheme for Monge–Ampère equation".
+import { cone, exponential, flatWalls, ring, singularCorner } from './dirichlet-examples.js';
+import { type Run, runs, wideRuns } from './dirichlet-runs.js';
+import { type Row, type Table, atLeast, between, orderOf, row, timesRow, withinRow } from './table.js';
+
+const SMOOTH = [9.598e-4, 2.404e-4, 6.013e-5, 1.504e-5, 3.759e-6];
+const SMOOTH_WIDE = [1.557e-2, 8.364e-3, 4.24e-3, 2.259e-3, 1.268e-3];
+const CORNER = {
+  max: [2.359e-4, 8.211e-5, 2.882e-5, 1.015e-5, 3.583e-6],
+  l2: [6.45e-5, 1.628e-5, 4.084e-6, 1.022e-6, 2.557e-7],
+};
+const CORNER_WIDE = [5.799e-3, 4.394e-3, 2.697e-3, 1.824e-3, 1.12e-3];
+const RING = {
+  max: [4.298e-4, 1.52e-4, 6.907e-5, 5.959e-5, 1.513e-5],
+  l2: [1.27e-4, 4.273e-5, 1.835e-5, 1.544e-5, 3.396e-6],
+};
+const RING_WIDE = [6.604e-3, 3.304e-3, 1.901e-3, 9.335e-4, 4.563e-4];
+const CONE = {
+  max: [3.868e-3, 2.583e-3, 1.848e-3, 1.305e-3, 9.203e-4],
+  l2: [1.156e-3, 6.484e-4, 3.803e-4, 2.159e-4, 1.148e-4],
+};
+const CENTRE = [-0.1838, -0.18444, -0.18461, -0.18485, -0.18507];
+
+function singularRows(results: Run[], published: typeof CORNER): Row[] {
+  return [
+    ...results.map(({ cells, errors }, at) => timesRow(`max error, N = ${cells}`, errors.max, published.max[at], 1.25)),
+    ...results.map(({ cells, errors }, at) => timesRow(`L2 error, N = ${cells}`, errors.l2, published.l2[at], 1.25)),
+  ];
+}
+
+function wideRows(results: Run[], published: number[]): Row[] {
+  return results.map(({ cells, errors }, at) =>
+    timesRow(`wide stencil, max error, N = ${cells}`, errors.max, published[at], 1.25),
+  );
+}
+
+function smoothRows(full: boolean): Row[] {
+  const mixed = runs(exponential(-1), 512);
+  const wide = wideRuns(exponential(-1), full ? 512 : 128);
+  const sizes = wide.map(({ cells }) => cells);
+  const order = orderOf(sizes, wide.map(({ errors }) => errors.max));
+  return [
+    ...mixed.map(({ cells, errors }, at) => withinRow(`max error, N = ${cells}`, errors.max, SMOOTH[at], 5)),
+    ...mixed.map(({ cells, solution }) => row(`policy iterations, N = ${cells}`, solution.iterations.length, 4, between(3, 5))),
+    ...wideRows(wide, SMOOTH_WIDE),
+    row('wide stencil, order', order, orderOf(sizes, SMOOTH_WIDE), between(0.8, 1.2)),
+  ];
+}
+
+/** Along the axes and the diagonals, in the units of D²u. */
+function leastCurvature({ solution: { lattice, u } }: Run): number {
+  let least = Infinity;
+  lattice.forEachInner((i, j) => {
+    const node = lattice.node(i, j);
+    for (const offset of [1, lattice.stride - 1, lattice.stride, lattice.stride + 1]) {
+      const squaredLength = (offset === 1 || offset === lattice.stride ? 1 : 2) * lattice.step ** 2;
+      least = Math.min(least, (u[node + offset] - 2 * u[node] + u[node - offset]) / squaredLength);
+    }
+  });
+  return least;
+}
+
+function convexRows(full: boolean): Row[] {
+  const results = runs(flatWalls, full ? 512 : 128);
+  const centre = ({ cells, solution }: Run): number => solution.u[solution.lattice.node(cells / 2, cells / 2)];
+  return [
+    ...results.map((result, at) => withinRow(`u(0, 0), N = ${result.cells}`, centre(result), CENTRE[at], 0.1)),
+    row('least second difference', Math.min(...results.map(leastCurvature)), null, atLeast(0)),
+  ];
+}
+
+export const MIXED_SCHEME_TABLES: Table[] = [
+  { source: 'mixed-scheme, Table 1', title: 'A smooth solution', rows: smoothRows },
+  {
+    source: 'mixed-scheme, Table 2',
+    title: 'A singular corner',
+    rows: (full) => [
+      ...singularRows(runs(singularCorner, full ? 512 : 128), CORNER),
+      ...wideRows(wideRuns(singularCorner, full ? 512 : 64), CORNER_WIDE),
+    ],
+  },
+  {
+    source: 'mixed-scheme, Table 3',
+    title: 'A ring across which the Hessian jumps',
+    rows: (full) => [
+      ...singularRows(runs(ring(0.1), full ? 512 : 128), RING),
+      ...wideRows(wideRuns(ring(0.1), full ? 512 : 64), RING_WIDE),
+    ],
+  },
+  {
+    source: 'mixed-scheme, Table 4',
+    title: 'A cone',
+    note:
+      'The paper does not say how it discretises f = πδ. We give the apex (4√2 − 2)/h², which is the determinant that ' +
+      'the 7-point stencil assigns to the cone. With π/h² the error stays at 3.9e-2 for every h.',
+    rows: (full) => singularRows(runs(cone, full ? 512 : 64), CONE),
+  },
+  { source: 'mixed-scheme, Table 5', title: 'The convex solution for f = 1 and g = 0', rows: convexRows },
+];

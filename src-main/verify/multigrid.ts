@@ -1,0 +1,80 @@
+// Chen and Wan, "Multigrid methods for convergent mixed finite difference scheme for Monge–Ampère equation".
+import type { Scheme } from '../../src-solver/dirichlet/index.js';
+import { poissonScheme } from '../../src-solver/dirichlet/schemes/compact.js';
+import { WideStencil } from '../../src-solver/dirichlet/schemes/wide.js';
+import { diagonalValley, exponential, flatWalls, ring } from './dirichlet-examples.js';
+import { type Run, runs } from './dirichlet-runs.js';
+import { type Row, type Table, plusRow, row, atMost } from './table.js';
+
+/** Example 3 is linear: Poisson's equation, but for one wide stencil at the origin with a = 1 and θ = π/8. */
+const oneWideStencil: Scheme = {
+  operator(lattice, boundary) {
+    const poisson = poissonScheme.operator(lattice, boundary);
+    const wide = new WideStencil(lattice, boundary, { length: Math.sqrt(lattice.step) });
+    let chosen = poisson;
+    return {
+      optimise(u, i, j, f) {
+        chosen = 2 * i === lattice.cellsX && 2 * j === lattice.cellsY ? wide : poisson;
+        return chosen === wide ? wide.impose(u, i, j, f, 1, Math.PI / 8) : poisson.optimise(u, i, j, f);
+      },
+      writeRow: (i, j, write) => chosen.writeRow(i, j, write),
+      isWide: () => chosen.isWide(),
+    };
+  },
+};
+
+function total({ solution }: Run): number {
+  return solution.iterations.reduce((sum, { cycles }) => sum + cycles, 0);
+}
+
+function mean(result: Run): number {
+  return Number((total(result) / result.solution.iterations.length).toFixed(2));
+}
+
+/** Every table's counts rise a little. They must not rise by more than the paper's own, or by 2 if that is more. */
+function cycleRows(quantity: string, results: Run[], count: (result: Run) => number, published: number[]): Row[] {
+  const counts = results.map(count);
+  const last = counts.length - 1;
+  const [growth, publishedGrowth] = [counts, published].map((values) => Number((values[last] - values[0]).toFixed(2)));
+  return [
+    ...results.map(({ cells }, at) => plusRow(`${quantity}, N = ${cells}`, counts[at], published[at], 2)),
+    row(`growth from N = 32 to ${results[last].cells}`, growth, publishedGrowth, atMost(Math.max(2, publishedGrowth))),
+  ];
+}
+
+export const MULTIGRID_TABLES: Table[] = [
+  {
+    source: 'multigrid, Table 1',
+    title: 'Policy iteration with a point smoother',
+    note:
+      "In all but Table 2 our V(1,1) cycles run inside a Krylov method, one to a step, and their restriction follows the " +
+      "operator; the paper's stand alone. The tolerances are the paper's.",
+    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { smoother: 'point' }), total, [17, 19, 19, 19]),
+  },
+  {
+    source: 'multigrid, Table 2',
+    title: 'The full approximation scheme',
+    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { solver: 'fas', smoother: 'point' }), total, [8, 8, 9, 9]),
+  },
+  {
+    source: 'multigrid, Table 3',
+    title: 'Line smoothers on an anisotropic solution',
+    note: 'The paper prints f = 1 + 24(x + y)⁴. Its solution needs f = 1 + 24(x + y)², which we use.',
+    rows: (full) => cycleRows('cycles', runs(diagonalValley, full ? 256 : 128), total, [20, 24, 28, 32]),
+  },
+  {
+    source: 'multigrid, Table 4',
+    title: 'One wide stencil in a linear problem',
+    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { scheme: oneWideStencil }), total, [5, 5, 6, 6]),
+  },
+  {
+    source: 'multigrid, Table 5',
+    title: 'Wide stencils at a ring',
+    rows: (full) => cycleRows('cycles per iteration', runs(ring(0.15), full ? 256 : 128), mean, [3, 3.2, 3.8, 4.2]),
+  },
+  {
+    source: 'multigrid, Table 6',
+    title: 'Wide stencils cut short at the walls',
+    rows: (full) => cycleRows('cycles per iteration', runs(flatWalls, full ? 256 : 128), mean, [4, 4.3, 4.8, 5.5]),
+  },
+];
