@@ -15,5 +15,6 @@ export const COMMANDS: Record<string, Entry> = {
   info: { summary: "Print an image's size, geometry and range.", load: () => import('./info.js') },
   convert: { summary: 'Write an image in another format.', load: () => import('./convert.js') },
   mesh: { summary: 'Make a mesh whose cells hold equal mass.', load: () => import('./mesh.js') },
+  verify: { summary: "Recompute the papers' tables.", load: () => import('./verify.js') },
   serve: { summary: 'Run the app in a browser.', load: () => import('./serve.js') },
 };

@@ -24,6 +24,8 @@ export const command: Command = {
   async run(args) {
     const [json, full, paper] = [args.has('json'), args.has('full'), args.text('paper')];
     const tables = TABLES.filter((table) => !paper || paperOf(table) === paper);
+    // A handler would wait for a long solve to end. Nothing needs cleaning up, so the signals may simply kill.
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.removeAllListeners(signal);
     setThreads(threadsFrom(args));
     const bar = new ProgressBar(!process.stderr.isTTY);
     const all: Findings[] = [];

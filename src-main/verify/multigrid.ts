@@ -31,14 +31,14 @@ function mean(result: Run): number {
   return Number((total(result) / result.solution.iterations.length).toFixed(2));
 }
 
-/** Every table's counts rise a little. They must not rise by more than the paper's own, or by 2 if that is more. */
+/** The published counts rise a little with the mesh. Ours must not rise by more than 2 over the whole range. */
 function cycleRows(quantity: string, results: Run[], count: (result: Run) => number, published: number[]): Row[] {
   const counts = results.map(count);
   const last = counts.length - 1;
   const [growth, publishedGrowth] = [counts, published].map((values) => Number((values[last] - values[0]).toFixed(2)));
   return [
     ...results.map(({ cells }, at) => plusRow(`${quantity}, N = ${cells}`, counts[at], published[at], 2)),
-    row(`growth from N = 32 to ${results[last].cells}`, growth, publishedGrowth, atMost(Math.max(2, publishedGrowth))),
+    row(`growth from N = 32 to ${results[last].cells}`, growth, publishedGrowth, atMost(2)),
   ];
 }
 
@@ -59,8 +59,16 @@ export const MULTIGRID_TABLES: Table[] = [
   {
     source: 'multigrid, Table 3',
     title: 'Line smoothers on an anisotropic solution',
-    note: 'The paper prints f = 1 + 24(x + y)⁴. Its solution needs f = 1 + 24(x + y)², which we use.',
-    rows: (full) => cycleRows('cycles', runs(diagonalValley, full ? 256 : 128), total, [20, 24, 28, 32]),
+    note:
+      'The paper prints f = 1 + 24(x + y)⁴. Its solution needs f = 1 + 24(x + y)², which we use. The totals grow, as ' +
+      'the published ones do, so the count for each linear solve is given too.',
+    rows(full) {
+      const results = runs(diagonalValley, full ? 256 : 128);
+      return [
+        ...results.map((result, at) => plusRow(`cycles, N = ${result.cells}`, total(result), [20, 24, 28, 32][at], 2)),
+        ...cycleRows('cycles per iteration', results, mean, [4, 4, 4.67, 5.33]),
+      ];
+    },
   },
   {
     source: 'multigrid, Table 4',

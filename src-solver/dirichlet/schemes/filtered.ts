@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import type { Lattice } from '../lattice.js';
 import { centralScheme } from './compact.js';
 import type { NodeOperator, Scheme } from './scheme.js';
@@ -21,6 +22,7 @@ class FilteredStencil extends SwitchingStencil<NodeOperator> {
     private readonly width: number,
   ) {
     super(lattice, accurate, monotone);
+    if (!(width >= 0)) throw new InputError(`The filter's width must not be negative, but it is ${width}.`);
   }
 
   optimise(u: Float64Array, i: number, j: number, f: number): number {

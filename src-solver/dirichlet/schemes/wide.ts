@@ -1,5 +1,6 @@
 // The semi-Lagrangian wide stencil: second differences along the control's own axes, about √h long, whose ends are
 // interpolated bilinearly or cut short at the wall.
+import { InputError } from '../../errors.js';
 import type { Boundary } from '../boundary.js';
 import type { Lattice } from '../lattice.js';
 import { type NodeOperator, type RowWriter, type Scheme, bestWeight, pairResidual } from './scheme.js';
@@ -73,6 +74,9 @@ export class WideStencil implements NodeOperator {
     private readonly onlyBeyondNarrow: boolean = false,
   ) {
     this.length = length ?? Math.sqrt(lattice.step * lattice.shorterSide);
+    if (!(this.length > 0 && this.length < Infinity && Number.isInteger(angles) && angles > 0)) {
+      throw new InputError(`A wide stencil needs a positive length and number of angles, not ${this.length} and ${angles}.`);
+    }
     this.frames = Array.from({ length: angles }, (_, k) =>
       frameAt(lattice, (k / angles - 0.5) * (Math.PI / 2), this.length),
     );

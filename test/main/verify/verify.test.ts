@@ -1,0 +1,41 @@
+import { expect, it, vi } from 'vitest';
+import { Arguments } from '../../../src-main/cli/arguments.js';
+import { compute, findingsText } from '../../../src-main/verify/findings.js';
+import { atLeast, plusRow, row, timesRow, withinRow } from '../../../src-main/verify/table.js';
+import { mongeregOk } from '../../support/cli.js';
+
+it.each(['registration-thesis', 'transport-boundary', 'no-pinned-point'])('reproduces %s', (paper) => {
+  const { passed, tables } = JSON.parse(mongeregOk('verify', '--json', '--paper', paper).stdout);
+  expect(passed).toBe(true);
+  for (const { source, rows } of tables) {
+    expect(source).toContain(paper);
+    expect(Object.keys(rows[0])).toEqual(['quantity', 'computed', 'published', 'tolerance', 'passed']);
+  }
+});
+
+it('fails figures beyond their tolerance, and figures that are not numbers', () => {
+  const verdicts = (value) =>
+    [withinRow('', value, 10, 5), timesRow('', value, 10, 1.25), plusRow('', value, 10, 2)].map(({ passed }) => passed);
+  expect(verdicts(10.4)).toEqual([true, true, true]);
+  expect(verdicts(9)).toEqual([false, true, true]);
+  expect(verdicts(12.4)).toEqual([false, true, false]);
+  expect(verdicts(NaN)).toEqual([false, false, false]);
+});
+
+it('reports a table that could not be computed', async () => {
+  const findings = await compute({ source: 'a', title: 'b', rows: () => Promise.reject(new Error('It stalled.')) }, false);
+  expect(findings.passed).toBe(false);
+  expect(findingsText(findings)).toContain('FAILED: It stalled.');
+});
+
+it('exits 1 and shows both figures when one is out', async () => {
+  const table = { source: 'paper, Table 9', title: 'Order', rows: () => [row('order', 1.5, 2, atLeast(1.9))] };
+  vi.doMock('../../../src-main/verify/tables.js', () => ({ TABLES: [table], paperOf: () => 'paper' }));
+  const { command } = await import('../../../src-main/cli/verify.js');
+  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  const status = await command.run(new Arguments([], new Map([['threads', '1']])));
+  const printed = write.mock.calls.join('');
+  write.mockRestore();
+  expect(status).toBe(1);
+  expect(printed).toMatch(/order +1.5 +2 +≥ 1.9 +FAILED[^]*Outside the tolerances: paper, Table 9/);
+});
