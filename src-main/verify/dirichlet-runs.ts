@@ -1,4 +1,9 @@
-import { type DirichletOptions, type DirichletSolution, solveDirichlet, wideScheme } from '../../src-solver/dirichlet/index.js';
+import {
+  type DirichletOptions,
+  type DirichletSolution,
+  solveDirichlet,
+  wideScheme,
+} from '../../src-solver/dirichlet/index.js';
 import { type Example, errorNorms } from './dirichlet-examples.js';
 
 /** The papers' tolerance on the residual. */

@@ -8,10 +8,17 @@ function filterRows(example: Example, full: boolean, published: { filtered: numb
   const filtered = runs(example, largest, { scheme: 'filtered' });
   const monotone = runs(example, largest, { scheme: 'wide' });
   return [
-    ...filtered.map(({ cells, errors }, at) => timesRow(`max error, h = 1/${cells}`, errors.max, published.filtered[at], 1)),
+    ...filtered.map(({ cells, errors }, at) =>
+      timesRow(`max error, h = 1/${cells}`, errors.max, published.filtered[at], 1),
+    ),
     ...filtered.map(({ cells, errors }, at) => {
       const publishedGain = published.monotone[at] / published.filtered[at];
-      return row(`monotone error over filtered, h = 1/${cells}`, monotone[at].errors.max / errors.max, publishedGain, atLeast(5));
+      return row(
+        `monotone error over filtered, h = 1/${cells}`,
+        monotone[at].errors.max / errors.max,
+        publishedGain,
+        atLeast(5),
+      );
     }),
   ];
 }

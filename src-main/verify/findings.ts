@@ -17,7 +17,14 @@ export async function compute(table: Table, full: boolean): Promise<Findings> {
     const rows = await table.rows(full);
     return { source, title, note, passed: rows.every(({ passed }) => passed), rows };
   } catch (error) {
-    return { source, title, note, passed: false, rows: [], error: error instanceof Error ? error.message : String(error) };
+    return {
+      source,
+      title,
+      note,
+      passed: false,
+      rows: [],
+      error: error instanceof Error ? error.message : String(error),
+    };
   }
 }
 
@@ -32,7 +39,13 @@ function paragraph(text: string): string[] {
 
 export function findingsText({ source, title, note = '', rows, error }: Findings): string {
   const body = rows.map(({ quantity, computed, published, tolerance, passed }) =>
-    line(quantity, formatFigure(computed), published === null ? '–' : formatFigure(published), tolerance, passed ? 'ok' : 'FAILED'),
+    line(
+      quantity,
+      formatFigure(computed),
+      published === null ? '–' : formatFigure(published),
+      tolerance,
+      passed ? 'ok' : 'FAILED',
+    ),
   );
   const table = error ? paragraph(`FAILED: ${error}`) : [line('', 'computed', 'published', 'tolerance', ''), ...body];
   return `${[`${source}: ${title}`, ...table, ...paragraph(note)].join('\n')}\n\n`;

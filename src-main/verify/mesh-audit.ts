@@ -10,7 +10,10 @@ const SAMPLES = 24;
 export function quadrilaterals({ size: [columns, rows], points }: StructuredMesh): Quadrilateral[] {
   return Array.from({ length: (columns - 1) * (rows - 1) }, (_, cell) => {
     const first = cell + Math.floor(cell / (columns - 1));
-    return [first, first + 1, first + columns + 1, first + columns].map((node) => [points[2 * node], points[2 * node + 1]]);
+    return [first, first + 1, first + columns + 1, first + columns].map((node) => [
+      points[2 * node],
+      points[2 * node + 1],
+    ]);
   });
 }
 

@@ -38,10 +38,15 @@ function smoothRows(full: boolean): Row[] {
   const mixed = runs(exponential(-1), 512);
   const wide = wideRuns(exponential(-1), full ? 512 : 128);
   const sizes = wide.map(({ cells }) => cells);
-  const order = orderOf(sizes, wide.map(({ errors }) => errors.max));
+  const order = orderOf(
+    sizes,
+    wide.map(({ errors }) => errors.max),
+  );
   return [
     ...mixed.map(({ cells, errors }, at) => withinRow(`max error, N = ${cells}`, errors.max, SMOOTH[at], 5)),
-    ...mixed.map(({ cells, solution }) => row(`policy iterations, N = ${cells}`, solution.iterations.length, 4, between(3, 5))),
+    ...mixed.map(({ cells, solution }) =>
+      row(`policy iterations, N = ${cells}`, solution.iterations.length, 4, between(3, 5)),
+    ),
     ...wideRows(wide, SMOOTH_WIDE),
     row('wide stencil, order', order, orderOf(sizes, SMOOTH_WIDE), between(0.8, 1.2)),
   ];

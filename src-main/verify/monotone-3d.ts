@@ -6,7 +6,12 @@ import { EXACTLY, inTurn, largest, registrationErrors } from './transport-runs.j
 
 async function errorInBall(size: number): Promise<number> {
   const pair = exponentialBall(size);
-  const errors = await registrationErrors(pair, { ...EXACTLY, tolerance: 1e-6, boundary: 'neumann', scheme: 'monotone' });
+  const errors = await registrationErrors(pair, {
+    ...EXACTLY,
+    tolerance: 1e-6,
+    boundary: 'neumann',
+    scheme: 'monotone',
+  });
   const centres = voxelCentres(pair.reference.grid, errors[0].length);
   return largest(errors.map((values) => values.filter((_, voxel) => Math.hypot(...centres[voxel]) < BALL_RADIUS)));
 }

@@ -47,14 +47,15 @@ export const MULTIGRID_TABLES: Table[] = [
     source: 'multigrid, Table 1',
     title: 'Policy iteration with a point smoother',
     note:
-      "In all but Table 2 our V(1,1) cycles run inside a Krylov method, one to a step, and their restriction follows the " +
+      'In all but Table 2 our V(1,1) cycles run inside a Krylov method, one to a step, and their restriction follows the ' +
       "operator; the paper's stand alone. The tolerances are the paper's.",
     rows: () => cycleRows('cycles', runs(exponential(-1), 256, { smoother: 'point' }), total, [17, 19, 19, 19]),
   },
   {
     source: 'multigrid, Table 2',
     title: 'The full approximation scheme',
-    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { solver: 'fas', smoother: 'point' }), total, [8, 8, 9, 9]),
+    rows: () =>
+      cycleRows('cycles', runs(exponential(-1), 256, { solver: 'fas', smoother: 'point' }), total, [8, 8, 9, 9]),
   },
   {
     source: 'multigrid, Table 3',

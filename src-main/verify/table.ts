@@ -51,7 +51,12 @@ export function withinRow(quantity: string, computed: number, published: number,
 }
 
 export function timesRow(quantity: string, computed: number, published: number, factor: number): Row {
-  return row(quantity, computed, published, atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`));
+  return row(
+    quantity,
+    computed,
+    published,
+    atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`),
+  );
 }
 
 export function plusRow(quantity: string, computed: number, published: number, extra: number): Row {

@@ -12,7 +12,10 @@ type Density = (point: WorldPoint) => number;
 export function boxGrid(count: number, low: Vector, high: Vector): Grid {
   const spacing = high.map((end, axis) => (end - low[axis]) / count);
   const origin = low.map((start, axis) => start + spacing[axis] / 2);
-  return createGrid(low.map(() => count), { spacing, origin });
+  return createGrid(
+    low.map(() => count),
+    { spacing, origin },
+  );
 }
 
 export function centredSquare(count: number): Grid {
@@ -37,7 +40,8 @@ export function gaussianRectangles(count: number): KnownPair {
 /** Test 2: u = |x|²/2 + 4 q(x) q(y). */
 export function rippledSquare(count: number): KnownPair {
   const k = 8 * Math.PI;
-  const q = (z: number): number => ((0.25 - z * z) / k + 2 / k ** 3) * Math.cos(k * z) + (2 * z * Math.sin(k * z)) / k ** 2;
+  const q = (z: number): number =>
+    ((0.25 - z * z) / k + 2 / k ** 3) * Math.cos(k * z) + (2 * z * Math.sin(k * z)) / k ** 2;
   const q1 = (z: number): number => (z * z - 0.25) * Math.sin(k * z);
   const q2 = (z: number): number => 2 * z * Math.sin(k * z) + k * (z * z - 0.25) * Math.cos(k * z);
   return ontoUniform(

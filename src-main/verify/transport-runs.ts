@@ -7,7 +7,10 @@ import { mapErrors } from './transport-examples.js';
 export const EXACTLY = { density: 'raw', tolerance: 1e-8 } as const;
 
 /** Registers a pair as `mongereg register` would, and returns the error of each component of the map. */
-export async function registrationErrors(pair: KnownPair, options: Partial<RegistrationOptions>): Promise<Float64Array[]> {
+export async function registrationErrors(
+  pair: KnownPair,
+  options: Partial<RegistrationOptions>,
+): Promise<Float64Array[]> {
   const { transform, report } = await register(pair, resolveOptions(options));
   if (!report.converged) {
     throw new Error(`The solve at ${pair.reference.grid.size.join(' × ')} stopped at the residual ${report.residual}.`);
@@ -20,7 +23,10 @@ export function largest(components: Float64Array[]): number {
 }
 
 /** One at a time, since the solves share the kernels' threads. */
-export async function inTurn<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): Promise<Result[]> {
+export async function inTurn<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
   const results: Result[] = [];
   for (const item of items) results.push(await work(item));
   return results;

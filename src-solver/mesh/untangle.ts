@@ -10,7 +10,8 @@ const HOLDING_ROUNDS = 30;
 function spoiltNodes(cells: Cells, points: Float64Array): Set<number> {
   const nodes = new Set<number>();
   cells.firstNodes.forEach((first, cell) => {
-    if (!(soundness(cells, points, cell) >= LEAST_SOUNDNESS)) for (const offset of cells.corners) nodes.add(first + offset);
+    if (!(soundness(cells, points, cell) >= LEAST_SOUNDNESS))
+      for (const offset of cells.corners) nodes.add(first + offset);
   });
   return nodes;
 }
@@ -18,7 +19,9 @@ function spoiltNodes(cells: Cells, points: Float64Array): Set<number> {
 /** Moves a node part of the way to the mean of its neighbours. On a wall, only those on the wall count. */
 function smooth(cells: Cells, points: Float64Array, node: number): void {
   const { dimensions, strides } = cells;
-  const free = placeOf(node, cells.nodeSize).flatMap((step, axis) => (step > 0 && step < cells.size[axis] ? [axis] : []));
+  const free = placeOf(node, cells.nodeSize).flatMap((step, axis) =>
+    step > 0 && step < cells.size[axis] ? [axis] : [],
+  );
   for (const axis of free) {
     const at = (other: number): number => points[other * dimensions + axis];
     const sum = free.reduce((total, along) => total + at(node - strides[along]) + at(node + strides[along]), 0);

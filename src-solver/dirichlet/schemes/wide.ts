@@ -75,7 +75,9 @@ export class WideStencil implements NodeOperator {
   ) {
     this.length = length ?? Math.sqrt(lattice.step * lattice.shorterSide);
     if (!(this.length > 0 && this.length < Infinity && Number.isInteger(angles) && angles > 0)) {
-      throw new InputError(`A wide stencil needs a positive length and number of angles, not ${this.length} and ${angles}.`);
+      throw new InputError(
+        `A wide stencil needs a positive length and number of angles, not ${this.length} and ${angles}.`,
+      );
     }
     this.frames = Array.from({ length: angles }, (_, k) =>
       frameAt(lattice, (k / angles - 0.5) * (Math.PI / 2), this.length),

@@ -14,7 +14,10 @@ const file = (name) => join(folder, name);
 
 beforeAll(async () => {
   await writeImage(file('ring.nii'), imageFromFunction(centredSquare(256), ringDensity(10)));
-  await writeImage(file('volume.nii'), imageFromFunction(createGrid([8, 8, 8]), ([x]) => x));
+  await writeImage(
+    file('volume.nii'),
+    imageFromFunction(createGrid([8, 8, 8]), ([x]) => x),
+  );
 });
 
 it('writes VTK whose cells hold equal mass', () => {
@@ -22,7 +25,10 @@ it('writes VTK whose cells hold equal mass', () => {
   const text = readFileSync(file('ring.vtk'), 'utf8');
   expect(text).toMatch(/DIMENSIONS 21 21 1\n[^]*CELL_DATA 400\n/);
   const lines = /POINTS 441 double\n([^A-Z]*)/.exec(text)[1].trim().split('\n');
-  const points = Float64Array.from(lines.flatMap((line) => line.split(' ').slice(0, 2)), Number);
+  const points = Float64Array.from(
+    lines.flatMap((line) => line.split(' ').slice(0, 2)),
+    Number,
+  );
   const quads = quadrilaterals({ size: [21, 21], points });
   expect(tangledCount(quads)).toBe(0);
   expect(Math.max(...massErrors(quads, ringDensity(10)).map(Math.abs))).toBeLessThan(0.03);

@@ -23,7 +23,10 @@ it('fails figures beyond their tolerance, and figures that are not numbers', () 
 });
 
 it('reports a table that could not be computed', async () => {
-  const findings = await compute({ source: 'a', title: 'b', rows: () => Promise.reject(new Error('It stalled.')) }, false);
+  const findings = await compute(
+    { source: 'a', title: 'b', rows: () => Promise.reject(new Error('It stalled.')) },
+    false,
+  );
   expect(findings.passed).toBe(false);
   expect(findingsText(findings)).toContain('FAILED: It stalled.');
 });

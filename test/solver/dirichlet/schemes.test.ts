@@ -1,7 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { dirichletBoundary } from '../../../src-solver/dirichlet/boundary.js';
-import { centralScheme, filteredScheme, mixedScheme, narrowScheme, wideScheme } from '../../../src-solver/dirichlet/index.js';
+import {
+  centralScheme,
+  filteredScheme,
+  mixedScheme,
+  narrowScheme,
+  wideScheme,
+} from '../../../src-solver/dirichlet/index.js';
 import { Lattice } from '../../../src-solver/dirichlet/lattice.js';
 
 const lattice = new Lattice({ x: [0, 1], y: [0, 0.8] }, 10, 12);

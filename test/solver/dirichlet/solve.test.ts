@@ -1,7 +1,20 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { cone, errorNorms, exponential, flatWalls, ring, singularCorner } from '../../../src-main/verify/dirichlet-examples.js';
-import { filteredScheme, mixedScheme, narrowScheme, solveDirichlet, wideScheme } from '../../../src-solver/dirichlet/index.js';
+import {
+  cone,
+  errorNorms,
+  exponential,
+  flatWalls,
+  ring,
+  singularCorner,
+} from '../../../src-main/verify/dirichlet-examples.js';
+import {
+  filteredScheme,
+  mixedScheme,
+  narrowScheme,
+  solveDirichlet,
+  wideScheme,
+} from '../../../src-solver/dirichlet/index.js';
 import { InputError } from '../../../src-solver/errors.js';
 
 function maxError(problem, options?) {
@@ -22,12 +35,18 @@ describe('solveDirichlet', () => {
   it('is exact for a quadratic on any rectangle and any number of cells', () => {
     const cells = fc.integer({ min: 2, max: 23 });
     fc.assert(
-      fc.property(cells, cells, fc.constantFrom(0.5, 1, 3), fc.constantFrom('mixed', 'filtered'), (nx, ny, width, name) => {
-        const g = (x, y) => x * x + 0.02 * x * y + 0.5 * y * y - 3 * x;
-        const problem = { domain: { x: [1, 1 + width], y: [-1, 0] }, cells: [nx, ny], f: () => 2 - 0.02 ** 2, g };
-        const scheme = name === 'mixed' ? name : filteredScheme({ width: 100 });
-        expect(maxError(problem, { scheme })).toBeLessThan(1e-6);
-      }),
+      fc.property(
+        cells,
+        cells,
+        fc.constantFrom(0.5, 1, 3),
+        fc.constantFrom('mixed', 'filtered'),
+        (nx, ny, width, name) => {
+          const g = (x, y) => x * x + 0.02 * x * y + 0.5 * y * y - 3 * x;
+          const problem = { domain: { x: [1, 1 + width], y: [-1, 0] }, cells: [nx, ny], f: () => 2 - 0.02 ** 2, g };
+          const scheme = name === 'mixed' ? name : filteredScheme({ width: 100 });
+          expect(maxError(problem, { scheme })).toBeLessThan(1e-6);
+        },
+      ),
     );
   });
 
@@ -43,7 +62,10 @@ describe('solveDirichlet', () => {
   it.each(['mixed', 'wide', 'filtered'])('does not depend on the units: %s', (scheme) => {
     const centre = (length, height) => {
       const domain = { x: [0, length], y: [0, length] };
-      const { u, lattice } = solveDirichlet({ domain, cells: 16, f: () => height ** 2 / length ** 4, g: () => 0 }, { scheme });
+      const { u, lattice } = solveDirichlet(
+        { domain, cells: 16, f: () => height ** 2 / length ** 4, g: () => 0 },
+        { scheme },
+      );
       return u[lattice.node(8, 8)] / height;
     };
     expect(centre(1, 1)).toBeCloseTo(-0.18, 1);

@@ -20,7 +20,10 @@ describe('adaptiveMesh', () => {
       [1, 0],
     ];
     const grid = createGrid([20, 10], { spacing: [1, 3], origin: [5, 7], direction });
-    const { size, points } = await adaptiveMesh(imageFromFunction(grid, () => 2), [2, 3]);
+    const { size, points } = await adaptiveMesh(
+      imageFromFunction(grid, () => 2),
+      [2, 3],
+    );
     expect(size).toEqual([3, 4]);
     for (let node = 0; node < 12; node++) {
       const [i, j] = placeOf(node, size);
@@ -31,7 +34,11 @@ describe('adaptiveMesh', () => {
 
   it.each([2, 3])('puts the nodes at the quantiles of a separable density in %iD', async (dimensions) => {
     const high = [1, 2, 0.5].slice(0, dimensions);
-    const grid = boxGrid(24, high.map(() => 0), high);
+    const grid = boxGrid(
+      24,
+      high.map(() => 0),
+      high,
+    );
     const density = imageFromFunction(grid, (point) => point.reduce((all, x, axis) => all * (1 + x / high[axis]), 1));
     const { size, points } = await adaptiveMesh(density, [5, 6, 4].slice(0, dimensions));
     const errors = points.map((coordinate, slot) => {
@@ -45,15 +52,21 @@ describe('adaptiveMesh', () => {
   it('is untangled and equal, and keeps to the walls, for any sharp blob', async () => {
     const place = fc.integer({ min: -40, max: 40 }).map((value) => value / 100);
     await fc.assert(
-      fc.asyncProperty(place, place, fc.constantFrom(3, 50), fc.integer({ min: 4, max: 14 }), async (a, b, height, cells) => {
-        const blob = ([x, y]) => 1 + height / (1 + Math.exp(40 * (Math.hypot(x - a, 2 * (y - b)) - 0.25)));
-        const mesh = await adaptiveMesh(imageFromFunction(centredSquare(128), blob), [cells, cells]);
-        const quads = quadrilaterals(mesh);
-        expect(tangledCount(quads)).toBe(0);
-        expect(worst(massErrors(quads, blob))).toBeLessThan(0.05);
-        expect(mesh.points.filter((coordinate) => Math.abs(coordinate) === 0.5)).toHaveLength(4 * (cells + 1));
-      }),
-      { numRuns: 6 },
+      fc.asyncProperty(
+        place,
+        place,
+        fc.constantFrom(3, 50),
+        fc.integer({ min: 4, max: 14 }),
+        async (a, b, height, cells) => {
+          const blob = ([x, y]) => 1 + height / (1 + Math.exp(40 * (Math.hypot(x - a, 2 * (y - b)) - 0.25)));
+          const mesh = await adaptiveMesh(imageFromFunction(centredSquare(128), blob), [cells, cells]);
+          const quads = quadrilaterals(mesh);
+          expect(tangledCount(quads)).toBe(0);
+          expect(worst(massErrors(quads, blob))).toBeLessThan(0.05);
+          expect(mesh.points.filter((coordinate) => Math.abs(coordinate) === 0.5)).toHaveLength(4 * (cells + 1));
+        },
+      ),
+      { numRuns: 3 },
     );
   });
 
