@@ -7,7 +7,7 @@ import { fieldFromAffine } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
 import type { Transform } from '../transform/transform.js';
 import { assess } from './assess.js';
-import { fieldOf, fitDeformation } from './deform.js';
+import { fitDeformation } from './deform.js';
 import { fitGlobally } from './global.js';
 import { Job } from './job.js';
 
@@ -50,8 +50,8 @@ export async function alignAnatomy(
   return withScopeAsync(async (scope) => {
     const job = new Job(scope, pair, monitor);
     const global = await fitGlobally(job, { model: 'affine', similarity, final: false });
-    const { spectrum, converged, residual } = await fitDeformation(job, global);
-    const transform = createTransform(fieldOf(spectrum, global.affine, reference.grid), template.grid, global.affine);
+    const { field, spectrum, converged, residual } = await fitDeformation(job, global.affine, global.measure);
+    const transform = createTransform(field, template.grid, global.affine);
     return { transform, converged, residual, iterations: job.iterations, ...assess(job, { ...global, converged }, spectrum) };
   });
 }

@@ -1,68 +1,101 @@
 // The deformable stage, coarse to fine.
-import { type Grid, voxelCount } from '../image/grid.js';
-import { type Affine, product } from '../image/matrix.js';
-import { withScope, withScopeAsync } from '../kernels/memory.js';
-import { composeAffineAfter, jacobianOf } from '../transform/field.js';
+import { type Affine, determinant } from '../image/matrix.js';
+import { withScopeAsync } from '../kernels/memory.js';
+import { jacobianOf } from '../transform/field.js';
 import type { DisplacementField } from '../transform/transform.js';
-import { Deformation } from './deformation.js';
-import type { GlobalFit } from './global.js';
+import { Deformation, type DeformationSetting, type Stiffness } from './deformation.js';
 import type { Job } from './job.js';
-import { type Spectrum, cosineBands, createLattice, refineSpectrum, splineBands } from './lattice.js';
-import { type Minimum, minimise } from './minimise.js';
-import { separable } from './separable.js';
+import { type Spectrum, createLattice, refineSpectrum } from './lattice.js';
+import { levelGrid } from './level.js';
+import type { SimilarityMeasure } from './matcher.js';
+import { type Limits, type Minimum, type Step, minimise } from './minimise.js';
+import { fieldOf } from './spline-field.js';
 import { T } from './tune.js';
 
-export interface DeformationFit extends Minimum {
+interface LevelFit extends Minimum {
   spectrum: Spectrum;
 }
 
-const COARSEST_VOXELS: Record<number, number> = { 2: T('c2', 1500), 3: T('c3', 8000) };
-const FINEST_VOXELS: Record<number, number> = { 2: 1_500_000, 3: T('f3', 3_000_000) };
-const VOXELS_PER_NODE = T('node', 4);
+export interface DeformationFit extends LevelFit {
+  /** All of φ, on the reference's grid. */
+  field: DisplacementField;
+}
 
-/** φ on any level of the reference. */
-export function fieldOf({ lattice, amplitudes }: Spectrum, affine: Affine, grid: Grid): DisplacementField {
-  const dimensions = grid.size.length;
-  const [terms, voxels] = [product(lattice.size), voxelCount(grid)];
-  return withScope((scope) => {
-    const [nodes, values] = [scope.f32(terms), scope.f32(dimensions * voxels)];
-    const [toNodes, toVoxels] = [separable(scope, cosineBands(lattice)), separable(scope, splineBands(lattice, grid))];
-    const components = grid.direction.map((row, world) => {
-      const turned = scope.f32(terms);
-      for (const [axis, cosine] of row.entries()) {
-        for (let term = 0; term < terms; term++) turned[term] += cosine * amplitudes[axis * terms + term];
-      }
-      const component = values.subarray(world * voxels, (world + 1) * voxels);
-      toNodes(turned, nodes);
-      toVoxels(nodes, component);
-      return component;
-    });
-    return composeAffineAfter(affine, { grid, components });
+interface LevelPlan extends Omit<DeformationSetting, 'matcher' | 'landmarks'> {
+  limits: Limits;
+  onStep?(step: Step): Promise<void>;
+}
+
+const COARSEST_VOXELS: Record<number, number> = { 2: 1500, 3: 8000 };
+const FINEST_VOXELS: Record<number, number> = { 2: 1_500_000, 3: T('f3', 3_000_000) };
+const LIMITS: Limits = { steps: 300, tolerance: 1e-4, firstStep: 0.03 };
+/** Below this the inverse is ill-conditioned, and interpolation between voxels could hide a fold. */
+const LEAST_JACOBIAN = 0.02;
+
+/** Two contrasts draw one boundary in slightly different places, so there the map may follow less detail. */
+const stiffnessOf = (measure: SimilarityMeasure): Stiffness => ({
+  correlation: { stretching: T('a', 2), bending: T('b', 20), compression: T('Jw', 1000) },
+  'mutual-information': { stretching: T('am', 0.1), bending: T('bm', 400), compression: T('Jw', 1000) },
+})[measure];
+
+function deformLevel(job: Job, { limits, onStep, ...setting }: LevelPlan, from?: Spectrum): Promise<LevelFit> {
+  return withScopeAsync(async (scope) => {
+    const matcher = job.matcher(scope, setting.voxelMm, setting.affine);
+    const start = refineSpectrum(createLattice(job.sources.reference.grid, T('node', 4) * setting.voxelMm), from);
+    const deformation = new Deformation(scope, { ...setting, matcher, landmarks: job.landmarks }, start);
+    deformation.freezeOverlap();
+    await job.monitor.checkpoint?.();
+    const n = job.iterations.length;
+    const minimum = await minimise((point, gradient) => deformation.cost(point, gradient), deformation.point, limits, onStep);
+    if (T('v', 0)) console.log(matcher.grid.size.join('x'), job.iterations.length - n, matcher.scores('correlation').mean.toFixed(3), (globalThis as any).probe?.(fieldOf(deformation.spectrum(), setting.affine, matcher.grid)));
+    return { ...minimum, spectrum: deformation.spectrum() };
   });
 }
 
-export async function fitDeformation(job: Job, { affine, measure }: GlobalFit): Promise<DeformationFit> {
-  const { dimensions, landmarks } = job;
-  const spacings = job.spacings(job.spacingFor(COARSEST_VOXELS[dimensions]), FINEST_VOXELS[dimensions], affine);
-  let fit: DeformationFit | undefined;
-  for (const [level, voxelMm] of spacings.entries()) {
-    const last = level === spacings.length - 1;
-    const onStep = job.nextLevel('Deforming', 0.2 + 0.75 * 2 ** (level + 1 - spacings.length));
-    fit = await withScopeAsync(async (scope) => {
-      const matcher = job.matcher(scope, voxelMm, affine);
-      const start = refineSpectrum(createLattice(job.sources.reference.grid, VOXELS_PER_NODE * voxelMm), fit?.spectrum);
-      const q = spacings[level] / spacings.at(-1)!;
-      const roughness = [(measure === 'correlation' ? T('a', 2) : T('am', 0.1)) * q ** T('qa', 0), (measure === 'correlation' ? T('b', 20) : T('bm', 400)) * q ** T('qb', 0), T('c', 0) * q ** T('qc', 0)] as const;
-      const deformation = new Deformation(scope, { matcher, measure, affine, landmarks, voxelMm, roughness }, start);
-      deformation.freezeOverlap();
-      const limits = { steps: T('steps', 200), tolerance: last ? T('tol', 1e-4) : T('tolc', 1e-4), firstStep: 0.03 };
-      const n = job.iterations.length;
-      const minimum = await minimise((point, gradient) => deformation.cost(point, gradient), deformation.point, limits, onStep);
-      const spectrum = deformation.spectrum();
-      if (T('v', 0)) console.log(matcher.grid.size.join('x'), job.iterations.length - n, job.iterations.slice(n).reduce((s, i) => s + i.cycles, 0), matcher.scores('correlation').mean.toFixed(3), (globalThis as any).probe?.(fieldOf(spectrum, affine, matcher.grid)));
-      if (!last) job.monitor.onLevel?.(fieldOf(spectrum, affine, matcher.grid));
-      return { ...minimum, spectrum };
-    });
+/** A quick deformation for any contrast, down to voxels of `finestMm`. */
+export async function deformRoughly(job: Job, affine: Affine, finestMm: number): Promise<Spectrum> {
+  const measure = 'mutual-information';
+  const plan = { affine, measure, stiffness: { ...stiffnessOf(measure), bending: T('br', 100) }, limits: { ...LIMITS, steps: 20 } } as const;
+  const { spectrum } = await deformLevel(job, { ...plan, voxelMm: 2 * finestMm });
+  return (await deformLevel(job, { ...plan, voxelMm: finestMm }, spectrum)).spectrum;
+}
+
+function folds(field: DisplacementField, affine: Affine): boolean {
+  const { data } = jacobianOf(field);
+  const least = LEAST_JACOBIAN * determinant(affine.matrix);
+  for (let at = 0; at < data.length; at++) if (data[at] <= least) return true;
+  return false;
+}
+
+/** The penalty on compression all but rules out a fold. This makes sure: by a stiffer one, and then by retreating. */
+export async function unfold(job: Job, plan: LevelPlan, fit: LevelFit): Promise<DeformationFit> {
+  for (let attempt = 0; ; attempt++) {
+    const field = fieldOf(fit.spectrum, plan.affine, job.sources.reference.grid);
+    if (!folds(field, plan.affine)) return { ...fit, field };
+    if (attempt === 0) {
+      const stiffness = { ...plan.stiffness, compression: 100 * plan.stiffness.compression };
+      fit = await deformLevel(job, { ...plan, stiffness }, fit.spectrum);
+    } else {
+      const amplitudes = fit.spectrum.amplitudes.map((amplitude) => 0.9 * amplitude);
+      fit = { ...fit, converged: false, spectrum: { ...fit.spectrum, amplitudes } };
+      await job.monitor.checkpoint?.();
+    }
   }
-  return fit!;
+}
+
+export async function fitDeformation(job: Job, affine: Affine, measure: SimilarityMeasure): Promise<DeformationFit> {
+  const { dimensions, sources } = job;
+  const spacings = job.spacings(job.spacingFor(COARSEST_VOXELS[dimensions]), FINEST_VOXELS[dimensions], affine);
+  let from: Spectrum | undefined;
+  for (let level = 0; ; level++) {
+    const [voxelMm, remaining] = [spacings[level], spacings.length - 1 - level];
+    const onStep = job.nextLevel('Deforming', 0.2 + 0.75 / 2 ** remaining);
+    const base = stiffnessOf(measure);
+    const stiffness = { ...base, stretching: base.stretching * 2 ** (remaining * T('qa', 0)) };
+    const plan = { affine, measure, voxelMm, stiffness, limits: { ...LIMITS, tolerance: remaining ? T('tolc', 1e-4) : T('tol', 1e-4) }, onStep };
+    const fit = await deformLevel(job, plan, from);
+    if (remaining === 0) return unfold(job, plan, fit);
+    job.monitor.onLevel?.(fieldOf(fit.spectrum, affine, levelGrid(sources.reference.grid, voxelMm)));
+    from = fit.spectrum;
+  }
 }

@@ -12,6 +12,16 @@ import { Space } from './space.js';
 import { type Filter, separable, transposeBand } from './separable.js';
 import { T } from './tune.js';
 
+/** Weights in the cost, with lengths in voxels. */
+export interface Stiffness {
+  /** Of the mean of |∇u|². */
+  stretching: number;
+  /** Of the mean of |Δu|². */
+  bending: number;
+  /** Of the mean square by which the Jacobian falls short of `FREE_JACOBIAN`. */
+  compression: number;
+}
+
 export interface DeformationSetting {
   matcher: Matcher;
   measure: Measure;
@@ -19,13 +29,11 @@ export interface DeformationSetting {
   landmarks: readonly LandmarkPair[];
   /** The length that counts as one voxel. */
   voxelMm: number;
-  /** The weights of the mean squares of u's first, second and third derivatives, in voxels. */
-  roughness: readonly [number, number, number];
+  stiffness: Stiffness;
 }
 
 /** Compression is free down to this Jacobian. */
 const FREE_JACOBIAN = T('J0', 0.3);
-const COMPRESSION_WEIGHT = T('Jw', 300);
 /** About how sharply the mismatch curves, per voxel². It only conditions the problem. */
 const MISMATCH_CURVATURE = T('mu', 0.05);
 
@@ -34,7 +42,7 @@ export class Deformation {
   readonly point: Float32Array;
   private readonly space: Space;
   private readonly scales: Float32Array;
-  private readonly stiffness: Float32Array;
+  private readonly penalties: Float32Array;
   private readonly amplitudes: Float32Array;
   private readonly nodes: Float32Array;
   private readonly byNodes: Float32Array;
@@ -54,7 +62,7 @@ export class Deformation {
     const dimensions = grid.size.length;
     const space = new Space(scope, start.amplitudes.length);
     [this.lattice, this.space] = [lattice, space];
-    [this.point, this.scales, this.stiffness] = [space.vector(), space.vector(), space.vector()];
+    [this.point, this.scales, this.penalties] = [space.vector(), space.vector(), space.vector()];
     [this.amplitudes, this.nodes, this.byNodes] = [space.vector(), space.vector(), space.vector()];
     this.displacement = scope.f32(dimensions * images.layout.voxels);
     this.perMm = scope.f32From(lattice.size.map((nodes, axis) => nodes / lattice.boxMm[axis]));
@@ -93,21 +101,20 @@ export class Deformation {
     const constraints = this.addCompression() + this.addLandmarks();
     filters.fromNodes(this.byNodes, amplitudes);
     space.multiply(gradient, amplitudes, this.scales);
-    const tension = space.multiply(amplitudes, point, this.stiffness);
+    const tension = space.multiply(amplitudes, point, this.penalties);
     space.combine(gradient, 1, gradient, 2, tension);
     return mismatch + constraints + space.dot(point, tension);
   }
 
   private condition(amplitudes: Float32Array): void {
-    const { voxelMm, roughness } = this.setting;
-    const [stretch, bend, twist] = roughness;
-    const T0 = T('z', 0) * voxelMm ** T('qz', 0);
+    const { stretching, bending } = this.setting.stiffness;
+    const { voxelMm } = this.setting;
     const squares = squaredFrequencies(this.lattice, voxelMm);
     for (let at = 0; at < amplitudes.length; at++) {
       const square = squares[at % squares.length];
-      const penalty = T0 + square * (stretch + square * (bend + square * twist));
+      const penalty = square * (stretching + square * bending);
       this.scales[at] = voxelMm / Math.sqrt(MISMATCH_CURVATURE + penalty);
-      this.stiffness[at] = penalty / (MISMATCH_CURVATURE + penalty);
+      this.penalties[at] = penalty / (MISMATCH_CURVATURE + penalty);
       this.point[at] = amplitudes[at] / this.scales[at];
     }
   }
@@ -120,7 +127,7 @@ export class Deformation {
   private addCompression(): number {
     const [width, height, depth] = size3(this.lattice);
     const [count, layers] = [width * height * depth, this.layerSums.length - 1];
-    const weight = COMPRESSION_WEIGHT / (count * 2 ** this.lattice.size.length);
+    const weight = this.setting.stiffness.compression / (count * 2 ** this.lattice.size.length);
     for (const parity of [0, 1]) {
       const range = overRows(Math.ceil((layers - parity) / 2), (20 * count) / layers);
       kernels.compressionPenalty(range, parity, width, height, depth, this.perMm, this.nodes, FREE_JACOBIAN, weight, this.byNodes, this.layerSums);

@@ -3,13 +3,13 @@ import type { Affine } from '../image/matrix.js';
 import { withScope, withScopeAsync } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../options.js';
 import { fieldFromAffine } from '../transform/field.js';
+import { type Candidate, affineCosts } from './heats.js';
 import type { Job } from './job.js';
 import { linearProblem, solveLinear } from './linear.js';
+import type { SimilarityMeasure } from './matcher.js';
 import type { Minimum } from './minimise.js';
-import { type Candidate, affineCosts, findStarts } from './start.js';
+import { findStarts } from './start.js';
 import { T } from './tune.js';
-
-export type SimilarityMeasure = Exclude<RegistrationOptions['similarity'], 'auto'>;
 
 export interface GlobalFit extends Minimum {
   affine: Affine;
@@ -27,6 +27,8 @@ export interface GlobalPlan {
 
 const COARSEST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
+/** The mean local correlation over its root mean square: 1 where it never changes sign, near 0 where it often does. */
+const SAME_CONTRAST = 0.65;
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 
 /** The contrast is the same if, where the aligned images vary together, they rise and fall together. */
@@ -37,7 +39,7 @@ function chooseMeasure(job: Job, affine: Affine): SimilarityMeasure {
     matcher.warp(affine);
     const { mean, meanSquare } = matcher.scores('correlation');
     if (T('v', 0)) console.log('choose', mean, meanSquare, mean / Math.sqrt(meanSquare), matcher.mutualInformation());
-    return mean > T('same', 0.6) * Math.sqrt(meanSquare) ? 'correlation' : 'mutual-information';
+    return mean > SAME_CONTRAST * Math.sqrt(meanSquare) ? 'correlation' : 'mutual-information';
   });
 }
 

@@ -27,6 +27,10 @@ export function affineLandmarkCosts(landmarks: readonly LandmarkPair[], voxelMm:
   });
 }
 
+export function landmarkMisfit(landmarks: readonly LandmarkPair[], affine: Affine, voxelMm: number): number {
+  return affineLandmarkCosts(landmarks, voxelMm).reduce((sum, cost) => sum + cost(affine).cost, 0);
+}
+
 function centroid(points: Vector[]): Vector {
   return scale(points.reduce(add), 1 / points.length);
 }

@@ -11,8 +11,9 @@ import { MutualInformation } from './information.js';
 import { type Level, Sampler, layoutOf } from './level.js';
 import { T } from './tune.js';
 
+export type SimilarityMeasure = 'correlation' | 'mutual-information';
 /** `structure` is the squared local correlation, which holds for any contrast and serves until that is known. */
-export type Measure = 'correlation' | 'mutual-information' | 'structure';
+export type Measure = SimilarityMeasure | 'structure';
 
 /** The mismatch that interpolation leaves even between copies of one image. */
 const LEAST_MISMATCH = T('delta', 0.01);

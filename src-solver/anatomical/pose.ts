@@ -1,7 +1,7 @@
 // Families of linear maps near the identity, each with its derivative.
 import { type Matrix, type Vector, add, dot, identity, invert, scale, timesMatrix, transpose } from '../image/matrix.js';
 
-export type Freedom = 'rigid' | 'similarity' | 'affine';
+export type Freedom = 'shift' | 'rigid' | 'similarity' | 'affine';
 
 export interface Linearised {
   matrix: Matrix;
@@ -54,11 +54,13 @@ export function rotationDegrees(m: Matrix): number {
 }
 
 export function parameterCount(freedom: Freedom, dimensions: number): number {
+  if (freedom === 'shift') return 0;
   if (freedom === 'affine') return dimensions ** 2;
   return (dimensions === 2 ? 1 : 3) + (freedom === 'similarity' ? 1 : 0);
 }
 
 export function linearPart(freedom: Freedom, parameters: Vector, dimensions: number): Linearised {
+  if (freedom === 'shift') return { matrix: identity(dimensions), pullBack: () => [] };
   if (freedom === 'rigid') return cayley(parameters);
   if (freedom === 'affine') {
     const matrix = identity(dimensions).map((row, index) => add(row, parameters.slice(index * dimensions)));

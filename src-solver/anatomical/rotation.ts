@@ -1,0 +1,47 @@
+// A quick look, on tiny levels, at whether a pair is rotated.
+import { InputError } from '../errors.js';
+import { withScopeAsync } from '../kernels/memory.js';
+import type { ImagePair } from '../registration.js';
+import { runHeat } from './heats.js';
+import { Job } from './job.js';
+import { rotationDegrees } from './pose.js';
+import { type SearchPlan, type Start, searchStarts } from './search.js';
+import { T } from './tune.js';
+
+const PLANS: Record<number, SearchPlan> = {
+  2: { voxels: 1000, points: 150, stepDegrees: 10, reachDegrees: 180, scales: [1] },
+  3: { voxels: 2500, points: 150, stepDegrees: 20, reachDegrees: 50, scales: [1] },
+};
+
+const LEAST_DEGREES = 7;
+/** How much better the rotation must match than the best shift. */
+const CLEARLY_BETTER = 1.25;
+
+function isUpright({ affine }: Pick<Start, 'affine'>): boolean {
+  return Math.abs(rotationDegrees(affine.matrix)) < LEAST_DEGREES;
+}
+
+async function clearRotation(job: Job): Promise<number | undefined> {
+  const plan = PLANS[job.dimensions];
+  const starts = searchStarts(job.sources, plan);
+  if (isUpright(starts[0])) return undefined;
+  const heat = { voxels: 2 * plan.voxels, entrants: 3, steps: 8 };
+  const [turned] = await runHeat(job, starts, heat, 'rigid');
+  if (isUpright(turned)) return undefined;
+  const [shifted] = await runHeat(job, starts.filter(isUpright), heat, 'shift');
+  if (T('v', 0)) console.log('rot', rotationDegrees(turned.affine.matrix), turned.merit, shifted.merit);
+  return turned.merit > CLEARLY_BETTER * shifted.merit ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
+}
+
+/** About how many degrees, up to 180, the template is turned against the reference; nothing unless it clearly is. */
+export function estimateRotation(pair: ImagePair): Promise<number | undefined> {
+  return withScopeAsync(async (scope) => {
+    try {
+      return await clearRotation(new Job(scope, { ...pair, landmarks: [] }));
+    } catch (error) {
+      // A constant image cannot be aligned, but it can be transported.
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  });
+}
