@@ -11,6 +11,8 @@ import { type Band, type Filter, NO_TAPS, band, gaussianTaps, outputSize, roundU
 import { T } from './tune.js';
 
 const STRIDE = 2;
+/** Keeps ε above the rounding error of f32 sums of values near 1. */
+const LEAST_VARIANCE = 5e-4;
 
 export interface Scores {
   mean: number;
@@ -26,6 +28,17 @@ function windowBand(length: number, axis: number): Band {
   );
 }
 
+/** From the channels Σm, Σm·R and Σm·R². */
+function meanVariance(sums: Float32Array): number {
+  const windows = sums.length / 3;
+  let [spread, mass] = [0, 1e-9];
+  for (let at = 0; at < windows; at++) {
+    if (sums[at] > 0) spread += sums[2 * windows + at] - sums[windows + at] ** 2 / sums[at];
+    mass += sums[at];
+  }
+  return spread / mass;
+}
+
 export class LocalCorrelation {
   private readonly gather: Filter;
   private readonly scatter: Filter;
@@ -34,6 +47,7 @@ export class LocalCorrelation {
   private readonly sums: Float32Array;
   private readonly totals: Float64Array;
   private totalWeight = 0;
+  private meanVariance = 0;
 
   constructor(
     scope: Scope,
@@ -57,13 +71,16 @@ export class LocalCorrelation {
     scratch.set(weights.subarray(0, layout.voxels));
     this.gather(scratch, this.sums);
     this.fixed.set(this.sums.subarray(0, windows));
+    this.meanVariance = Math.max(LEAST_VARIANCE, meanVariance(this.fixed));
+    if (T('mv', 0)) console.log('mv', this.meanVariance);
   }
 
-  measure(signed: boolean): Scores {
+  /** @param floor ε, as a share of the reference's mean local variance. */
+  measure(signed: boolean, floor: number): Scores {
     const [width, windows] = [this.lattice[0], product(this.lattice)];
     this.gatherProducts(this.images.warped);
     const range = overRows(windows / width, 4 * width);
-    kernels.windowCorrelation(range, width, windows, this.fixed, this.sums, T('eps', 1e-3), Number(signed), this.totals);
+    kernels.windowCorrelation(range, width, windows, this.fixed, this.sums, floor * this.meanVariance, Number(signed), this.totals);
     let [scores, weight, squares] = [0, 1e-9, 0];
     for (let at = 0; at < this.totals.length; at += 3) {
       scores += this.totals[at];

@@ -29,7 +29,7 @@ const LANDMARK_HANDICAP = 5;
 /** Maps that are nowhere further apart than this many voxels lead to the same place. */
 const SAME_START = 2.5;
 /** A rival with this share of the best merit may yet win once both may deform. */
-const CLOSE_RIVAL = 0.55;
+const CLOSE_RIVAL = 0.5;
 
 export function affineCosts(job: Job, matcher: Matcher, measure: Measure): AffineCost[] {
   const ofImages: AffineCost = (affine) => {
@@ -71,7 +71,7 @@ function ranked(candidates: Candidate[]): Candidate[] {
   return candidates.toSorted((a, b) => b.merit - a.merit);
 }
 
-/** Refines the first few distinct starts, and returns them best first. */
+/** Refines the first few distinct starts, and returns the best, followed by its close rivals. */
 export function runHeat(job: Job, starts: { affine: Affine }[], { voxels, entrants, steps }: Heat, freedom: Freedom): Promise<Candidate[]> {
   return withScopeAsync(async (scope) => {
     const voxelMm = job.spacingFor(voxels);
@@ -87,14 +87,14 @@ export function runHeat(job: Job, starts: { affine: Affine }[], { voxels, entran
       if (T('v', 0) > 1) console.log(voxels, [start.affine, affine].map((a) => rotationDegrees(a.matrix).toFixed(0) + ' x' + magnification(a).toFixed(2)).join(' -> '), candidates.at(-1)!.merit.toFixed(3), (globalThis as any).probeA?.(affine));
       await job.monitor.checkpoint?.();
     }
-    return distinct(job, ranked(candidates), entrants, voxelMm);
+    const finishers = distinct(job, ranked(candidates), entrants, voxelMm);
+    return finishers.filter(({ merit }) => merit >= CLOSE_RIVAL * finishers[0].merit);
   });
 }
 
 /** No affine map fits a deformed subject well, and a wrong one may fit best. Close rivals are ranked again, deformed. */
-export async function breakTie(job: Job, finalists: Candidate[], voxels: number): Promise<Candidate[]> {
-  const rivals = finalists.filter(({ merit }) => merit > CLOSE_RIVAL * finalists[0].merit);
-  if (rivals.length < 2) return finalists.slice(0, 1);
+export async function breakTie(job: Job, rivals: Candidate[], voxels: number): Promise<Candidate[]> {
+  if (rivals.length < 2) return rivals;
   const voxelMm = job.spacingFor(voxels);
   const judged: Candidate[] = [];
   for (const { affine, merit } of rivals) {

@@ -58,7 +58,7 @@ export class Matcher {
   }
 
   scores(measure: 'correlation' | 'structure'): Scores {
-    return this.correlation.measure(measure === 'correlation');
+    return this.correlation.measure(measure === 'correlation', T('fs', 0.003));
   }
 
   mutualInformation(): number {
@@ -67,7 +67,7 @@ export class Matcher {
 
   /** The cost of the last `warp`. The derivatives below are of this. */
   cost(measure: Measure): number {
-    const mismatch = 1 + LEAST_MISMATCH - this.scores(measure === 'correlation' ? measure : 'structure').mean;
+    const mismatch = 1 + LEAST_MISMATCH - (measure === 'correlation' ? this.correlation.measure(true, T('f', 0.1)) : this.scores('structure')).mean;
     const w = measure === 'mutual-information' ? T('wsq', 0.5) : 0.5;
     this.correlation.writeSlopes(-w / mismatch);
     if (measure !== 'mutual-information') return w * Math.log(mismatch);

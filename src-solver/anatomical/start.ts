@@ -15,12 +15,12 @@ const PLANS: Record<number, SearchPlan> = {
 
 const HEATS: Record<number, Heat[]> = {
   2: [
-    { voxels: 2500, entrants: 12, steps: 15 },
-    { voxels: 12_000, entrants: 4, steps: 20 },
+    { voxels: 2500, entrants: 14, steps: 15 },
+    { voxels: 12_000, entrants: 7, steps: 20 },
   ],
   3: [
     { voxels: 6000, entrants: 8, steps: 15 },
-    { voxels: 40_000, entrants: 3, steps: 15 },
+    { voxels: 40_000, entrants: 4, steps: 15 },
   ],
 };
 
