@@ -21,14 +21,14 @@ import { total } from '../linear/vectors.js';
 import type { RegistrationOptions } from '../options.js';
 import { resample } from '../transform/resample.js';
 import { borderState } from './border.js';
-import type { Level } from './levels.js';
+import { type Level, insideIndex } from './levels.js';
 import type { Mass } from './mass.js';
 import type { Masses } from './masses.js';
 
 /** The most voxels in the box: 256³ or 4096², with a little room for padding. */
 export const WORKING_LIMIT = 18.5e6;
 /** The padding, as a share of an axis, that keeps tissue at one end from flowing into the other. */
-const PADDING = 1 / 8;
+const PADDING = 1 / 16;
 
 export interface Domain {
   /** The box, in the reference's space. */
@@ -133,6 +133,23 @@ function cutAxes({ template, reference }: Masses): boolean[] {
   });
 }
 
+/** Undoes, to second order, the slight smoothing with which the scheme reads a density. */
+function sharpen(values: Float32Array, size: Vector, { boundary, scheme }: RegistrationOptions): void {
+  const source = values.slice();
+  const amount = scheme === 'accurate' ? 1 / 4 : 1 / 8;
+  size.forEach((length, axis) => {
+    const step = product(size.slice(0, axis));
+    const [first, last] = [-1, length].map((index) => insideIndex(index, length, boundary === 'neumann'));
+    for (let voxel = 0; voxel < values.length; voxel++) {
+      const index = Math.floor(voxel / step) % length;
+      const before = source[voxel + step * (index > 0 ? -1 : first)];
+      const after = source[voxel + step * (index < length - 1 ? 1 : last - index)];
+      values[voxel] -= amount * (before + after - 2 * source[voxel]);
+    }
+  });
+  for (let voxel = 0; voxel < values.length; voxel++) values[voxel] = Math.max(values[voxel], source[voxel] / 2);
+}
+
 export function createDomain(masses: Masses, options: RegistrationOptions, prealigned?: Affine): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
@@ -148,6 +165,7 @@ export function createDomain(masses: Masses, options: RegistrationOptions, preal
   const background = raw ? 'edge' : 0;
   const moving = onBox(template, box.grid, toTemplate, background);
   const fixed = onBox(reference, box.grid, translationAffine(own.window), background);
+  if (raw) for (const values of [moving, fixed]) sharpen(values, box.grid.size, options);
   const [movingMass, fixedMass] = [total(moving), total(fixed)];
   const unit = masses.reference.typical;
   const floor = raw ? 0 : options.floor;

@@ -13,7 +13,7 @@ import { finalField, levelField, meanMap } from './field.js';
 import { jumpWarnings, smoothJumps } from './jumps.js';
 import type { Masses } from './masses.js';
 import { type Solution, type SolveHooks, type Unknowns, solve } from './solve.js';
-import { transportedImage } from './transported.js';
+import { transportedImage, wrapWarnings } from './transported.js';
 
 /** A start from an earlier solution that takes more steps than this is given up for a fresh one. */
 const WARM_STEPS = 12;
@@ -91,7 +91,10 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
   const converged = residual <= options.tolerance;
   const { jacobian, smoothed } = converged ? smoothJumps(forward) : { jacobian: jacobianOf(forward), smoothed: 0 };
   const transform = createTransform(forward, pair.template.grid, global);
-  const { floor } = domain;
+  // The result keeps what `transported` needs alive, and no more.
+  const { template, stretch, mirrored } = domain.level;
+  const box = { ...domain, level: { template, stretch, mirrored } };
+  const { image: _, ...units } = masses.reference;
   return {
     transform,
     jacobian,
@@ -99,8 +102,12 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
     residual,
     iterations,
     wideStencilShare: wideShare,
-    warnings: [...domainWarnings(domain, job), ...jumpWarnings(smoothed)],
+    warnings: [
+      ...domainWarnings(domain, job),
+      ...wrapWarnings(box, forward, masses.reference),
+      ...jumpWarnings(smoothed),
+    ],
     unknowns,
-    transported: transportedImage.bind(undefined, masses, floor, transform, jacobian),
+    transported: transportedImage.bind(undefined, box, forward, units),
   };
 }

@@ -2,3 +2,4 @@ export { displacement, drift, resizeAxis } from './gradient';
 export { addWideTerms, linearise } from './jacobian';
 export { addWide, move, residual, seenDensity } from './residual';
 export { sample } from './sample';
+export { pullMass } from './pull';

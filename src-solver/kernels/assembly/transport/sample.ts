@@ -1,93 +1,109 @@
 // The template's density where the map lands. It is read through a quadratic B-spline, which stays positive and has a
 // continuous slope.
-import { Lattice, latticeAt } from '../lattice';
-import { Equation, equationAt, f64At, isMonotone, loadWide, plusTimes2, potentialRow, sampleRow } from './equation';
+import { Lattice, latticeAt, plusTimes } from '../lattice';
+import { Equation, equationAt, f64At, isMonotone, potentialRow, sampleRow } from './equation';
 
-// Globals belong to their thread.
-let slopeX: f64 = 0;
-let slopeY: f64 = 0;
-let slopeZ: f64 = 0;
-let offCentre: f64 = 0;
-
-/** The voxel nearest to a position, with the remainder left in `offCentre`. */
+/** Within its period, or between its walls. */
 // @inline
-function nearestVoxel(position: f64, length: i32, mirrored: i32): i32 {
-  const held = mirrored ? max(-0.5, min(<f64>length - 0.500001, position)) : position;
-  const nearest = floor(held + 0.5);
-  const voxel = <i32>nearest;
-  offCentre = held - nearest;
-  if (<u32>voxel < <u32>length) return voxel;
-  const remainder = voxel % length;
-  return remainder < 0 ? remainder + length : remainder;
-}
-
-/** The spline's value and slope, as two lanes, over three values in a row. `first` and `last` hold both weights. */
-// @inline
-function alongRow(address: usize, first: v128, last: v128): v128 {
-  const pair = loadWide(address);
-  const middle = v128.shuffle<f64>(pair, pair, 1, 1);
-  const before = f64x2.sub(v128.shuffle<f64>(pair, pair, 0, 0), middle);
-  const after = f64x2.sub(f64x2.splat(load<f32>(address + 8)), middle);
-  return plusTimes2(plusTimes2(v128.and(middle, i64x2(-1, 0)), first, before), last, after);
+function folded(position: f64, length: i32, mirrored: i32): f64 {
+  if (mirrored) return position > 0 ? <f64>length - 0.500001 : -0.5;
+  const inPeriod = position - <f64>length * floor((position + 0.5) / <f64>length);
+  // This also catches a position that is not a number.
+  return inPeriod >= -0.5 && inPeriod < <f64>length - 0.5 ? inPeriod : -0.5;
 }
 
 // @inline
-function blend(a: v128, b: v128, c: v128, t: f64): v128 {
-  const first = f64x2.splat(0.5 * (0.5 - t) * (0.5 - t));
-  return plusTimes2(plusTimes2(b, first, f64x2.sub(a, b)), f64x2.splat(0.5 * (0.5 + t) * (0.5 + t)), f64x2.sub(c, b));
+function inRange(position: f64, length: i32, mirrored: i32): f64 {
+  return position >= -0.5 && position < <f64>length - 0.5 ? position : folded(position, length, mirrored);
+}
+
+/** The spline's weights of three neighbours, for an offset from the middle one in every lane. */
+// @inline
+function weightsAt(t: v128): v128 {
+  return plusTimes(f32x4(0.125, 0.75, 0.125, 0), t, plusTimes(f32x4(-0.5, 0, 0.5, 0), t, f32x4(0.5, -1, 0.5, 0)));
 }
 
 // @inline
-function slope(a: v128, b: v128, c: v128, t: f64): f64 {
-  const middle = f64x2.extract_lane(b, 0);
-  return (t - 0.5) * (f64x2.extract_lane(a, 0) - middle) + (t + 0.5) * (f64x2.extract_lane(c, 0) - middle);
+function slopesAt(t: v128): v128 {
+  return plusTimes(f32x4(-0.5, 0, 0.5, 0), t, f32x4(1, -2, 1, 0));
+}
+
+/** The weighted sum of the differences to the outer two neighbours. */
+// @inline
+function outer(weights: v128, before: v128, after: v128): v128 {
+  const first = f32x4.mul(v128.shuffle<f32>(weights, weights, 0, 0, 0, 0), before);
+  return plusTimes(first, v128.shuffle<f32>(weights, weights, 2, 2, 2, 2), after);
 }
 
 // @inline
-function inPlane(address: usize, rowBytes: usize, first: v128, last: v128, ty: f64): v128 {
-  const a = alongRow(address, first, last);
-  const b = alongRow(address + rowBytes, first, last);
-  const c = alongRow(address + 2 * rowBytes, first, last);
-  slopeY = slope(a, b, c, ty);
-  return blend(a, b, c, ty);
+function pairSums(a: v128, b: v128): v128 {
+  return f32x4.add(v128.shuffle<f32>(a, b, 0, 2, 4, 6), v128.shuffle<f32>(a, b, 1, 3, 5, 7));
 }
 
-/** The density at a position in voxels. Its slopes are left in the globals. */
+/**
+ * Stores the density at a position in voxels with its slopes, if it exceeds `least`, and returns it. Only differences
+ * from the nearest voxel are summed in f32, which keeps the rounding of a smooth density near 1e-9.
+ */
 // @inline
-function densityAt(lattice: Lattice, template: usize, x: f64, y: f64, z: f64): f64 {
+function sampleAt(equation: Equation, lattice: Lattice, index: usize, x: f64, y: f64, z: f64, least: f64): f64 {
   const rowBytes = (<usize>(lattice.nx + 2)) << 2;
-  let address = template + ((<usize>nearestVoxel(x, lattice.nx, lattice.mirrored)) << 2);
-  const first = f64x2(0.5 * (0.5 - offCentre) * (0.5 - offCentre), offCentre - 0.5);
-  const last = f64x2(0.5 * (0.5 + offCentre) * (0.5 + offCentre), offCentre + 0.5);
-  address += <usize>nearestVoxel(y, lattice.ny, lattice.mirrored) * rowBytes;
-  const ty = offCentre;
-  let both: v128;
+  const inPlane = f64x2(inRange(x, lattice.nx, lattice.mirrored), inRange(y, lattice.ny, lattice.mirrored));
+  // Adding 1.5 · 2⁵² rounds, and leaves the integer in the low bits.
+  const rounder = f64x2.splat(6755399441055744);
+  const voxel = f64x2.add(inPlane, rounder);
+  const nearest = f64x2.sub(voxel, rounder);
+  const offsets = f32x4.demote_f64x2_zero(f64x2.sub(inPlane, nearest));
+  const tx = v128.shuffle<f32>(offsets, offsets, 0, 0, 0, 0);
+  const ty = v128.shuffle<f32>(offsets, offsets, 1, 1, 1, 1);
+  const weightsY = weightsAt(ty);
+  const slopesY = slopesAt(ty);
+  let row = <usize>equation.template + ((<usize>i32x4.extract_lane(voxel, 0)) << 2);
+  row += <usize>(i32x4.extract_lane(voxel, 2) + 1) * rowBytes;
+  let before: v128;
+  let middle: v128;
+  let after: v128;
+  let riseZ = f32x4.splat(0);
   if (lattice.dimensions === 2) {
-    both = inPlane(address, rowBytes, first, last, ty);
+    const own = v128.load(row);
+    middle = f32x4.sub(own, v128.load32_splat(row + 4));
+    before = f32x4.sub(v128.load(row - rowBytes), own);
+    after = f32x4.sub(v128.load(row + rowBytes), own);
   } else {
     const planeBytes = rowBytes * <usize>(lattice.ny + 2);
-    address += <usize>nearestVoxel(z, lattice.nz, lattice.mirrored) * planeBytes;
-    const tz = offCentre;
-    const a = inPlane(address, rowBytes, first, last, ty);
-    let acrossY = 0.5 * (0.5 - tz) * (0.5 - tz) * slopeY;
-    const b = inPlane(address + planeBytes, rowBytes, first, last, ty);
-    acrossY += (0.75 - tz * tz) * slopeY;
-    const c = inPlane(address + 2 * planeBytes, rowBytes, first, last, ty);
-    slopeY = acrossY + 0.5 * (0.5 + tz) * (0.5 + tz) * slopeY;
-    slopeZ = slope(a, b, c, tz);
-    both = blend(a, b, c, tz);
+    const depth = inRange(z, lattice.nz, lattice.mirrored);
+    const tz = f32x4.splat(<f32>(depth - floor(depth + 0.5)));
+    const weightsZ = weightsAt(tz);
+    const slopesZ = slopesAt(tz);
+    row += <usize>(<i32>(depth + 1.5)) * planeBytes;
+    const own = v128.load(row);
+    const north = v128.load(row - rowBytes);
+    const south = v128.load(row + rowBytes);
+    const down = f32x4.sub(v128.load(row - planeBytes), own);
+    const up = f32x4.sub(v128.load(row + planeBytes), own);
+    const northDown = f32x4.sub(f32x4.sub(v128.load(row - planeBytes - rowBytes), north), down);
+    const northUp = f32x4.sub(f32x4.sub(v128.load(row + planeBytes - rowBytes), north), up);
+    const southDown = f32x4.sub(f32x4.sub(v128.load(row - planeBytes + rowBytes), south), down);
+    const southUp = f32x4.sub(f32x4.sub(v128.load(row + planeBytes + rowBytes), south), up);
+    middle = f32x4.add(f32x4.sub(own, v128.load32_splat(row + 4)), outer(weightsZ, down, up));
+    before = f32x4.add(f32x4.sub(north, own), outer(weightsZ, northDown, northUp));
+    after = f32x4.add(f32x4.sub(south, own), outer(weightsZ, southDown, southUp));
+    const sideways = outer(weightsY, outer(slopesZ, northDown, northUp), outer(slopesZ, southDown, southUp));
+    riseZ = f32x4.add(outer(slopesZ, down, up), sideways);
   }
-  slopeX = f64x2.extract_lane(both, 1);
-  return f64x2.extract_lane(both, 0);
-}
-
-// @inline
-function storeSample(equation: Equation, lattice: Lattice, index: usize, density: f64): void {
+  const weightsX = weightsAt(tx);
+  const values = f32x4.add(middle, outer(weightsY, before, after));
+  const sums = pairSums(
+    pairSums(f32x4.mul(values, weightsX), f32x4.mul(values, slopesAt(tx))),
+    pairSums(f32x4.mul(outer(slopesY, before, after), weightsX), f32x4.mul(riseZ, weightsX)),
+  );
+  const density = <f64>load<f32>(row + 4) + f32x4.extract_lane(sums, 0);
+  if (density <= least) return density;
   const slopes = <usize>equation.slopes + (index << 2);
   store<f64>(<usize>equation.samples + (index << 3), density);
-  store<f32>(slopes, <f32>slopeX);
-  store<f32>(slopes + <usize>equation.slopeBytes, <f32>slopeY);
-  if (lattice.dimensions === 3) store<f32>(slopes + 2 * <usize>equation.slopeBytes, <f32>slopeZ);
+  v128.store32_lane(slopes, sums, 1);
+  v128.store32_lane(slopes + <usize>equation.slopeBytes, sums, 2);
+  if (lattice.dimensions === 3) v128.store32_lane(slopes + 2 * <usize>equation.slopeBytes, sums, 3);
+  return density;
 }
 
 /** How many voxels of the template a unit difference of v across one voxel moves. */
@@ -121,7 +137,7 @@ function sampleCorners(equation: Equation, lattice: Lattice, y: i32, z: i32): vo
       const atX = <f64>x - 0.5 + equation.shiftX + (sum - sumBefore) * reachX;
       const atY = <f64>y - 0.5 + equation.shiftY + (riseY + riseYBefore) * reachY;
       const atZ = <f64>z - 0.5 + equation.shiftZ + (riseZ + riseZBefore) * reachZ;
-      storeSample(equation, lattice, first + <usize>x, densityAt(lattice, equation.template, atX, atY, atZ));
+      sampleAt(equation, lattice, first + <usize>x, atX, atY, atZ, -1);
     }
     sumBefore = sum;
     riseYBefore = riseY;
@@ -147,10 +163,9 @@ function sampleUpwind(equation: Equation, lattice: Lattice, y: i32, z: i32): voi
       const atX = <f64>x + equation.shiftX + reachX * (forward & 1 ? f64At(own, x + 1) - v : v - f64At(own, x - 1));
       const atY = <f64>y + equation.shiftY + reachY * (forward & 2 ? f64At(south, x) - v : v - f64At(north, x));
       const atZ = <f64>z + equation.shiftZ + reachZ * (forward & 4 ? f64At(above, x) - v : v - f64At(below, x));
-      const density = densityAt(lattice, equation.template, atX, atY, atZ);
+      const density = sampleAt(equation, lattice, index, atX, atY, atZ, most);
       if (density <= most) continue;
       most = density;
-      storeSample(equation, lattice, index, density);
       store<u8>(<usize>equation.upwind + index, <u8>forward);
     }
   }
