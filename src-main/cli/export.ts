@@ -33,7 +33,13 @@ export const command: Command = {
     };
     setThreads(threadsFrom(args));
     const { registration, pair, summary } = await openSavedResult(args, exportedFiles(job));
-    const warnings = await exportResult({ registration: await registration(), pair, inputs: summary.inputs }, job);
+    const source = {
+      registration: await registration(),
+      pair,
+      inputs: summary.inputs,
+      guided: summary.landmarkError?.guided,
+    };
+    const warnings = await exportResult(source, job);
     warnings.forEach(warn);
     return EXIT.done;
   },

@@ -18,6 +18,8 @@ export interface Exportable {
   /** Asked for only by the formats that need the images. */
   pair(): Promise<ImagePair>;
   inputs?: Pick<InputRecords, 'template' | 'reference'>;
+  /** Whether landmarks steered the registration, where the pair no longer holds them. */
+  guided?: boolean;
 }
 
 export interface ExportJob {
@@ -78,10 +80,11 @@ async function exportTransformix(source: Exportable, job: ExportJob): Promise<st
 }
 
 /** Drawing needs fonts and an image library, which the other formats should not wait for. */
-async function encodeFigure({ registration, pair, inputs }: Exportable, format: ExportFormat): Promise<string> {
+async function encodeFigure({ registration, pair, inputs, guided }: Exportable, format: ExportFormat): Promise<string> {
   if (format === 'report') {
     const { reportHtml } = await import('../figures/report.js');
-    return reportHtml({ ...(await pair()), registration }, { inputs });
+    const images = await pair();
+    return reportHtml({ ...images, registration }, { inputs, guided: guided ?? Boolean(images.landmarks?.length) });
   }
   if (format === 'mesh-svg')
     return (await import('../figures/view-files.js')).viewSvg({ registration }, { kind: 'mesh' });

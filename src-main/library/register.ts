@@ -3,6 +3,7 @@ import type { Image } from '../../src-solver/image/image.js';
 import { type RegistrationOptions, resolveOptions } from '../../src-solver/options.js';
 import { register as registerPair } from '../../src-solver/register.js';
 import type { ImagePair, LandmarkPair, Progress } from '../../src-solver/registration.js';
+import { inTurn } from '../engine/in-turn.js';
 import { checkpointFor } from '../engine/monitor.js';
 import { setThreads } from '../engine/threads.js';
 import { placeOver } from '../io/overlay.js';
@@ -23,15 +24,6 @@ export interface RegisterOptions extends Partial<RegistrationOptions> {
 }
 
 const MOST_THREADS = 256;
-
-let latest: Promise<unknown> = Promise.resolve();
-
-/** A solve uses every thread of the one pool, and the pool cannot change size under it. */
-function inTurn<Value>(work: () => Promise<Value>): Promise<Value> {
-  const result = latest.then(work);
-  latest = result.catch(() => undefined);
-  return result;
-}
 
 function checkedPair(
   template: Image,
