@@ -65,7 +65,7 @@ function assignSides(settings: BatchSettings, pairs: readonly Pair[], design: De
 
 async function readMembers(folder: string, pairs: readonly Pair[], notes: string[]): Promise<Design | undefined> {
   const [references, masks, templates] = [new Set(), new Set(), new Set()];
-  const [members, folded, repeated]: [Member[], Pair[], Pair[]] = [[], [], []];
+  const [members, folded, repeated, unmoved]: [Member[], Pair[], Pair[], Pair[]] = [[], [], [], []];
   let first: ResultSummary | undefined;
   for (const pair of pairs) {
     const summary = await readSummary(join(folder, pair.id));
@@ -74,6 +74,7 @@ async function readMembers(folder: string, pairs: readonly Pair[], notes: string
     masks.add(summary.inputs.referenceMask?.sha256);
     if (templates.has(summary.inputs.template.sha256)) repeated.push(pair);
     templates.add(summary.inputs.template.sha256);
+    if (summary.inputs.template.sha256 === summary.inputs.reference.sha256) unmoved.push(pair);
     if (summary.foldedShare > 0) folded.push(pair);
     members.push({ pair, result: digest(summary) });
   }
@@ -82,6 +83,7 @@ async function readMembers(folder: string, pairs: readonly Pair[], notes: string
     return undefined;
   }
   if (repeated.length > 0) notes.push(`The group results count a template again in ${idsOf(repeated)}.`);
+  if (unmoved.length > 0) notes.push(`The group results include the reference's own file, in ${idsOf(unmoved)}.`);
   if (folded.length > 0) notes.push(`The map folds in ${idsOf(folded)}. The group results take μ as −2 in a fold.`);
   return { members, summary: first, sharesMask: masks.size === 1 && !masks.has(undefined) };
 }

@@ -1,14 +1,12 @@
-import type { PairFigures, PairLabel, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
+import type { OutlierFigure, PairFigures, PairLabel, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import { findOutliers } from '../../src-solver/cohort/outliers.js';
 
-/** Each on a log scale, where sizes are about symmetric and a spread of 0.02 is 2%. */
-const OUTLIER_FIGURES: Record<string, (figures: PairFigures) => number> = {
-  wasserstein: ({ wasserstein }) => wasserstein,
-  largest_displacement: ({ largestDisplacement }) => largestDisplacement,
-  mass_ratio: ({ massRatio }) => massRatio,
+/** `leastSpread` is a hundredth of a millimetre, or 2% of the mass. */
+const OUTLIER_FIGURES: Record<OutlierFigure, { of(figures: PairFigures): number; leastSpread: number }> = {
+  wasserstein: { of: ({ wasserstein }) => wasserstein, leastSpread: 0.01 },
+  largest_displacement: { of: ({ largestDisplacement }) => largestDisplacement, leastSpread: 0.01 },
+  mass_ratio: { of: ({ massRatio }) => Math.log(massRatio), leastSpread: 0.02 },
 };
-const LEAST_LOG_SPREAD = 0.02;
-const LEAST_FIGURE = 1e-3;
 
 export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<string, PairOutcome>): SummaryRow[] {
   const rows = labels.map(({ id, group, template, reference }): SummaryRow => {
@@ -16,9 +14,10 @@ export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<
     return { id, group, template, reference, outcome, outlierIn: [] };
   });
   const measured = rows.flatMap((row) => (row.outcome.figures ? [{ row, figures: row.outcome.figures }] : []));
-  for (const [name, figureOf] of Object.entries(OUTLIER_FIGURES)) {
-    const logs = measured.map(({ figures }) => Math.log(Math.max(figureOf(figures), LEAST_FIGURE)));
-    findOutliers(logs, LEAST_LOG_SPREAD).forEach((isFar, at) => isFar && measured[at].row.outlierIn.push(name));
+  for (const name of Object.keys(OUTLIER_FIGURES) as OutlierFigure[]) {
+    const { of, leastSpread } = OUTLIER_FIGURES[name];
+    const isFar = findOutliers(measured.map(({ figures }) => of(figures)), leastSpread);
+    for (const { row } of measured.filter((_, at) => isFar[at])) row.outlierIn.push(name);
   }
   return rows;
 }

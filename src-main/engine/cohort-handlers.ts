@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
 import { cp, readdir, rm } from 'node:fs/promises';
 import type { CohortCalls, CohortId } from '../../src-shared/protocol/cohort.js';
 import { DEFAULT_GROUP_SETTINGS } from '../../src-solver/cohort/group-settings.js';
 import { InputError } from '../../src-solver/errors.js';
 import { resolveOptions } from '../../src-solver/options.js';
+import { type Executor, type PairListener, failure } from '../batch/batch.js';
 import { localExecutor } from '../batch/local-executor.js';
 import { runBatch } from '../batch/run-batch.js';
 import { SAVE_NAMES } from '../results/result-files.js';
@@ -28,9 +30,26 @@ function held(id: CohortId): HeldCohort {
   return cohort;
 }
 
+/** In a browser the files are temporary copies, whose paths would mean nothing to the user. */
+function executorForCopies(): Executor {
+  return (settings, pairs, listener, signal) => {
+    const onOutcome: PairListener['onOutcome'] = (pair, outcome) => {
+      const named = (['template', 'reference'] as const).reduce(
+        (text, role) => (pair.files[role] ? text?.replaceAll(pair.files[role], () => pair[role]) : text),
+        outcome.error,
+      );
+      listener.onOutcome(pair, named ? failure(named) : outcome);
+    };
+    return localExecutor()(settings, pairs, { ...listener, onOutcome }, signal);
+  };
+}
+
 export const handlers: Handlers<CohortCalls> = {
   async listCohort(inputs, context) {
     const { pairs, manifest, warnings } = await readCohort(inputs, context);
+    if (manifest && context.isCopy(inputs.sources[0]) && !pairs.some(({ files }) => existsSync(files.template))) {
+      throw new InputError(`A browser cannot reach the images that ${manifest} names. Drop the folder that holds it and them.`);
+    }
     return {
       pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })),
       manifest,
@@ -55,7 +74,7 @@ export const handlers: Handlers<CohortCalls> = {
       const summary = await runBatch({
         settings: { folder, options: resolveOptions(options), save: SAVE_NAMES, choices: {} },
         pairs,
-        executor: localExecutor(),
+        executor: context.isCopy(inputs.sources[0]) ? executorForCopies() : localExecutor(),
         group: { ...DEFAULT_GROUP_SETTINGS, smoothingMm },
         signal: context.signal,
         onEvent: context.emit,

@@ -26,7 +26,7 @@ async function runInto(target?: Target): Promise<void> {
   const request = requestOf(useCohort.getState(), useSettings.getState().options);
   const controller = new AbortController();
   const running = { stage: 'Starting', fraction: 0, detail: '', cancel: () => controller.abort() };
-  useCohort.setState({ ...NO_RESULTS, running, refusal: undefined, asked: JSON.stringify(request) });
+  useCohort.setState({ ...NO_RESULTS, running, refusal: undefined, asked: request });
   try {
     const summary = await host.call(
       'runCohort',

@@ -25,7 +25,7 @@ export function CohortBar(): ReactElement {
   const cohort = useCohort();
   const options = useSettings((state) => state.options);
   const { running, summary, asked, target } = cohort;
-  const isStale = summary && asked !== JSON.stringify(requestOf(cohort, options));
+  const isStale = summary && JSON.stringify(asked) !== JSON.stringify(requestOf(cohort, options));
   return (
     <footer className="run-bar">
       <div className="run-buttons">

@@ -3,13 +3,15 @@ import type { ReactElement } from 'react';
 import { counted } from '../../src-shared/cohort/wording.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import { OPTION_NAMES, OPTION_SCHEMA } from '../../src-solver/options.js';
-import { IconButton } from '../controls/button.js';
+import { Button, IconButton } from '../controls/button.js';
+import { Dialog } from '../controls/dialog.js';
 import { NumberField } from '../controls/number-field.js';
 import { FoldedSection, Section } from '../controls/section.js';
 import { host } from '../host/host.js';
 import { FileInput } from '../inputs/file-input.js';
 import { useFileDrop } from '../inputs/use-file-drop.js';
 import { attempt, whileBusy } from '../notices/notice-store.js';
+import { ask } from '../notices/question.js';
 import { optionApplies } from '../settings/changed-options.js';
 import { MethodChoice } from '../settings/method-choice.js';
 import { OptionField } from '../settings/option-field.js';
@@ -48,6 +50,19 @@ async function pickFolder(): Promise<void> {
   if (sources.length > 0) await addCohortFiles(sources);
 }
 
+function askToClear(): Promise<boolean | undefined> {
+  return ask<boolean>((reply) => (
+    <Dialog title="Clear the cohort?" onClose={() => reply()} actions={<><Button onClick={() => reply()}>Keep it</Button><Button variant="primary" onClick={() => reply(true)}>Clear</Button></>}>
+      <p>Results that you have not saved will be lost.</p>
+    </Dialog>
+  ));
+}
+
+async function clearAfterAsking(): Promise<void> {
+  const { states, target } = useCohort.getState();
+  if (states.size === 0 || target || (await askToClear())) await clearCohort();
+}
+
 function Inputs(): ReactElement {
   const list = useCohort((state) => state.list);
   const reference = useCohort((state) => state.inputs.reference);
@@ -59,7 +74,7 @@ function Inputs(): ReactElement {
         icon={Trash2}
         label="Clear the cohort"
         disabled={!list && !reference}
-        onClick={() => attempt(clearCohort)}
+        onClick={() => attempt(clearAfterAsking)}
       />
     </>
   );

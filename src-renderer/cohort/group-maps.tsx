@@ -1,6 +1,7 @@
 import { type ReactElement, useState } from 'react';
-import { describeComparison } from '../../src-shared/cohort/wording.js';
+import { describeComparison, formatP } from '../../src-shared/cohort/wording.js';
 import type { ComparisonSummary, GroupMapKind, GroupSummary, SliceChoice } from '../../src-shared/protocol/cohort.js';
+import { SIZE_NOTE } from '../../src-shared/measure/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { DifferingRegion } from '../../src-solver/cohort/comparison.js';
 import { type Column, DataTable } from '../controls/data-table.js';
@@ -31,6 +32,7 @@ interface FindingsProps {
 
 function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
   const { regions, labellings, exhaustive, testedVoxels } = comparison;
+  const method = useCohort((state) => state.asked?.options.method);
   const isVolume = regions[0]?.peak.length === 3;
   const place = ({ peak }: DifferingRegion): string => peak.map((value) => formatNumber(value)).join(', ');
   const link = (region: DifferingRegion): ReactElement => (
@@ -53,7 +55,7 @@ function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
     { title: `Peak (${unit})`, value: place, render: isVolume ? link : undefined },
     numeric(`Size (${unit}${isVolume ? '³' : '²'})`, ({ size }) => size),
     numeric('Δμ', ({ meanDifference }) => meanDifference),
-    numeric('p', ({ p }) => p),
+    { ...numeric('p', ({ p }) => p), render: ({ p }: DifferingRegion) => formatP(p) },
   ];
   return (
     <section className="cohort-findings" aria-label="Comparison of the groups">
@@ -72,6 +74,7 @@ function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
           rowKey={({ peak }) => peak.join()}
         />
       )}
+      {method === 'transport' && <p className="hint">{SIZE_NOTE}</p>}
     </section>
   );
 }

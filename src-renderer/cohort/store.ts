@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 import { isDataName, isTableName } from '../../src-shared/cohort/names.js';
-import type { CohortInputs, CohortList, CohortSummary, PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type { CohortInputs, CohortList, CohortRequest, CohortSummary, PairOutcome } from '../../src-shared/protocol/cohort.js';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
 import { host } from '../host/host.js';
 import { messageOf, whileBusy } from '../notices/notice-store.js';
@@ -30,7 +30,7 @@ export interface Cohort {
   states: ReadonlyMap<string, PairOutcome | 'running'>;
   summary?: CohortSummary;
   /** What the last run was asked, to tell when its results no longer answer the settings. */
-  asked?: string;
+  asked?: CohortRequest;
   tab: CohortTab;
 }
 

@@ -1,6 +1,6 @@
 import { CircleCheck, CircleX, Clock, Flag, LoaderCircle, TriangleAlert } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
-import type { PairFigures, PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type { OutlierFigure, PairFigures, PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import { type Column, DataTable } from '../controls/data-table.js';
 import { attempt } from '../notices/notice-store.js';
@@ -11,7 +11,7 @@ import { Thumbnails } from './thumbnails.js';
 interface Row extends PairLabel {
   status: keyof typeof STATUSES;
   outcome?: PairOutcome;
-  outlierIn: string[];
+  outlierIn: OutlierFigure[];
 }
 
 const STATUSES = {
@@ -21,6 +21,12 @@ const STATUSES = {
   unconverged: { label: 'Did not converge', icon: TriangleAlert },
   failed: { label: 'Failed', icon: CircleX },
 } as const;
+
+const FIGURE_NAMES: Record<OutlierFigure, string> = {
+  wasserstein: 'Wasserstein distance',
+  largest_displacement: 'largest displacement',
+  mass_ratio: 'mass ratio',
+};
 
 function Subject({ row: { id, template, outcome } }: { row: Row }): ReactElement {
   const ready = outcome?.figures !== undefined;
@@ -65,7 +71,7 @@ function Status({ row: { status } }: { row: Row }): ReactElement {
 }
 
 function remarksOn({ outcome, outlierIn }: Row): string | undefined {
-  const outlier = outlierIn.length > 0 ? [`Outlier in ${outlierIn.join(', ').replaceAll('_', ' ')}.`] : [];
+  const outlier = outlierIn.length > 0 ? [`Outlier in ${outlierIn.map((name) => FIGURE_NAMES[name]).join(', ')}.`] : [];
   return outcome?.error ?? ([...outlier, ...(outcome?.figures?.warnings ?? [])].join(' ') || undefined);
 }
 
@@ -78,11 +84,16 @@ function Remarks({ row }: { row: Row }): ReactElement {
   );
 }
 
+/** With aligned decimals, unless that would round it away, as in microscopy. */
+function formatLength(value: number): string {
+  return value < 0.1 ? formatNumber(value, 2) : value.toFixed(2);
+}
+
 function figureColumn(
   title: string,
   pick: (figures: PairFigures) => number,
-  name?: string,
-  format: (value: number) => string = formatNumber,
+  name?: OutlierFigure,
+  format: (value: number) => string = formatLength,
 ): Column<Row> {
   const value = ({ outcome }: Row): number | undefined => outcome?.figures && pick(outcome.figures);
   const render = (row: Row): ReactElement => {
@@ -102,7 +113,7 @@ function columnsFor(hasManifest: boolean, unit: string): Column<Row>[] {
     },
     { title: 'Status', value: ({ status }) => STATUSES[status].label, render: (row) => <Status row={row} /> },
     figureColumn(`Wasserstein${unit}`, ({ wasserstein }) => wasserstein, 'wasserstein'),
-    figureColumn(`Largest move${unit}`, ({ largestDisplacement }) => largestDisplacement, 'largest_displacement'),
+    figureColumn(`Largest displacement${unit}`, ({ largestDisplacement }) => largestDisplacement, 'largest_displacement'),
     figureColumn(
       'Mass ratio',
       ({ massRatio }) => massRatio,

@@ -14,7 +14,8 @@ import { DEFAULT_VIEW_SETTINGS, type Window } from '../view/view.js';
 
 /** A scale is never stretched further, so that rounding noise has no colour. */
 const SMALLEST_LIMIT = 0.01;
-const INVERSION_STEPS = 12;
+const MORPH_PIXELS = 384;
+const INVERSION_STEPS = 40;
 /** Below 1, so that the inversion also converges where the mode more than doubles a length. */
 const INVERSION_DAMPING = 0.6;
 
@@ -85,6 +86,12 @@ export function significantView(
   return { ...view, layers: [layer] };
 }
 
+/** A compressed edge is sharper than a voxel, and would be drawn as steps. */
+function refined({ slice, width, height }: Raster): Raster {
+  const factor = Math.max(1, Math.floor(MORPH_PIXELS / Math.max(width, height)));
+  return { slice, width: factor * width, height: factor * height };
+}
+
 /** The reference with each point x carried to x + deviations · mode(x). */
 export function modeView(
   reference: Image,
@@ -93,17 +100,22 @@ export function modeView(
   choice: SliceChoice,
 ): GroupView {
   const [map, intensity] = [fieldMap(mode), linearSampler(reference)];
+  const tolerance = 0.02 * Math.min(...reference.grid.spacing);
   const deformed: Sampler = (toX, toY, toZ) => {
     let [x, y, z] = [toX, toY, toZ];
     for (let step = 0; step < INVERSION_STEPS; step++) {
       const moved = map(x, y, z);
-      x += INVERSION_DAMPING * (toX - x - deviations * (moved[0] - x));
-      y += INVERSION_DAMPING * (toY - y - deviations * (moved[1] - y));
-      z += INVERSION_DAMPING * (toZ - z - deviations * (moved[2] - z));
+      const missX = toX - x - deviations * (moved[0] - x);
+      const missY = toY - y - deviations * (moved[1] - y);
+      const missZ = toZ - z - deviations * (moved[2] - z);
+      if (Math.abs(missX) + Math.abs(missY) + Math.abs(missZ) < tolerance) break;
+      x += INVERSION_DAMPING * missX;
+      y += INVERSION_DAMPING * missY;
+      z += INVERSION_DAMPING * missZ;
     }
     return intensity(x, y, z);
   };
-  const [title, raster] = ['Reference along the mode', rasterThrough(reference, choice)];
+  const [title, raster] = ['Reference along the mode', refined(rasterThrough(reference, choice))];
   const scene = { study: { reference }, raster, settings: DEFAULT_VIEW_SETTINGS };
   return { title, slice: raster.slice, shapes: [], ...drawIntensity(scene, title, deformed, 'reference') };
 }

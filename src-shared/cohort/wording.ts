@@ -1,9 +1,13 @@
 // What the command line and the app say about a cohort.
 import type { ComparisonSummary, SummaryRow } from '../protocol/cohort.js';
-import { formatNumber } from '../view/numbers.js';
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Three digits, so that a p just above the limit is not rounded down to it. */
+export function formatP(p: number): string {
+  return String(Number(p.toPrecision(3)));
 }
 
 export function describeRows(rows: readonly SummaryRow[]): string {
@@ -25,5 +29,5 @@ export function describeComparison({ groups, regions, smallestP, alpha }: Compar
   const [first, second] = groups.map(({ name, subjects }) => `${name} (${subjects})`);
   const finding =
     regions.length > 0 ? `μ differs in ${counted(regions.length, 'region')}` : 'no difference in μ is significant';
-  return `Between ${second} and ${first}, ${finding} at a corrected p ≤ ${alpha}. The smallest p is ${formatNumber(smallestP, 2)}.`;
+  return `Between ${second} and ${first}, ${finding} at a corrected p ≤ ${alpha}. The smallest p is ${formatP(smallestP)}.`;
 }

@@ -35,10 +35,13 @@ export interface PairLabel {
   reference: string;
 }
 
+/** By their columns in summary.csv. */
+export type OutlierFigure = 'wasserstein' | 'largest_displacement' | 'mass_ratio';
+
 export interface SummaryRow extends PairLabel {
   outcome: PairOutcome;
   /** The figures in which it lies far from the rest of the cohort. */
-  outlierIn: string[];
+  outlierIn: OutlierFigure[];
   /** One for each mode, if it is part of the group results. */
   scores?: number[];
 }

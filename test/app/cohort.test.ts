@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { writeCohort } from '../../bench/cohort-files.js';
+import { cohortReference, writeCohort } from '../../bench/cohort-files.js';
+import { writeImage } from '../../src-main/io/write-image.js';
 import { downloadOf, dropFiles, startApp } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
 
@@ -26,7 +27,9 @@ function untilStatus(page, text) {
 it('takes a study folder to its table, group maps, modes, a pair and a download', async () => {
   const folder = join(scratch, 'study');
   const { manifest } = await writeCohort(folder, { subjects: 14, size: 64, shrinkage: 0.5, groups: true });
-  const extra = '<b>lost<b>,lost.png,reference.nii.gz,\nsame,reference.nii.gz,reference.nii.gz,\n';
+  const reference = cohortReference(64);
+  await writeImage(join(folder, 'odd.nii.gz'), { ...reference, data: reference.data.map((value) => value / 2) });
+  const extra = '<b>lost<b>,lost.png,reference.nii.gz,\nodd,odd.nii.gz,reference.nii.gz,\n';
   writeFileSync(manifest, readFileSync(manifest, 'utf8') + extra);
   const page = await app.openPage();
   await page.getByRole('radio', { name: 'Cohort' }).check();
@@ -39,9 +42,9 @@ it('takes a study folder to its table, group maps, modes, a pair and a download'
   await untilStatus(page, 'Register again to resume');
   await button(page, 'Register all').click();
   await untilStatus(page, '15 of 16 pairs done, 1 failed');
-  expect(await rowsOf(page).filter({ hasText: '<b>lost<b>' }).innerText()).toMatch(/Failed.*lost\.png/s);
-  await page.getByRole('button', { name: /^Wasserstein/ }).click();
-  expect(await rowsOf(page).first().innerText()).toMatch(/^same.*Outlier in wasserstein/s);
+  expect(await rowsOf(page).filter({ hasText: '<b>lost<b>' }).innerText()).toMatch(/Failed.*Cannot read lost\.png/s);
+  await page.getByRole('button', { name: /^Mass ratio/ }).click();
+  expect(await rowsOf(page).first().innerText()).toMatch(/^odd.*Outlier in .*mass ratio/s);
   await expect.poll(() => rowsOf(page).first().locator('canvas').count(), PATIENT).toBe(2);
 
   await page.getByRole('radio', { name: 'Group maps' }).check();
