@@ -1,11 +1,11 @@
 // Finds the files of a manifest that may have been written on another system.
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, resolve, win32 } from 'node:path';
 
 const WINDOWS_ABSOLUTE = /^([a-z]:[\\/]|\\\\)/i;
 
 function partsOf(path: string): string[] {
-  return path.split(/[\\/]+/);
+  return win32.normalize(path).split(/[\\/]+/);
 }
 
 /** How many leading folders of the paths stand for `folder`. It is the same for all, so no two files become one. */

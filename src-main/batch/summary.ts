@@ -1,4 +1,10 @@
-import type { OutlierFigure, PairFigures, PairLabel, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
+import type {
+  OutlierFigure,
+  PairFigures,
+  PairLabel,
+  PairOutcome,
+  SummaryRow,
+} from '../../src-shared/protocol/cohort.js';
 import { findOutliers } from '../../src-solver/cohort/outliers.js';
 
 /** `leastSpread` is a hundredth of a millimetre, or 2% of the mass. */
@@ -16,7 +22,10 @@ export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<
   const measured = rows.flatMap((row) => (row.outcome.figures ? [{ row, figures: row.outcome.figures }] : []));
   for (const name of Object.keys(OUTLIER_FIGURES) as OutlierFigure[]) {
     const { of, leastSpread } = OUTLIER_FIGURES[name];
-    const isFar = findOutliers(measured.map(({ figures }) => of(figures)), leastSpread);
+    const isFar = findOutliers(
+      measured.map(({ figures }) => of(figures)),
+      leastSpread,
+    );
     for (const { row } of measured.filter((_, at) => isFar[at])) row.outlierIn.push(name);
   }
   return rows;

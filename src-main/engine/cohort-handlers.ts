@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { cp, readdir, rm } from 'node:fs/promises';
 import type { CohortCalls, CohortId } from '../../src-shared/protocol/cohort.js';
 import { DEFAULT_GROUP_SETTINGS } from '../../src-solver/cohort/group-settings.js';
@@ -47,9 +46,6 @@ function executorForCopies(): Executor {
 export const handlers: Handlers<CohortCalls> = {
   async listCohort(inputs, context) {
     const { pairs, manifest, warnings } = await readCohort(inputs, context);
-    if (manifest && context.isCopy(inputs.sources[0]) && !pairs.some(({ files }) => existsSync(files.template))) {
-      throw new InputError(`A browser cannot reach the images that ${manifest} names. Drop the folder that holds it and them.`);
-    }
     return {
       pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })),
       manifest,

@@ -52,7 +52,18 @@ async function pickFolder(): Promise<void> {
 
 function askToClear(): Promise<boolean | undefined> {
   return ask<boolean>((reply) => (
-    <Dialog title="Clear the cohort?" onClose={() => reply()} actions={<><Button onClick={() => reply()}>Keep it</Button><Button variant="primary" onClick={() => reply(true)}>Clear</Button></>}>
+    <Dialog
+      title="Clear the cohort?"
+      onClose={() => reply()}
+      actions={
+        <>
+          <Button onClick={() => reply()}>Keep it</Button>
+          <Button variant="primary" onClick={() => reply(true)}>
+            Clear
+          </Button>
+        </>
+      }
+    >
       <p>Results that you have not saved will be lost.</p>
     </Dialog>
   ));

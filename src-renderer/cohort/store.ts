@@ -1,6 +1,12 @@
 import { create } from 'zustand';
 import { isDataName, isTableName } from '../../src-shared/cohort/names.js';
-import type { CohortInputs, CohortList, CohortRequest, CohortSummary, PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type {
+  CohortInputs,
+  CohortList,
+  CohortRequest,
+  CohortSummary,
+  PairOutcome,
+} from '../../src-shared/protocol/cohort.js';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
 import { host } from '../host/host.js';
 import { messageOf, whileBusy } from '../notices/notice-store.js';

@@ -113,7 +113,11 @@ function columnsFor(hasManifest: boolean, unit: string): Column<Row>[] {
     },
     { title: 'Status', value: ({ status }) => STATUSES[status].label, render: (row) => <Status row={row} /> },
     figureColumn(`Wasserstein${unit}`, ({ wasserstein }) => wasserstein, 'wasserstein'),
-    figureColumn(`Largest displacement${unit}`, ({ largestDisplacement }) => largestDisplacement, 'largest_displacement'),
+    figureColumn(
+      `Largest displacement${unit}`,
+      ({ largestDisplacement }) => largestDisplacement,
+      'largest_displacement',
+    ),
     figureColumn(
       'Mass ratio',
       ({ massRatio }) => massRatio,

@@ -1,0 +1,61 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { afterAll, beforeAll, expect, it, vi } from 'vitest';
+import { writeCohort } from '../../../bench/cohort-files.js';
+import { handlers } from '../../../src-main/engine/cohort-handlers.js';
+import { scratchFolder } from '../../support/data.js';
+import { connectTo, startServer } from '../../support/serve.js';
+
+const scratch = scratchFolder();
+let server;
+let study;
+
+beforeAll(async () => {
+  study = await writeCohort(join(scratch, 'study'), { subjects: 3, size: 32 });
+  server = await startServer();
+});
+afterAll(() => server?.stop());
+
+it('keeps an uploaded manifest to the files that came with it', async () => {
+  const page = await connectTo(server);
+  const list = async (row) => {
+    const [manifest, batch] = [join(scratch, 'upload.csv'), crypto.randomUUID()];
+    writeFileSync(manifest, `template,reference,template_mask\n${row}`);
+    const sources = [
+      await page.upload(manifest, { batch }),
+      await page.upload(study.reference, { batch, path: 'r.nii.gz' }),
+    ];
+    return page.call('listCohort', { sources });
+  };
+  expect((await list('r.nii.gz,r.nii.gz,')).pairs).toHaveLength(1);
+  for (const row of [`${study.reference},r.nii.gz,`, 'r.nii.gz,..\\r.nii.gz,', `r.nii.gz,r.nii.gz,${scratch}/absent`]) {
+    await expect(list(row)).rejects.toThrow('names a file that was not dropped');
+  }
+  await expect(list('absent.png,r.nii.gz,')).rejects.toThrow('None of the templates');
+  page.close();
+});
+
+it("runs on threads into the user's folder, as the desktop app does, with the same fields and resume", async () => {
+  const context = {
+    signal: new AbortController().signal,
+    pathOf: ({ ticket }) => ticket,
+    destinationOf: ({ ticket }) => ticket,
+    isCopy: () => false,
+  };
+  const file = (path) => ({ ticket: path, name: basename(path) });
+  async function reusedIn(name) {
+    const events = [];
+    const request = { cohort: name, sources: [file(study.manifest)], target: file(join(scratch, name)) };
+    const emit = (event) => events.push(event);
+    await handlers.runCohort({ ...request, options: {}, smoothingMm: 0, groups: [] }, { ...context, emit });
+    return events.filter(({ kind }) => kind === 'finished').map(({ reused }) => reused);
+  }
+  await reusedIn('processes');
+  const versions = vi.spyOn(process, 'versions', 'get').mockReturnValue({ ...process.versions, electron: '45.0.0' });
+  expect(await reusedIn('threads').finally(() => versions.mockRestore())).toEqual([false, false, false]);
+  expect(await reusedIn('threads')).toEqual([true, true, true]);
+  const field = (name) => readFileSync(join(scratch, name, 'subject-003', 'displacement.nii.gz'));
+  expect(field('threads').equals(field('processes'))).toBe(true);
+  await handlers.releaseCohort({ cohort: 'threads' }, context);
+  expect(existsSync(join(scratch, 'threads', 'summary.csv'))).toBe(true);
+});
