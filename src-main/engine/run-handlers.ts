@@ -7,20 +7,12 @@ import type { Monitor, Registration } from '../../src-solver/registration.js';
 import { mapPoints } from '../exports/mapping.js';
 import { commandLine } from './command-line.js';
 import type { Context, Handlers } from './context.js';
+import { inTurn } from './in-turn.js';
 import { checkpointFor } from './monitor.js';
 import { type Store, imageIdsOf, newId } from './store.js';
 
 /** The page may ask for a preview just before it hears that the solve has ended. */
 const PREVIEW_GRACE_MS = 5000;
-
-let lastInQueue: Promise<unknown> = Promise.resolve();
-
-/** Two solves at once would each take twice as long, in twice the memory. */
-function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-  const result = lastInQueue.then(work);
-  lastInQueue = result.catch(() => undefined);
-  return result;
-}
 
 interface Task {
   inputs: RunInputs;
