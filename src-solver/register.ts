@@ -4,7 +4,7 @@ import type { Image } from './image/image.js';
 import type { Affine } from './image/matrix.js';
 import { lazy } from './lazy.js';
 import type { RegistrationOptions } from './options.js';
-import type { ImagePair, Monitor, Progress, Registration, Report } from './registration.js';
+import type { ImagePair, Monitor, Progress, Registration, Report, Warning } from './registration.js';
 import { failureWarnings, mapFigures } from './report.js';
 import { jacobianOf } from './transform/field.js';
 import { resample } from './transform/resample.js';
@@ -34,6 +34,7 @@ interface Memo {
   pair: ImagePair;
   options: RegistrationOptions;
   alignment?: Prealignment;
+  poseWarnings: Warning[];
   unknowns: Unknowns;
 }
 
@@ -76,6 +77,16 @@ async function prealign(
   return alignGlobally(pair, options.prealign, options, { ...monitor, onProgress });
 }
 
+async function rotationWarnings(pair: ImagePair): Promise<Warning[]> {
+  const { estimateRotation } = await import('./anatomical/rotation.js');
+  const degrees = await estimateRotation(pair);
+  if (degrees === undefined) return [];
+  const message =
+    `The template looks rotated by about ${Math.round(degrees)}° against the reference. Transport cannot rotate, and ` +
+    'explains a turn as compression. Align the images first, with rigid pre-alignment.';
+  return [{ code: 'looks-rotated', message, remedy: { prealign: 'rigid' } }];
+}
+
 async function byTransport(
   pair: ImagePair,
   masses: Masses,
@@ -86,14 +97,15 @@ async function byTransport(
   checkMasses(pair, masses);
   const aligning = options.prealign === 'none' || memo ? 0 : 0.4;
   const alignment = memo ? memo.alignment : await prealign(pair, options, during(monitor, 0, aligning));
+  const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(pair));
   const job = { pair, masses, options, prealigned: alignment?.affine, start: memo?.unknowns };
   const { unknowns, ...outcome } = await transport(job, during(monitor, aligning, 0.98));
   const keep = outcome.converged && unknowns.potential.length <= WARM_VOXELS;
   return {
     ...outcome,
     ...(alignment && { similarity: alignment.similarity }),
-    warnings: [...(alignment?.warnings ?? []), ...massWarnings(pair, masses), ...outcome.warnings],
-    memo: keep ? { pair, options, alignment, unknowns } : undefined,
+    warnings: [...poseWarnings, ...massWarnings(pair, masses), ...outcome.warnings],
+    memo: keep ? { pair, options, alignment, poseWarnings, unknowns } : undefined,
   };
 }
 

@@ -51,10 +51,12 @@ export function minimiseResidual(equation: Equation, goal: Goal): Promise<number
   return withScopeAsync(async (scope) => {
     let residual = equation.evaluate();
     if (residual <= goal.tolerance) return residual;
+    await goal.checkpoint?.();
     const size = equation.lattice.length;
     const capacity = Math.max(LEAST_DIRECTIONS, Math.min(MOST_DIRECTIONS, Math.floor(KRYLOV_BUDGET / (2 * size))));
     const jacobian = new Jacobian(scope, equation);
     const vector = scope.f32(size);
+    await goal.checkpoint?.();
     let [caution, failures] = [FIRST_CAUTION, 0];
     for (let count = 0; count < goal.maxSteps && residual > goal.tolerance && failures < PATIENCE; count++) {
       const damping = caution * residual;

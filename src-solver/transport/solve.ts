@@ -6,12 +6,10 @@ import type { Iteration, Monitor } from '../registration.js';
 import { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
 import { type Level, pyramid, resizeBox } from './levels.js';
-import { type ShiftResponse, measureResponse, recentre, searchTranslation } from './translation.js';
+import { searchTranslation } from './search.js';
+import { type ShiftResponse, settleTranslation } from './translation.js';
 
 const COARSE_TOLERANCE = 1e-2;
-/** The response to t is measured afresh on every level up to this size. */
-const RESPONSE_VOXELS = 5000;
-const RECENTRING_ROUNDS = 12;
 
 /** The unknowns of a level, outside kernel memory. */
 export interface Unknowns {
@@ -36,40 +34,9 @@ export interface SolveHooks extends Pick<Monitor, 'onProgress' | 'checkpoint'> {
 
 type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'>;
 
-/** Solves a small level together with its translation. */
-async function settleTranslation(equation: Equation, goal: Goal): Promise<ShiftResponse> {
-  await minimiseResidual(equation, goal);
-  let response = await measureResponse(equation, goal);
-  for (let round = 1; round <= RECENTRING_ROUNDS && recentre(equation, response, 0.01); round++) {
-    await minimiseResidual(equation, { ...goal, tolerance: 1e-4 });
-    if (round % 3 === 0) response = await measureResponse(equation, goal);
-  }
-  return response;
-}
-
 function adopt(equation: Equation, { size, potential, shift, logScale }: Unknowns): void {
   withScope((scope) => equation.addPotential(resizeBox(scope, potential, size, equation.level)));
   Object.assign(equation, { shift, logScale });
-}
-
-/** Solves a level roughly and corrects its translation. Returns the response to use from here on. */
-async function approach(
-  equation: Equation,
-  goal: Goal,
-  isFinest: boolean,
-  known?: ShiftResponse,
-): Promise<ShiftResponse | undefined> {
-  const rough = { ...goal, tolerance: COARSE_TOLERANCE };
-  const { mirrored } = equation.level;
-  if (!mirrored && (!known || equation.lattice.count <= RESPONSE_VOXELS)) return settleTranslation(equation, rough);
-  await minimiseResidual(equation, rough);
-  const undo = known && recentre(equation, known, isFinest ? 1e-3 : 1e-2);
-  if (!undo) return known;
-  // A correction that upsets the finest level is not worth a second solve: the contrast is then so high that t moves
-  // nothing but the background.
-  if (!isFinest) await minimiseResidual(equation, rough);
-  else if (equation.evaluate() > 2 * COARSE_TOLERANCE) undo();
-  return known;
 }
 
 /** Turns steps into progress. A level's share is its share of the voxels, and within it the residual is the clock. */
@@ -109,17 +76,22 @@ export async function solve(
     };
     await withScopeAsync(async (scope) => {
       const equation = new Equation(scope, level, options.scheme);
+      await hooks.checkpoint?.();
       if (solution.unknowns) adopt(equation, solution.unknowns);
       else if (!level.mirrored) equation.shift = searchTranslation(level);
       const known = solution.unknowns?.response;
       solution.unknowns = undefined;
-      const response = await approach(equation, goal, level === finest, known);
+      await hooks.checkpoint?.();
+      const rough = { ...goal, tolerance: Math.max(COARSE_TOLERANCE, options.tolerance) };
+      await minimiseResidual(equation, rough);
+      const response = level.mirrored ? undefined : await settleTranslation(equation, rough, level === finest, known);
       if (level === finest) {
         equation.guardConvexity();
         const spent = solution.iterations.filter((iteration) => iteration.level === index).length;
         solution.residual = await minimiseResidual(equation, { ...goal, maxSteps: options.maxSteps - spent });
         solution.wideShare = equation.wideShare;
       }
+      await hooks.checkpoint?.();
       hooks.onSolved(equation, level === finest);
       const { shift, logScale } = equation;
       solution.unknowns = { size: level.size, potential: equation.readPotential(), shift, logScale, response };

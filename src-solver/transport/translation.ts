@@ -1,5 +1,5 @@
 // The periodic equation has a solution for every translation t. The one wanted makes the non-rigid part cheapest, which
-// is where the mass-weighted mean of ∇v vanishes. A search finds its basin, and Newton steps on t refine it.
+// is where the mass-weighted mean of ∇v vanishes. Newton steps on t find it.
 import { type Matrix, type Vector, add, dot, invert, scale, subtract, timesVector } from '../image/matrix.js';
 import { withScope } from '../kernels/memory.js';
 import type { Equation } from './equation.js';
@@ -8,53 +8,12 @@ import { type Level, resizeBox } from './levels.js';
 
 /** In voxels of the level on which the response to t is measured. */
 const PROBE_STEP = 0.1;
-const PROBE_TOLERANCE = 1e-6;
+const PROBE_TOLERANCE = 1e-5;
 /** Below this stiffness the images do not determine t along a direction, and it stays as it is. */
 const LEAST_STIFFNESS = 1e-4;
-
-function indexOf(voxel: number, size: Vector): number[] {
-  return [voxel % size[0], Math.floor(voxel / size[0]) % size[1], Math.floor(voxel / (size[0] * size[1]))];
-}
-
-function centroid(density: Float32Array, size: Vector): Vector {
-  const least = density.reduce((low, value) => Math.min(low, value));
-  let [sum, moment]: [number, Vector] = [0, size.map(() => 0)];
-  density.forEach((value, voxel) => {
-    sum += value - least;
-    moment = add(moment, scale(indexOf(voxel, size), value - least));
-  });
-  return sum > 0 ? scale(moment, 1 / sum) : size.map((length) => (length - 1) / 2);
-}
-
-/** Σ a(x) b(x + shift) round the period. */
-function correlation(a: Float32Array, b: Float32Array, size: Vector, [sx, sy, sz]: Vector): number {
-  const [nx, ny, nz = 1] = size;
-  let sum = 0;
-  for (let z = 0, at = 0; z < nz; z++) {
-    for (let y = 0; y < ny; y++) {
-      const row = (((z + sz) % nz) * ny + ((y + sy) % ny)) * nx;
-      for (let x = 0; x < nx; x++) sum += a[at++] * b[row + (x + sx < nx ? x + sx : x + sx - nx)];
-    }
-  }
-  return sum;
-}
-
-/**
- * The whole-voxel shift with the least residual at v = 0, which is where Σ √(ρR(x) / ρT(x + t)) is least. Among equals
- * the shortest wins, and of a shift's periodic copies the one nearest to the offset between the centres of mass.
- */
-export function searchTranslation({ size, spacing, template, reference }: Level): Vector {
-  const [roots, inverseRoots] = [reference.map(Math.sqrt), template.map((value) => 1 / Math.sqrt(value))];
-  const costs = Array.from(reference, (_, voxel) => correlation(roots, inverseRoots, size, indexOf(voxel, size)));
-  const least = Math.min(...costs);
-  const nearest = (shift: Vector, to: Vector): Vector =>
-    size.map((length, axis) => shift[axis] + length * Math.round((to[axis] - shift[axis]) / length));
-  const [best] = costs
-    .flatMap((cost, voxel) => (cost <= least * (1 + 1e-7) ? [nearest(indexOf(voxel, size), [0, 0, 0])] : []))
-    .toSorted((a, b) => dot(a, a) - dot(b, b));
-  const offset = subtract(centroid(template, size), centroid(reference, size));
-  return nearest(best, offset).map((voxels, axis) => voxels * spacing[axis]);
-}
+/** The response is measured afresh on every level up to this many voxels, in 2D and in 3D. */
+const MEASURED_VOXELS = [2100, 16_000];
+const ROUNDS = 12;
 
 /** How a solution answers a change of t. It hardly depends on the resolution, so it is measured on a coarse level. */
 export interface ShiftResponse {
@@ -70,7 +29,7 @@ function isPositive(m: Matrix): boolean {
 }
 
 /** By finite differences. The equation is left solved, at its own t. */
-export async function measureResponse(equation: Equation, goal: Goal): Promise<ShiftResponse> {
+async function measureResponse(equation: Equation, goal: Goal): Promise<ShiftResponse> {
   const tight = { tolerance: PROBE_TOLERANCE, maxSteps: Math.min(goal.maxSteps, 20), checkpoint: goal.checkpoint };
   await minimiseResidual(equation, tight);
   const { level, shift, logScale } = equation;
@@ -95,14 +54,11 @@ export async function measureResponse(equation: Equation, goal: Goal): Promise<S
   }
 }
 
-/** One Newton step on t, no longer than a voxel of the response's level. If it is worth taking, returns its undoing. */
-export function recentre(equation: Equation, response: ShiftResponse, leastVoxels: number): (() => void) | undefined {
+/** The Newton step on t, cut to a voxel's length; nothing if it is shorter than `leastVoxels`. */
+function correction(equation: Equation, response: ShiftResponse, leastVoxels: number): Vector | undefined {
   const wanted = timesVector(response.compliance, equation.drift());
-  const voxels = ({ spacing }: Level): number => Math.hypot(...wanted.map((length, axis) => length / spacing[axis]));
-  if (!(voxels(equation.level) > leastVoxels)) return undefined;
-  const change = scale(wanted, 1 / Math.max(1, voxels(response.level)));
-  translate(equation, response, change);
-  return () => translate(equation, response, scale(change, -1));
+  const voxels = Math.hypot(...wanted.map((length, axis) => length / equation.level.spacing[axis]));
+  return voxels > leastVoxels ? scale(wanted, 1 / Math.max(1, voxels)) : undefined;
 }
 
 function translate(equation: Equation, { level, potentials }: ShiftResponse, change: Vector): void {
@@ -112,4 +68,49 @@ function translate(equation: Equation, { level, potentials }: ShiftResponse, cha
   });
   withScope((scope) => equation.addPotential(resizeBox(scope, coarse, level.size, equation.level)));
   equation.shift = add(equation.shift, change);
+}
+
+async function settleSmall(equation: Equation, goal: Goal): Promise<ShiftResponse> {
+  let response = await measureResponse(equation, goal);
+  for (let round = 1; round <= ROUNDS; round++) {
+    const change = correction(equation, response, 0.01);
+    if (!change) break;
+    translate(equation, response, change);
+    await minimiseResidual(equation, { ...goal, tolerance: 1e-4 });
+    if (round % 3 === 0) response = await measureResponse(equation, goal);
+  }
+  return response;
+}
+
+/** Finer levels have more contrast, so a long step also corrects the compliance by what it achieved. */
+async function settleLarge(equation: Equation, goal: Goal, response: ShiftResponse): Promise<ShiftResponse> {
+  const change = correction(equation, response, 0.02);
+  if (!change) return response;
+  const [isLong, before] = [correction(equation, response, 0.2), equation.drift()];
+  translate(equation, response, change);
+  await minimiseResidual(equation, goal);
+  if (!isLong) return response;
+  const expected = timesVector(response.compliance, subtract(before, equation.drift()));
+  const factor = dot(change, expected) > 0 ? Math.min(1.5, dot(change, change) / dot(change, expected)) : 1;
+  return { ...response, compliance: response.compliance.map((row) => scale(row, factor)) };
+}
+
+/** Corrects t on a level that is solved to the goal's tolerance. Returns the response to use on the next level. */
+export async function settleTranslation(
+  equation: Equation,
+  goal: Goal,
+  isFinest: boolean,
+  known?: ShiftResponse,
+): Promise<ShiftResponse> {
+  if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2])
+    return settleSmall(equation, goal);
+  if (!isFinest) return settleLarge(equation, goal, known);
+  const change = correction(equation, known, 1e-3);
+  if (!change) return known;
+  translate(equation, known, change);
+  // A correction that upsets the finest level is not worth a second solve: the contrast is then so high that t moves
+  // little but the background.
+  if (Math.hypot(...change) > 0.02 && equation.evaluate() > 2 * goal.tolerance)
+    translate(equation, known, scale(change, -1));
+  return known;
 }

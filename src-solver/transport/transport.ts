@@ -13,10 +13,11 @@ import { finalField, levelField, meanMap } from './field.js';
 import { jumpWarnings, smoothJumps } from './jumps.js';
 import type { Masses } from './masses.js';
 import { type Solution, type SolveHooks, type Unknowns, solve } from './solve.js';
-import { transportedImage, wrapWarnings } from './transported.js';
+import { transportedImage, wrappedShare } from './transported.js';
 
 /** A start from an earlier solution that takes more steps than this is given up for a fresh one. */
 const WARM_STEPS = 12;
+const NOTABLE_WRAPPED_SHARE = 0.005;
 
 export interface TransportJob {
   pair: ImagePair;
@@ -39,24 +40,26 @@ export interface TransportOutcome {
   transported(): Image;
 }
 
-function domainWarnings(domain: Domain, { options }: TransportJob): Warning[] {
-  const warnings: Warning[] = [];
-  if (domain.tissueAtBorder) {
-    const treatment =
-      options.density === 'raw' ? 'mass may flow from one edge to the opposite one' : 'they were padded';
-    const message =
-      `Tissue reaches the border of the images, so ${treatment}. Whatever entered or left the field of view is ` +
-      'explained as movement. Fixed walls (the Neumann boundary) suit cropped images.';
-    warnings.push({ code: 'tissue-at-border', message, remedy: { boundary: 'neumann' } });
-  }
-  if (!domain.window) {
-    const { size, spacing } = domain.grid;
-    const message =
-      `The images exceed the working limit, so the map was solved on a coarser grid of ${size.join(' × ')} ` +
-      `(spacing ${spacing.map((step) => step.toPrecision(3)).join(' × ')}) and interpolated to the reference's.`;
-    warnings.push({ code: 'coarser-grid', message });
-  }
-  return warnings;
+function borderWarnings({ tissueAtBorder }: Domain, { density }: RegistrationOptions, wrapped: number): Warning[] {
+  const padded = density === 'raw' ? '' : ', so they were padded';
+  const percent = Number((100 * wrapped).toPrecision(2));
+  const findings = [
+    tissueAtBorder &&
+      `Tissue reaches the border of the images${padded}. What entered or left the field of view is explained as movement.`,
+    wrapped > NOTABLE_WRAPPED_SHARE &&
+      `About ${percent}% of the mass left by one edge and came back by the opposite one, as the periodic boundary allows.`,
+  ].filter(Boolean);
+  if (findings.length === 0) return [];
+  const message = `${findings.join(' ')} Fixed walls (the Neumann boundary) suit cropped images.`;
+  return [{ code: 'tissue-at-border', message, remedy: { boundary: 'neumann' } }];
+}
+
+function gridWarnings({ grid: { size, spacing }, window }: Domain): Warning[] {
+  if (window) return [];
+  const message =
+    `The images exceed the working limit, so the map was solved on a coarser grid of ${size.join(' × ')} ` +
+    `(spacing ${spacing.map((step) => step.toPrecision(3)).join(' × ')}) and interpolated to the reference's.`;
+  return [{ code: 'coarser-grid', message }];
 }
 
 async function solveFrom(domain: Domain, { options, start }: TransportJob, hooks: SolveHooks): Promise<Solution> {
@@ -76,6 +79,7 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
   const { pair, masses, options } = job;
   const { grid } = pair.reference;
   const domain = createDomain(masses, options, job.prealigned);
+  await monitor.checkpoint?.();
   let forward!: DisplacementField;
   let global!: Affine;
   const { unknowns, residual, iterations, wideShare } = await solveFrom(domain, job, {
@@ -95,6 +99,7 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
   const { template, stretch, mirrored } = domain.level;
   const box = { ...domain, level: { template, stretch, mirrored } };
   const { image: _, ...units } = masses.reference;
+  const wrapped = wrappedShare(box, forward, masses.reference);
   return {
     transform,
     jacobian,
@@ -102,11 +107,7 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
     residual,
     iterations,
     wideStencilShare: wideShare,
-    warnings: [
-      ...domainWarnings(domain, job),
-      ...wrapWarnings(box, forward, masses.reference),
-      ...jumpWarnings(smoothed),
-    ],
+    warnings: [...borderWarnings(domain, options, wrapped), ...gridWarnings(domain), ...jumpWarnings(smoothed)],
     unknowns,
     transported: transportedImage.bind(undefined, box, forward, units),
   };

@@ -6,14 +6,12 @@ import { type Affine, add, applyAffine, composeAffine, determinant, invertAffine
 import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
-import type { Warning } from '../registration.js';
 import type { DisplacementField } from '../transform/transform.js';
 import type { Domain } from './domain.js';
 import { insideIndex } from './levels.js';
 import type { Mass } from './mass.js';
 
-const WRAPPED_SAMPLES = 20_000;
-const NOTABLE_WRAPPED_SHARE = 0.005;
+const WRAPPED_SAMPLES = 5000;
 
 /** The part of a domain that holds the template. */
 export type TemplateBox = Pick<Domain, 'grid' | 'toTemplate' | 'floor'> & {
@@ -62,8 +60,8 @@ export function transportedImage(box: TemplateBox, field: DisplacementField, uni
 }
 
 /** Estimates how much of the reference's tissue is matched to tissue at the opposite edge of the template. */
-export function wrapWarnings(box: TemplateBox, { grid, components }: DisplacementField, reference: Mass): Warning[] {
-  if (box.level.mirrored) return [];
+export function wrappedShare(box: TemplateBox, { grid, components }: DisplacementField, reference: Mass): number {
+  if (box.level.mirrored) return 0;
   const [toWorld, toBox] = [indexToWorld(grid), templateToBox(box)];
   const [nx, ny] = size3(grid);
   const { data } = reference.image;
@@ -85,9 +83,5 @@ export function wrapWarnings(box: TemplateBox, { grid, components }: Displacemen
     all += data[voxel];
     if (inside.some((part, axis) => part !== index[axis]) && box.level.template[place] > tissue) wrapped += data[voxel];
   }
-  if (!(wrapped > NOTABLE_WRAPPED_SHARE * all)) return [];
-  const message =
-    `About ${Number(((100 * wrapped) / all).toPrecision(2))}% of the mass left by one edge and came back by the opposite one, ` +
-    'as the periodic boundary allows. Unless the images are periodic, use fixed walls (the Neumann boundary).';
-  return [{ code: 'tissue-at-border', message, remedy: { boundary: 'neumann' } }];
+  return all > 0 ? wrapped / all : 0;
 }
