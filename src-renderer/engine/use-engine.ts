@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'react';
+import { useEffect, useMemo, useRef, useState } from 'react';
 import { create } from 'zustand';
 import type { CallInput, CallName, CallOutput } from '../../src-shared/protocol/calls.js';
 import { host } from '../host/host.js';
@@ -28,15 +28,25 @@ export function useEngine<Name extends CallName>(
   const key = input === undefined ? undefined : JSON.stringify({ input, restarts });
   const [answer, setAnswer] = useState<{ key?: string; value?: CallOutput<Name>; error?: string }>({});
   const enqueue = useMemo(() => latestOnly(), []);
+  const interest = useRef<AbortSignal>(undefined);
+  const asking = key !== undefined;
+
+  // An outdated answer still beats none while a slider moves, so work is stopped only when nothing more is wanted.
+  useEffect(() => {
+    const controller = new AbortController();
+    interest.current = controller.signal;
+    return () => controller.abort();
+  }, [asking]);
 
   useEffect(() => {
+    const signal = interest.current;
     enqueue(async () => {
       if (key === undefined) return setAnswer({});
       try {
         const asked = JSON.parse(key) as { input: CallInput<Name> };
-        setAnswer({ key, value: await host.call(name, asked.input) });
+        setAnswer({ key, value: await host.call(name, asked.input, { signal }) });
       } catch (error) {
-        setAnswer(({ value }) => ({ key, value, error: messageOf(error) }));
+        if (!signal?.aborted) setAnswer(({ value }) => ({ key, value, error: messageOf(error) }));
       }
     });
   }, [name, key, enqueue]);

@@ -5,6 +5,7 @@ import { sameGrid } from '../../src-solver/image/grid.js';
 import { host } from '../host/host.js';
 import {
   type Measurements,
+  NO_MEASUREMENTS,
   hasMeasurements,
   swapped,
   useMeasurements,
@@ -15,6 +16,7 @@ import { mayDiscard } from '../project/project-actions.js';
 import { snapshot, useProject } from '../project/project-store.js';
 import { showImages } from '../project/show-project.js';
 import { useRuns } from '../run/runs-store.js';
+import { useShell } from '../shell/shell-store.js';
 import { ROLE_LABELS, otherSpace, useInputs } from './inputs-store.js';
 import { chooseSeries } from './series-chooser.js';
 
@@ -76,10 +78,19 @@ export async function openInput(role: Role, sources: Source[], choice?: ImageCho
     const before = useInputs.getState().images[role];
     await replaceImage(role, image, choice !== undefined && before !== undefined && sameGrid(before.grid, image.grid));
   } catch (error) {
-    if (!isCancellation(error)) note('refusals', role, messageOf(error));
+    if (isCancellation(error)) return;
+    note('refusals', role, messageOf(error));
+    useShell.setState({ screen: 'pair', setupOpen: true });
   } finally {
     if (readings.get(role) === reading) note('reading', role, undefined);
   }
+}
+
+/** Asks once for both images, if there are marks to lose. */
+export async function openPair(template: Source[], reference: Source[]): Promise<void> {
+  if (hasMeasurements(useMeasurements.getState()) && !(await mayDiscard())) return;
+  useMeasurements.setState(NO_MEASUREMENTS);
+  await Promise.all([openInput('template', template), openInput('reference', reference)]);
 }
 
 /** Holds a slot as busy while its files are handed over, so that Register cannot run on the image that they replace. */

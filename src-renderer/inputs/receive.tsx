@@ -6,7 +6,7 @@ import { ask } from '../notices/question.js';
 import { openProject } from '../project/project-actions.js';
 import { useShell } from '../shell/shell-store.js';
 import { ROLE_LABELS, SPACES, useInputs } from './inputs-store.js';
-import { openInput } from './open-inputs.js';
+import { openInput, openPair } from './open-inputs.js';
 import { sortSources } from './sort-sources.js';
 
 /** The first empty slot, or else the one that the user names. */
@@ -41,10 +41,7 @@ export async function receive(sources: Source[], zone?: Space): Promise<void> {
   const arrival = sortSources(sources, { onZone: zone !== undefined });
   if (arrival.kind === 'project') return openProject(arrival.source);
   if (arrival.kind === 'cohort' || useShell.getState().screen === 'cohort') return addToCohort(sources);
-  if (arrival.kind === 'pair') {
-    await openInput('template', arrival.template);
-    return openInput('reference', arrival.reference);
-  }
+  if (arrival.kind === 'pair') return openPair(arrival.template, arrival.reference);
   const space = zone ?? (await slotFor(arrival.sources[0]));
   if (space) await openInput(space, arrival.sources);
 }

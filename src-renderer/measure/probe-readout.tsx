@@ -47,7 +47,7 @@ function readings({
   unit,
 }: Probe): [string, string][] {
   const sample = (value: number | undefined, at: Vector): string =>
-    `${value === undefined ? 'outside' : formatNumber(value, 4)} at ${vectorText(at, 1)}`;
+    `${value === undefined ? 'outside' : formatNumber(value, 4)} at ${vectorText(at, 1)} ${unit}`;
   const values: [string, string][] = [
     ['Template', sample(templateValue, points.template)],
     ['Reference', sample(referenceValue, points.reference)],

@@ -13,7 +13,11 @@ import { Segmented } from '../controls/segmented.js';
 import { type Tool, chooseTool, useTool } from './tool-store.js';
 
 export const TOOLS: Record<Tool, { label: string; icon: LucideIcon; hint: string }> = {
-  navigate: { label: 'Probe and pan', icon: MousePointer2, hint: 'Click to probe, drag to pan.' },
+  navigate: {
+    label: 'Probe and pan',
+    icon: MousePointer2,
+    hint: 'Click to probe. Drag to pan, or to move a drawn point.',
+  },
   window: {
     label: 'Window and level',
     icon: Contrast,

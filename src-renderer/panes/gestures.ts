@@ -4,9 +4,11 @@ import type { Space } from '../../src-shared/view/study.js';
 import { VIEWS, type Window } from '../../src-shared/view/view.js';
 import { SPACES } from '../inputs/inputs-store.js';
 import { setCrosshair } from '../measure/cursor-store.js';
+import { handlesOf } from '../measure/handles.js';
+import { useMeasurements } from '../measure/measurements-store.js';
 import { addPoint, draftOn, finishDraft, useTool } from '../measure/tool-store.js';
 import type { Point } from './camera.js';
-import { type Scene, isOverImage, panBy, screenPointOf, surfaceOf, worldPointAt } from './scene.js';
+import { type Scene, isOnSlice, isOverImage, panBy, screenPointOf, surfaceOf, worldPointAt } from './scene.js';
 import { setWindow } from './view-store.js';
 
 export interface Gesture {
@@ -15,7 +17,7 @@ export interface Gesture {
 }
 
 const CLICK_SLACK_PX = 4;
-const CLOSING_REACH_PX = 8;
+const REACH_PX = 8;
 /** A drag of this length doubles the window's width, or moves its level by one width. */
 const WINDOW_DRAG_PX = 200;
 const [MIDDLE_BUTTON, RIGHT_BUTTON] = [1, 2];
@@ -77,8 +79,15 @@ function drawFromTo(scene: Scene, start: Point): Gesture {
 function addVertex(scene: Scene, at: Point): void {
   const points = draftOn(surfaceOf(scene))?.points ?? [];
   const ends = points.length > 0 ? [points[0], points[points.length - 1]] : [];
-  if (ends.some((end) => within(CLOSING_REACH_PX, screenPointOf(scene, end), at))) finishDraft();
+  if (ends.some((end) => within(REACH_PX, screenPointOf(scene, end), at))) finishDraft();
   else addPoint(surfaceOf(scene), worldPointAt(scene, at));
+}
+
+function dragHandle(scene: Scene, start: Point): Gesture | undefined {
+  const handle = handlesOf(useMeasurements.getState(), scene.view.space, scene.view.slice.plane).findLast(
+    ({ point }) => isOnSlice(scene, point) && within(REACH_PX, screenPointOf(scene, point), start),
+  );
+  return handle && { move: (latest, at) => handle.moveTo(worldPointAt(latest, at)) };
 }
 
 export function startGesture(scene: Scene, at: Point, press: { button: number; shiftKey: boolean }): Gesture {
@@ -86,7 +95,7 @@ export function startGesture(scene: Scene, at: Point, press: { button: number; s
   if (press.button === MIDDLE_BUTTON) return panOrClick(at);
   if (press.button === RIGHT_BUTTON || tool === 'window') return adjustWindows(scene, at);
   if (press.shiftKey) return { move: pointCrosshair, end: pointCrosshair };
-  if (tool === 'navigate') return panOrClick(at, pointCrosshair);
+  if (tool === 'navigate') return dragHandle(scene, at) ?? panOrClick(at, pointCrosshair);
   if (tool === 'polygon') return panOrClick(at, addVertex);
   if (tool === 'landmark')
     return panOrClick(at, (latest, end) => addPoint(surfaceOf(latest), worldPointAt(latest, end)));

@@ -1,21 +1,16 @@
 // What the user has put on the images, in screen pixels so that it keeps its size at any zoom.
 import type { ReactElement } from 'react';
-import { slicesAway } from '../../src-shared/view/slice.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { useCrosshair, useHover } from '../measure/cursor-store.js';
 import { type NumberedRegion, useMeasurements } from '../measure/measurements-store.js';
 import { type DrawingTool, draftOn, useTool } from '../measure/tool-store.js';
 import { useRegionMeasurement } from '../measure/use-region-measurement.js';
 import type { Point } from './camera.js';
-import { type Scene, screenPointOf, surfaceOf } from './scene.js';
+import { type Scene, isOnSlice, screenPointOf, surfaceOf } from './scene.js';
 import './marks.css';
 
 const GAP_PX = 7;
 const REACH_PX = 10_000;
-
-function isOnSlice({ view }: Scene, point: WorldPoint, slices: number = 1): boolean {
-  return Math.abs(slicesAway(view.slice, point)) <= slices / 2 + 1e-6;
-}
 
 function outline(shape: DrawingTool, points: readonly Point[], closed: boolean = true): string {
   if (shape === 'polygon' || shape === 'line') return `M${points.join('L')}${closed && shape === 'polygon' ? 'Z' : ''}`;
@@ -57,7 +52,8 @@ function RegionMark({ scene, region }: { scene: Scene; region: NumberedRegion })
   const path = outline(own ? region.shape : 'polygon', onScreen);
   const top = onScreen.reduce((a, b) => (b[1] < a[1] ? b : a));
   const at: Point = own && region.shape === 'ellipse' ? [(onScreen[0][0] + onScreen[1][0]) / 2 - 12, top[1]] : top;
-  return <Mark kind={own ? 'region' : 'carried'} path={path} label={`R${region.number}`} at={at} />;
+  const handles = own ? onScreen.map((corner) => ring(corner, 1.5)).join('') : '';
+  return <Mark kind={own ? 'region' : 'carried'} path={path + handles} label={`R${region.number}`} at={at} />;
 }
 
 function Drawn({ scene }: { scene: Scene }): ReactElement {

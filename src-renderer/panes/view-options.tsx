@@ -44,7 +44,7 @@ function Count({ name }: { name: keyof typeof COUNTS }): ReactElement {
 
 function Automatic({ what, isSet, reset }: { what: string; isSet: boolean; reset(): void }): ReactElement {
   return (
-    <Button disabled={!isSet} aria-label={`Automatic ${what}`} onClick={reset}>
+    <Button disabled={!isSet} aria-label={`Auto ${what}`} onClick={reset}>
       Auto
     </Button>
   );

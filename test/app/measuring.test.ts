@@ -87,6 +87,12 @@ test('regions, a profile and the histogram measure the dilation', async () => {
   }
   expect(await pane(page, 1).locator('.mark-carried').count()).toBe(3);
 
+  await chooseTool(page, 'Probe and pan');
+  await dragAcross(view, [0.35, 0.65], [0.35, 0.5]);
+  await settled(page);
+  const [halved] = await figures(page.getByRole('listitem', { name: 'Region R3' }), 'Area after');
+  expectNear([halved / (0.3 * SIZE) ** 2], [0.25], 0.01);
+
   await chooseTool(page, 'Profile line');
   await dragAcross(view, [0.05, 0.5], [0.5, 0.5]);
   const chart = page.getByRole('figure', { name: 'Values along the line' });
