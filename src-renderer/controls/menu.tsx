@@ -53,14 +53,15 @@ export function Menu({
 export function Popover({
   trigger,
   align = 'start',
+  side,
   label,
   children,
-}: Anchored & { label: string; children: ReactNode }): ReactElement {
+}: Anchored & { side?: 'right'; label: string; children: ReactNode }): ReactElement {
   return (
     <Floating.Root>
       <Floating.Trigger asChild>{trigger}</Floating.Trigger>
       <Floating.Portal>
-        <Floating.Content className="floating popover" aria-label={label} align={align} {...PLACEMENT}>
+        <Floating.Content className="floating popover" aria-label={label} side={side} align={align} {...PLACEMENT}>
           {children}
         </Floating.Content>
       </Floating.Portal>

@@ -45,14 +45,6 @@ export function SlicePicker({ space, volume }: { space: Space; volume: ImageInfo
         The {space} is a volume and the {otherSpace(space)} is a 2D image, so they cannot be compared as they are. Pick
         the slice of the volume to use, or open another image.
       </p>
-      <FittedPicture view={preview.value} />
-      <Slider
-        hideLabel
-        label="Slice"
-        {...{ min: 0, max: slice.count - 1, value: slice.index }}
-        valueText={`${slice.index + 1} / ${slice.count}`}
-        onChange={(index) => setThrough(moveToSlice(slice, through, index))}
-      />
       <div className="row">
         <Segmented label="Plane" value={plane} choices={PLANE_CHOICES} onChange={setPlane} />
         <span className="grow" />
@@ -60,6 +52,14 @@ export function SlicePicker({ space, volume }: { space: Space; volume: ImageInfo
           Use this slice
         </Button>
       </div>
+      <Slider
+        hideLabel
+        label="Slice"
+        {...{ min: 0, max: slice.count - 1, value: slice.index }}
+        valueText={`${slice.index + 1} / ${slice.count}`}
+        onChange={(index) => setThrough(moveToSlice(slice, through, index))}
+      />
+      <FittedPicture view={preview.value} />
     </div>
   );
 }

@@ -105,10 +105,10 @@ export function PaneStage({ label, answer: { value: view, error, pending }, play
         </div>
         {error && <p className="pane-message">{error}</p>}
         {view && <Remarks view={view} />}
-        {view?.kind === 'morph' && <MorphControls {...playback} />}
-        {view?.kind === 'swipe' && <SwipeControls names={names} />}
-        {view?.kind === 'flicker' && <FlickerControls {...playback} name={names[Number(flipped)]} flip={flip} />}
       </div>
+      {view?.kind === 'morph' && <MorphControls {...playback} />}
+      {view?.kind === 'swipe' && <SwipeControls names={names} />}
+      {view?.kind === 'flicker' && <FlickerControls {...playback} name={names[Number(flipped)]} flip={flip} />}
       {scene && scene.view.slice.count > 1 && <SliceSlider scene={scene} />}
       <div className="pane-legend">{scene && <Legend scene={scene} />}</div>
     </div>

@@ -85,7 +85,7 @@ export function PaneView({ index, pane }: Props): ReactElement {
         <span className="grow" />
         <Popover
           label="Display options"
-          align="end"
+          side="right"
           trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}
         >
           <RunChoice {...{ index, pane }} />

@@ -1,4 +1,4 @@
-// The controls that lie over the foot of a morph, a swipe or a flicker.
+// The controls under a morph, a swipe or a flicker.
 import { Pause, Play } from 'lucide-react';
 import { type ReactElement, useEffect } from 'react';
 import { IconButton } from '../controls/button.js';
@@ -39,7 +39,7 @@ export function MorphControls({ playing, setPlaying }: Playback): ReactElement {
     useLook.setState({ time: value });
   };
   return (
-    <div className="pane-overlay-controls">
+    <div className="pane-controls">
       <PlayButton {...{ playing, setPlaying }} />
       <Slider
         hideLabel
@@ -55,7 +55,7 @@ export function MorphControls({ playing, setPlaying }: Playback): ReactElement {
 export function SwipeControls({ names }: { names: readonly string[] }): ReactElement {
   const swipe = useLook((state) => state.swipe);
   return (
-    <div className="pane-overlay-controls pane-overlay-swipe">
+    <div className="pane-controls pane-controls-swipe">
       <span>{names[0]}</span>
       <Slider
         hideLabel
@@ -74,7 +74,7 @@ export function FlickerControls({ name, flip, ...playback }: Playback & { name: 
     return () => clearInterval(timer);
   }, [playback.playing, flip]);
   return (
-    <div className="pane-overlay-controls pane-overlay-flicker">
+    <div className="pane-controls pane-controls-flicker">
       <PlayButton {...playback} />
       <button type="button" className="button button-quiet grow" title="Show the other image" onClick={flip}>
         {name}

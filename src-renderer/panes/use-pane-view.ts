@@ -1,12 +1,20 @@
-import { useSyncExternalStore } from 'react';
+import { useMemo, useSyncExternalStore } from 'react';
+import type { Space } from '../../src-shared/view/study.js';
 import type { RenderedView } from '../../src-shared/view/view.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
 import { useRuns } from '../run/runs-store.js';
 import type { Pane } from './layout-store.js';
+import { paneSpace } from './pane-content.js';
 import { type PaneRequest, onPaneSourceChange, paneRequest } from './pane-request.js';
 
 /** For pictures that are soon replaced: the frames of a morph, and the levels of a solve. */
 const FLEETING_PIXELS = 512;
+
+/** The engine meshes a lone image, and does not know which of the two it is. */
+function useAdaptiveMesh(space: Space, pane: Pane, request: PaneRequest['adaptiveMesh']): Answer<RenderedView> {
+  const { value, ...state } = useEngine('renderAdaptiveMesh', paneSpace(pane.kind) === space ? request : undefined);
+  return { ...state, value: useMemo(() => value && { ...value, space, windows: {} }, [value, space]) };
+}
 
 export function usePaneView(pane: Pane, playing: boolean): Answer<RenderedView> {
   const text = useSyncExternalStore(onPaneSourceChange, () => JSON.stringify(paneRequest(pane)));
@@ -16,6 +24,9 @@ export function usePaneView(pane: Pane, playing: boolean): Answer<RenderedView> 
   // The page moves the swipe's edge by itself.
   const overrides = { swipe: undefined, maxPixels: fleeting ? FLEETING_PIXELS : undefined };
   const rendered = useEngine('renderView', view && { ...view, spec: { ...view.spec, ...overrides } });
-  const meshed = useEngine('renderAdaptiveMesh', adaptiveMesh);
-  return view ? rendered : meshed;
+  const meshes = {
+    template: useAdaptiveMesh('template', pane, adaptiveMesh),
+    reference: useAdaptiveMesh('reference', pane, adaptiveMesh),
+  };
+  return view ? rendered : meshes[paneSpace(pane.kind)];
 }

@@ -1,10 +1,15 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DILATION_FACTOR, shiftPair } from '../../src-shared/samples/thesis.js';
 import { resizeImage } from '../../src-solver/image/filter.js';
+import { downloadOf } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
 import {
   arrowsOf,
   button,
+  chooseFromMenu,
+  chooseTool,
+  clickAt,
   coloursAt,
   dragAcross,
   eventually,
@@ -128,6 +133,25 @@ test('every view has a scale bar and a legend, and the comparisons show what the
   expectNear([await greenAtEdge()], [127.5], 1);
   await dragAcross(view, [0.5, 0.5], [0.5, 0.3], { button: 'right' });
   await eventually(greenAtEdge).toBeGreaterThan(200);
+});
+
+test('an adaptive mesh gathers its nodes where the mass is, needs no run, and is exported', async () => {
+  const page = await app.open();
+  await openFiles(page, await writePair(folder, 'meshed', shiftPair(96)));
+  const view = pane(page, 4);
+  await showView(view, 'Adaptive mesh of template');
+  const coordinates = numbersIn(await view.locator('path[data-role="mesh"]').first().getAttribute('d'));
+  const radii = coordinates.flatMap((x, at) =>
+    at % 2 ? [] : Math.hypot(x / 96 - 0.45, coordinates[at + 1] / 96 - 0.45),
+  );
+  // The disc covers 28% of the image.
+  expect(radii.filter((radius) => radius < 0.31).length / radii.length).toBeGreaterThan(0.7);
+
+  await chooseTool(page, 'Landmark');
+  await clickAt(view, [0.5, 0.5]);
+  await page.getByText('still lacks its point in the reference').waitFor();
+  const { path } = await downloadOf(page, () => chooseFromMenu(page, button(view, 'Save this view'), 'VTK'));
+  expect(readFileSync(path, 'latin1')).toContain('DIMENSIONS 41 41');
 });
 
 test('pan and zoom on a 2048² pair are linked, and neither touch a pixel nor ask for one', async () => {
