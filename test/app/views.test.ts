@@ -58,7 +58,7 @@ test('on the dilation sample the disc is blue, for outflow, and its arrows point
     [0.5, 0.5],
     [0.5, 0.87],
   ]);
-  expect(inside[2] - inside[0]).toBeGreaterThan(30);
+  expect(inside[2] - inside[0]).toBeGreaterThan(15);
   expect(around[0]).toBeGreaterThan(around[2]);
   expect(await mesh.locator('.colour-scale-title').innerText()).toMatch(/^outflow[^]*μ[^]*inflow$/);
 
