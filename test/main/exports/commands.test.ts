@@ -65,6 +65,20 @@ describe.each(['plane', 'volume'] as const)('an oblique %s', (name) => {
     await expectSameImage(join(out, 'result.nii.gz'), file(`${name}/warped.nii.gz`));
   });
 
+  test('transformix agrees with cubic interpolation of a pattern that fills the image, border included', async () => {
+    const [pattern, ours, cubic] = ['pattern.nii', 'cubic.nii', 'cubic.txt'].map((end) => file(`${name}-${end}`));
+    await writeImage(
+      pattern,
+      imageFromFunction(pairs[name][0], ([x, y, z = 0]) => 100 * Math.sin(x) * Math.cos(y + z)),
+    );
+    writeFileSync(
+      cubic,
+      readFileSync(parameters, 'utf8').replace('BSplineInterpolationOrder 1', 'BSplineInterpolationOrder 3'),
+    );
+    mongeregOk('apply', file(name), pattern, '--interpolation', 'cubic', '--background', BACKGROUND, '--out', ours);
+    await expectSameImage(join(transformix(cubic, '-in', pattern), 'result.nii.gz'), ours);
+  });
+
   test('points go where transformix sends them, and come back', async () => {
     const grid = pairs[name][1];
     const points = voxelCentres(grid)
