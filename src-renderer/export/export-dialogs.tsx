@@ -10,6 +10,7 @@ import { Select, choicesOf } from '../controls/select.js';
 import { host } from '../host/host.js';
 import { FileInput } from '../inputs/file-input.js';
 import { isVolume, useInputs } from '../inputs/inputs-store.js';
+import { groupCompanions } from '../inputs/sort-sources.js';
 import { useFileDrop } from '../inputs/use-file-drop.js';
 import { attempt } from '../notices/notice-store.js';
 import { stemOf } from './file-names.js';
@@ -87,7 +88,7 @@ function SourceField({
   source?: Source;
   onChange(source?: Source): void;
 }): ReactElement {
-  const take = async (arrival: Promise<Source[]>): Promise<void> => onChange((await arrival)[0]);
+  const take = async (arrival: Promise<Source[]>): Promise<void> => onChange(groupCompanions(await arrival).at(0)?.[0]);
   const drop = useFileDrop(take);
   return (
     <div className="zone zone-line" data-filled={source !== undefined} {...drop}>

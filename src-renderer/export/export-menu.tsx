@@ -10,7 +10,7 @@ import { useRuns } from '../run/runs-store.js';
 import { ApplyDialog, type ExportDialogProps, PointsDialog, TransformDialog } from './export-dialogs.js';
 import { saveReport, saveResultFolder } from './run-exports.js';
 import { saveFile } from './save-file.js';
-import { menuItem, morphExports } from './view-exports.js';
+import { menuItem, morphExports, savePicture } from './view-exports.js';
 
 function dialogItem(label: string, run: RunId, Form: ComponentType<ExportDialogProps>): MenuItem {
   return { label, onSelect: () => void ask((close) => <Form run={run} close={() => close()} />) };
@@ -26,7 +26,7 @@ function meshItem(run: RunId, extension: 'svg' | 'vtk'): MenuItem {
 
 export function ExportMenu(): ReactElement {
   const run = useRuns((state) => state.selected);
-  const { plane, colourMap } = useLayout(activePane);
+  const pane = useLayout(activePane);
   const groups = run
     ? [
         [
@@ -34,7 +34,12 @@ export function ExportMenu(): ReactElement {
           menuItem('Report', 'HTML', saveReport),
           dialogItem('Transform for other tools…', run, TransformDialog),
         ],
-        [...morphExports({ kind: 'morph', plane, colourMap }), meshItem(run, 'svg'), meshItem(run, 'vtk')],
+        [
+          menuItem('The pane last used', 'PNG', () => savePicture(pane, 'png')),
+          ...morphExports({ ...pane, run: undefined }),
+          meshItem(run, 'svg'),
+          meshItem(run, 'vtk'),
+        ],
         [
           dialogItem('Apply to another image…', run, ApplyDialog),
           dialogItem('Map a table of points…', run, PointsDialog),

@@ -17,7 +17,7 @@ const FIXED = /reference|fixed/i;
 const collator = new Intl.Collator(undefined, { numeric: true });
 
 /** One group for each image: a header and the data file that goes with it are one. */
-function groupCompanions(sources: readonly Source[]): Source[][] {
+export function groupCompanions(sources: readonly Source[]): Source[][] {
   const headers = sources.filter(({ name }) => HEADER.test(name));
   const groups = sources.filter(({ name }) => headers.length === 0 || !DATA.test(name)).map((source) => [source]);
   for (const data of headers.length > 0 ? sources.filter(({ name }) => DATA.test(name)) : []) {

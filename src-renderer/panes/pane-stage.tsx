@@ -8,8 +8,10 @@ import { useInputs } from '../inputs/inputs-store.js';
 import { useCrosshair } from '../measure/cursor-store.js';
 import { useTool } from '../measure/tool-store.js';
 import { type Box, place } from './camera.js';
+import type { PaneKind } from './layout-store.js';
 import { Legend } from './legend.js';
 import { Marks } from './marks.js';
+import { paneLabel } from './pane-content.js';
 import { FlickerControls, MorphControls, type Playback, SwipeControls } from './playback.js';
 import { type Scene, boxOf, scrollSlices } from './scene.js';
 import { SlicePicture } from './slice-picture.js';
@@ -61,13 +63,13 @@ function Remarks({ view: { caution, legend } }: { view: RenderedView }): ReactEl
 }
 
 interface Props {
-  label: string;
+  kind: PaneKind;
   answer: Answer<RenderedView>;
   playback: Playback;
 }
 
 /** The black part of a pane: the picture, what lies over it, and its legend. */
-export function PaneStage({ label, answer: { value: view, error, pending }, playback }: Props): ReactElement {
+export function PaneStage({ kind, answer: { value: view, error, pending }, playback }: Props): ReactElement {
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const camera = useCameras((cameras) => cameras[view?.slice.plane ?? 'axial']);
@@ -82,13 +84,13 @@ export function PaneStage({ label, answer: { value: view, error, pending }, play
   const names = view?.layers.map((layer) => layer.label) ?? [];
 
   return (
-    <div className="pane-stage" data-theme="dark" aria-busy={pending}>
+    <div className="pane-stage" data-theme="dark" aria-busy={pending} data-outdated={pending && view?.kind !== kind}>
       <div className="pane-frame">
         <div
           ref={ref}
           className="viewport"
           role="application"
-          aria-label={label}
+          aria-label={paneLabel(kind)}
           aria-description="Arrow keys move the crosshair, plus and minus zoom, and Enter places a point."
           tabIndex={0}
           data-tool={tool}

@@ -99,7 +99,7 @@ export function PaneView({ index, pane }: Props): ReactElement {
       </div>
       <PinnedRun pane={pane} />
       <PaneStage
-        label={paneLabel(kind)}
+        kind={kind}
         answer={answer}
         playback={{ playing, setPlaying: (play) => setPlayingKind(play ? kind : undefined) }}
       />

@@ -38,8 +38,8 @@ async function openPair(stem, pair, options?) {
 test('a long solve shows its progress and can be cancelled, and the inputs outlive the engine', async () => {
   const { template, reference } = dilationPair(128);
   const page = await openPair('long', {
-    template: resizeImage(template, [1024, 1024]),
-    reference: resizeImage(reference, [1024, 1024]),
+    template: resizeImage(template, [768, 768]),
+    reference: resizeImage(reference, [768, 768]),
   });
   // No solve reaches this tolerance.
   await page.getByText('Advanced').click();
