@@ -123,10 +123,10 @@ test('Neumann is shown beside periodic, on one colour scale', async () => {
 test('a rotation brings a warning whose remedy is one click, and another question gives another run', async () => {
   const page = await openPair('turned', rotationPair(96));
   await register(page);
-  await button(page, /Align first: Rigid/).click();
+  await button(page, /^Try “Align first: Rigid/).click();
   await runEnded(page);
   expect(await page.getByLabel('Align first').inputValue()).toBe('rigid');
-  expect(await button(page, /Align first: Rigid/).count()).toBe(0);
+  expect(await button(page, /^Try “Align first: Rigid/).count()).toBe(0);
 
   await page.getByRole('radio', { name: 'How was it moved?' }).check();
   await page.getByText('with other settings').waitFor();
