@@ -63,7 +63,7 @@ export function crop(image: Image, first: Vector, size: Vector): Image {
 }
 
 /** Voxels spread over the bright part of an image. */
-function tissuePoints({ grid, data }: Image): WorldPoint[] {
+export function tissuePoints({ grid, data }: Image): WorldPoint[] {
   const [width, height] = size3(grid);
   const threshold = 0.2 * quantile(data, 0.99);
   const tissue = [...data.keys()].filter((at) => data[at] > threshold);

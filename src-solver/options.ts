@@ -110,7 +110,7 @@ export const OPTION_SCHEMA: Schema = {
     help: 'Mass added to every pixel, as a share of the 99th percentile. Lower is more faithful and slower.',
     methods: ['transport'],
     advanced: false,
-    default: 0.05,
+    default: 0.03,
     min: 0.001,
     max: 10,
     integer: false,

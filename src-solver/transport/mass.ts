@@ -43,9 +43,9 @@ function levelsOf(image: Image): Levels {
   return levels;
 }
 
-/** Air is near −1000, or the scanner's padding lies below it, and there is something as dense as soft tissue. */
+/** Air is near −1000, or the scanner's padding lies below it, and there is something much denser. */
 function looksLikeCt(image: Image, { low, high }: Levels): boolean {
-  if (low > -850 || high < -200) return false;
+  if (low > -850 || high < -600) return false;
   let air = 0;
   for (let index = 0; index < image.data.length; index++) if (Math.abs(image.data[index] + 900) < 150) air++;
   return air > 0.02 * image.data.length && (low >= -1100 || high < -0.9 * low || air > 0.1 * image.data.length);

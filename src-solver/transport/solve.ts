@@ -7,9 +7,10 @@ import { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
 import { type Level, pyramid, resizeBox } from './levels.js';
 import { searchTranslation } from './search.js';
-import { type ShiftResponse, settleTranslation } from './translation.js';
+import { type ShiftResponse, nudgeTranslation, settleTranslation } from './translation.js';
 
 const COARSE_TOLERANCE = 1e-2;
+const NUDGES = 4;
 
 /** The unknowns of a level, outside kernel memory. */
 export interface Unknowns {
@@ -32,11 +33,23 @@ export interface SolveHooks extends Pick<Monitor, 'onProgress' | 'checkpoint'> {
   onSolved(equation: Equation, isFinest: boolean): void;
 }
 
-type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'>;
+type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'> & Partial<Pick<RegistrationOptions, 'density'>>;
 
 function adopt(equation: Equation, { size, potential, shift, logScale }: Unknowns): void {
   withScope((scope) => equation.addPotential(resizeBox(scope, potential, size, equation.level)));
   Object.assign(equation, { shift, logScale });
+}
+
+/** Takes the finest level to the tolerance, and its translation to within `voxels`. */
+async function finish(equation: Equation, remaining: () => Goal, voxels: number, response?: ShiftResponse): Promise<number> {
+  const nudge = (bearable: number): boolean => !!response && nudgeTranslation(equation, response, voxels, bearable);
+  nudge(2 * COARSE_TOLERANCE);
+  equation.guardConvexity();
+  for (let round = 0; ; round++) {
+    const residual = await minimiseResidual(equation, remaining());
+    const { tolerance, maxSteps } = remaining();
+    if (round === NUDGES || residual > tolerance || maxSteps < 10 || !nudge(COARSE_TOLERANCE / 2)) return residual;
+  }
 }
 
 /** Turns steps into progress. A level's share is its share of the voxels, and within it the residual is the clock. */
@@ -62,6 +75,8 @@ export async function solve(
   start?: Unknowns,
 ): Promise<Solution> {
   const levels = start ? [finest] : pyramid(finest);
+  // Only raw densities can be exact enough to repay the steps that the last thousandths of a voxel take.
+  const precision = Math.max(1e-6, options.tolerance * (options.density === 'raw' ? 2 : 200));
   const follow = follower(levels, options, hooks);
   const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };
   for (const [index, level] of levels.entries()) {
@@ -86,9 +101,8 @@ export async function solve(
       await minimiseResidual(equation, rough);
       const response = level.mirrored ? undefined : await settleTranslation(equation, rough, level === finest, known);
       if (level === finest) {
-        equation.guardConvexity();
-        const spent = solution.iterations.filter((iteration) => iteration.level === index).length;
-        solution.residual = await minimiseResidual(equation, { ...goal, maxSteps: options.maxSteps - spent });
+        const spent = (): number => solution.iterations.filter((iteration) => iteration.level === index).length;
+        solution.residual = await finish(equation, () => ({ ...goal, maxSteps: options.maxSteps - spent() }), precision, response);
         solution.wideShare = equation.wideShare;
       }
       await hooks.checkpoint?.();

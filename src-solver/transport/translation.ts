@@ -95,22 +95,27 @@ async function settleLarge(equation: Equation, goal: Goal, response: ShiftRespon
   return { ...response, compliance: response.compliance.map((row) => scale(row, factor)) };
 }
 
-/** Corrects t on a level that is solved to the goal's tolerance. Returns the response to use on the next level. */
+/** Corrects t on a level that is solved to the goal's tolerance. Returns the response to use from there on. */
 export async function settleTranslation(
   equation: Equation,
   goal: Goal,
   isFinest: boolean,
   known?: ShiftResponse,
 ): Promise<ShiftResponse> {
-  if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2])
-    return settleSmall(equation, goal);
-  if (!isFinest) return settleLarge(equation, goal, known);
-  const change = correction(equation, known, 1e-3);
-  if (!change) return known;
-  translate(equation, known, change);
-  // A correction that upsets the finest level is not worth a second solve: the contrast is then so high that t moves
-  // little but the background.
-  if (Math.hypot(...change) > 0.02 && equation.evaluate() > 2 * goal.tolerance)
-    translate(equation, known, scale(change, -1));
-  return known;
+  if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2]) return settleSmall(equation, goal);
+  return isFinest ? known : settleLarge(equation, goal, known);
+}
+
+/**
+ * Corrects t on the finest level, and says whether it did. A correction that raises the residual above `bearable` is
+ * not worth a second solve: the contrast is then so high that t moves little but the background.
+ */
+export function nudgeTranslation(equation: Equation, response: ShiftResponse, leastVoxels: number, bearable: number): boolean {
+  const change = correction(equation, response, leastVoxels);
+  if (!change) return false;
+  translate(equation, response, change);
+  if (equation.evaluate() <= bearable) return true;
+  translate(equation, response, scale(change, -1));
+  equation.evaluate();
+  return false;
 }
