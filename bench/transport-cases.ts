@@ -24,7 +24,8 @@ export function waveMap(grid: Grid, reach: number, shift: Vector): GradientMap {
     },
     jacobian(point) {
       const bends = waves.map((wave, n) => -amplitudes[n] * Math.sin(dot(wave, point) + n));
-      const bend = (i: number, j: number): number => bends[0] * waves[0][i] * waves[0][j] + bends[1] * waves[1][i] * waves[1][j];
+      const bend = (i: number, j: number): number =>
+        bends[0] * waves[0][i] * waves[0][j] + bends[1] * waves[1][i] * waves[1][j];
       return determinant(point.map((_, i) => point.map((__, j) => Number(i === j) + bend(i, j))));
     },
   };
@@ -52,10 +53,13 @@ export function compressedPair(template: Image, map: GradientMap): KnownPair {
  */
 export function exactPair(grid: Grid, map: GradientMap): { template: Image; reference: Image } {
   const density = (point: WorldPoint): number =>
-    product(point.map((place, axis) => 1 + 0.6 * Math.cos((4 * Math.PI * place) / (grid.size[axis] * grid.spacing[axis]))));
+    product(
+      point.map((place, axis) => 1 + 0.6 * Math.cos((4 * Math.PI * place) / (grid.size[axis] * grid.spacing[axis]))),
+    );
   const template = imageFromFunction(grid, (target) => {
     let source = target;
-    for (let round = 0; round < 24; round++) source = map.at(source).map((place, axis) => source[axis] + target[axis] - place);
+    for (let round = 0; round < 24; round++)
+      source = map.at(source).map((place, axis) => source[axis] + target[axis] - place);
     return density(source) / map.jacobian(source);
   });
   return { template, reference: imageFromFunction(grid, density) };

@@ -7,10 +7,9 @@ import { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
 import { type Level, pyramid, resizeBox } from './levels.js';
 import { searchTranslation } from './search.js';
-import { type ShiftResponse, nudgeTranslation, settleTranslation } from './translation.js';
+import { type ShiftResponse, finishWithTranslation, settleTranslation } from './translation.js';
 
 const COARSE_TOLERANCE = 1e-2;
-const NUDGES = 4;
 
 /** The unknowns of a level, outside kernel memory. */
 export interface Unknowns {
@@ -33,23 +32,12 @@ export interface SolveHooks extends Pick<Monitor, 'onProgress' | 'checkpoint'> {
   onSolved(equation: Equation, isFinest: boolean): void;
 }
 
-type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'> & Partial<Pick<RegistrationOptions, 'density'>>;
+type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'> &
+  Partial<Pick<RegistrationOptions, 'density'>>;
 
 function adopt(equation: Equation, { size, potential, shift, logScale }: Unknowns): void {
   withScope((scope) => equation.addPotential(resizeBox(scope, potential, size, equation.level)));
   Object.assign(equation, { shift, logScale });
-}
-
-/** Takes the finest level to the tolerance, and its translation to within `voxels`. */
-async function finish(equation: Equation, remaining: () => Goal, voxels: number, response?: ShiftResponse): Promise<number> {
-  const nudge = (bearable: number): boolean => !!response && nudgeTranslation(equation, response, voxels, bearable);
-  nudge(2 * COARSE_TOLERANCE);
-  equation.guardConvexity();
-  for (let round = 0; ; round++) {
-    const residual = await minimiseResidual(equation, remaining());
-    const { tolerance, maxSteps } = remaining();
-    if (round === NUDGES || residual > tolerance || maxSteps < 10 || !nudge(COARSE_TOLERANCE / 2)) return residual;
-  }
 }
 
 /** Turns steps into progress. A level's share is its share of the voxels, and within it the residual is the clock. */
@@ -102,7 +90,11 @@ export async function solve(
       const response = level.mirrored ? undefined : await settleTranslation(equation, rough, level === finest, known);
       if (level === finest) {
         const spent = (): number => solution.iterations.filter((iteration) => iteration.level === index).length;
-        solution.residual = await finish(equation, () => ({ ...goal, maxSteps: options.maxSteps - spent() }), precision, response);
+        const remaining = (): Goal => ({ ...goal, maxSteps: options.maxSteps - spent() });
+        equation.guardConvexity();
+        solution.residual = await (response
+          ? finishWithTranslation(equation, remaining, precision, response)
+          : minimiseResidual(equation, remaining()));
         solution.wideShare = equation.wideShare;
       }
       await hooks.checkpoint?.();

@@ -1,6 +1,16 @@
 // The periodic equation has a solution for every translation t. The one wanted makes the non-rigid part cheapest, which
 // is where the mass-weighted mean of ∇v vanishes. Newton steps on t find it.
-import { type Matrix, type Vector, add, dot, invert, scale, subtract, timesVector } from '../image/matrix.js';
+import {
+  type Matrix,
+  type Vector,
+  add,
+  dot,
+  invert,
+  scale,
+  subtract,
+  timesVector,
+  transpose,
+} from '../image/matrix.js';
 import { withScope } from '../kernels/memory.js';
 import type { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
@@ -14,6 +24,7 @@ const LEAST_STIFFNESS = 1e-4;
 /** The response is measured afresh on every level up to this many voxels, in 2D and in 3D. */
 const MEASURED_VOXELS = [2100, 16_000];
 const ROUNDS = 12;
+const NUDGES = 6;
 
 /** How a solution answers a change of t. It hardly depends on the resolution, so it is measured on a coarse level. */
 export interface ShiftResponse {
@@ -82,17 +93,24 @@ async function settleSmall(equation: Equation, goal: Goal): Promise<ShiftRespons
   return response;
 }
 
-/** Finer levels have more contrast, so a long step also corrects the compliance by what it achieved. */
+/** Finer levels have more contrast. Broyden's update corrects the compliance by what a step of t achieved. */
+function learn(response: ShiftResponse, change: Vector, driftRemoved: Vector): ShiftResponse {
+  const { compliance } = response;
+  const expected = timesVector(compliance, driftRemoved);
+  const overlap = dot(change, expected);
+  if (!(overlap > 0.3 * dot(change, change))) return response;
+  const row = timesVector(transpose(compliance), change);
+  const updated = compliance.map((old, axis) => add(old, scale(row, (change[axis] - expected[axis]) / overlap)));
+  return { ...response, compliance: updated };
+}
+
 async function settleLarge(equation: Equation, goal: Goal, response: ShiftResponse): Promise<ShiftResponse> {
   const change = correction(equation, response, 0.02);
   if (!change) return response;
   const [isLong, before] = [correction(equation, response, 0.2), equation.drift()];
   translate(equation, response, change);
   await minimiseResidual(equation, goal);
-  if (!isLong) return response;
-  const expected = timesVector(response.compliance, subtract(before, equation.drift()));
-  const factor = dot(change, expected) > 0 ? Math.min(1.5, dot(change, change) / dot(change, expected)) : 1;
-  return { ...response, compliance: response.compliance.map((row) => scale(row, factor)) };
+  return isLong ? learn(response, change, subtract(before, equation.drift())) : response;
 }
 
 /** Corrects t on a level that is solved to the goal's tolerance. Returns the response to use from there on. */
@@ -102,20 +120,41 @@ export async function settleTranslation(
   isFinest: boolean,
   known?: ShiftResponse,
 ): Promise<ShiftResponse> {
-  if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2]) return settleSmall(equation, goal);
+  if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2])
+    return settleSmall(equation, goal);
   return isFinest ? known : settleLarge(equation, goal, known);
 }
 
 /**
- * Corrects t on the finest level, and says whether it did. A correction that raises the residual above `bearable` is
- * not worth a second solve: the contrast is then so high that t moves little but the background.
+ * Corrects t on the finest level, and returns the change. One that raises the residual above `bearable` is not worth a
+ * second solve: the contrast is then so high that t moves little but the background.
  */
-export function nudgeTranslation(equation: Equation, response: ShiftResponse, leastVoxels: number, bearable: number): boolean {
+function nudge(equation: Equation, response: ShiftResponse, leastVoxels: number, bearable: number): Vector | undefined {
   const change = correction(equation, response, leastVoxels);
-  if (!change) return false;
+  if (!change) return undefined;
   translate(equation, response, change);
-  if (equation.evaluate() <= bearable) return true;
+  if (equation.evaluate() <= bearable) return change;
   translate(equation, response, scale(change, -1));
   equation.evaluate();
-  return false;
+  return undefined;
+}
+
+/** Takes the roughly solved finest level to the tolerance and t to within `voxels`, and returns the residual. */
+export async function finishWithTranslation(
+  equation: Equation,
+  remaining: () => Goal,
+  voxels: number,
+  response: ShiftResponse,
+): Promise<number> {
+  const upsetting = correction(equation, response, voxels) && !nudge(equation, response, voxels, 2e-2);
+  let residual = await minimiseResidual(equation, remaining());
+  for (let round = 0; round < NUDGES && !upsetting; round++) {
+    const goal = remaining();
+    const before = equation.drift();
+    const change = residual <= goal.tolerance && goal.maxSteps > 20 && nudge(equation, response, voxels, 5e-3);
+    if (!change) break;
+    residual = await minimiseResidual(equation, goal);
+    response = learn(response, change, subtract(before, equation.drift()));
+  }
+  return residual;
 }

@@ -55,17 +55,41 @@ describe('smooth exact solutions', () => {
   });
 
   it.each([
-    [[32, 32], [100, 100]],
-    [[10, 10, 10], [100, 100, 100]],
+    [
+      [32, 32],
+      [100, 100],
+    ],
+    [
+      [10, 10, 10],
+      [100, 100, 100],
+    ],
   ])('converge with the monotone scheme on %j', async (size, box) => {
     const errorAt = (times) =>
-      exactError(size.map((n) => n * times), box, [0.13, -0.21, 0.1].slice(0, size.length), { scheme: 'monotone', tolerance: 1e-5 });
+      exactError(
+        size.map((n) => n * times),
+        box,
+        [0.13, -0.21, 0.1].slice(0, size.length),
+        { scheme: 'monotone', tolerance: 1e-5 },
+      );
     expect((await errorAt(1)) / (await errorAt(2))).toBeGreaterThan(1.6);
   });
 
   it('take as many cycles a step on a fine grid as on a coarse one, thick slices included', async () => {
     const cycles = [];
-    for (const [size, spacing] of [[[32, 32, 32], [4, 4, 4]], [[96, 96, 96], [4 / 3, 4 / 3, 4 / 3]], [[80, 80, 16], [1.6, 1.6, 8]]]) {
+    for (const [size, spacing] of [
+      [
+        [32, 32, 32],
+        [4, 4, 4],
+      ],
+      [
+        [96, 96, 96],
+        [4 / 3, 4 / 3, 4 / 3],
+      ],
+      [
+        [80, 80, 16],
+        [1.6, 1.6, 8],
+      ],
+    ]) {
       const grid = createGrid(size, { spacing });
       const { report } = await run({ template: ball(grid, [60, 66, 62], 30), reference: ball(grid, [64, 64, 64], 36) });
       expect(report.converged).toBe(true);
@@ -81,12 +105,17 @@ describe('shifts', () => {
     const side = fc.integer({ min: 47, max: 90 });
     const part = fc.double({ min: -8, max: 8, noNaN: true });
     await fc.assert(
-      fc.asyncProperty(fc.tuple(side, side), fc.tuple(side, side), fc.tuple(part, part), async (first, second, shift) => {
-        const template = ball(createGrid(first), shifted(shift)([23, 23]), 8);
-        const result = await run({ template, reference: ball(createGrid(second), [23, 23], 8) });
-        expect(mapError(result, shifted(shift))).toBeLessThan(0.05);
-        expect(result.report.wasserstein).toBeCloseTo(Math.hypot(...shift), 1);
-      }),
+      fc.asyncProperty(
+        fc.tuple(side, side),
+        fc.tuple(side, side),
+        fc.tuple(part, part),
+        async (first, second, shift) => {
+          const template = ball(createGrid(first), shifted(shift)([23, 23]), 8);
+          const result = await run({ template, reference: ball(createGrid(second), [23, 23], 8) });
+          expect(mapError(result, shifted(shift))).toBeLessThan(0.05);
+          expect(result.report.wasserstein).toBeCloseTo(Math.hypot(...shift), 1);
+        },
+      ),
       { numRuns: 25 },
     );
   });
@@ -99,14 +128,20 @@ describe('shifts', () => {
 });
 
 describe('volumes', () => {
-  it.each([['accurate', 0.02], ['monotone', 0.06]])('give the 2D answer for an extruded pair (%s)', async (scheme, limit) => {
+  it.each([
+    ['accurate', 0.02],
+    ['monotone', 0.06],
+  ])('give the 2D answer for an extruded pair (%s)', async (scheme, limit) => {
     const flat = ballPair([48, 40]);
     const extrude = ({ data }) => ({
       grid: createGrid([48, 40, 3]),
       data: Float32Array.from({ length: 3 * data.length }, (_, voxel) => data[voxel % data.length]),
     });
     const planar = (await run(flat, { scheme })).transform.forward.components;
-    const { transform } = await run({ template: extrude(flat.template), reference: extrude(flat.reference) }, { scheme });
+    const { transform } = await run(
+      { template: extrude(flat.template), reference: extrude(flat.reference) },
+      { scheme },
+    );
     const [x, y, z] = transform.forward.components;
     expect(largestDifference(x, extrude({ data: planar[0] }).data)).toBeLessThan(limit);
     expect(largestDifference(y, extrude({ data: planar[1] }).data)).toBeLessThan(limit);
@@ -116,7 +151,11 @@ describe('volumes', () => {
   it.skipIf(!isAvailable({ needs: [HEAD] }))('recover a curl-free warp of a real head to 0.3 voxel', async () => {
     const tight = await headAt(2);
     // A margin keeps the neck from being warped out of the volume, which would not conserve mass.
-    const head = crop(tight, [-8, -8, -8], tight.grid.size.map((length) => length + 16));
+    const head = crop(
+      tight,
+      [-8, -8, -8],
+      tight.grid.size.map((length) => length + 16),
+    );
     const upright = { data: head.data, grid: createGrid(head.grid.size, { spacing: head.grid.spacing }) };
     const { pair, truth } = compressedPair(upright, waveMap(upright.grid, 4, [3, -2, 2.5]));
     const { transform, report } = await run(pair);

@@ -11,7 +11,10 @@ import { codes, run, sum } from './support.js';
 const PLANAR = ['brains', 'brain-compressed', 'brain-warped', 'hands', 'epi', 'sections', 'lesion'];
 
 async function load(name) {
-  return { template: await readImage(pairFile(name, 'template')), reference: await readImage(pairFile(name, 'reference')) };
+  return {
+    template: await readImage(pairFile(name, 'template')),
+    reference: await readImage(pairFile(name, 'reference')),
+  };
 }
 
 async function errorOf(name, { transform: { forward } }) {
@@ -23,7 +26,10 @@ async function errorOf(name, { transform: { forward } }) {
 
 describe.skipIf(!hasRealPairs())('real pairs', () => {
   it.each([
-    ...PLANAR.flatMap((name) => [[name, {}], [name, { scheme: 'monotone' }]]),
+    ...PLANAR.flatMap((name) => [
+      [name, {}],
+      [name, { scheme: 'monotone' }],
+    ]),
     ['sections', { floor: 0.02 }],
     ['sections', { boundary: 'neumann' }],
     ['mouse-heart', {}],
@@ -42,7 +48,10 @@ describe.skipIf(!hasRealPairs())('real pairs', () => {
   it('brains is transported to within 4% of the reference, with its mass kept', async () => {
     const pair = await load('brains');
     const { data, grid } = (await run(pair)).transported();
-    const difference = blur({ grid, data: data.map((value, voxel) => value - pair.reference.data[voxel]) }, [1, 1]).data;
+    const difference = blur(
+      { grid, data: data.map((value, voxel) => value - pair.reference.data[voxel]) },
+      [1, 1],
+    ).data;
     expect(sum(difference.map(Math.abs)) / sum(pair.reference.data)).toBeLessThan(0.04);
     expect(sum(data) / sum(pair.reference.data)).toBeCloseTo(1, 2);
   });

@@ -1,20 +1,28 @@
 import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
 import { product } from '../../../src-solver/image/matrix.js';
-import { withScope } from '../../../src-solver/kernels/memory.js';
+import { withScope, withScopeAsync } from '../../../src-solver/kernels/memory.js';
 import { directionTables } from '../../../src-solver/transport/directions.js';
 import { Equation } from '../../../src-solver/transport/equation.js';
 import { Jacobian } from '../../../src-solver/transport/jacobian.js';
 import { sum } from './support.js';
 
 const indexOf = (voxel, size) => size.map((length, axis) => Math.floor(voxel / product(size.slice(0, axis))) % length);
-const voxelOf = (index, size) => sum(index.map((place, axis) => (((place % size[axis]) + size[axis]) % size[axis]) * product(size.slice(0, axis))));
+const voxelOf = (index, size) =>
+  sum(index.map((place, axis) => (((place % size[axis]) + size[axis]) % size[axis]) * product(size.slice(0, axis))));
 
 function roughEquation(scope, { size, scheme, mirrored = false, flat = false, roughness = 0.25 }) {
   const normal = normalSource(3);
   const density = () => Float32Array.from({ length: product(size) }, () => (flat ? 1 : Math.exp(0.4 * normal())));
   const stretch = size.map((_, axis) => (mirrored ? 1 + 0.1 * axis : 1));
-  const level = { size, spacing: [1, 1.3, 1.6].slice(0, size.length), stretch, mirrored, template: density(), reference: density() };
+  const level = {
+    size,
+    spacing: [1, 1.3, 1.6].slice(0, size.length),
+    stretch,
+    mirrored,
+    template: density(),
+    reference: density(),
+  };
   const equation = new Equation(scope, level, scheme);
   equation.guardConvexity();
   if (!mirrored) equation.shift = size.map(() => 0.3);
@@ -27,13 +35,16 @@ function residuals(equation) {
   return Array.from({ length: equation.lattice.count }, (_, voxel) => equation.residual[equation.lattice.place(voxel)]);
 }
 
-const CASES = [[13, 10], [7, 6, 5]].flatMap((size) =>
+const CASES = [
+  [13, 10],
+  [7, 6, 5],
+].flatMap((size) =>
   ['accurate', 'monotone'].flatMap((scheme) => [false, true].map((mirrored) => ({ size, scheme, mirrored }))),
 );
 
 describe('the Jacobian', () => {
-  it.each(CASES)('matches finite differences on $size, $scheme, mirrored $mirrored', (setting) => {
-    withScope((scope) => {
+  it.each(CASES)('matches finite differences on $size, $scheme, mirrored $mirrored', async (setting) => {
+    await withScopeAsync(async (scope) => {
       const equation = roughEquation(scope, { ...setting, roughness: 0.5 });
       const { lattice } = equation;
       const normal = normalSource(5);
@@ -47,7 +58,7 @@ describe('the Jacobian', () => {
       equation.evaluate();
       if (setting.scheme === 'monotone') expect(equation.wideShare).toBeGreaterThan(0);
       const jacobian = new Jacobian(scope, equation);
-      jacobian.update(0);
+      await jacobian.update(0);
       jacobian.apply(step, 0.7, image);
 
       const movedBy = (length) => {
@@ -56,7 +67,9 @@ describe('the Jacobian', () => {
         return residuals(equation);
       };
       const [ahead, behind] = [movedBy(1e-4), movedBy(-2e-4)];
-      const misses = ahead.map((value, voxel) => Math.abs((value - behind[voxel]) / 2e-4 - image[lattice.place(voxel)]));
+      const misses = ahead.map((value, voxel) =>
+        Math.abs((value - behind[voxel]) / 2e-4 - image[lattice.place(voxel)]),
+      );
       // A few voxels change control within the difference, and have no derivative there.
       expect(misses.filter((miss) => miss > 0.01).length).toBeLessThanOrEqual(0.02 * lattice.count);
     });
@@ -68,7 +81,13 @@ function secondDifferences(equation) {
   const { size, spacing } = equation.level;
   const v = equation.readPotential();
   return (voxel, step) => {
-    const at = (times) => v[voxelOf(indexOf(voxel, size).map((place, axis) => place + times * step[axis]), size)];
+    const at = (times) =>
+      v[
+        voxelOf(
+          indexOf(voxel, size).map((place, axis) => place + times * step[axis]),
+          size,
+        )
+      ];
     return 1 + (at(1) + at(-1) - 2 * at(0)) / sum(step.map((part, axis) => (part * spacing[axis]) ** 2));
   };
 }
@@ -78,10 +97,20 @@ describe('the accurate scheme', () => {
     withScope((scope) => {
       const equation = roughEquation(scope, { size: [16, 16], scheme: 'accurate', flat: true, roughness: 0 });
       const raise = (index, height) =>
-        equation.addPotential(Float64Array.from({ length: 256 }, (_, voxel) => (voxel === voxelOf(index, [16, 16]) ? height : 0)));
+        equation.addPotential(
+          Float64Array.from({ length: 256 }, (_, voxel) => (voxel === voxelOf(index, [16, 16]) ? height : 0)),
+        );
       // A voxel stretched along x, whose nearest neighbours look convex.
-      for (const index of [[7, 8], [9, 8]]) raise(index, 10);
-      for (const index of [[8, 7], [8, 9]]) raise(index, -0.8);
+      for (const index of [
+        [7, 8],
+        [9, 8],
+      ])
+        raise(index, 10);
+      for (const index of [
+        [8, 7],
+        [8, 9],
+      ])
+        raise(index, -0.8);
       const centre = voxelOf([8, 8], [16, 16]);
       expect(Math.abs(residuals(equation)[centre])).toBeLessThan(0.1);
       raise([10, 9], -20);
@@ -102,7 +131,8 @@ describe('the control', () => {
         let best = -Infinity;
         for (let angle = 0; angle < Math.PI; angle += 0.01) {
           const along = xx * Math.cos(angle) ** 2 + xy * Math.sin(2 * angle) + yy * Math.sin(angle) ** 2;
-          for (let a = 0; a < 0.5; a += 0.002) best = Math.max(best, 2 * Math.sqrt(a * (1 - a)) - a * along - (1 - a) * (xx + yy - along));
+          for (let a = 0; a < 0.5; a += 0.002)
+            best = Math.max(best, 2 * Math.sqrt(a * (1 - a)) - a * along - (1 - a) * (xx + yy - along));
         }
         expect(residual).toBeCloseTo(best, 3);
       });
@@ -119,10 +149,20 @@ describe('the control', () => {
         let best = -Infinity;
         for (let first = 0; first < triples.length; first += 12) {
           const [a, b, c] = triples.slice(first, first + 3).map((index) => steps[index]);
-          const [ab, ac, bc, da, db, dc] = [sine(a, b), sine(a, c), sine(b, c), bend(voxel, a), bend(voxel, b), bend(voxel, c)];
+          const [ab, ac, bc, da, db, dc] = [
+            sine(a, b),
+            sine(a, c),
+            sine(b, c),
+            bend(voxel, a),
+            bend(voxel, b),
+            bend(voxel, c),
+          ];
           for (let i = 0; i <= 200; i++) {
             for (let j = 0, k = 200 - i; k >= 0; j++, k--) {
-              best = Math.max(best, (2 * Math.sqrt(i * j * ab + i * k * ac + j * k * bc) - i * da - j * db - k * dc) / 200);
+              best = Math.max(
+                best,
+                (2 * Math.sqrt(i * j * ab + i * k * ac + j * k * bc) - i * da - j * db - k * dc) / 200,
+              );
             }
           }
         }

@@ -34,7 +34,10 @@ export function ballPair(size = [64, 56]) {
   const grid = createGrid(size);
   const middle = size.map((length) => length / 2);
   const radius = Math.min(...size) / 5;
-  return { template: ball(grid, shifted([2.3, -1.6, 0.7])(middle), radius), reference: ball(grid, middle, 1.15 * radius) };
+  return {
+    template: ball(grid, shifted([2.3, -1.6, 0.7])(middle), radius),
+    reference: ball(grid, middle, 1.15 * radius),
+  };
 }
 
 export const mapped = (image, change) => ({ ...image, data: image.data.map(change) });
