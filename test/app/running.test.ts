@@ -6,6 +6,7 @@ import { writeImage } from '../../src-main/io/write-image.js';
 import { dilationPair, rotationPair, shiftPair } from '../../src-shared/samples/thesis.js';
 import { resizeImage } from '../../src-solver/image/filter.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
+import { OPTION_SCHEMA } from '../../src-solver/options.js';
 import { cliScript } from '../support/cli.js';
 import { scratchFolder } from '../support/data.js';
 import {
@@ -79,9 +80,11 @@ test('the result follows the floor slider as one run, and the copied command giv
   await register(page);
   const before = await figures(page, 'Largest displacement');
   await page.getByLabel('Background mass').focus();
+  // Ten stops make a decade.
+  const floor = Number((10 * OPTION_SCHEMA.floor.default).toPrecision(2));
   for (let step = 0; step < 10; step++) await page.keyboard.press('ArrowRight');
   await eventually(() => runTexts(page)).toEqual([
-    expect.stringMatching(/Background mass: 0\.5$/),
+    expect.stringContaining(`Background mass: ${floor}`),
     expect.stringContaining('Default'),
   ]);
   await runEnded(page);
@@ -98,7 +101,7 @@ test('the result follows the floor slider as one run, and the copied command giv
   });
   expect(run.status, run.stderr).toBe(0);
   const result = JSON.parse(readFileSync(join(folder, command.match(/--out (\S+)/)[1], 'result.json'), 'utf8'));
-  expectNear([result.options.floor, result.largestDisplacement], [0.5, ...after], 0.02);
+  expectNear([result.options.floor, result.largestDisplacement], [floor, ...after], 0.02);
 });
 
 test('Neumann is shown beside periodic, on one colour scale', async () => {
