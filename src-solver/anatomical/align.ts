@@ -52,6 +52,6 @@ export async function alignAnatomy(
     const global = await fitGlobally(job, { model: 'affine', similarity, final: false });
     const { field, spectrum, converged, residual } = await fitDeformation(job, global.affine, global.measure);
     const transform = createTransform(field, template.grid, global.affine);
-    return { transform, converged, residual, iterations: job.iterations, ...assess(job, { ...global, converged }, spectrum) };
+    return { transform, converged, residual, iterations: job.iterations, ...assess(job, global, spectrum) };
   });
 }

@@ -3,11 +3,12 @@ import { type Affine, translationAffine } from '../image/matrix.js';
 import { withScope } from '../kernels/memory.js';
 import type { Report, Warning } from '../registration.js';
 import type { GlobalFit } from './global.js';
+import { LEAST_CLEAR_MERIT } from './heats.js';
 import type { Job } from './job.js';
 import type { Spectrum } from './lattice.js';
+import { extentMm } from './level.js';
 import { separationMm } from './linear.js';
 import { displacementOn } from './spline-field.js';
-import { T } from './tune.js';
 
 export interface Assessment {
   similarity: NonNullable<Report['similarity']>;
@@ -15,23 +16,43 @@ export interface Assessment {
 }
 
 const ASSESSED_VOXELS: Record<number, number> = { 2: 70_000, 3: 300_000 };
+/** Below this merit the images share nothing, whatever the rivals do. */
+const LEAST_MERIT = 0.02;
+/** A rival with this share of the best merit is as good, since a half turn is handicapped by nearly as much. */
+const AS_GOOD = 0.87;
+/** A rival is another answer, rather than a rougher form of the same, if it differs by this share of the image. */
+const ANOTHER_ANSWER = 0.25;
 
-export function assess(job: Job, fit: GlobalFit, spectrum?: Spectrum): Assessment {
-  const { measure, affine } = fit;
+const CHECK = 'Check the overlay before you use the result';
+
+/** Unrelated images and symmetric ones give themselves away alike: no start stands out from the others. */
+function doubts({ sources, landmarks }: Job, { candidates: [best, ...others] }: GlobalFit): Warning[] {
+  const { grid } = sources.reference;
+  const apartMm = ANOTHER_ANSWER * Math.max(...extentMm(grid));
+  const rival = others.find(({ affine }) => separationMm(affine, best.affine, grid) > apartMm);
+  const advice = landmarks.length > 0 ? `${CHECK}, and check the landmarks.` : `${CHECK}; a mask or a few landmarks can guide the alignment.`;
+  if (best.merit < (rival ? LEAST_CLEAR_MERIT : LEAST_MERIT)) {
+    return [{ code: 'poor-match', message: `The images match little better than chance, so the alignment may be wrong. ${advice}` }];
+  }
+  if (rival && rival.merit > AS_GOOD * best.merit) {
+    return [{ code: 'poor-match', message: `A quite different alignment fits about as well, so this one may be wrong. ${advice}` }];
+  }
+  return [];
+}
+
+function similarityOf(job: Job, { measure, affine }: GlobalFit, spectrum?: Spectrum): Assessment['similarity'] {
   return withScope((scope) => {
-    const voxelMm = job.spacingFor(ASSESSED_VOXELS[job.dimensions]);
-    const matcher = job.matcher(scope, voxelMm, affine);
+    const matcher = job.matcher(scope, job.spacingFor(ASSESSED_VOXELS[job.dimensions]), affine);
     const similarityAt = (map: Affine, displacement?: Float32Array): number => {
       matcher.freezeOverlap(map, displacement);
       matcher.warp(map, displacement);
       return measure === 'correlation' ? matcher.scores(measure).mean : matcher.mutualInformation();
     };
     const before = similarityAt(translationAffine(affine.offset.map(() => 0)));
-    const u = spectrum && displacementOn(scope, matcher.grid, spectrum);
-    const after = similarityAt(affine, u);
-    if (T('as', 0)) { const s = matcher.scores('structure'); const mi = matcher.mutualInformation();
-      similarityAt({ ...affine, offset: affine.offset.map((o) => o + 3 * voxelMm) }, u); const t = matcher.scores('structure');
-      console.log('   assess', [s.mean, s.meanSquare, s.coverage, mi, t.mean, t.meanSquare].map((v) => v.toFixed(3)).join(' '), '|', fit.candidates.map((c) => c.merit.toFixed(3) + '@' + separationMm(c.affine, affine, matcher.grid).toFixed(0)).join()); }
-    return { similarity: { measure, before, after }, warnings: [] };
+    return { measure, before, after: similarityAt(affine, spectrum && displacementOn(scope, matcher.grid, spectrum)) };
   });
+}
+
+export function assess(job: Job, fit: GlobalFit, spectrum?: Spectrum): Assessment {
+  return { similarity: similarityOf(job, fit, spectrum), warnings: doubts(job, fit) };
 }

@@ -27,8 +27,8 @@ export interface GlobalPlan {
 
 const COARSEST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
-/** The mean local correlation over its root mean square: 1 where it never changes sign, near 0 where it often does. */
-const SAME_CONTRAST = 0.65;
+/** The mean local correlation over its mean square, which is at least 1 if it is nowhere negative. */
+const SAME_CONTRAST = 0.85;
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 
 /** The contrast is the same if, where the aligned images vary together, they rise and fall together. */
@@ -38,8 +38,8 @@ function chooseMeasure(job: Job, affine: Affine): SimilarityMeasure {
     matcher.freezeOverlap(affine);
     matcher.warp(affine);
     const { mean, meanSquare } = matcher.scores('correlation');
-    if (T('v', 0)) console.log('choose', mean, meanSquare, mean / Math.sqrt(meanSquare), matcher.mutualInformation());
-    return mean > SAME_CONTRAST * Math.sqrt(meanSquare) ? 'correlation' : 'mutual-information';
+    if (T('v', 0)) console.log('choose', mean, meanSquare, mean / meanSquare, matcher.mutualInformation());
+    return mean > SAME_CONTRAST * meanSquare ? 'correlation' : 'mutual-information';
   });
 }
 

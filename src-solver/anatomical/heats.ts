@@ -23,6 +23,8 @@ export interface Heat {
   steps: number;
 }
 
+/** Few pairs of unrelated images reach this merit, and few related ones fall short of it. */
+export const LEAST_CLEAR_MERIT = 0.09;
 /** A half turn must match this much better than none, so that a symmetric object is left upright. */
 const HALF_TURN_HANDICAP = 0.1;
 const LANDMARK_HANDICAP = 5;

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import type { ImagePair } from '../registration.js';
-import { runHeat } from './heats.js';
+import { LEAST_CLEAR_MERIT, runHeat } from './heats.js';
 import { Job } from './job.js';
 import { rotationDegrees } from './pose.js';
 import { type SearchPlan, type Start, searchStarts } from './search.js';
@@ -26,8 +26,8 @@ async function clearRotation(job: Job): Promise<number | undefined> {
   const starts = searchStarts(job.sources, plan);
   if (isUpright(starts[0])) return undefined;
   const heat = { voxels: 2 * plan.voxels, entrants: 3, steps: 8 };
-  const [turned] = await runHeat(job, starts, heat, 'rigid');
-  if (isUpright(turned)) return undefined;
+  const [turned] = await runHeat(job, starts, heat, 'similarity');
+  if (isUpright(turned) || turned.merit < LEAST_CLEAR_MERIT) return undefined;
   const [shifted] = await runHeat(job, starts.filter(isUpright), heat, 'shift');
   if (T('v', 0)) console.log('rot', rotationDegrees(turned.affine.matrix), turned.merit, shifted.merit);
   return turned.merit > CLEARLY_BETTER * shifted.merit ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
