@@ -35,14 +35,19 @@ export function itkSlice(name: string): Promise<Image> {
 
 export async function headAt(spacingMm: number): Promise<Image> {
   const head = await readImage(HEAD);
-  return resizeImage(head, head.grid.size.map((length) => Math.round(length / spacingMm)));
+  return resizeImage(
+    head,
+    head.grid.size.map((length) => Math.round(length / spacingMm)),
+  );
 }
 
 async function loadRealPair(name: string): Promise<KnownPair> {
   const folder = join(PAIRS, name);
   const [template, reference] = await Promise.all(
     ['template', 'reference'].map(async (role) => {
-      const image = await readImage(join(folder, readdirSync(folder).find((file) => file.startsWith(`${role}.`)) ?? role));
+      const image = await readImage(
+        join(folder, readdirSync(folder).find((file) => file.startsWith(`${role}.`)) ?? role),
+      );
       return { image, points: (await readPointTable(join(folder, `${role}-points.csv`), image.grid)).points };
     }),
   );
@@ -53,7 +58,15 @@ async function loadRealPair(name: string): Promise<KnownPair> {
 }
 
 function realCase(name: string, limit: number, unit: 'px' | 'mm'): AnatomicalCase {
-  return { name, method: 'anatomical', limit, unit, mmPerUnit: 1, needs: [join(PAIRS, name)], load: () => loadRealPair(name) };
+  return {
+    name,
+    method: 'anatomical',
+    limit,
+    unit,
+    mmPerUnit: 1,
+    needs: [join(PAIRS, name)],
+    load: () => loadRealPair(name),
+  };
 }
 
 async function loadTwoContrasts(): Promise<KnownPair> {
@@ -71,10 +84,22 @@ async function loadHead(): Promise<KnownPair> {
  * own guide finds the same, in the example ImageRegistration5.
  */
 async function loadTurnedSlice(): Promise<KnownPair> {
-  const [template, reference] = await Promise.all([itkSlice('ProtonDensitySliceR10X13Y17'), itkSlice('ProtonDensitySliceBorder20')]);
+  const [template, reference] = await Promise.all([
+    itkSlice('ProtonDensitySliceR10X13Y17'),
+    itkSlice('ProtonDensitySliceBorder20'),
+  ]);
   const map = aboutCentre({ ...reference.grid, origin: [0.5, 0.5] }, rotation([Math.PI / 18]), [13, 16]);
-  const points = [[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]].map((side) => add(gridCentre(reference.grid), scale(side, 80)));
-  return { pair: { template, reference }, truth: points.map((point) => ({ reference: point, template: applyAffine(map, point) })) };
+  const points = [
+    [0, 0],
+    [1, 0],
+    [-1, 0],
+    [0, 1],
+    [0, -1],
+  ].map((side) => add(gridCentre(reference.grid), scale(side, 80)));
+  return {
+    pair: { template, reference },
+    truth: points.map((point) => ({ reference: point, template: applyAffine(map, point) })),
+  };
 }
 
 export const ANATOMICAL_CASES: AnatomicalCase[] = [
@@ -82,9 +107,25 @@ export const ANATOMICAL_CASES: AnatomicalCase[] = [
   realCase('hands', 2.3, 'px'),
   realCase('lesion', 6.7, 'px'),
   realCase('lung', 1.3, 'mm'),
-  { name: 'density-on-t1', method: 'anatomical', limit: 0.4, unit: 'px', mmPerUnit: 1, needs: [ITK_DATA], load: loadTwoContrasts },
+  {
+    name: 'density-on-t1',
+    method: 'anatomical',
+    limit: 0.4,
+    unit: 'px',
+    mmPerUnit: 1,
+    needs: [ITK_DATA],
+    load: loadTwoContrasts,
+  },
   { name: 'head-warped', method: 'anatomical', limit: 0.1, unit: 'voxel', mmPerUnit: 2, needs: [HEAD], load: loadHead },
-  { name: 'slice-turned', method: 'rigid', limit: 0.2, unit: 'px', mmPerUnit: 1, needs: [ITK_DATA], load: loadTurnedSlice },
+  {
+    name: 'slice-turned',
+    method: 'rigid',
+    limit: 0.2,
+    unit: 'px',
+    mmPerUnit: 1,
+    needs: [ITK_DATA],
+    load: loadTurnedSlice,
+  },
 ];
 
 export function isAvailable({ needs }: Pick<AnatomicalCase, 'needs'>): boolean {

@@ -51,7 +51,10 @@ export const TRIAL_FAMILIES: TrialFamily[] = SUBJECTS.flatMap(({ name, warp, ...
 function randomPose(grid: Grid, method: Method, normal: () => number): Affine {
   const uniform = (): number => Math.atan2(normal(), normal()) / Math.PI;
   const axis = grid.size.map(normal);
-  const turn = axis.length === 2 ? [Math.PI * uniform()] : scale(axis, (Math.PI / 4) * Math.sqrt(Math.abs(uniform())) / Math.hypot(...axis));
+  const turn =
+    axis.length === 2
+      ? [Math.PI * uniform()]
+      : scale(axis, ((Math.PI / 4) * Math.sqrt(Math.abs(uniform()))) / Math.hypot(...axis));
   const shift = grid.size.map((length, along) => 0.08 * uniform() * length * grid.spacing[along]);
   if (method !== 'affine') return aboutCentre(grid, rotation(turn), shift);
   const shear = identity(axis.length).map((row) => row.map((value) => value + 0.06 * uniform()));
@@ -69,7 +72,12 @@ export async function makeTrial({ method, images, warp, keep }: TrialFamily, see
   const kept = size.with(0, Math.round(keep * size[0]));
   const [left, right] = [0, size[0] - kept[0]].map((first) => size.map((_, axis) => (axis === 0 ? first : 0)));
   const field = randomWarp(whole.grid, warp * spacing[0], 4 * seed);
-  const { pair, truth } = warpedPair(whole, crop(source, right, kept), field, randomPose(whole.grid, method, normalSource(4 * seed + 1)));
+  const { pair, truth } = warpedPair(
+    whole,
+    crop(source, right, kept),
+    field,
+    randomPose(whole.grid, method, normalSource(4 * seed + 1)),
+  );
   const [template, reference] = [crop(whole, left, kept), pair.reference].map((image, index) =>
     degrade(image, { noise: NOISE, bias: BIAS }, 4 * seed + 2 + index),
   );

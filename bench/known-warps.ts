@@ -1,7 +1,16 @@
 // Pairs with a known map between them: an image, and itself or another contrast of it pulled back through the map.
 import { type Grid, type WorldPoint, gridCentre, indexToWorld, size3, voxelCount } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
-import { type Affine, type Matrix, type Vector, add, applyAffine, dot, subtract, timesVector } from '../src-solver/image/matrix.js';
+import {
+  type Affine,
+  type Matrix,
+  type Vector,
+  add,
+  applyAffine,
+  dot,
+  subtract,
+  timesVector,
+} from '../src-solver/image/matrix.js';
 import { quantile } from '../src-solver/image/quantiles.js';
 import type { ImagePair, LandmarkPair } from '../src-solver/registration.js';
 import { pointMapper } from '../src-solver/transform/map-point.js';
@@ -69,7 +78,11 @@ export function tissuePoints({ grid, data }: Image): WorldPoint[] {
   const tissue = [...data.keys()].filter((at) => data[at] > threshold);
   return Array.from({ length: TRUTH_POINTS }, (_, index) => {
     const at = tissue[Math.floor(((index * Math.SQRT2) % 1) * tissue.length)];
-    return applyAffine(indexToWorld(grid), [at % width, Math.floor(at / width) % height, Math.floor(at / width / height)]);
+    return applyAffine(indexToWorld(grid), [
+      at % width,
+      Math.floor(at / width) % height,
+      Math.floor(at / width / height),
+    ]);
   });
 }
 

@@ -30,12 +30,25 @@ function doubts({ sources, landmarks }: Job, { candidates: [best, ...others] }: 
   const { grid } = sources.reference;
   const apartMm = ANOTHER_ANSWER * Math.max(...extentMm(grid));
   const rival = others.find(({ affine }) => separationMm(affine, best.affine, grid) > apartMm);
-  const advice = landmarks.length > 0 ? `${CHECK}, and check the landmarks.` : `${CHECK}; a mask or a few landmarks can guide the alignment.`;
+  const advice =
+    landmarks.length > 0
+      ? `${CHECK}, and check the landmarks.`
+      : `${CHECK}; a mask or a few landmarks can guide the alignment.`;
   if (best.merit < (rival ? LEAST_CLEAR_MERIT : LEAST_MERIT)) {
-    return [{ code: 'poor-match', message: `The images match little better than chance, so the alignment may be wrong. ${advice}` }];
+    return [
+      {
+        code: 'poor-match',
+        message: `The images match little better than chance, so the alignment may be wrong. ${advice}`,
+      },
+    ];
   }
   if (rival && rival.merit > AS_GOOD * best.merit) {
-    return [{ code: 'poor-match', message: `A quite different alignment fits about as well, so this one may be wrong. ${advice}` }];
+    return [
+      {
+        code: 'poor-match',
+        message: `A quite different alignment fits about as well, so this one may be wrong. ${advice}`,
+      },
+    ];
   }
   return [];
 }
@@ -44,8 +57,7 @@ function similarityOf(job: Job, { measure, affine }: GlobalFit, spectrum?: Spect
   return withScope((scope) => {
     const matcher = job.matcher(scope, job.spacingFor(ASSESSED_VOXELS[job.dimensions]), affine);
     const similarityAt = (map: Affine, displacement?: Float32Array): number => {
-      matcher.freezeOverlap(map, displacement);
-      matcher.warp(map, displacement);
+      matcher.settle(map, displacement);
       return measure === 'correlation' ? matcher.scores(measure).mean : matcher.mutualInformation();
     };
     const before = similarityAt(translationAffine(affine.offset.map(() => 0)));

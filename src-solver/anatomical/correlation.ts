@@ -7,10 +7,20 @@ import { kernels } from '../kernels/generated/align.js';
 import type { Scope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { Comparison } from './comparison.js';
-import { type Band, type Filter, NO_TAPS, band, gaussianTaps, outputSize, roundUpToLanes, separable, transposeBand } from './separable.js';
-import { T } from './tune.js';
+import {
+  type Band,
+  type Filter,
+  NO_TAPS,
+  band,
+  gaussianTaps,
+  outputSize,
+  roundUpToLanes,
+  separable,
+  transposeBand,
+} from './separable.js';
 
 const STRIDE = 2;
+const WINDOW_SIGMA = 1.8;
 /** Keeps ε above the rounding error of f32 sums of values near 1. */
 const LEAST_VARIANCE = 5e-4;
 
@@ -24,7 +34,7 @@ export interface Scores {
 function windowBand(length: number, axis: number): Band {
   const windows = Math.ceil(length / STRIDE);
   return band(length, axis === 0 ? roundUpToLanes(windows) : windows, (window) =>
-    window < windows ? gaussianTaps(length, STRIDE * window + 0.5, T('ws', 1.8), 2 * T('ws', 1.8)) : NO_TAPS,
+    window < windows ? gaussianTaps(length, STRIDE * window + 0.5, WINDOW_SIGMA, 2 * WINDOW_SIGMA) : NO_TAPS,
   );
 }
 
@@ -72,7 +82,6 @@ export class LocalCorrelation {
     this.gather(scratch, this.sums);
     this.fixed.set(this.sums.subarray(0, windows));
     this.meanVariance = Math.max(LEAST_VARIANCE, meanVariance(this.fixed));
-    if (T('mv', 0)) console.log('mv', this.meanVariance);
   }
 
   /** @param floor ε, as a share of the reference's mean local variance. */
@@ -80,7 +89,16 @@ export class LocalCorrelation {
     const [width, windows] = [this.lattice[0], product(this.lattice)];
     this.gatherProducts(this.images.warped);
     const range = overRows(windows / width, 4 * width);
-    kernels.windowCorrelation(range, width, windows, this.fixed, this.sums, floor * this.meanVariance, Number(signed), this.totals);
+    kernels.windowCorrelation(
+      range,
+      width,
+      windows,
+      this.fixed,
+      this.sums,
+      floor * this.meanVariance,
+      Number(signed),
+      this.totals,
+    );
     let [scores, weight, squares] = [0, 1e-9, 0];
     for (let at = 0; at < this.totals.length; at += 3) {
       scores += this.totals[at];
@@ -96,7 +114,17 @@ export class LocalCorrelation {
     const { layout, weights, warped, reference, scratch, slopes } = this.images;
     const { rows, width, voxels } = layout;
     this.scatter(this.sums, scratch);
-    kernels.correlationSlope(overRows(rows, width), width, voxels, weights, warped, reference, scratch, factor / this.totalWeight, slopes);
+    kernels.correlationSlope(
+      overRows(rows, width),
+      width,
+      voxels,
+      weights,
+      warped,
+      reference,
+      scratch,
+      factor / this.totalWeight,
+      slopes,
+    );
   }
 
   private gatherProducts(values: Float32Array): void {

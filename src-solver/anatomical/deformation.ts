@@ -1,16 +1,24 @@
 // The cost of a deformation at one level: mismatch + roughness + compression + landmarks, for φ(x) = affine(x + u(x)).
 import { size3, worldToIndex } from '../image/grid.js';
-import { type Affine, add, applyAffine, product, subtract, timesMatrix, timesVector, transpose } from '../image/matrix.js';
+import {
+  type Affine,
+  add,
+  applyAffine,
+  product,
+  subtract,
+  timesMatrix,
+  timesVector,
+  transpose,
+} from '../image/matrix.js';
 import { kernels } from '../kernels/generated/align.js';
 import type { Scope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { LandmarkPair } from '../registration.js';
 import { landmarkCost } from './landmarks.js';
 import { type Lattice, type Spectrum, cosineBands, nodesAround, splineBands, squaredFrequencies } from './lattice.js';
-import type { Matcher, Measure } from './matcher.js';
+import type { Matcher, SimilarityMeasure } from './matcher.js';
 import { Space } from './space.js';
 import { type Filter, separable, transposeBand } from './separable.js';
-import { T } from './tune.js';
 
 /** Weights in the cost, with lengths in voxels. */
 export interface Stiffness {
@@ -24,7 +32,7 @@ export interface Stiffness {
 
 export interface DeformationSetting {
   matcher: Matcher;
-  measure: Measure;
+  measure: SimilarityMeasure;
   affine: Affine;
   landmarks: readonly LandmarkPair[];
   /** The length that counts as one voxel. */
@@ -33,9 +41,9 @@ export interface DeformationSetting {
 }
 
 /** Compression is free down to this Jacobian. */
-const FREE_JACOBIAN = T('J0', 0.3);
+const FREE_JACOBIAN = 0.3;
 /** About how sharply the mismatch curves, per voxel². It only conditions the problem. */
-const MISMATCH_CURVATURE = T('mu', 0.05);
+const MISMATCH_CURVATURE = 0.15;
 
 /** The unknowns are the amplitudes, scaled so that the cost curves about equally along all of them. */
 export class Deformation {
@@ -83,14 +91,6 @@ export class Deformation {
     return { lattice, amplitudes: amplitudes.slice(0, lattice.size.length * product(lattice.size)) };
   }
 
-  /** Fixes the overlap at the current point, and leaves the template warped there. */
-  freezeOverlap(): void {
-    const { matcher, affine } = this.setting;
-    this.expand(this.point);
-    matcher.freezeOverlap(affine, this.displacement);
-    matcher.warp(affine, this.displacement);
-  }
-
   cost(point: Float32Array, gradient: Float32Array): number {
     const { matcher, affine, measure } = this.setting;
     const { space, filters, amplitudes } = this;
@@ -130,7 +130,19 @@ export class Deformation {
     const weight = this.setting.stiffness.compression / (count * 2 ** this.lattice.size.length);
     for (const parity of [0, 1]) {
       const range = overRows(Math.ceil((layers - parity) / 2), (20 * count) / layers);
-      kernels.compressionPenalty(range, parity, width, height, depth, this.perMm, this.nodes, FREE_JACOBIAN, weight, this.byNodes, this.layerSums);
+      kernels.compressionPenalty(
+        range,
+        parity,
+        width,
+        height,
+        depth,
+        this.perMm,
+        this.nodes,
+        FREE_JACOBIAN,
+        weight,
+        this.byNodes,
+        this.layerSums,
+      );
     }
     return this.layerSums.reduce((sum, value) => sum + value);
   }
@@ -144,8 +156,13 @@ export class Deformation {
     const pullBack = transpose(timesMatrix(affine.matrix, grid.direction));
     let total = 0;
     for (const { reference, template } of landmarks) {
-      const taps = nodesAround(size, applyAffine(toIndex, reference).map((index, axis) => (index + 0.5) / grid.size[axis]));
-      const u = size.map((_, axis) => taps.reduce((sum, { node, weight }) => sum + weight * this.nodes[axis * count + node], 0));
+      const taps = nodesAround(
+        size,
+        applyAffine(toIndex, reference).map((index, axis) => (index + 0.5) / grid.size[axis]),
+      );
+      const u = size.map((_, axis) =>
+        taps.reduce((sum, { node, weight }) => sum + weight * this.nodes[axis * count + node], 0),
+      );
       const miss = subtract(applyAffine(affine, add(reference, timesVector(grid.direction, u))), template);
       const { cost, gradient } = landmarkCost(miss, voxelMm, landmarks.length);
       for (const [axis, force] of timesVector(pullBack, gradient).entries()) {

@@ -79,7 +79,9 @@ export function edgeTensors({ grid, normals }: Edges, stride: number): Float32Ar
   const channel = stride * height * depth;
   const tensors = new Float32Array(5 * channel);
   for (let voxel = 0; 3 * voxel < normals.length; voxel++) {
-    const x = normals[3 * voxel], y = normals[3 * voxel + 1], z = normals[3 * voxel + 2];
+    const x = normals[3 * voxel],
+      y = normals[3 * voxel + 1],
+      z = normals[3 * voxel + 2];
     const mean = strength(normals, 3 * voxel) / grid.size.length;
     const at = Math.floor(voxel / width) * stride + (voxel % width);
     tensors[at] = x * x - mean;

@@ -9,7 +9,6 @@ import { linearProblem, solveLinear } from './linear.js';
 import type { SimilarityMeasure } from './matcher.js';
 import type { Minimum } from './minimise.js';
 import { findStarts } from './start.js';
-import { T } from './tune.js';
 
 export interface GlobalFit extends Minimum {
   affine: Affine;
@@ -35,10 +34,8 @@ const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 function chooseMeasure(job: Job, affine: Affine): SimilarityMeasure {
   return withScope((scope) => {
     const matcher = job.matcher(scope, job.spacingFor(COARSEST_VOXELS[job.dimensions]), affine);
-    matcher.freezeOverlap(affine);
-    matcher.warp(affine);
+    matcher.settle(affine);
     const { mean, meanSquare } = matcher.scores('correlation');
-    if (T('v', 0)) console.log('choose', mean, meanSquare, mean / meanSquare, matcher.mutualInformation());
     return mean > SAME_CONTRAST * meanSquare ? 'correlation' : 'mutual-information';
   });
 }
@@ -56,10 +53,14 @@ export async function fitGlobally(job: Job, { model, similarity, final }: Global
     await job.advance(stage, share * (0.4 + (0.6 * level) / spacings.length));
     await withScopeAsync(async (scope) => {
       const matcher = job.matcher(scope, spacingMm, fit.affine);
-      matcher.freezeOverlap(fit.affine);
+      matcher.settle(fit.affine);
       job.monitor.onLevel?.(fieldFromAffine(fit.affine, matcher.grid));
       const problem = linearProblem(affineCosts(job, matcher, measure), matcher.grid, fit.affine, model);
-      fit = await solveLinear(problem, LIMITS, job.nextLevel(stage, share * (0.4 + (0.6 * (level + 1)) / spacings.length)));
+      fit = await solveLinear(
+        problem,
+        LIMITS,
+        job.nextLevel(stage, share * (0.4 + (0.6 * (level + 1)) / spacings.length)),
+      );
     });
   }
   return { ...fit, measure, candidates };

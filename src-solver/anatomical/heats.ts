@@ -6,10 +6,9 @@ import type { Job } from './job.js';
 import { affineLandmarkCosts, landmarkMisfit } from './landmarks.js';
 import { createLevel } from './level.js';
 import { type AffineCost, linearProblem, magnification, separationMm, solveLinear } from './linear.js';
-import { Matcher, type Measure } from './matcher.js';
+import { Matcher, type SimilarityMeasure } from './matcher.js';
 import { type Freedom, rotationDegrees } from './pose.js';
 import { displacementOn } from './spline-field.js';
-import { T } from './tune.js';
 
 export interface Candidate {
   affine: Affine;
@@ -33,7 +32,7 @@ const SAME_START = 2.5;
 /** A rival with this share of the best merit may yet win once both may deform. */
 const CLOSE_RIVAL = 0.5;
 
-export function affineCosts(job: Job, matcher: Matcher, measure: Measure): AffineCost[] {
+export function affineCosts(job: Job, matcher: Matcher, measure: SimilarityMeasure): AffineCost[] {
   const ofImages: AffineCost = (affine) => {
     matcher.warp(affine);
     return { cost: matcher.cost(measure), gradient: matcher.affineGradient() };
@@ -43,8 +42,7 @@ export function affineCosts(job: Job, matcher: Matcher, measure: Measure): Affin
 
 /** How far a match stands out from chance, in any contrast. Good windows count most, and their number by its root. */
 function significance(matcher: Matcher, affine: Affine, displacement?: Float32Array): number {
-  matcher.freezeOverlap(affine, displacement);
-  matcher.warp(affine, displacement);
+  matcher.settle(affine, displacement);
   const { meanSquare, coverage } = matcher.scores('structure');
   return meanSquare * Math.sqrt(coverage * matcher.mutualInformation()) || 0;
 }
@@ -55,11 +53,16 @@ function meritOf(job: Job, forward: Matcher, backward: Matcher, affine: Affine):
   const turned = (HALF_TURN_HANDICAP * Math.abs(rotationDegrees(affine.matrix))) / 180;
   const resized = Math.log(magnification(affine)) ** 2;
   const misfit = LANDMARK_HANDICAP * landmarkMisfit(job.landmarks, affine, Math.min(...forward.grid.spacing));
-  return match * Math.exp(-turned - T('sp', 1) * resized - misfit) || 0;
+  return match * Math.exp(-turned - resized - misfit) || 0;
 }
 
 /** The first `count` that do not repeat an earlier one. */
-function distinct<Entry extends { affine: Affine }>(job: Job, entries: Entry[], count: number, voxelMm: number): Entry[] {
+function distinct<Entry extends { affine: Affine }>(
+  job: Job,
+  entries: Entry[],
+  count: number,
+  voxelMm: number,
+): Entry[] {
   const { grid } = job.sources.reference;
   const kept: Entry[] = [];
   for (const entry of entries) {
@@ -74,19 +77,25 @@ function ranked(candidates: Candidate[]): Candidate[] {
 }
 
 /** Refines the first few distinct starts, and returns the best, followed by its close rivals. */
-export function runHeat(job: Job, starts: { affine: Affine }[], { voxels, entrants, steps }: Heat, freedom: Freedom): Promise<Candidate[]> {
+export function runHeat(
+  job: Job,
+  starts: { affine: Affine }[],
+  { voxels, entrants, steps }: Heat,
+  freedom: Freedom,
+): Promise<Candidate[]> {
   return withScopeAsync(async (scope) => {
     const voxelMm = job.spacingFor(voxels);
-    const [reference, template] = [job.sources.reference, job.sources.template].map((source) => createLevel(scope, source, voxelMm));
+    const [reference, template] = [job.sources.reference, job.sources.template].map((source) =>
+      createLevel(scope, source, voxelMm),
+    );
     const [forward, backward] = [new Matcher(scope, reference, template), new Matcher(scope, template, reference)];
-    const costs = affineCosts(job, forward, T('hmi', 1) ? 'mutual-information' : 'structure');
+    const costs = affineCosts(job, forward, 'mutual-information');
     const candidates: Candidate[] = [];
     for (const start of distinct(job, starts, entrants, voxelMm)) {
-      forward.freezeOverlap(start.affine);
+      forward.settle(start.affine);
       const problem = linearProblem(costs, forward.grid, start.affine, freedom);
       const { affine } = await solveLinear(problem, { steps, tolerance: 3e-4, firstStep: 0.5 });
       candidates.push({ affine, merit: meritOf(job, forward, backward, affine) });
-      if (T('v', 0) > 1) console.log(voxels, [start.affine, affine].map((a) => rotationDegrees(a.matrix).toFixed(0) + ' x' + magnification(a).toFixed(2)).join(' -> '), candidates.at(-1)!.merit.toFixed(3), (globalThis as any).probeA?.(affine));
       await job.monitor.checkpoint?.();
     }
     const finishers = distinct(job, ranked(candidates), entrants, voxelMm);
@@ -103,10 +112,11 @@ export async function breakTie(job: Job, rivals: Candidate[], voxels: number): P
     const spectrum = await deformRoughly(job, affine, voxelMm);
     const gain = withScope((scope) => {
       const matcher = job.matcher(scope, voxelMm, affine);
-      return significance(matcher, affine, displacementOn(scope, matcher.grid, spectrum)) / significance(matcher, affine);
+      return (
+        significance(matcher, affine, displacementOn(scope, matcher.grid, spectrum)) / significance(matcher, affine)
+      );
     });
     judged.push({ affine, merit: merit * gain || 0 });
-    if (T('v', 0) > 1) console.log('tie', merit, merit * gain, (globalThis as any).probeA?.(affine));
   }
   return ranked(judged);
 }

@@ -3,9 +3,8 @@ import { kernels } from '../kernels/generated/align.js';
 import type { Scope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { Comparison } from './comparison.js';
-import { T } from './tune.js';
 
-const MOST_BINS = T('bins', 40);
+const MOST_BINS = 40;
 const LEAST_BINS = 8;
 /** Each block fills its own histogram. Their number depends on the image alone, never on the threads. */
 const MOST_BLOCKS = 32;
@@ -59,14 +58,32 @@ export class MutualInformation {
     const { layout, weights, warped, reference, slopes } = this.images;
     const { logRatios, joint } = this;
     kernels.combine(overRows(1, 0), joint.length, joint, factor, logRatios, 0, logRatios);
-    kernels.informationSlope(overRows(layout.rows, 4 * layout.width), layout.width, weights, warped, reference, this.bins, joint, slopes);
+    kernels.informationSlope(
+      overRows(layout.rows, 4 * layout.width),
+      layout.width,
+      weights,
+      warped,
+      reference,
+      this.bins,
+      joint,
+      slopes,
+    );
   }
 
   private histogram(): Float32Array {
     const { layout, weights, warped, reference } = this.images;
     const { blocks, partial, joint } = this;
     const block = Math.ceil(layout.voxels / blocks);
-    kernels.jointHistogram(overRows(blocks, 4 * block), block, layout.voxels, weights, warped, reference, this.bins, partial);
+    kernels.jointHistogram(
+      overRows(blocks, 4 * block),
+      block,
+      layout.voxels,
+      weights,
+      warped,
+      reference,
+      this.bins,
+      partial,
+    );
     joint.fill(0);
     for (let index = 0; index < blocks; index++) {
       kernels.combine(overRows(1, 0), joint.length, joint, 1, joint, 1, partial.subarray(index * joint.length));

@@ -27,7 +27,8 @@ export class Job {
     readonly monitor: Monitor = {},
   ) {
     this.dimensions = pair.reference.grid.size.length;
-    if (pair.template.grid.size.length !== this.dimensions) throw new InputError('A 2D image cannot be aligned with a 3D one.');
+    if (pair.template.grid.size.length !== this.dimensions)
+      throw new InputError('A 2D image cannot be aligned with a 3D one.');
     this.landmarks = pair.landmarks ?? [];
     checkLandmarks(this.landmarks, this.dimensions);
     this.sources = prepareSources(scope, pair);
@@ -43,7 +44,10 @@ export class Job {
   /** Spacings that halve, from about `coarsestMm` down to the detail that both images have or that `mostVoxels` allow. */
   spacings(coarsestMm: number, mostVoxels: number, affine: Affine): number[] {
     const { template, reference } = this.sources;
-    const finest = Math.max(spacingFor(reference.grid, mostVoxels), Math.min(...template.grid.spacing) / magnification(affine) / 1.5);
+    const finest = Math.max(
+      spacingFor(reference.grid, mostVoxels),
+      Math.min(...template.grid.spacing) / magnification(affine) / 1.5,
+    );
     const halvings = Math.max(0, Math.round(Math.log2(coarsestMm / finest)));
     return Array.from({ length: halvings + 1 }, (_, level) => finest * 2 ** (halvings - level));
   }

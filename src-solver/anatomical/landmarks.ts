@@ -22,7 +22,11 @@ export function landmarkCost(miss: Vector, voxelMm: number, count: number): { co
 
 export function affineLandmarkCosts(landmarks: readonly LandmarkPair[], voxelMm: number): AffineCost[] {
   return landmarks.map(({ reference, template }) => (affine) => {
-    const { cost, gradient } = landmarkCost(subtract(applyAffine(affine, reference), template), voxelMm, landmarks.length);
+    const { cost, gradient } = landmarkCost(
+      subtract(applyAffine(affine, reference), template),
+      voxelMm,
+      landmarks.length,
+    );
     return { cost, gradient: { matrix: gradient.map((value) => scale(reference, value)), offset: gradient } };
   });
 }
@@ -36,7 +40,11 @@ function centroid(points: Vector[]): Vector {
 }
 
 /** The map with this rotation that brings the landmarks' centroids together, and their spreads too if it may. */
-export function throughLandmarks(landmarks: readonly LandmarkPair[], turn: Affine['matrix'], mayScale: boolean): Affine {
+export function throughLandmarks(
+  landmarks: readonly LandmarkPair[],
+  turn: Affine['matrix'],
+  mayScale: boolean,
+): Affine {
   const [from, to] = (['reference', 'template'] as const).map((role) => {
     const points = landmarks.map((pair) => pair[role]);
     const centre = centroid(points);

@@ -4,10 +4,9 @@ import type { Grid } from '../image/grid.js';
 import { type Vector, product } from '../image/matrix.js';
 import { extentMm } from './level.js';
 import { type Band, type Taps, band, roundUpToLanes } from './separable.js';
-import { T } from './tune.js';
 
 /** The series is flat across the walls of its box, so they stand off by this share of the image. */
-const CLEARANCE = T('clear', 0.06);
+const CLEARANCE = 0.06;
 /** The cosine transform is dense, so its cost per node grows with their number. */
 const MOST_NODES = 192;
 
@@ -61,7 +60,9 @@ function splineTaps(nodes: number, share: number): Taps {
 
 /** From nodes to the voxels of a level of the reference, whose arrays have the size `stored`. */
 export function splineBands({ size }: Lattice, grid: Grid, stored: Vector = grid.size): Band[] {
-  return size.map((nodes, axis) => band(nodes, stored[axis], (voxel) => splineTaps(nodes, (voxel + 0.5) / grid.size[axis])));
+  return size.map((nodes, axis) =>
+    band(nodes, stored[axis], (voxel) => splineTaps(nodes, (voxel + 0.5) / grid.size[axis])),
+  );
 }
 
 /** The same deformation with the terms of another lattice. */
@@ -74,7 +75,10 @@ export function refineSpectrum(lattice: Lattice, from?: Spectrum): Spectrum {
     for (let z = 0; z < Math.min(depth, oldDepth); z++) {
       for (let y = 0; y < Math.min(height, oldHeight); y++) {
         const at = ((channel * oldDepth + z) * oldHeight + y) * oldWidth;
-        amplitudes.set(from.amplitudes.subarray(at, at + Math.min(width, oldWidth)), ((channel * depth + z) * height + y) * width);
+        amplitudes.set(
+          from.amplitudes.subarray(at, at + Math.min(width, oldWidth)),
+          ((channel * depth + z) * height + y) * width,
+        );
       }
     }
   }
@@ -84,7 +88,9 @@ export function refineSpectrum(lattice: Lattice, from?: Spectrum): Spectrum {
 /** |k|² of every term, in radians² for each `unitMm`². */
 export function squaredFrequencies({ size, boxMm }: Lattice, unitMm: number): Float32Array {
   const squares = new Float32Array(product(size));
-  const [xs, ys, zs = [0]] = size.map((terms, axis) => Array.from({ length: terms }, (_, term) => ((Math.PI * term * unitMm) / boxMm[axis]) ** 2));
+  const [xs, ys, zs = [0]] = size.map((terms, axis) =>
+    Array.from({ length: terms }, (_, term) => ((Math.PI * term * unitMm) / boxMm[axis]) ** 2),
+  );
   let at = 0;
   for (const z of zs) for (const y of ys) for (const x of xs) squares[at++] = x + y + z;
   return squares;
@@ -95,7 +101,9 @@ export function nodesAround(size: Vector, shares: Vector): { node: number; weigh
   return size.reduceRight(
     (outer, nodes, axis) => {
       const { first, weights } = splineTaps(nodes, shares[axis]);
-      return outer.flatMap(({ node, weight }) => weights.map((own, tap) => ({ node: node * nodes + first + tap, weight: weight * own })));
+      return outer.flatMap(({ node, weight }) =>
+        weights.map((own, tap) => ({ node: node * nodes + first + tap, weight: weight * own })),
+      );
     },
     [{ node: 0, weight: 1 }],
   );

@@ -83,7 +83,9 @@ export function createLevel(scope: Scope, source: Source, spacingMm: number): Le
   const level = { grid, nodes: scope.f32(count), support: scope.f32(count) };
   withScope((scratch) => {
     separable(scratch, bands)(source.values, level.nodes);
-    const supportBands = source.support ? bands : bands.map(({ rows }) => band(1, rows.length, () => ({ first: 0, weights: [1] })));
+    const supportBands = source.support
+      ? bands
+      : bands.map(({ rows }) => band(1, rows.length, () => ({ first: 0, weights: [1] })));
     separable(scratch, supportBands.map(withEmptyMargin))(source.support ?? scratch.f32From([1]), level.support);
   });
   return level;
@@ -109,7 +111,12 @@ export class Sampler {
   }
 
   /** Writes the value, then its gradient along each axis of the level, as channels of `output`. */
-  sample(what: 'nodes' | 'support', affine: Affine, displacement: Float32Array | undefined, output: Float32Array): void {
+  sample(
+    what: 'nodes' | 'support',
+    affine: Affine,
+    displacement: Float32Array | undefined,
+    output: Float32Array,
+  ): void {
     const fromWorld = composeAffine(this.toLevel, affine);
     const { matrix, offset } = composeAffine(fromWorld, this.fromGrid);
     for (const [axis, byDisplacement] of timesMatrix(fromWorld.matrix, this.grid.direction).entries()) {

@@ -1,6 +1,18 @@
 // Refines a rigid or affine map at one level.
 import { type Grid, gridCentre } from '../image/grid.js';
-import { type Affine, type Vector, add, applyAffine, composeAffine, determinant, scale, subtract, timesMatrix, timesVector, transpose } from '../image/matrix.js';
+import {
+  type Affine,
+  type Vector,
+  add,
+  applyAffine,
+  composeAffine,
+  determinant,
+  scale,
+  subtract,
+  timesMatrix,
+  timesVector,
+  transpose,
+} from '../image/matrix.js';
 import { extentMm } from './level.js';
 import { type Limits, type Minimum, type Objective, type Step, minimise } from './minimise.js';
 import { type Freedom, linearPart, parameterCount } from './pose.js';
@@ -16,7 +28,12 @@ export interface LinearProblem {
 }
 
 /** The maps x ↦ start(c + L·(x − c) + t) about the grid's centre c. */
-export function linearProblem(costs: readonly AffineCost[], grid: Grid, start: Affine, freedom: Freedom): LinearProblem {
+export function linearProblem(
+  costs: readonly AffineCost[],
+  grid: Grid,
+  start: Affine,
+  freedom: Freedom,
+): LinearProblem {
   const centre = gridCentre(grid);
   const dimensions = centre.length;
   const length = dimensions + parameterCount(freedom, dimensions);
@@ -60,7 +77,9 @@ export async function solveLinear(
 export function separationMm(a: Affine, b: Affine, grid: Grid): number {
   const centre = gridCentre(grid);
   const axes = transpose(grid.direction);
-  const faces = extentMm(grid).flatMap((extent, axis) => [-0.5, 0.5].map((side) => add(centre, scale(axes[axis], side * extent))));
+  const faces = extentMm(grid).flatMap((extent, axis) =>
+    [-0.5, 0.5].map((side) => add(centre, scale(axes[axis], side * extent))),
+  );
   return Math.max(...faces.map((face) => Math.hypot(...subtract(applyAffine(a, face), applyAffine(b, face)))));
 }
 

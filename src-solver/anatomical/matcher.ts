@@ -9,14 +9,15 @@ import type { Comparison } from './comparison.js';
 import { LocalCorrelation, type Scores } from './correlation.js';
 import { MutualInformation } from './information.js';
 import { type Level, Sampler, layoutOf } from './level.js';
-import { T } from './tune.js';
 
+/** Mutual information is joined by the squared local correlation, which holds under a bias field where it does not. */
 export type SimilarityMeasure = 'correlation' | 'mutual-information';
-/** `structure` is the squared local correlation, which holds for any contrast and serves until that is known. */
-export type Measure = SimilarityMeasure | 'structure';
 
+/** Within one contrast the clear edges should lead. Across two, an edge that is faint in one may be all they share. */
+const STRONG_FLOOR = 0.15;
+const FAINT_FLOOR = 0.003;
 /** The mismatch that interpolation leaves even between copies of one image. */
-const LEAST_MISMATCH = T('delta', 0.01);
+const LEAST_MISMATCH = 0.002;
 
 export class Matcher {
   readonly grid: Grid;
@@ -38,27 +39,39 @@ export class Matcher {
       return scope.f32From(warped.subarray(0, voxels));
     });
     this.ownWeights = ownWeights;
-    this.images = { layout, reference: values, warped, weights: scope.f32(voxels), slopes: scope.f32(voxels), scratch: scope.f32(3 * voxels) };
+    this.images = {
+      layout,
+      reference: values,
+      warped,
+      weights: scope.f32(voxels),
+      slopes: scope.f32(voxels),
+      scratch: scope.f32(3 * voxels),
+    };
     this.sampler = new Sampler(scope, template, this.grid);
     this.correlation = new LocalCorrelation(scope, this.images);
     this.information = new MutualInformation(scope, this.images);
     this.moments = scope.f64(2 * size.length * layout.rows);
   }
 
-  /** Fixes which voxels count. Were that to follow the map, the cost could be lowered by pushing hard parts outside. */
-  freezeOverlap(affine: Affine, displacement?: Float32Array): void {
+  /**
+   * Fixes which voxels count, and warps. Were the overlap to follow the map, the cost could be lowered by pushing hard
+   * parts outside.
+   */
+  settle(affine: Affine, displacement?: Float32Array): void {
     const { layout, warped, weights } = this.images;
     this.sampler.sample('support', affine, displacement, warped);
     kernels.overlapWeights(overRows(layout.rows, layout.width), layout.width, weights, this.ownWeights, warped);
     this.correlation.reweigh();
+    this.warp(affine, displacement);
   }
 
   warp(affine: Affine, displacement?: Float32Array): void {
     this.sampler.sample('nodes', affine, displacement, this.images.warped);
   }
 
-  scores(measure: 'correlation' | 'structure'): Scores {
-    return this.correlation.measure(measure === 'correlation', T('fs', 0.003));
+  /** Of the last `warp`: the local correlation, or for `structure` its square. */
+  scores(kind: 'correlation' | 'structure'): Scores {
+    return this.correlation.measure(kind === 'correlation', FAINT_FLOOR);
   }
 
   mutualInformation(): number {
@@ -66,14 +79,15 @@ export class Matcher {
   }
 
   /** The cost of the last `warp`. The derivatives below are of this. */
-  cost(measure: Measure): number {
-    const mismatch = 1 + LEAST_MISMATCH - (measure === 'correlation' ? this.correlation.measure(true, T('f', 0.1)) : this.scores('structure')).mean;
-    const w = measure === 'mutual-information' ? T('wsq', 0.5) : 0.5;
-    this.correlation.writeSlopes(-w / mismatch);
-    if (measure !== 'mutual-information') return w * Math.log(mismatch);
+  cost(measure: SimilarityMeasure): number {
+    const { mean } =
+      measure === 'correlation' ? this.correlation.measure(true, STRONG_FLOOR) : this.scores('structure');
+    const mismatch = 1 + LEAST_MISMATCH - mean;
+    this.correlation.writeSlopes(-0.5 / mismatch);
+    if (measure === 'correlation') return 0.5 * Math.log(mismatch);
     const information = this.information.measure();
-    this.information.addSlopes(-T('wmi', 1));
-    return w * Math.log(mismatch) - T('wmi', 1) * information;
+    this.information.addSlopes(-1);
+    return 0.5 * Math.log(mismatch) - information;
   }
 
   /** The derivative by each entry of the affine map's matrix and offset. */
@@ -94,16 +108,33 @@ export class Matcher {
       return { moment: [x, y, z].slice(0, dimensions), sum };
     });
     const toWorld = indexToWorld(this.grid);
-    const byWorld = byIndex.map(({ moment, sum }) => add(timesVector(toWorld.matrix, moment), scale(toWorld.offset, sum)));
+    const byWorld = byIndex.map(({ moment, sum }) =>
+      add(timesVector(toWorld.matrix, moment), scale(toWorld.offset, sum)),
+    );
     const pullBack = transpose(this.sampler.toLevel.matrix);
-    return { matrix: timesMatrix(pullBack, byWorld), offset: timesVector(pullBack, byIndex.map(({ sum }) => sum)) };
+    return {
+      matrix: timesMatrix(pullBack, byWorld),
+      offset: timesVector(
+        pullBack,
+        byIndex.map(({ sum }) => sum),
+      ),
+    };
   }
 
   /** The derivative by each voxel's displacement. It is valid until the next call of any method. */
   displacementGradient(): Float32Array {
     const { layout, slopes, warped, scratch } = this.images;
     const { rows, width, voxels, size } = layout;
-    kernels.displacementForce(overRows(rows, 2 * width), width, voxels, size.length, slopes, warped, this.sampler.map, scratch);
+    kernels.displacementForce(
+      overRows(rows, 2 * width),
+      width,
+      voxels,
+      size.length,
+      slopes,
+      warped,
+      this.sampler.map,
+      scratch,
+    );
     return scratch;
   }
 }

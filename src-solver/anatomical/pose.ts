@@ -1,5 +1,15 @@
 // Families of linear maps near the identity, each with its derivative.
-import { type Matrix, type Vector, add, dot, identity, invert, scale, timesMatrix, transpose } from '../image/matrix.js';
+import {
+  type Matrix,
+  type Vector,
+  add,
+  dot,
+  identity,
+  invert,
+  scale,
+  timesMatrix,
+  transpose,
+} from '../image/matrix.js';
 
 export type Freedom = 'shift' | 'rigid' | 'similarity' | 'affine';
 
@@ -20,7 +30,16 @@ export function scaleMatrix(m: Matrix, factor: number): Matrix {
 /** Half the cross-product matrix of a turn: one number in 2D, three in 3D. */
 function halfSkew(turn: Vector): Matrix {
   const [x, y, z] = scale(turn, 0.5);
-  return turn.length === 1 ? [[0, -x], [x, 0]] : [[0, -z, y], [z, 0, -x], [-y, x, 0]];
+  return turn.length === 1
+    ? [
+        [0, -x],
+        [x, 0],
+      ]
+    : [
+        [0, -z, y],
+        [z, 0, -x],
+        [-y, x, 0],
+      ];
 }
 
 /** Cayley's rotation R = (I − S)⁻¹(I + S), for which dR = (I − S)⁻¹ dS (I + R). */
@@ -68,5 +87,8 @@ export function linearPart(freedom: Freedom, parameters: Vector, dimensions: num
   }
   const [turn, size] = [cayley(parameters.slice(1)), Math.exp(parameters[0])];
   const matrix = scaleMatrix(turn.matrix, size);
-  return { matrix, pullBack: (byMatrix) => [dot(byMatrix.flat(), matrix.flat()), ...scale(turn.pullBack(byMatrix), size)] };
+  return {
+    matrix,
+    pullBack: (byMatrix) => [dot(byMatrix.flat(), matrix.flat()), ...scale(turn.pullBack(byMatrix), size)],
+  };
 }

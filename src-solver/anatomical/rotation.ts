@@ -6,7 +6,6 @@ import { LEAST_CLEAR_MERIT, runHeat } from './heats.js';
 import { Job } from './job.js';
 import { rotationDegrees } from './pose.js';
 import { type SearchPlan, type Start, searchStarts } from './search.js';
-import { T } from './tune.js';
 
 const PLANS: Record<number, SearchPlan> = {
   2: { voxels: 1000, points: 150, stepDegrees: 10, reachDegrees: 180, scales: [1] },
@@ -29,7 +28,6 @@ async function clearRotation(job: Job): Promise<number | undefined> {
   const [turned] = await runHeat(job, starts, heat, 'similarity');
   if (isUpright(turned) || turned.merit < LEAST_CLEAR_MERIT) return undefined;
   const [shifted] = await runHeat(job, starts.filter(isUpright), heat, 'shift');
-  if (T('v', 0)) console.log('rot', rotationDegrees(turned.affine.matrix), turned.merit, shifted.merit);
   return turned.merit > CLEARLY_BETTER * shifted.merit ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
 }
 

@@ -1,7 +1,18 @@
 // The global search. For every rotation and scale on a lattice, the edges of the smaller image vote for every shift that
 // keeps its centre inside the larger one, as in a generalised Hough transform.
 import { type Grid, gridCentre, indexToWorld, size3, worldToIndex } from '../image/grid.js';
-import { type Affine, type Matrix, type Vector, applyAffine, invertAffine, product, scale, subtract, timesMatrix, timesVector } from '../image/matrix.js';
+import {
+  type Affine,
+  type Matrix,
+  type Vector,
+  applyAffine,
+  invertAffine,
+  product,
+  scale,
+  subtract,
+  timesMatrix,
+  timesVector,
+} from '../image/matrix.js';
 import { kernels } from '../kernels/generated/align.js';
 import { withScope } from '../kernels/memory.js';
 import { overRows, threadCount } from '../kernels/runtime.js';
@@ -51,7 +62,10 @@ function cellCentre(grid: Grid, cell: number, stride: number): Vector {
 }
 
 function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
-  const spacingMm = Math.max(spacingFor(voter.grid, plan.voxels), spacingFor(target.grid, LARGEST_TARGET * plan.voxels));
+  const spacingMm = Math.max(
+    spacingFor(voter.grid, plan.voxels),
+    spacingFor(target.grid, LARGEST_TARGET * plan.voxels),
+  );
   const points = edgePoints(findEdges(voter, spacingMm), plan.points);
   const edges = findEdges(target, spacingMm);
   const [width, height, depth] = size3(edges.grid);
@@ -62,15 +76,37 @@ function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
     .map(rotation)
     .flatMap((turn) => plan.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
   const best = withScope((scope) => {
-    const table = scope.f32From(poses.flatMap(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]));
+    const table = scope.f32From(
+      poses.flatMap(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]),
+    );
     const [cells, count] = [stride * height * depth, points.length / 6];
-    const [tensors, scratch, found] = [scope.f32From(edgeTensors(edges, stride)), scope.f32(threadCount() * cells), scope.f32(2 * poses.length)];
-    kernels.vote(overRows(poses.length, (count * cells) / 4), table, scope.f32From(points), count, tensors, width, height, depth, stride, dimensions - 2, scratch, found);
+    const [tensors, scratch, found] = [
+      scope.f32From(edgeTensors(edges, stride)),
+      scope.f32(threadCount() * cells),
+      scope.f32(2 * poses.length),
+    ];
+    kernels.vote(
+      overRows(poses.length, (count * cells) / 4),
+      table,
+      scope.f32From(points),
+      count,
+      tensors,
+      width,
+      height,
+      depth,
+      stride,
+      dimensions - 2,
+      scratch,
+      found,
+    );
     return found.slice();
   });
   const centre = gridCentre(voter.grid);
   return poses.map(({ matrix }, pose) => ({
-    affine: { matrix, offset: subtract(cellCentre(edges.grid, best[2 * pose + 1], stride), timesVector(matrix, centre)) },
+    affine: {
+      matrix,
+      offset: subtract(cellCentre(edges.grid, best[2 * pose + 1], stride), timesVector(matrix, centre)),
+    },
     votes: best[2 * pose],
   }));
 }

@@ -67,7 +67,8 @@ function alongAxis(scope: Scope, { inputs, rows }: Band, run: number, repeats: n
     return (input, output) => kernels.filterAlong(range, input, output, inputs, outputs, first, weights, taps);
   }
   const range = overRows(repeats * outputs, 0.1 * run * taps);
-  return (input, output) => kernels.filterAcross(range, input, output, inputs, outputs, first, weights, taps, counts, run);
+  return (input, output) =>
+    kernels.filterAcross(range, input, output, inputs, outputs, first, weights, taps, counts, run);
 }
 
 /** Applies one band along each axis of `channels` arrays. The slow first axis is filtered while the array is small. */
@@ -76,12 +77,18 @@ export function separable(scope: Scope, bands: readonly Band[], channels: number
   const shrinks = product(outputSize(bands)) < product(size);
   const axes = shrinks ? [...bands.keys()].toReversed() : [...bands.keys()];
   const passes = axes.map((axis, pass) => {
-    const filter = alongAxis(scope, bands[axis], product(size.slice(0, axis)), channels * product(size.slice(axis + 1)));
+    const filter = alongAxis(
+      scope,
+      bands[axis],
+      product(size.slice(0, axis)),
+      channels * product(size.slice(axis + 1)),
+    );
     size[axis] = bands[axis].rows.length;
     return { filter, buffer: pass < axes.length - 1 ? scope.f32(channels * product(size)) : undefined };
   });
   return (input, output) => {
-    for (const [pass, { filter, buffer }] of passes.entries()) filter(passes[pass - 1]?.buffer ?? input, buffer ?? output);
+    for (const [pass, { filter, buffer }] of passes.entries())
+      filter(passes[pass - 1]?.buffer ?? input, buffer ?? output);
   };
 }
 

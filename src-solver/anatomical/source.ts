@@ -61,7 +61,9 @@ function prepare(scope: Scope, image: Image, mask: Image | undefined, role: stri
   let support = mask && supportOf(scope, mask, grid, name);
   const range = valueRange(data, support);
   if (!range) {
-    throw new InputError(`There is nothing to align in ${name}: it has one value throughout${mask ? ' its mask' : ''}.`);
+    throw new InputError(
+      `There is nothing to align in ${name}: it has one value throughout${mask ? ' its mask' : ''}.`,
+    );
   }
   const blocks = Math.ceil(voxelCount(grid) / BLOCK);
   const [values, missing] = [scope.f32(blocks * BLOCK), scope.u8(blocks)];

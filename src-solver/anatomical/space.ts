@@ -41,4 +41,3 @@ export class Space {
     return output;
   }
 }
-

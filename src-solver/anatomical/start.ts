@@ -41,7 +41,10 @@ function landmarkStart(job: Job, mayScale: boolean): Affine[] {
   const voxelMm = job.spacingFor(PLANS[job.dimensions].voxels);
   const fits = turns(job.dimensions, job.dimensions === 2 ? 5 : 30, 190).map((turn) => {
     const affine = throughLandmarks(job.landmarks, rotation(turn), mayScale);
-    return { affine, misfit: landmarkMisfit(job.landmarks, affine, voxelMm) + 1e-4 * Math.abs(rotationDegrees(affine.matrix)) };
+    return {
+      affine,
+      misfit: landmarkMisfit(job.landmarks, affine, voxelMm) + 1e-4 * Math.abs(rotationDegrees(affine.matrix)),
+    };
   });
   return [fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).affine];
 }
@@ -51,7 +54,10 @@ export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<C
   const mayScale = model === 'affine';
   const [plan, [first, final]] = [PLANS[job.dimensions], HEATS[job.dimensions]];
   const voted = searchStarts(job.sources, mayScale ? plan : { ...plan, scales: [1] });
-  const proposals = [...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })), ...voted];
+  const proposals = [
+    ...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })),
+    ...voted,
+  ];
   const ranked = await runHeat(job, proposals, first, mayScale ? 'similarity' : 'rigid');
   const finalists = await runHeat(job, ranked, final, model);
   return breakTie(job, finalists, final.voxels);

@@ -26,7 +26,10 @@ const solid = balls(3, 20, 5);
 const cube = centred(createGrid([44, 44, 30], { spacing: [1, 1, 1.5] }));
 const sway: Map = ([x, y]) => [x + 3 * Math.sin(y / 14) + 2, y + 3 * Math.cos(x / 17) - 4];
 
-const mapOf = (affine: Affine): Map => (point) => applyAffine(affine, point);
+const mapOf =
+  (affine: Affine): Map =>
+  (point) =>
+    applyAffine(affine, point);
 
 function pairOf(subject: Subject, grid: Grid, map: Map, templateGrid: Grid = grid): ImagePair {
   return { template: imageOf(subject, templateGrid), reference: imageOf(subject, grid, map) };
@@ -35,12 +38,19 @@ function pairOf(subject: Subject, grid: Grid, map: Map, templateGrid: Grid = gri
 /** The mean distance between two maps over the subject. */
 function errorOf({ reference }: ImagePair, truth: Map, found: Map): number {
   const points = voxelCentres(reference.grid).filter((_, at) => at % 7 === 0 && reference.data[at] > 0.4);
-  return landmarkError(points.map((point) => ({ reference: point, template: truth(point) })), found);
+  return landmarkError(
+    points.map((point) => ({ reference: point, template: truth(point) })),
+    found,
+  );
 }
 
 describe('rigid and affine alignment', () => {
   it('finds any rotation in 2D with a change of scale of up to 30%', async () => {
-    const poses = fc.tuple(fc.integer({ min: -180, max: 180 }), fc.integer({ min: 70, max: 130 }), fc.integer({ min: -9, max: 9 }));
+    const poses = fc.tuple(
+      fc.integer({ min: -180, max: 180 }),
+      fc.integer({ min: 70, max: 130 }),
+      fc.integer({ min: -9, max: 9 }),
+    );
     const property = fc.asyncProperty(poses, async ([degrees, percent, shift]) => {
       const truth = mapOf({ matrix: scaleMatrix(rotation([degrees * DEGREE]), percent / 100), offset: [shift, 4] });
       const pair = pairOf(flat, square, truth);
@@ -84,10 +94,18 @@ describe('rigid and affine alignment', () => {
   it.each(['templateMask', 'referenceMask'] as const)('follows the part that the %s picks', async (role) => {
     const wide = centred(createGrid([200, 96]));
     const other = balls(2, 40, 6);
-    const scene = (left: number, right: number) => imageOf(([x, y]) => flat([x + 50, y + left]) + other([x - 50, y + right]), wide);
-    for (const [side, shift] of [[-1, 5], [1, -4]]) {
+    const scene = (left: number, right: number) =>
+      imageOf(([x, y]) => flat([x + 50, y + left]) + other([x - 50, y + right]), wide);
+    for (const [side, shift] of [
+      [-1, 5],
+      [1, -4],
+    ]) {
       const mask = imageOf(([x]) => Number(x * side > 0), centred(createGrid([50, 24], { spacing: [4, 4] })));
-      const { affine } = await alignGlobally({ template: scene(0, 0), reference: scene(5, -4), [role]: mask }, 'rigid', AUTO);
+      const { affine } = await alignGlobally(
+        { template: scene(0, 0), reference: scene(5, -4), [role]: mask },
+        'rigid',
+        AUTO,
+      );
       expect(Math.hypot(affine.offset[0], affine.offset[1] - shift)).toBeLessThan(0.1);
     }
   });
@@ -99,14 +117,28 @@ describe('anatomical alignment', () => {
     const { transform, similarity, converged, warnings } = await alignAnatomy(pair, ANATOMICAL);
     const [forward, backward] = [transform.forward, transform.inverse()].map((field) => pointMapper(field));
     expect(errorOf(pair, sway, forward)).toBeLessThan(0.15);
-    expect(errorOf(pair, (point) => point, (point) => backward(forward(point)))).toBeLessThan(0.01);
-    expect({ converged, warnings, measure: similarity.measure }).toEqual({ converged: true, warnings: [], measure: 'correlation' });
+    expect(
+      errorOf(
+        pair,
+        (point) => point,
+        (point) => backward(forward(point)),
+      ),
+    ).toBeLessThan(0.01);
+    expect({ converged, warnings, measure: similarity.measure }).toEqual({
+      converged: true,
+      warnings: [],
+      measure: 'correlation',
+    });
     expect(similarity.before).toBeLessThan(0.6);
     expect(similarity.after).toBeGreaterThan(0.97);
   });
 
   it('recovers a warp in 3D on an oblique grid', async () => {
-    const truth: Map = ([x, y, z]) => [x + 1.5 * Math.sin(y / 9), y + 1.5 * Math.cos(z / 10), z - 1.5 * Math.sin(x / 8)];
+    const truth: Map = ([x, y, z]) => [
+      x + 1.5 * Math.sin(y / 9),
+      y + 1.5 * Math.cos(z / 10),
+      z - 1.5 * Math.sin(x / 8),
+    ];
     const pair = pairOf(solid, centred({ ...cube, direction: rotation([0.4, 0.2, -0.7]) }), truth, cube);
     const { transform } = await alignAnatomy(pair, ANATOMICAL);
     expect(errorOf(pair, truth, pointMapper(transform.forward))).toBeLessThan(0.15);
@@ -115,7 +147,9 @@ describe('anatomical alignment', () => {
   it('leaves an image on itself where it is', async () => {
     const image = degrade(imageOf(flat, square), { noise: 0.05, bias: 0 }, 1);
     const { transform, converged } = await alignAnatomy({ template: image, reference: image }, ANATOMICAL);
-    expect(Math.max(...transform.forward.components.flatMap((values) => Array.from(values, Math.abs)))).toBeLessThan(0.02);
+    expect(Math.max(...transform.forward.components.flatMap((values) => Array.from(values, Math.abs)))).toBeLessThan(
+      0.02,
+    );
     expect(converged).toBe(true);
   });
 
@@ -130,13 +164,19 @@ describe('anatomical alignment', () => {
 
   it('does not fold even where landmarks ask it to', async () => {
     const crossed = [-8, 8].map((x) => ({ reference: [x, 0], template: [-x, 0] }));
-    const { transform } = await alignAnatomy({ ...pairOf(flat, square, (point) => point), landmarks: crossed }, ANATOMICAL);
+    const { transform } = await alignAnatomy(
+      { ...pairOf(flat, square, (point) => point), landmarks: crossed },
+      ANATOMICAL,
+    );
     expect(Math.min(...jacobianOf(transform.forward).data)).toBeGreaterThan(0);
   });
 
   it('follows landmarks where the images say nothing', async () => {
     const pair = pairOf(flat, centred(createGrid([160, 96])), (point) => point);
-    const { transform } = await alignAnatomy({ ...pair, landmarks: [{ reference: [68, 0], template: [66, 6] }] }, ANATOMICAL);
+    const { transform } = await alignAnatomy(
+      { ...pair, landmarks: [{ reference: [68, 0], template: [66, 6] }] },
+      ANATOMICAL,
+    );
     const found = pointMapper(transform.forward);
     expect(landmarkError([{ reference: [68, 0], template: [66, 6] }], found)).toBeLessThan(1);
     expect(errorOf(pair, (point) => point, found)).toBeLessThan(0.3);
@@ -145,31 +185,52 @@ describe('anatomical alignment', () => {
   it('skips values that are not finite', async () => {
     const pair = pairOf(flat, square, sway);
     pair.template.data.fill(NaN, 4000, 4030);
-    expect(errorOf(pair, sway, pointMapper((await alignAnatomy(pair, ANATOMICAL)).transform.forward))).toBeLessThan(0.2);
+    expect(errorOf(pair, sway, pointMapper((await alignAnatomy(pair, ANATOMICAL)).transform.forward))).toBeLessThan(
+      0.2,
+    );
   });
 
-  it.each([[[2, 2]], [[40, 1]], [[5, 3, 2]], [[30, 30, 1]], [[300, 4]]])('gives a finite map on a grid of %j', async (size) => {
-    const grid = createGrid(size);
-    const pair = pairOf(([x, y, z = 0]) => Math.sin(x / 3) + Math.cos(y / 4 + z), grid, ([x, ...rest]) => [x + 0.3, ...rest]);
-    const { transform } = await alignAnatomy(pair, ANATOMICAL);
-    expect(jacobianOf(transform.forward).data.every((jacobian) => jacobian > 0 && jacobian < 100)).toBe(true);
-  });
+  it.each([[[2, 2]], [[40, 1]], [[5, 3, 2]], [[30, 30, 1]], [[300, 4]]])(
+    'gives a finite map on a grid of %j',
+    async (size) => {
+      const grid = createGrid(size);
+      const pair = pairOf(
+        ([x, y, z = 0]) => Math.sin(x / 3) + Math.cos(y / 4 + z),
+        grid,
+        ([x, ...rest]) => [x + 0.3, ...rest],
+      );
+      const { transform } = await alignAnatomy(pair, ANATOMICAL);
+      expect(jacobianOf(transform.forward).data.every((jacobian) => jacobian > 0 && jacobian < 100)).toBe(true);
+    },
+  );
 });
 
 describe('what alignment tells its caller', () => {
   const bar: Subject = ([x, y]) => flat([Math.abs(x) * 1.5 - 20, Math.abs(y) * 1.5 - 10]) * Math.exp(-((y / 25) ** 4));
 
   it('warns when the images have nothing in common', async () => {
-    const pair = { template: degrade(imageOf(() => 1, square), { noise: 1, bias: 0 }, 1), reference: imageOf(flat, square) };
-    expect((await alignAnatomy(pair, ANATOMICAL)).warnings).toMatchObject([{ code: 'poor-match', message: expect.stringContaining("chance") }]);
+    const pair = {
+      template: degrade(
+        imageOf(() => 1, square),
+        { noise: 1, bias: 0 },
+        1,
+      ),
+      reference: imageOf(flat, square),
+    };
+    expect((await alignAnatomy(pair, ANATOMICAL)).warnings).toMatchObject([
+      { code: 'poor-match', message: expect.stringContaining('chance') },
+    ]);
   });
 
   it('leaves a symmetric subject upright and warns, until landmarks settle it', async () => {
     const pair = pairOf(bar, square, (point) => point);
     const free = await alignGlobally(pair, 'rigid', AUTO);
     expect(free.affine.matrix[0][0]).toBeCloseTo(1, 3);
-    expect(free.warnings).toMatchObject([{ code: 'poor-match', message: expect.stringContaining("about as well") }]);
-    const landmarks = [[20, 5], [-10, 12]].map(([x, y]) => ({ reference: [x, y], template: [-x, -y] }));
+    expect(free.warnings).toMatchObject([{ code: 'poor-match', message: expect.stringContaining('about as well') }]);
+    const landmarks = [
+      [20, 5],
+      [-10, 12],
+    ].map(([x, y]) => ({ reference: [x, y], template: [-x, -y] }));
     const guided = await alignGlobally({ ...pair, landmarks }, 'rigid', AUTO);
     expect(guided.affine.matrix[0][0]).toBeCloseTo(-1, 3);
     expect(guided.warnings).toEqual([]);
@@ -178,14 +239,23 @@ describe('what alignment tells its caller', () => {
   it('refuses a constant image, an empty mask and a malformed landmark, by name', async () => {
     const pair = pairOf(flat, square, sway);
     const blank = { ...imageOf(() => 0, square), name: 'blank.png' };
-    await expect(alignAnatomy({ ...pair, template: blank }, ANATOMICAL)).rejects.toThrow(/nothing to align in blank\.png/);
-    await expect(alignAnatomy({ ...pair, referenceMask: blank }, ANATOMICAL)).rejects.toThrow(/blank\.png covers no part/);
-    await expect(alignAnatomy({ ...pair, landmarks: [{ reference: [0, NaN], template: [0, 0] }] }, ANATOMICAL)).rejects.toThrow(InputError);
+    await expect(alignAnatomy({ ...pair, template: blank }, ANATOMICAL)).rejects.toThrow(
+      /nothing to align in blank\.png/,
+    );
+    await expect(alignAnatomy({ ...pair, referenceMask: blank }, ANATOMICAL)).rejects.toThrow(
+      /blank\.png covers no part/,
+    );
+    await expect(
+      alignAnatomy({ ...pair, landmarks: [{ reference: [0, NaN], template: [0, 0] }] }, ANATOMICAL),
+    ).rejects.toThrow(InputError);
   });
 
   it('reports progress that never falls, and previews that improve', async () => {
     const [pair, progress, previews] = [pairOf(flat, square, sway), [] as Progress[], [] as DisplacementField[]];
-    const { iterations } = await alignAnatomy(pair, ANATOMICAL, { onProgress: (step) => progress.push(step), onLevel: (field) => previews.push(field) });
+    const { iterations } = await alignAnatomy(pair, ANATOMICAL, {
+      onProgress: (step) => progress.push(step),
+      onLevel: (field) => previews.push(field),
+    });
     const fractions = progress.map(({ fraction }) => fraction);
     expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
     expect(fractions.at(-1)).toBeLessThanOrEqual(1);
@@ -209,17 +279,22 @@ describe('what alignment tells its caller', () => {
 
 describe('estimateRotation', () => {
   it.each([15, -40, 90, 170])('sees %i° in 2D', async (degrees) => {
-    const found = await estimateRotation(pairOf(flat, square, mapOf({ matrix: rotation([degrees * DEGREE]), offset: [3, -5] })));
+    const found = await estimateRotation(
+      pairOf(flat, square, mapOf({ matrix: rotation([degrees * DEGREE]), offset: [3, -5] })),
+    );
     expect(Math.abs((found ?? 0) - Math.abs(degrees))).toBeLessThan(2);
   });
 
   it('sees 30° in 3D', async () => {
-    const found = await estimateRotation(pairOf(solid, cube, mapOf({ matrix: rotation([0, 30 * DEGREE, 0]), offset: [1, 2, 0] })));
+    const found = await estimateRotation(
+      pairOf(solid, cube, mapOf({ matrix: rotation([0, 30 * DEGREE, 0]), offset: [1, 2, 0] })),
+    );
     expect(Math.abs((found ?? 0) - 30)).toBeLessThan(2);
   });
 
   it('sees none in a warped pair, a round blob or a constant image', async () => {
     const blob: Subject = ([x, y]) => Math.exp(-(x * x + y * y) / 300);
-    for (const subject of [flat, blob, () => 1]) expect(await estimateRotation(pairOf(subject, square, sway))).toBeUndefined();
+    for (const subject of [flat, blob, () => 1])
+      expect(await estimateRotation(pairOf(subject, square, sway))).toBeUndefined();
   });
 });

@@ -6,14 +6,14 @@ import { Job } from '../../../src-solver/anatomical/job.js';
 import { affineLandmarkCosts } from '../../../src-solver/anatomical/landmarks.js';
 import { createLattice, refineSpectrum, squaredFrequencies } from '../../../src-solver/anatomical/lattice.js';
 import { linearProblem } from '../../../src-solver/anatomical/linear.js';
-import type { Matcher, Measure } from '../../../src-solver/anatomical/matcher.js';
+import type { Matcher, SimilarityMeasure } from '../../../src-solver/anatomical/matcher.js';
 import type { Objective } from '../../../src-solver/anatomical/minimise.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { type Scope, withScope } from '../../../src-solver/kernels/memory.js';
 import { rotation } from '../../support/geometry.js';
 import { balls, centred, imageOf } from './phantom.js';
 
-const MEASURES: Measure[] = ['correlation', 'structure', 'mutual-information'];
+const MEASURES: SimilarityMeasure[] = ['correlation', 'mutual-information'];
 const LIMP: Stiffness = { stretching: 0, bending: 0, compression: 0 };
 
 /** Oblique grids of unequal spacing, away from the origin, with a mask and a partial overlap. */
@@ -64,7 +64,7 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
       withScope((scope) => {
         const job = new Job(scope, pair);
         const matcher = job.matcher(scope, 1);
-        matcher.freezeOverlap(affine);
+        matcher.settle(affine);
         const costs = term === 'landmarks' ? affineLandmarkCosts(landmarks, 1) : affineCosts(job, matcher, term);
         const { objective, length } = linearProblem(costs, matcher.grid, affine, freedom);
         const point = Float32Array.from({ length }, () => 0.5 * normal());
@@ -82,20 +82,22 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
       start.amplitudes.set(start.amplitudes.map((_, at) => (size * normal()) / (1 + squares[at % squares.length])));
       const setting = { matcher, affine, measure: 'correlation' as const, landmarks: [], voxelMm: 1, stiffness: LIMP };
       const deformation = new Deformation(scope, { ...setting, ...change }, start);
-      deformation.freezeOverlap();
+      matcher.settle(affine);
       silence?.(matcher);
       // Each direction leans on one displacement axis, and is near enough to the gradient for an error to show.
       const gradient = scope.f32(deformation.point.length);
       deformation.cost(deformation.point, gradient);
       const directions = matcher.grid.size.map((_, axis) =>
-        Array.from(start.amplitudes, (__, at) => (Math.floor(at / squares.length) === axis ? gradient[at] * (1 + normal()) : 0)),
+        Array.from(start.amplitudes, (__, at) =>
+          Math.floor(at / squares.length) === axis ? gradient[at] * (1 + normal()) : 0,
+        ),
       );
       expectGradient(scope, (point, out) => deformation.cost(point, out), deformation.point, directions, 0.01);
     });
   }
 
   /** With no overlap the images cost nothing, so that a term is checked alone. */
-  const withoutImages = (matcher: Matcher) => matcher.freezeOverlap({ ...affine, offset: affine.offset.map(() => 1e3) });
+  const withoutImages = (matcher: Matcher) => matcher.settle({ ...affine, offset: affine.offset.map(() => 1e3) });
 
   it.each(MEASURES)('of a deformation under %s', (measure) => expectDeformationGradient(0.2, { measure }));
 

@@ -21,7 +21,8 @@ function plainSeparable(bands: Band[], input: Float32Array): number[] {
   const inputs = Array.from(input, (_, at) => indexOf(at, from));
   return Array.from({ length: product(to) }, (_, output) => {
     const taps = indexOf(output, to).map((row, axis) => bands[axis].rows[row]);
-    const weightOf = (at: number) => product(taps.map(({ first, weights }, axis) => weights[inputs[at][axis] - first] ?? 0));
+    const weightOf = (at: number) =>
+      product(taps.map(({ first, weights }, axis) => weights[inputs[at][axis] - first] ?? 0));
     return input.reduce((sum, value, at) => sum + value * weightOf(at), 0);
   });
 }
@@ -32,15 +33,23 @@ function quadraticSpline(distance: number): number {
 
 describe('the kernels of alignment', () => {
   it('apply banded matrices and their transposes along every axis', () => {
-    const sides = fc.array(fc.tuple(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 9 })), { minLength: 2, maxLength: 3 });
+    const sides = fc.array(fc.tuple(fc.integer({ min: 1, max: 9 }), fc.integer({ min: 1, max: 9 })), {
+      minLength: 2,
+      maxLength: 3,
+    });
     fc.assert(
       fc.property(sides, fc.nat(), (shapes, seed) => {
         const normal = normalSource(seed);
         const bands = shapes.map(([inputs, outputs]) =>
-          band(inputs, outputs, (row) => ({ first: row % inputs, weights: Array.from({ length: Math.min(5, inputs - (row % inputs)) }, normal) })),
+          band(inputs, outputs, (row) => ({
+            first: row % inputs,
+            weights: Array.from({ length: Math.min(5, inputs - (row % inputs)) }, normal),
+          })),
         );
         withScope((scope) => {
-          const [x, y] = [bands.map(({ inputs }) => inputs), outputSize(bands)].map((size) => scope.f32From(Array.from({ length: product(size) }, normal)));
+          const [x, y] = [bands.map(({ inputs }) => inputs), outputSize(bands)].map((size) =>
+            scope.f32From(Array.from({ length: product(size) }, normal)),
+          );
           const [forward, backward] = [scope.f32(y.length), scope.f32(x.length)];
           separable(scope, bands)(x, forward);
           separable(scope, bands.map(transposeBand))(y, backward);
@@ -68,7 +77,8 @@ describe('the kernels of alignment', () => {
         const position = applyAffine(worldToIndex(grid), applyAffine(shift, voxelCentres(grid)[at]));
         const bands = grid.size.map((length, axis) => {
           const weights = new Array<number>(length).fill(0);
-          for (let node = -4; node < length + 4; node++) weights[Math.min(length - 1, Math.max(0, node))] += quadraticSpline(Math.abs(node - position[axis]));
+          for (let node = -4; node < length + 4; node++)
+            weights[Math.min(length - 1, Math.max(0, node))] += quadraticSpline(Math.abs(node - position[axis]));
           return band(length, 1, () => ({ first: 0, weights }));
         });
         const stored = Math.floor(at / grid.size[0]) * layoutOf(grid).width + (at % grid.size[0]);
@@ -82,9 +92,11 @@ describe('the kernels of alignment', () => {
     const reference = Float32Array.from({ length: 90_000 }, normal);
     const template = reference.map((value) => correlation * value + Math.sqrt(1 - correlation ** 2) * normal());
     withScope((scope) => {
-      const matcher = new Job(scope, { template: { grid, data: template }, reference: { grid, data: reference } }).matcher(scope, 1);
-      matcher.freezeOverlap(translationAffine([0, 0]));
-      matcher.warp(translationAffine([0, 0]));
+      const matcher = new Job(scope, {
+        template: { grid, data: template },
+        reference: { grid, data: reference },
+      }).matcher(scope, 1);
+      matcher.settle(translationAffine([0, 0]));
       expect(Math.abs(matcher.scores('correlation').mean - correlation)).toBeLessThan(0.02);
       // The Parzen windows blur the histogram, which can only lose information.
       const share = matcher.mutualInformation() / (-0.5 * Math.log(1 - correlation ** 2));
@@ -98,7 +110,9 @@ describe('the kernels of alignment', () => {
     const coarse = refineSpectrum(createLattice(grid, 8));
     coarse.amplitudes.set([1, 2, -1.5]);
     coarse.amplitudes.set([2, -1], coarse.amplitudes.length / 2 + coarse.lattice.size[0]);
-    const [before, after] = [coarse, refineSpectrum(createLattice(grid, 3), coarse)].map((spectrum) => fieldOf(spectrum, translationAffine([0, 0]), grid).components);
+    const [before, after] = [coarse, refineSpectrum(createLattice(grid, 3), coarse)].map(
+      (spectrum) => fieldOf(spectrum, translationAffine([0, 0]), grid).components,
+    );
     for (const axis of [0, 1]) {
       expect(Math.max(...before[axis])).toBeGreaterThan(2);
       expect(largestDifference(before[axis], after[axis])).toBeLessThan(0.005);

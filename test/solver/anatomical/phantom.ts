@@ -31,7 +31,11 @@ export function centred(grid: Grid): Grid {
 }
 
 /** subject(map(x)), from the formula, so that no interpolation of ours is part of the answer. */
-export function imageOf(subject: Subject, grid: Grid, map: (point: WorldPoint) => WorldPoint = (point) => point): Image {
+export function imageOf(
+  subject: Subject,
+  grid: Grid,
+  map: (point: WorldPoint) => WorldPoint = (point) => point,
+): Image {
   return imageFromFunction(grid, (point) => subject(map(point)));
 }
 

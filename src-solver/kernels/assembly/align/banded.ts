@@ -14,7 +14,15 @@ function storeUpTo(at: usize, lanes: v128, count: i32): void {
 
 /** Along the first axis. Rows may have any length, but the matrix is padded to a multiple of four outputs. */
 export function filterAlong(
-  start: i32, end: i32, input: usize, output: usize, inputs: i32, outputs: i32, first: usize, weights: usize, taps: i32,
+  start: i32,
+  end: i32,
+  input: usize,
+  output: usize,
+  inputs: i32,
+  outputs: i32,
+  first: usize,
+  weights: usize,
+  taps: i32,
 ): void {
   const span = bytes(taps);
   for (let row = start; row < end; row++) {
@@ -25,7 +33,10 @@ export function filterAlong(
       const b = source + bytes(load<i32>(from, 4));
       const c = source + bytes(load<i32>(from, 8));
       const d = source + bytes(load<i32>(from, 12));
-      let sumA = f32x4.splat(0), sumB = sumA, sumC = sumA, sumD = sumA;
+      let sumA = f32x4.splat(0),
+        sumB = sumA,
+        sumC = sumA,
+        sumD = sumA;
       for (let t: usize = 0; t < span; t += 16) {
         const weight = weights + <usize>i * span + t;
         sumA = addProduct(sumA, v128.load(a + t), v128.load(weight));
@@ -40,7 +51,10 @@ export function filterAlong(
 
 // @inline
 function sumSixteen(source: usize, stride: usize, weights: usize, count: i32, target: usize): void {
-  let a = f32x4.splat(0), b = a, c = a, d = a;
+  let a = f32x4.splat(0),
+    b = a,
+    c = a,
+    d = a;
   for (let t = 0; t < count; t++, source += stride) {
     const weight = entry(weights, t);
     a = addProduct(a, weight, v128.load(source));
@@ -56,8 +70,17 @@ function sumSixteen(source: usize, stride: usize, weights: usize, count: i32, ta
 
 /** Along a later axis, whose entries are runs of `run` values of any length. A row is one run of the output. */
 export function filterAcross(
-  start: i32, end: i32, input: usize, output: usize, inputs: i32, outputs: i32, first: usize, weights: usize, taps: i32,
-  counts: usize, run: i32,
+  start: i32,
+  end: i32,
+  input: usize,
+  output: usize,
+  inputs: i32,
+  outputs: i32,
+  first: usize,
+  weights: usize,
+  taps: i32,
+  counts: usize,
+  run: i32,
 ): void {
   const stride = bytes(run);
   for (let row = start; row < end; row++) {

@@ -17,7 +17,15 @@ export function multiply(start: i32, end: i32, width: i32, output: usize, a: usi
 
 /** values = (values − zero) · gain, kept from `low` to `high`. What is not finite becomes 0, and is flagged by row. */
 export function rescale(
-  start: i32, end: i32, width: i32, values: usize, zero: f32, gain: f32, low: f32, high: f32, missing: usize,
+  start: i32,
+  end: i32,
+  width: i32,
+  values: usize,
+  zero: f32,
+  gain: f32,
+  low: f32,
+  high: f32,
+  missing: usize,
 ): void {
   for (let row = start; row < end; row++) {
     let allFinite = i32x4.splat(-1);
