@@ -70,7 +70,7 @@ export async function minimise(
   objective: Objective,
   point: Float32Array,
   limits: Limits,
-  onStep?: (step: Step) => Promise<void>,
+  onStep?: (step: Step) => Promise<void> | undefined,
 ): Promise<Minimum> {
   return withScopeAsync(async (scope) => {
     const space = new Space(scope, point.length);

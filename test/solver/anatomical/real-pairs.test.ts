@@ -26,10 +26,9 @@ async function expectAligned({ pair, truth }: KnownPair, method: Method, limitMm
   return { transform, warnings };
 }
 
-describe('alignment of real images, with one set of defaults', () => {
-  const [cases, families] = [available(ANATOMICAL_CASES), available(TRIAL_FAMILIES)];
-  if (cases.length === 0) it.skip('needs the real images');
+const [cases, families] = [available(ANATOMICAL_CASES), available(TRIAL_FAMILIES)];
 
+describe.skipIf(cases.length === 0)('alignment of real images, with one set of defaults', () => {
   it.each(cases)('$name', async ({ name, load, method, limit, mmPerUnit }) => {
     const { transform, warnings } = await expectAligned(
       await load(),
