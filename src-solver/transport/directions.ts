@@ -9,12 +9,14 @@ const PLANAR_RADIUS = 3;
  */
 const WIDE_HANDICAP = 0.02;
 
+export const TRIPLE_LENGTH = 13;
+
 export interface DirectionTables {
   steps: Vector[];
   directions: number[];
-  /** 2D: three indices, then the rows that give xx, yy and xy from their second differences. */
+  /** 2D: three indices, the rows that give xx, yy and xy from their second differences, and a bound on det A here and after. */
   triples: number[];
-  /** 2D: two indices and the squared sine between them. */
+  /** 2D: two indices and the squared sine between them. The axes come first, then two pairs for each triple. */
   pairs: number[];
 }
 
@@ -54,6 +56,7 @@ export function directionTables(spacing: Vector, stretch: Vector): DirectionTabl
   const { steps, triples, pairs } = planar ? planarSteps() : { steps: spatialSteps(), triples: [], pairs: [] };
   const offsets = steps.map((step) => step.map((part, axis) => part * spacing[axis]));
   const units = offsets.map((offset) => scale(offset, 1 / Math.hypot(...offset)));
+  const sine = (a: number, b: number): number => 1 - dot(units[a], units[b]) ** 2;
   const padded = (vector: Vector): number[] => [vector[0], vector[1], vector[2] ?? 0];
   return {
     steps,
@@ -64,10 +67,12 @@ export function directionTables(spacing: Vector, stretch: Vector): DirectionTabl
       const perLengthSquared = 1 / dot(offsets[index], offsets[index]);
       return [...padded(step), ...padded(units[index]), perLengthSquared, atRest + handicap, Number(wide)];
     }),
-    triples: triples.flatMap((triple) => {
-      const forms = triple.map((index) => units[index]).map(([x, y]) => [x * x, y * y, 2 * x * y]);
-      return [...triple, ...invert(forms).flat()];
+    triples: triples.flatMap((triple, index) => {
+      const forms = triple.map((step) => units[step]).map(([x, y]) => [x * x, y * y, 2 * x * y]);
+      // det A = Σ wᵢ wⱼ sin²ᵢⱼ, and Σ wᵢ wⱼ ≤ 1/3.
+      const bound = Math.max(...triples.slice(index).flatMap(([a, b, c]) => [sine(a, b), sine(a, c), sine(b, c)])) / 3;
+      return [...triple, ...invert(forms).flat(), bound];
     }),
-    pairs: pairs.flatMap(([first, second]) => [first, second, 1 - dot(units[first], units[second]) ** 2]),
+    pairs: pairs.flatMap(([first, second]) => [first, second, sine(first, second)]),
   };
 }

@@ -21,7 +21,8 @@ import { total } from '../linear/vectors.js';
 import type { RegistrationOptions } from '../options.js';
 import { resample } from '../transform/resample.js';
 import { borderState } from './border.js';
-import { type Level, insideIndex } from './levels.js';
+import { sharpened, softened } from './conditioning.js';
+import type { Level } from './levels.js';
 import type { Mass } from './mass.js';
 import type { Masses } from './masses.js';
 
@@ -38,6 +39,8 @@ export interface Domain {
   /** From a point of the box to the template's space, before any transport. */
   toTemplate: Affine;
   level: Level;
+  /** The level's template before its edges were softened. */
+  density: Float32Array;
   /** What was added to both densities, in the reference's mass units. */
   floor: number;
   tissueAtBorder: boolean;
@@ -133,23 +136,6 @@ function cutAxes({ template, reference }: Masses): boolean[] {
   });
 }
 
-/** Undoes, to second order, the slight smoothing with which the scheme reads a density. */
-function sharpen(values: Float32Array, size: Vector, { boundary, scheme }: RegistrationOptions): void {
-  const source = values.slice();
-  const amount = scheme === 'accurate' ? 1 / 4 : 1 / 8;
-  size.forEach((length, axis) => {
-    const step = product(size.slice(0, axis));
-    const [first, last] = [-1, length].map((index) => insideIndex(index, length, boundary === 'neumann'));
-    for (let voxel = 0; voxel < values.length; voxel++) {
-      const index = Math.floor(voxel / step) % length;
-      const before = source[voxel + step * (index > 0 ? -1 : first)];
-      const after = source[voxel + step * (index < length - 1 ? 1 : last - index)];
-      values[voxel] -= amount * (before + after - 2 * source[voxel]);
-    }
-  });
-  for (let voxel = 0; voxel < values.length; voxel++) values[voxel] = Math.max(values[voxel], source[voxel] / 2);
-}
-
 export function createDomain(masses: Masses, options: RegistrationOptions, prealigned?: Affine): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
@@ -165,19 +151,21 @@ export function createDomain(masses: Masses, options: RegistrationOptions, preal
   const background = raw ? 'edge' : 0;
   const moving = onBox(template, box.grid, toTemplate, background);
   const fixed = onBox(reference, box.grid, translationAffine(own.window), background);
-  if (raw) for (const values of [moving, fixed]) sharpen(values, box.grid.size, options);
   const [movingMass, fixedMass] = [total(moving), total(fixed)];
   const unit = masses.reference.typical;
   const floor = raw ? 0 : options.floor;
   const finest = Math.min(...box.grid.spacing);
+  const shape = { size: box.grid.size, mirrored };
+  const condition = (values: Float32Array): Float32Array =>
+    raw ? sharpened(values, shape, options.scheme) : softened(values, shape);
+  const density = rescale(moving, fixedMass / (movingMass * unit * product(stretch)), floor / product(stretch));
   const level = {
-    size: box.grid.size,
+    ...shape,
     spacing: box.grid.spacing.map((step) => step / finest),
     stretch,
-    mirrored,
-    template: rescale(moving, fixedMass / (movingMass * unit * product(stretch)), floor / product(stretch)),
-    reference: rescale(fixed, 1 / unit, floor),
+    template: condition(density),
+    reference: condition(rescale(fixed, 1 / unit, floor)),
   };
   const tissueAtBorder = !mirrored && cut.some(Boolean);
-  return { ...box, toTemplate, level, floor: floor * unit, tissueAtBorder };
+  return { ...box, toTemplate, level, density, floor: floor * unit, tissueAtBorder };
 }

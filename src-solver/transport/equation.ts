@@ -5,8 +5,8 @@ import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { Lattice } from '../linear/lattice.js';
 import type { RegistrationOptions } from '../options.js';
-import { directionTables } from './directions.js';
-import { type Level, insideIndex } from './levels.js';
+import { TRIPLE_LENGTH, directionTables } from './directions.js';
+import { type Level, surround } from './levels.js';
 
 export type Scheme = RegistrationOptions['scheme'];
 
@@ -22,20 +22,6 @@ const POTENTIAL = 1;
 
 function three(vector: Vector, missing: number): number[] {
   return [vector[0], vector[1], vector[2] ?? missing];
-}
-
-/** Copies a plain array into one with a voxel more on every side. */
-function surround(values: Float32Array, { size, mirrored }: Level, out: Float32Array): void {
-  const [nx, ny, nz] = three(size, 1);
-  const depth = size.length - 2;
-  for (let z = -depth, at = 0; z < nz + depth; z++) {
-    for (let y = -1; y <= ny; y++, at += nx + 2) {
-      const first = (insideIndex(z, nz, mirrored) * ny + insideIndex(y, ny, mirrored)) * nx;
-      out.set(values.subarray(first, first + nx), at + 1);
-      out[at] = values[first + (mirrored ? 0 : nx - 1)];
-      out[at + nx + 1] = values[first + (mirrored ? nx - 1 : 0)];
-    }
-  }
 }
 
 export class Equation {
@@ -77,7 +63,7 @@ export class Equation {
       [scope.f64(sampleCount).fill(1), scope.f32(sampleCount * size.length), 4 * sampleCount],
       [scope.u8(scheme === 'monotone' ? sampleCount : 0)],
       [scope.f64From(tables.directions), tables.steps.length],
-      [scope.f64From(tables.triples), tables.triples.length / 12, scope.f64From(tables.pairs), tables.pairs.length / 3],
+      [scope.f64From(tables.triples), tables.triples.length / TRIPLE_LENGTH, scope.f64From(tables.pairs)],
     ];
     this.addresses.set(fields.flat().map((field) => (typeof field === 'number' ? field : field.byteOffset)));
 

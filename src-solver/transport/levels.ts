@@ -1,4 +1,5 @@
 // The transport problem on a plain box of voxels, and its coarser copies.
+import { size3 } from '../image/grid.js';
 import { type Vector, product } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
@@ -23,6 +24,24 @@ export function insideIndex(index: number, length: number, mirrored: boolean): n
   const period = mirrored ? 2 * length : length;
   const wrapped = ((index % period) + period) % period;
   return wrapped < length ? wrapped : period - 1 - wrapped;
+}
+
+/** Copies a plain array into one with a voxel more on every side. */
+export function surround(
+  values: Float32Array,
+  { size, mirrored }: Pick<Level, 'size' | 'mirrored'>,
+  out: Float32Array,
+): void {
+  const [nx, ny, nz] = size3({ size });
+  const depth = size.length - 2;
+  for (let z = -depth, at = 0; z < nz + depth; z++) {
+    for (let y = -1; y <= ny; y++, at += nx + 2) {
+      const first = (insideIndex(z, nz, mirrored) * ny + insideIndex(y, ny, mirrored)) * nx;
+      out.set(values.subarray(first, first + nx), at + 1);
+      out[at] = values[first + (mirrored ? 0 : nx - 1)];
+      out[at + nx + 1] = values[first + (mirrored ? nx - 1 : 0)];
+    }
+  }
 }
 
 function quadraticSpline(distance: number): number {

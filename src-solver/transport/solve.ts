@@ -64,7 +64,7 @@ export async function solve(
 ): Promise<Solution> {
   const levels = start ? [finest] : pyramid(finest);
   // Only raw densities can be exact enough to repay the steps that the last thousandths of a voxel take.
-  const precision = Math.max(1e-6, options.tolerance * (options.density === 'raw' ? 2 : 200));
+  const precision = Math.max(1e-6, options.tolerance * (options.density === 'raw' ? 2 : 50));
   const follow = follower(levels, options, hooks);
   const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };
   for (const [index, level] of levels.entries()) {
@@ -78,7 +78,8 @@ export async function solve(
       },
     };
     await withScopeAsync(async (scope) => {
-      const equation = new Equation(scope, level, options.scheme);
+      // A coarse level only provides a start, so it takes the cheaper scheme.
+      const equation = new Equation(scope, level, level === finest ? options.scheme : 'accurate');
       await hooks.checkpoint?.();
       if (solution.unknowns) adopt(equation, solution.unknowns);
       else if (!level.mirrored) equation.shift = searchTranslation(level);

@@ -120,9 +120,10 @@ export async function settleTranslation(
   isFinest: boolean,
   known?: ShiftResponse,
 ): Promise<ShiftResponse> {
+  if (known && isFinest) return known;
   if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2])
     return settleSmall(equation, goal);
-  return isFinest ? known : settleLarge(equation, goal, known);
+  return settleLarge(equation, goal, known);
 }
 
 /**

@@ -96,8 +96,8 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
   const { jacobian, smoothed } = converged ? smoothJumps(forward) : { jacobian: jacobianOf(forward), smoothed: 0 };
   const transform = createTransform(forward, pair.template.grid, global);
   // The result keeps what `transported` needs alive, and no more.
-  const { template, stretch, mirrored } = domain.level;
-  const box = { ...domain, level: { template, stretch, mirrored } };
+  const { stretch, mirrored } = domain.level;
+  const box = { ...domain, level: { stretch, mirrored } };
   const { image: _, ...units } = masses.reference;
   const wrapped = wrappedShare(box, forward, masses.reference);
   return {

@@ -14,8 +14,8 @@ import type { Mass } from './mass.js';
 const WRAPPED_SAMPLES = 5000;
 
 /** The part of a domain that holds the template. */
-export type TemplateBox = Pick<Domain, 'grid' | 'toTemplate' | 'floor'> & {
-  level: Pick<Domain['level'], 'template' | 'stretch' | 'mirrored'>;
+export type TemplateBox = Pick<Domain, 'grid' | 'toTemplate' | 'floor' | 'density'> & {
+  level: Pick<Domain['level'], 'stretch' | 'mirrored'>;
 };
 
 function templateToBox({ grid, toTemplate }: TemplateBox): Affine {
@@ -44,7 +44,7 @@ export function transportedImage(box: TemplateBox, field: DisplacementField, uni
   const volumeOf = (of: Grid): number => determinant(indexToWorld(of).matrix);
   const factor = (units.sign * units.typical * product(box.level.stretch) * volumeOf(box.grid)) / volumeOf(grid);
   return withScope((scope) => {
-    const arrays = [scope.f32From(box.level.template), ...positionsInBox(scope, box, field)];
+    const arrays = [scope.f32From(box.density), ...positionsInBox(scope, box, field)];
     const pull = scope.i32(11);
     pull.set([
       ...size3(grid),
@@ -81,7 +81,7 @@ export function wrappedShare(box: TemplateBox, { grid, components }: Displacemen
     const inside = index.map((place, axis) => insideIndex(place, box.grid.size[axis], false));
     const place = inside.reduceRight((sum, part, axis) => sum * box.grid.size[axis] + part);
     all += data[voxel];
-    if (inside.some((part, axis) => part !== index[axis]) && box.level.template[place] > tissue) wrapped += data[voxel];
+    if (inside.some((part, axis) => part !== index[axis]) && box.density[place] > tissue) wrapped += data[voxel];
   }
   return all > 0 ? wrapped / all : 0;
 }

@@ -7,7 +7,7 @@ import { applyAffine } from '../../../src-solver/image/matrix.js';
 import { quantile } from '../../../src-solver/image/quantiles.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
 import { resample } from '../../../src-solver/transform/resample.js';
-import { rotation } from '../../support/geometry.js';
+import { largestDifference, rotation } from '../../support/geometry.js';
 import { ball, ballPair, codes, mapError, mapped, run, shifted, sum } from './support.js';
 
 const pair = ballPair();
@@ -45,6 +45,13 @@ describe('densities', () => {
     const templateMask = imageFromFunction(template.grid, ([x, y]) => Number(x > 16 || y > 16));
     expect(mapError(await run({ ...pair, template, templateMask }), plainMap)).toBeLessThan(0.02);
     expect(mapError(await run({ ...pair, template }), plainMap)).toBeGreaterThan(0.5);
+  });
+
+  it('that are equal give the identity, and come back unblurred however sharp they are', async () => {
+    const sharp = mapped(pair.template, (value) => (value > 40 ? 200 : 0));
+    const result = await run({ template: sharp, reference: sharp });
+    expect(result.report.largestDisplacement).toBeLessThan(1e-4);
+    expect(largestDifference(result.transported().data, sharp.data)).toBeLessThan(0.02);
   });
 
   it('warn when the totals differ', async () => {

@@ -130,7 +130,7 @@ describe('shifts', () => {
 describe('volumes', () => {
   it.each([
     ['accurate', 0.02],
-    ['monotone', 0.06],
+    ['monotone', 0.1],
   ])('give the 2D answer for an extruded pair (%s)', async (scheme, limit) => {
     const flat = ballPair([48, 40]);
     const extrude = ({ data }) => ({

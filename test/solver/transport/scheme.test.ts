@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
 import { product } from '../../../src-solver/image/matrix.js';
 import { withScope, withScopeAsync } from '../../../src-solver/kernels/memory.js';
-import { directionTables } from '../../../src-solver/transport/directions.js';
+import { TRIPLE_LENGTH, directionTables } from '../../../src-solver/transport/directions.js';
 import { Equation } from '../../../src-solver/transport/equation.js';
 import { Jacobian } from '../../../src-solver/transport/jacobian.js';
 import { sum } from './support.js';
@@ -56,7 +56,7 @@ describe('the Jacobian', () => {
         [step[first - 1], step[first + width]] = [step[first + width - 1], step[first]];
       }
       equation.evaluate();
-      if (setting.scheme === 'monotone') expect(equation.wideShare).toBeGreaterThan(0);
+      expect(equation.wideShare > 0).toBe(setting.scheme === 'monotone');
       const jacobian = new Jacobian(scope, equation);
       await jacobian.update(0);
       jacobian.apply(step, 0.7, image);
@@ -147,7 +147,7 @@ describe('the control', () => {
       const sine = (a, b) => Math.sin(Math.atan2(1.3 * a[1], a[0]) - Math.atan2(1.3 * b[1], b[0])) ** 2;
       residuals(equation).forEach((residual, voxel) => {
         let best = -Infinity;
-        for (let first = 0; first < triples.length; first += 12) {
+        for (let first = 0; first < triples.length; first += TRIPLE_LENGTH) {
           const [a, b, c] = triples.slice(first, first + 3).map((index) => steps[index]);
           const [ab, ac, bc, da, db, dc] = [
             sine(a, b),

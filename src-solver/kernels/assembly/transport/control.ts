@@ -92,7 +92,20 @@ function tryPair(base: usize, pair: usize, f: f64): void {
 
 /** In 2D, from DIFFERENCES. The first two triples are the 7-point stencils. */
 export function planarControl(equation: Equation, base: usize, f: f64): void {
-  changetype<Control>(base).residual = -Infinity;
-  for (let n = 0; n < equation.tripleCount; n++) tryTriple(base, <usize>equation.triples + <usize>n * 96, f);
-  for (let n = 0; n < equation.pairCount; n++) tryPair(base, <usize>equation.pairs + <usize>n * 24, f);
+  const control = changetype<Control>(base);
+  let least = Infinity;
+  for (let index = 0; index < equation.directionCount; index++) {
+    const difference = f64At(base + DIFFERENCES, index);
+    if (difference < least) least = difference;
+  }
+  control.residual = -Infinity;
+  tryPair(base, equation.pairs, f);
+  for (let n: usize = 0; n < <usize>equation.tripleCount; n++) {
+    const triple = <usize>equation.triples + n * 104;
+    const margin = control.residual + least;
+    if (margin > 0 && margin * margin >= 4 * f * f64At(triple, 12)) return;
+    tryTriple(base, triple, f);
+    tryPair(base, <usize>equation.pairs + n * 48 + 24, f);
+    tryPair(base, <usize>equation.pairs + n * 48 + 48, f);
+  }
 }

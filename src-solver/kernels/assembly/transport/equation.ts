@@ -34,7 +34,6 @@ export class Equation {
   triples: u32;
   tripleCount: i32;
   pairs: u32;
-  pairCount: i32;
 }
 
 // @inline

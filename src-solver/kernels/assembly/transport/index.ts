@@ -3,3 +3,4 @@ export { addWideTerms, linearise } from './jacobian';
 export { addWide, move, residual, seenDensity } from './residual';
 export { sample } from './sample';
 export { pullMass } from './pull';
+export { soften } from './soften';

@@ -8,7 +8,7 @@ import { Equation, Row, f64At, isMonotone, potentialRow, scratchRow, setF64 } fr
 
 /** The accurate scheme looks closer only where the roundness is below this: a stretch of about 25 to 1. */
 const ROUND_ENOUGH = 0.15;
-const NEIGHBOUR_ROWS: usize = 2560;
+const NEIGHBOUR_ROWS: usize = 2400;
 
 /** Notes, for the row about to be visited, the rows that each direction reaches forwards and backwards. */
 export function aimAtRow(equation: Equation, lattice: Lattice, y: i32, z: i32): void {
@@ -16,8 +16,9 @@ export function aimAtRow(equation: Equation, lattice: Lattice, y: i32, z: i32): 
   const rows = scratchOf(lattice) + NEIGHBOUR_ROWS;
   for (let index = 0; index < equation.directionCount; index++) {
     const e = directionAt(equation, index);
-    store<u32>(rows + <usize>index * 8, <u32>potentialRow(equation, y + <i32>e.y, z + <i32>e.z));
-    store<u32>(rows + <usize>index * 8 + 4, <u32>potentialRow(equation, y - <i32>e.y, z - <i32>e.z));
+    store<u32>(rows + <usize>index * 12, <u32>potentialRow(equation, y + <i32>e.y, z + <i32>e.z));
+    store<u32>(rows + <usize>index * 12 + 4, <u32>potentialRow(equation, y - <i32>e.y, z - <i32>e.z));
+    store<i32>(rows + <usize>index * 12 + 8, <i32>e.x);
   }
 }
 
@@ -28,10 +29,11 @@ function secondDifferences(equation: Equation, lattice: Lattice, x: i32): void {
   const nearWall = x < 3 || x + 3 >= lattice.nx;
   for (let index = 0; index < equation.directionCount; index++) {
     const e = directionAt(equation, index);
-    const ahead = nearWall ? inside(lattice, x + <i32>e.x, lattice.nx) : x + <i32>e.x;
-    const behind = nearWall ? inside(lattice, x - <i32>e.x, lattice.nx) : x - <i32>e.x;
-    const forwards = f64At(load<u32>(rows + <usize>index * 8), ahead) - centre;
-    const backwards = f64At(load<u32>(rows + <usize>index * 8 + 4), behind) - centre;
+    const step = load<i32>(rows + <usize>index * 12 + 8);
+    const ahead = nearWall ? inside(lattice, x + step, lattice.nx) : x + step;
+    const behind = nearWall ? inside(lattice, x - step, lattice.nx) : x - step;
+    const forwards = f64At(load<u32>(rows + <usize>index * 12), ahead) - centre;
+    const backwards = f64At(load<u32>(rows + <usize>index * 12 + 4), behind) - centre;
     setF64(base + DIFFERENCES, index, e.atRest + (forwards + backwards) * e.perLengthSquared);
   }
 }
