@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { CancelledError } from '../../src-solver/errors.js';
+import { allSent } from './outbox.js';
 
 const YIELD_EVERY_MS = 25;
 
@@ -9,6 +10,7 @@ export function checkpointFor(signal?: AbortSignal): () => Promise<void> {
   return async () => {
     if (performance.now() - lastYield >= YIELD_EVERY_MS) {
       await setImmediate();
+      await allSent();
       lastYield = performance.now();
     }
     if (signal?.aborted) throw new CancelledError();

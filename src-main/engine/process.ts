@@ -3,6 +3,7 @@ import type { EventEmitter } from 'node:events';
 import { rmSync } from 'node:fs';
 import { Dispatcher } from './dispatcher.js';
 import type { Answer, Order } from './link.js';
+import { sendToParent } from './outbox.js';
 import { avoidNativeSharpInElectron } from './sharp-build.js';
 import { setThreads } from './threads.js';
 
@@ -15,7 +16,7 @@ const { parentPort } = process as { parentPort?: ParentPort };
 
 function answer(message: Answer): void {
   if (parentPort) parentPort.postMessage(message);
-  else if (process.connected) process.send?.(message);
+  else if (process.connected) sendToParent(message);
 }
 
 /** A utility process would only warn and go on in an unknown state. The supervisor starts a fresh one. */
