@@ -22,7 +22,7 @@ export function servedApp() {
   return {
     server: () => app.server,
     async open(options?) {
-      const page = await app.openPage({ viewport: { width: 1280, height: 800 }, ...options });
+      const page = await app.openPage({ viewport: { width: 1280, height: 800 }, reducedMotion: 'reduce', ...options });
       page.setDefaultTimeout(PATIENCE_MS);
       pages.push(page);
       return page;
