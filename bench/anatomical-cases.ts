@@ -1,8 +1,7 @@
 // The pairs on which rigid and anatomical alignment are measured, with the error that each may have.
-import { existsSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
-import { readPointTable } from '../src-main/tables/points.js';
 import { rotation } from '../src-solver/anatomical/pose.js';
 import { resizeImage } from '../src-solver/image/filter.js';
 import { gridCentre } from '../src-solver/image/grid.js';
@@ -10,6 +9,7 @@ import type { Image } from '../src-solver/image/image.js';
 import { add, applyAffine, scale } from '../src-solver/image/matrix.js';
 import type { Method } from '../src-solver/options.js';
 import { type KnownPair, aboutCentre, randomWarp, warpedPair } from './known-warps.js';
+import { PAIRS, loadRealPair } from './real-pairs.js';
 
 export interface AnatomicalCase {
   name: string;
@@ -24,7 +24,6 @@ export interface AnatomicalCase {
   load(): Promise<KnownPair>;
 }
 
-const PAIRS = process.env.MONGEREG_DATA ?? resolve(import.meta.dirname, '../../shared/data');
 /** From Debian's insighttoolkit5-examples and mricron-data. */
 export const ITK_DATA = '/usr/share/doc/insighttoolkit5-examples/examples/Data';
 export const HEAD = '/usr/share/mricron/templates/ch2.nii.gz';
@@ -39,22 +38,6 @@ export async function headAt(spacingMm: number): Promise<Image> {
     head,
     head.grid.size.map((length) => Math.round(length / spacingMm)),
   );
-}
-
-async function loadRealPair(name: string): Promise<KnownPair> {
-  const folder = join(PAIRS, name);
-  const [template, reference] = await Promise.all(
-    ['template', 'reference'].map(async (role) => {
-      const image = await readImage(
-        join(folder, readdirSync(folder).find((file) => file.startsWith(`${role}.`)) ?? role),
-      );
-      return { image, points: (await readPointTable(join(folder, `${role}-points.csv`), image.grid)).points };
-    }),
-  );
-  return {
-    pair: { template: template.image, reference: reference.image },
-    truth: reference.points.map((point, row) => ({ reference: point, template: template.points[row] })),
-  };
 }
 
 function realCase(name: string, limit: number, unit: 'px' | 'mm'): AnatomicalCase {

@@ -1,9 +1,10 @@
 // Pairs whose optimal transport map is known, because it is the gradient of a convex function that made them.
-import { type Grid, type WorldPoint, voxelCount } from '../src-solver/image/grid.js';
+import { type Grid, type WorldPoint, createGrid, voxelCount } from '../src-solver/image/grid.js';
 import { type Image, imageFromFunction } from '../src-solver/image/image.js';
 import { type Vector, add, determinant, dot, product } from '../src-solver/image/matrix.js';
 import { resample } from '../src-solver/transform/resample.js';
-import { type KnownPair, tissuePoints } from './known-warps.js';
+import { type AnatomicalCase, HEAD, headAt } from './anatomical-cases.js';
+import { type KnownPair, crop, tissuePoints } from './known-warps.js';
 
 export interface GradientMap {
   at(point: WorldPoint): WorldPoint;
@@ -32,7 +33,7 @@ export function waveMap(grid: Grid, reach: number, shift: Vector): GradientMap {
 }
 
 /** The image as the template, and as the reference its mass pulled back through the map. */
-export function compressedPair(template: Image, map: GradientMap): KnownPair {
+function compressedPair(template: Image, map: GradientMap): KnownPair {
   const { grid } = template;
   const components = grid.size.map(() => new Float32Array(voxelCount(grid)));
   let voxel = 0;
@@ -64,3 +65,20 @@ export function exactPair(grid: Grid, map: GradientMap): { template: Image; refe
   });
   return { template, reference: imageFromFunction(grid, density) };
 }
+
+/** A real head at 2 mm under a curl-free warp of about 3 voxels and a shift. */
+export const compressedHead: AnatomicalCase = {
+  name: 'head-compressed',
+  method: 'transport',
+  limit: 0.3,
+  unit: 'voxel',
+  mmPerUnit: 2,
+  needs: [HEAD],
+  async load() {
+    const tight = await headAt(2);
+    // A margin keeps the neck from being warped out of the volume, which would not conserve mass.
+    const head = crop(tight, [-8, -8, -8], add(tight.grid.size, [16, 16, 16]));
+    const grid = createGrid(head.grid.size, { spacing: head.grid.spacing });
+    return compressedPair({ grid, data: head.data }, waveMap(grid, 4, [3, -2, 2.5]));
+  },
+};

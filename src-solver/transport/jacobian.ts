@@ -10,7 +10,7 @@ const WORDS_PER_WIDE_TERM = 3;
 
 /** The derivative of an equation's residual by v and κ, with a multigrid cycle as its preconditioner. */
 export class Jacobian implements BorderedSystem {
-  private readonly multigrid: Multigrid;
+  readonly multigrid: Multigrid;
   private readonly rowWeights: Float32Array;
   private readonly weighted: Float32Array;
   private readonly wideStarts: Int32Array;

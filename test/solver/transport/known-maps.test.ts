@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { HEAD, headAt, isAvailable } from '../../../bench/anatomical-cases.js';
-import { crop, landmarkError } from '../../../bench/known-warps.js';
-import { compressedPair, exactPair, waveMap } from '../../../bench/transport-cases.js';
+import { isAvailable } from '../../../bench/anatomical-cases.js';
+import { landmarkError } from '../../../bench/known-warps.js';
+import { compressedHead, exactPair, waveMap } from '../../../bench/transport-cases.js';
 import { dilationPair, shiftPair } from '../../../src-shared/samples/thesis.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
@@ -148,16 +148,8 @@ describe('volumes', () => {
     expect(largestDifference(z, new Float32Array(z.length))).toBeLessThan(0.02);
   });
 
-  it.skipIf(!isAvailable({ needs: [HEAD] }))('recover a curl-free warp of a real head to 0.3 voxel', async () => {
-    const tight = await headAt(2);
-    // A margin keeps the neck from being warped out of the volume, which would not conserve mass.
-    const head = crop(
-      tight,
-      [-8, -8, -8],
-      tight.grid.size.map((length) => length + 16),
-    );
-    const upright = { data: head.data, grid: createGrid(head.grid.size, { spacing: head.grid.spacing }) };
-    const { pair, truth } = compressedPair(upright, waveMap(upright.grid, 4, [3, -2, 2.5]));
+  it.skipIf(!isAvailable(compressedHead))('recover a curl-free warp of a real head to 0.3 voxel', async () => {
+    const { pair, truth } = await compressedHead.load();
     const { transform, report } = await run(pair);
     expect(report).toMatchObject({ converged: true, foldedShare: 0 });
     expect(landmarkError(truth, pointMapper(transform.forward)) / 2).toBeLessThan(0.3);

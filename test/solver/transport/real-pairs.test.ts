@@ -1,27 +1,16 @@
 import { describe, expect, it } from 'vitest';
 import { landmarkError } from '../../../bench/known-warps.js';
-import { readImage } from '../../../src-main/io/read-image.js';
-import { readPointTable } from '../../../src-main/tables/points.js';
+import { loadRealImages as load, loadRealPair } from '../../../bench/real-pairs.js';
 import { blur } from '../../../src-solver/image/filter.js';
 import { jacobianOf } from '../../../src-solver/transform/field.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
-import { hasRealPairs, pairFile } from '../../support/data.js';
+import { hasRealPairs } from '../../support/data.js';
 import { codes, run, sum } from './support.js';
 
 const PLANAR = ['brains', 'brain-compressed', 'brain-warped', 'hands', 'epi', 'sections', 'lesion'];
 
-async function load(name) {
-  return {
-    template: await readImage(pairFile(name, 'template')),
-    reference: await readImage(pairFile(name, 'reference')),
-  };
-}
-
-async function errorOf(name, { transform: { forward } }) {
-  const read = async (role) => (await readPointTable(pairFile(name, `${role}-points`), forward.grid)).points;
-  const template = await read('template');
-  const truth = (await read('reference')).map((reference, row) => ({ reference, template: template[row] }));
-  return landmarkError(truth, pointMapper(forward));
+async function errorOf(name, { transform }) {
+  return landmarkError((await loadRealPair(name)).truth, pointMapper(transform.forward));
 }
 
 describe.skipIf(!hasRealPairs())('real pairs', () => {
@@ -66,7 +55,7 @@ describe.skipIf(!hasRealPairs())('real pairs', () => {
   });
 
   it('sections says where the map jumps and that mass crosses the edge', async () => {
-    const result = await run(await load('sections'), { floor: 0.02 });
+    const result = await run(await load('sections'), { floor: 0.01 });
     expect(codes(result)).toEqual(expect.arrayContaining(['map-jumps', 'tissue-at-border']));
   });
 });

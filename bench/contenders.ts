@@ -1,0 +1,76 @@
+// MongeReg and elastix, each run as a whole command on the same files.
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join, resolve } from 'node:path';
+import { readField } from '../src-main/io/field.js';
+import { writeImage } from '../src-main/io/write-image.js';
+import type { Iteration, LandmarkPair } from '../src-solver/registration.js';
+import { pointMapper } from '../src-solver/transform/map-point.js';
+import { type KnownPair, landmarkError } from './known-warps.js';
+import { type Usage, timed } from './process.js';
+
+export const CLI = resolve(import.meta.dirname, '../dist/node/cli.js');
+export const PEER_SETTINGS = process.env.MONGEREG_PEERS ?? resolve(import.meta.dirname, '../../shared/peers');
+export const LEAN = ['--save', 'displacement,warped'];
+export const CORES = availableParallelism();
+
+export interface PairFiles {
+  template: string;
+  reference: string;
+  /** Where results go. */
+  folder: string;
+  truth: LandmarkPair[];
+}
+
+/** Grey float copies, which both programs read. */
+export async function writePair(folder: string, { pair, truth }: KnownPair): Promise<PairFiles> {
+  mkdirSync(folder, { recursive: true });
+  const [template, reference] = ['template', 'reference'].map((role) => join(folder, `${role}.nii.gz`));
+  await writeImage(template, pair.template);
+  await writeImage(reference, pair.reference);
+  return { template, reference, folder, truth };
+}
+
+export function lastSummary({ folder }: PairFiles): { seconds: { solve: number }; iterations: Iteration[] } {
+  return JSON.parse(readFileSync(join(folder, 'ours', 'result.json'), 'utf8'));
+}
+
+export async function runOurs(files: PairFiles, flags: string[]): Promise<Usage & { solve: number }> {
+  const args = ['register', files.template, files.reference, '--out', join(files.folder, 'ours'), '--force', '--quiet'];
+  return { ...(await timed(process.execPath, [CLI, ...args, ...flags])), solve: lastSummary(files).seconds.solve };
+}
+
+export async function runElastix({
+  template,
+  reference,
+  folder,
+}: Omit<PairFiles, 'truth'>): Promise<Usage & { solve: number }> {
+  const out = join(folder, 'elastix');
+  mkdirSync(out, { recursive: true });
+  const settings = ['affine', 'bspline'].flatMap((stage) => ['-p', join(PEER_SETTINGS, `elastix-${stage}.txt`)]);
+  const usage = await timed('elastix', [
+    '-f',
+    reference,
+    '-m',
+    template,
+    ...settings,
+    '-out',
+    out,
+    '-threads',
+    String(CORES),
+  ]);
+  return { ...usage, solve: usage.seconds };
+}
+
+/** The mean landmark errors of the last runs, ours first. */
+export async function lastErrors({ folder, truth }: PairFiles): Promise<[number, number]> {
+  const ours = landmarkError(truth, pointMapper(await readField(join(folder, 'ours', 'displacement.nii.gz'))));
+  const out = join(folder, 'elastix');
+  if (!existsSync(out)) return [ours, NaN];
+  const points = join(out, 'points.txt');
+  writeFileSync(points, ['point', truth.length, ...truth.map(({ reference }) => reference.join(' '))].join('\n'));
+  await timed('transformix', ['-def', points, '-tp', join(out, 'TransformParameters.1.txt'), '-out', out]);
+  const mapped = [...readFileSync(join(out, 'outputpoints.txt'), 'utf8').matchAll(/OutputPoint = \[ (.*?) \]/g)];
+  const images = new Map(truth.map(({ reference }, row) => [reference, mapped[row][1].split(' ').map(Number)]));
+  return [ours, landmarkError(truth, (point) => images.get(point)!)];
+}

@@ -1,0 +1,46 @@
+// npm run bench -- [SUITE ...] [--only PATTERN] [--runs N]
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { PAIRS } from './real-pairs.js';
+import { CORES, PEER_SETTINGS } from './contenders.js';
+import { accuracy, cohort, speed } from './peer-suites.js';
+import { bandwidth, scaling, volumes } from './scaling-suites.js';
+import type { Suite } from './suite.js';
+
+const SUITES: Record<string, Suite> = { speed, accuracy, scaling, volumes, cohort, bandwidth };
+
+function refuse(message: string): never {
+  console.error(message);
+  process.exit(2);
+}
+
+function printRow(cells: string[]): void {
+  console.log(`| ${cells.map((cell, column) => cell.padEnd(column === 0 ? 38 : 14)).join(' | ')} |`);
+}
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string', default: '' }, runs: { type: 'string', default: '3' } },
+});
+const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) refuse(`There is no suite "${unknown}". The suites are ${Object.keys(SUITES).join(', ')}.`);
+if (!/^[1-9]\d*$/.test(values.runs)) refuse(`--runs must be a whole number above 0, not "${values.runs}".`);
+if (!existsSync(PAIRS)) refuse(`The real pairs are not in ${PAIRS}. Set MONGEREG_DATA.`);
+if (!existsSync(PEER_SETTINGS)) refuse(`The settings for elastix are not in ${PEER_SETTINGS}. Set MONGEREG_PEERS.`);
+
+console.log(`${cpus()[0].model}, ${CORES} threads, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`);
+const folder = mkdtempSync(join(tmpdir(), 'mongereg-bench-'));
+const setting = { folder, runs: Number(values.runs), wants: (name: string) => new RegExp(values.only).test(name) };
+try {
+  for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
+    const suite = SUITES[name];
+    console.log(`\n${suite.title}\n`);
+    printRow(suite.columns);
+    printRow(suite.columns.map(() => '---'));
+    for await (const row of suite.rows(setting)) printRow(row);
+  }
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,25 @@
+// What the benchmark's suites have in common.
+export interface Setting {
+  /** A scratch folder. */
+  folder: string;
+  runs: number;
+  /** Whether to run a case of this name. */
+  wants(name: string): boolean;
+}
+
+export interface Suite {
+  title: string;
+  columns: string[];
+  /** Yields a table row by row. */
+  rows(setting: Setting): AsyncGenerator<string[]>;
+}
+
+export const figure = (value: number, unit: string = ''): string => `${Number(value.toPrecision(3))}${unit}`;
+
+export function atLeast(value: number, target: number, unit: string = '×'): string[] {
+  return [figure(value, unit), `≥ ${target}${unit}${value >= target ? '' : ', MISSED'}`];
+}
+
+export function atMost(value: number, target: number, unit: string = '×'): string[] {
+  return [figure(value, unit), `≤ ${target}${unit}${value <= target ? '' : ', MISSED'}`];
+}
