@@ -31,10 +31,13 @@ export const TRANSPORT_BOUNDARY_TABLES: Table[] = [
   {
     source: 'transport-boundary, Test 2',
     title: 'A rippled density onto a uniform one',
+    note:
+      "The paper's two coarsest grids have under eight points to a ripple and are not compared. At 31² our error is " +
+      '1.2e-3, above its 7.47e-4.',
     async rows(full) {
-      const sizes = SIZES.slice(2, full ? 5 : 4);
+      const sizes = SIZES.slice(1, full ? 5 : 4);
       const errors = await maxErrors(rippledSquare, sizes);
-      const published = TEST_2.slice(2);
+      const published = TEST_2.slice(1);
       return [
         ...errors.map((error, at) => timesRow(`max error, ${sizes[at]}²`, error, published[at], 1)),
         row('order', orderOf(sizes, errors), orderOf(sizes, published), atLeast(1.9)),

@@ -3,6 +3,9 @@
 import { type Level, type Transfer, latticeSize } from './level.js';
 import { SparseBuilder, type SparseMatrix, entry, multiply, transpose } from '../../sparse/matrix.js';
 
+/** Undamped, the coarse operators of a strongly anisotropic equation lose their stability level by level. */
+const RELAXATION = 0.7;
+
 interface Parent {
   /** Counting from 0, as unknowns do; a wall is −1 or one past the last. */
   line: number;
@@ -80,16 +83,16 @@ function interpolateRow(level: Level, x: Axis, y: Axis, row: number, add: (to: n
 
 /**
  * The equation is not in divergence form, so where the control jumps a residual does not spread as geometry suggests.
- * One Jacobi step of Aᵀ on the restriction's weights at the interpolated unknowns puts that right.
+ * One damped Jacobi step of Aᵀ on the restriction's weights at the interpolated unknowns puts that right.
  */
 function followOperator({ matrix, wide }: Level, places: Int32Array, weights: SparseMatrix): SparseMatrix {
   const { rows, starts, indices, values } = transpose(matrix);
   const jacobi = new SparseBuilder(rows, rows);
   for (let row = 0; row < rows; row++) {
+    jacobi.add(row, 1);
     const diagonal = places[row] < 0 ? entry(matrix, row, row) : 0;
-    if (diagonal <= 0) jacobi.add(row, 1);
     for (let at = starts[row]; diagonal > 0 && at < starts[row + 1]; at++) {
-      if (indices[at] !== row && !wide[indices[at]]) jacobi.add(indices[at], -values[at] / diagonal);
+      if (!wide[indices[at]]) jacobi.add(indices[at], (-RELAXATION * values[at]) / diagonal);
     }
     jacobi.endRow();
   }
