@@ -84,6 +84,9 @@ export const MULTIGRID_TABLES: Table[] = [
   {
     source: 'multigrid, Table 6',
     title: 'Wide stencils cut short at the walls',
+    note:
+      'The counts do grow here, as the published ones do: u is singular along the walls, and the wide stencils there ' +
+      'lengthen in cells as the mesh is refined. From N = 32 to 256 ours grow by just over the 2 that we allow.',
     rows: (full) => cycleRows('cycles per iteration', runs(flatWalls, full ? 256 : 128), mean, [4, 4.3, 4.8, 5.5]),
   },
 ];
