@@ -1,5 +1,5 @@
 // The folder of group results.
-import { readdir, rm } from 'node:fs/promises';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { GroupSummary } from '../../src-shared/protocol/cohort.js';
 import type { Comparison } from '../../src-solver/cohort/comparison.js';
@@ -50,15 +50,15 @@ function filesOf({ comparison, modes }: GroupReport): string[] {
   ];
 }
 
-export async function hasGroupFiles(folder: string, report: GroupReport): Promise<boolean> {
-  const present = await readdir(folder);
-  return filesOf(report).every((name) => present.includes(name));
+export function hasGroupFiles(folder: string, report: GroupReport): boolean {
+  return filesOf(report).every((name) => existsSync(join(folder, name)));
 }
 
 /** Leaves whatever else the user keeps there. */
-export async function removeGroupFiles(folder: string): Promise<void> {
-  const modes = (await readdir(folder).catch(() => [])).filter((name) => name === modeFile(Number(/\d+/.exec(name))));
-  for (const name of [...Object.values(GROUP_FILES), ...modes]) await rm(join(folder, name), { force: true });
+export function removeGroupFiles(folder: string): void {
+  if (!existsSync(folder)) return;
+  const modes = readdirSync(folder).filter((name) => name === modeFile(Number(/\d+/.exec(name))));
+  for (const name of [...Object.values(GROUP_FILES), ...modes]) rmSync(join(folder, name), { force: true });
 }
 
 async function writeComparison(folder: string, grid: Grid, comparison: Comparison): Promise<void> {

@@ -4,7 +4,7 @@ import { lengthUnit } from '../../src-shared/view/study.js';
 import type { Comparison } from '../../src-solver/cohort/comparison.js';
 import { type Subject, analyseGroup, tissueVoxels } from '../../src-solver/cohort/group-analysis.js';
 import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
-import { ALPHA } from '../../src-solver/cohort/significance.js';
+import { ALPHA, roundedP } from '../../src-solver/cohort/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { Monitor } from '../../src-solver/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
@@ -54,7 +54,7 @@ function summariseComparison(
 ): ComparisonSummary {
   const { labellings, exhaustive, regions } = test;
   const smallestP = test.p.reduce((least, p) => Math.min(least, p));
-  return { groups, labellings, exhaustive, testedVoxels, alpha: ALPHA, smallestP, regions };
+  return { groups, labellings, exhaustive, testedVoxels, alpha: ALPHA, smallestP: roundedP(smallestP), regions };
 }
 
 function notesOn(test: Comparison | undefined): string[] {
@@ -113,7 +113,7 @@ export async function updateGroupResults(
   const basis = digest([settings, design.groups, subjects]);
   const folder = join(batch.folder, GROUP_FOLDER);
   const earlier = await readState<GroupReport>(join(folder, GROUP_FILES.report));
-  if (earlier?.basis === basis && (await hasGroupFiles(folder, earlier))) return earlier;
-  await removeGroupFiles(folder);
+  if (earlier?.basis === basis && hasGroupFiles(folder, earlier)) return earlier;
+  removeGroupFiles(folder);
   return computeReport(batch, design, settings, basis, monitor);
 }

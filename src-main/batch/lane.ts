@@ -24,8 +24,11 @@ interface Runner {
 /** How long a worker may take to remove its half-written files. */
 const STOP_GRACE_MS = 3000;
 
+/** With a small heap, V8 answers every few image buffers with a full collection, which costs a tenth of a pair. */
+const WORKER_FLAGS = ['--initial-old-space-size=96'];
+
 function startProcess(script: string): Runner {
-  const child = fork(script, { execArgv: [], serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const child = fork(script, { execArgv: WORKER_FLAGS, serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
   // A message to a worker that has just died is lost, and its `exit` event tells the rest.
   return { events: child, send: (message) => child.send(message, () => {}), kill: () => child.kill('SIGKILL') };
 }

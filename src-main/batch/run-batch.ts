@@ -5,6 +5,7 @@ import { counted } from '../../src-shared/cohort/wording.js';
 import type { BatchEvent, CohortSummary, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
 import { InputError } from '../../src-solver/errors.js';
+import { lazy } from '../../src-solver/lazy.js';
 import type { Monitor } from '../../src-solver/registration.js';
 import { checkpointFor } from '../engine/monitor.js';
 import { PARTIAL_PREFIX, makeFolders, writeAtomically } from '../io/atomic.js';
@@ -75,13 +76,14 @@ export async function findFinished({ settings, pairs, force, signal, onEvent }: 
 async function registerRest({ settings, pairs, executor, signal, onEvent }: Batch, outcomes: Outcomes): Promise<void> {
   const rest = pairs.filter(({ id }) => !outcomes.has(id));
   if (rest.length === 0) return;
-  // Neither must outlive the results that it describes.
+  // Neither the summary nor the group results may outlive the results that they describe.
   await rm(join(settings.folder, SUMMARY_FILE), { force: true });
-  await removeGroupFiles(join(settings.folder, GROUP_FOLDER));
+  const discardGroup = lazy(() => removeGroupFiles(join(settings.folder, GROUP_FOLDER)));
   const tally = new Tally(pairs.length, outcomes.size, performance.now());
   const stage = `Registering ${counted(rest.length, 'pair')}`;
   const showProgress = (): void => onEvent({ kind: 'progress', stage, ...tally.progress(performance.now()) });
   const onOutcome = ({ id }: Pair, outcome: PairOutcome): void => {
+    if (outcome.figures) discardGroup();
     outcomes.set(id, outcome);
     tally.add(outcome);
     onEvent({ kind: 'finished', id, outcome, reused: false });
@@ -96,7 +98,7 @@ async function addGroupResults(batch: Batch, outcomes: Outcomes, rows: SummaryRo
   const notes: string[] = [];
   const design = group && (await designGroup(settings, pairs, outcomes, notes));
   if (!group || !design) {
-    await removeGroupFiles(join(settings.folder, GROUP_FOLDER));
+    removeGroupFiles(join(settings.folder, GROUP_FOLDER));
     return { rows, notes };
   }
   const monitor: Monitor = {

@@ -8,7 +8,7 @@ import type { GroupSettings } from './group-settings.js';
 import { Moments, contrast } from './moments.js';
 import { type PermutationTest, permutationTest } from './permutation-test.js';
 import { connectedRegions } from './regions.js';
-import { isSignificant } from './significance.js';
+import { isSignificant, roundedP } from './significance.js';
 import type { SubjectStore } from './subject-store.js';
 
 const FWHM_PER_SIGMA = Math.sqrt(8 * Math.LN2);
@@ -50,7 +50,7 @@ function differingRegions(grid: Grid, { difference, t, p }: Maps): DifferingRegi
       size: voxels.length * voxelVolume(grid),
       peak: applyAffine(indexToWorld(grid), index),
       peakT: t[peak],
-      p: p[peak],
+      p: roundedP(p[peak]),
       meanDifference: voxels.reduce((sum, at) => sum + difference[at], 0) / voxels.length,
     };
   });

@@ -5,3 +5,8 @@ export const ALPHA = 0.05;
 export function isSignificant(p: number): boolean {
   return p <= Math.fround(ALPHA);
 }
+
+/** Without the digits that float32 adds. */
+export function roundedP(p: number): number {
+  return Number(p.toPrecision(6));
+}

@@ -2,6 +2,9 @@ import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { PLANTED, writeCohort } from '../../../bench/cohort-files.js';
+import { writeImage } from '../../../src-main/io/write-image.js';
+import { createGrid } from '../../../src-solver/image/grid.js';
+import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { python } from '../../solver/cohort/support.js';
 import { mongereg, mongeregOk } from '../../support/cli.js';
 import { scratchFolder } from '../../support/data.js';
@@ -48,6 +51,27 @@ result = [gap('mean-mu', mu.mean(0)), gap('sd-mu', mu.std(0, ddof=1)), gap('mean
     'group',
     ...[1, 2, 3, 4, 5].map((k) => `mode_${k}`),
   ]);
+});
+
+it('tests only within a reference mask, on smoothed μ', async () => {
+  const [mask, masked] = [join(folder, 'mask.nii.gz'), join(folder, 'masked')];
+  const isInside = ([x, y]) => Math.hypot(x - SIZE / 2, y - SIZE / 2) < 0.45 * SIZE;
+  const image = imageFromFunction(createGrid([SIZE, SIZE]), (point) => Number(isInside(point)));
+  await writeImage(mask, image);
+  writeFileSync(join(folder, 'few.csv'), readFileSync(manifest, 'utf8').split('\n').slice(0, 5).join('\n'));
+  mongeregOk('batch', join(folder, 'few.csv'), '--out', masked, '--reference-mask', mask, '--smooth', 4, ...args.slice(-2));
+  const { comparison } = JSON.parse(readFileSync(join(masked, 'group-results', 'group.json'), 'utf8'));
+  expect(comparison.testedVoxels).toBe(image.data.filter(Boolean).length);
+  const gap = python(
+    `import glob, nibabel as nib
+from scipy import ndimage
+load = lambda path: nib.load(path).get_fdata().squeeze()
+mu = np.log10([load(path) for path in sorted(glob.glob(f"{given}/subject-*/jacobian.nii.gz"))])
+expected = ndimage.gaussian_filter(mu[1::2].mean(0) - mu[::2].mean(0), 4 / 2.35482, mode='nearest')
+result = np.abs(load(f"{given}/group-results/difference-mu.nii.gz") - expected).max() / np.abs(expected).max()`,
+    masked,
+  );
+  expect(gap).toBeLessThan(0.01);
 });
 
 it('follows changes of the groups without registering again, and says what it leaves out', () => {
