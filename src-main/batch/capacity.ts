@@ -17,7 +17,7 @@ export interface Machine {
 }
 
 /** Upper bounds of a worker's peak memory, over the methods, with every file saved. */
-const WORKER_BYTES = 250e6;
+const WORKER_BYTES = 300e6;
 const BYTES_PER_VOXEL = 500;
 const USABLE_SHARE = 0.85;
 const MOST_THREADS = 8;

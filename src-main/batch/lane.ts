@@ -26,9 +26,11 @@ const STOP_GRACE_MS = 3000;
 
 /** With a small heap, V8 answers every few image buffers with a full collection, which costs a tenth of a pair. */
 const WORKER_FLAGS = ['--initial-old-space-size=96'];
+/** glibc would keep freed image buffers in an arena for each thread, and memory would creep up from pair to pair. */
+const WORKER_ENVIRONMENT = { MALLOC_ARENA_MAX: '1' };
 
 function startProcess(script: string): Runner {
-  const child = fork(script, { execArgv: WORKER_FLAGS, serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const child = fork(script, { execArgv: WORKER_FLAGS, env: { ...WORKER_ENVIRONMENT, ...process.env }, serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
   // A message to a worker that has just died is lost, and its `exit` event tells the rest.
   return { events: child, send: (message) => child.send(message, () => {}), kill: () => child.kill('SIGKILL') };
 }
