@@ -30,7 +30,12 @@ const WORKER_FLAGS = ['--initial-old-space-size=96'];
 const WORKER_ENVIRONMENT = { MALLOC_ARENA_MAX: '1' };
 
 function startProcess(script: string): Runner {
-  const child = fork(script, { execArgv: WORKER_FLAGS, env: { ...WORKER_ENVIRONMENT, ...process.env }, serialization: 'advanced', stdio: ['ignore', 'ignore', 'ignore', 'ipc'] });
+  const child = fork(script, {
+    execArgv: WORKER_FLAGS,
+    env: { ...WORKER_ENVIRONMENT, ...process.env },
+    serialization: 'advanced',
+    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+  });
   // A message to a worker that has just died is lost, and its `exit` event tells the rest.
   return { events: child, send: (message) => child.send(message, () => {}), kill: () => child.kill('SIGKILL') };
 }

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { counted } from '../../src-shared/cohort/wording.js';
 import type { BatchEvent, CohortSummary, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
 import { InputError } from '../../src-solver/errors.js';
@@ -80,7 +79,7 @@ async function registerRest({ settings, pairs, executor, signal, onEvent }: Batc
   await rm(join(settings.folder, SUMMARY_FILE), { force: true });
   const discardGroup = lazy(() => removeGroupFiles(join(settings.folder, GROUP_FOLDER)));
   const tally = new Tally(pairs.length, outcomes.size, performance.now());
-  const stage = `Registering ${counted(rest.length, 'pair')}`;
+  const stage = 'Registering';
   const showProgress = (): void => onEvent({ kind: 'progress', stage, ...tally.progress(performance.now()) });
   const onOutcome = ({ id }: Pair, outcome: PairOutcome): void => {
     if (outcome.figures) discardGroup();

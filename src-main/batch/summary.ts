@@ -7,11 +7,15 @@ import type {
 } from '../../src-shared/protocol/cohort.js';
 import { findOutliers } from '../../src-solver/cohort/outliers.js';
 
-/** `leastSpread` is a hundredth of a millimetre, or 2% of the mass. */
-const OUTLIER_FIGURES: Record<OutlierFigure, { of(figures: PairFigures): number; leastSpread: number }> = {
-  wasserstein: { of: ({ wasserstein }) => wasserstein, leastSpread: 0.01 },
-  largest_displacement: { of: ({ largestDisplacement }) => largestDisplacement, leastSpread: 0.01 },
-  mass_ratio: { of: ({ massRatio }) => Math.log(massRatio), leastSpread: 0.02 },
+/** In a small cohort, half of the distances often agree more closely than this by chance. */
+function leastDistanceSpread(median: number): number {
+  return Math.max(0.25 * median, 1e-4);
+}
+
+const OUTLIER_FIGURES: Record<OutlierFigure, { of(figures: PairFigures): number; leastSpread(median: number): number }> = {
+  wasserstein: { of: ({ wasserstein }) => wasserstein, leastSpread: leastDistanceSpread },
+  largest_displacement: { of: ({ largestDisplacement }) => largestDisplacement, leastSpread: leastDistanceSpread },
+  mass_ratio: { of: ({ massRatio }) => Math.log(massRatio), leastSpread: () => 0.02 },
 };
 
 export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<string, PairOutcome>): SummaryRow[] {

@@ -11,12 +11,12 @@ function median(values: readonly number[]): number {
 
 /**
  * Which values lie far from the median, by a measure of spread that outliers do not widen.
- * @param leastSpread Differences of this size mean nothing, however closely the other values agree.
+ * @param leastSpread The difference that means nothing, however closely the other values happen to agree.
  */
-export function findOutliers(values: readonly number[], leastSpread: number): boolean[] {
+export function findOutliers(values: readonly number[], leastSpread: (median: number) => number): boolean[] {
   if (values.length < LEAST_SUBJECTS) return values.map(() => false);
   const centre = median(values);
   const distances = values.map((value) => Math.abs(value - centre));
-  const spread = Math.max(NORMAL_SCALE * median(distances), leastSpread);
+  const spread = Math.max(NORMAL_SCALE * median(distances), leastSpread(centre));
   return distances.map((distance) => distance > LIMIT * spread);
 }

@@ -59,7 +59,17 @@ it('tests only within a reference mask, on smoothed μ', async () => {
   const image = imageFromFunction(createGrid([SIZE, SIZE]), (point) => Number(isInside(point)));
   await writeImage(mask, image);
   writeFileSync(join(folder, 'few.csv'), readFileSync(manifest, 'utf8').split('\n').slice(0, 5).join('\n'));
-  mongeregOk('batch', join(folder, 'few.csv'), '--out', masked, '--reference-mask', mask, '--smooth', 4, ...args.slice(-2));
+  mongeregOk(
+    'batch',
+    join(folder, 'few.csv'),
+    '--out',
+    masked,
+    '--reference-mask',
+    mask,
+    '--smooth',
+    4,
+    ...args.slice(-2),
+  );
   const { comparison } = JSON.parse(readFileSync(join(masked, 'group-results', 'group.json'), 'utf8'));
   expect(comparison.testedVoxels).toBe(image.data.filter(Boolean).length);
   const gap = python(

@@ -38,6 +38,6 @@ it('reports no more modes than the subjects span', async () => {
 });
 
 it('flags outliers that would mask each other in a standard deviation, but not rounding', () => {
-  expect(findOutliers([1, 1.2, 0.9, 1.1, 0.8, 30, 31], 0).map(Number)).toEqual([0, 0, 0, 0, 0, 1, 1]);
-  expect(findOutliers([1, 1, 1, 1, 1, 1.0001], 0.01)).not.toContain(true);
+  expect(findOutliers([1, 1.2, 0.9, 1.1, 0.8, 30, 31], () => 0).map(Number)).toEqual([0, 0, 0, 0, 0, 1, 1]);
+  expect(findOutliers([1, 1, 1, 1, 1, 1.0001], () => 0.01)).not.toContain(true);
 });
