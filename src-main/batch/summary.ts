@@ -12,7 +12,10 @@ function leastDistanceSpread(median: number): number {
   return Math.max(0.25 * median, 1e-4);
 }
 
-const OUTLIER_FIGURES: Record<OutlierFigure, { of(figures: PairFigures): number; leastSpread(median: number): number }> = {
+const OUTLIER_FIGURES: Record<
+  OutlierFigure,
+  { of(figures: PairFigures): number; leastSpread(median: number): number }
+> = {
   wasserstein: { of: ({ wasserstein }) => wasserstein, leastSpread: leastDistanceSpread },
   largest_displacement: { of: ({ largestDisplacement }) => largestDisplacement, leastSpread: leastDistanceSpread },
   mass_ratio: { of: ({ massRatio }) => Math.log(massRatio), leastSpread: () => 0.02 },

@@ -29,6 +29,11 @@ function untilResults(out, count) {
   return vi.waitUntil(() => Object.keys(resultTimes(out)).length >= count, { timeout: 60_000, interval: 5 });
 }
 
+async function workersOf({ pid }, count) {
+  await vi.waitUntil(() => childrenOf(pid).length === count, { timeout: 60_000, interval: 10 });
+  return childrenOf(pid);
+}
+
 it('gives the results of register, from a folder of templates', async () => {
   const { folder, out, reference, templates } = await study('folder', 3);
   mongeregOk('batch', join(folder, 'subjects'), '--reference', reference, '--out', out, '--floor', 0.1);
@@ -107,11 +112,11 @@ it('does again only what is missing or has changed', async () => {
 });
 
 it.each(['SIGKILL', 'SIGINT'])('loses only the pairs in flight to %s', async (signal) => {
-  const { out, manifest } = await study(signal, 12, 64);
+  const { out, manifest } = await study(signal, 12, 160);
   const args = [manifest, '--out', out, '--jobs', 2, ...LEAN];
   const { child, ended } = startBatch(args);
+  const workers = await workersOf(child, 2);
   await untilResults(out, 1);
-  const workers = childrenOf(child.pid);
   child.kill(signal);
   if (signal === 'SIGKILL') for (const worker of workers) process.kill(worker, signal);
   expect((await ended).signal).toBe(signal);
@@ -124,11 +129,10 @@ it.each(['SIGKILL', 'SIGINT'])('loses only the pairs in flight to %s', async (si
 });
 
 it('keeps a second batch out, and outlives a worker that is killed', async () => {
-  const { out, manifest } = await study('crash', 12, 64);
+  const { out, manifest } = await study('crash', 4, 160);
   const args = [manifest, '--out', out, '--jobs', 1, ...LEAN];
   const { child, ended } = startBatch(args);
-  await untilResults(out, 1);
-  const [worker] = childrenOf(child.pid);
+  const [worker] = await workersOf(child, 1);
   process.kill(worker, 'SIGSTOP');
   const second = mongereg('batch', ...args);
   process.kill(worker, 'SIGKILL');

@@ -68,7 +68,7 @@ export async function startCluster(folder) {
   const daemons = [];
   const start = (program, ...args) => daemons.unshift(spawn(program, args, { env, stdio: 'ignore' }));
   const run = (program, ...args) => spawnSync(program, args, { env, encoding: 'utf8' }).stdout.trim();
-  const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 100 });
+  const until = (condition) => vi.waitUntil(condition, { timeout: 60_000, interval: 20 });
   const stop = async () => {
     for (const daemon of daemons) if (daemon.kill()) await once(daemon, 'exit');
   };

@@ -56,7 +56,7 @@ describe.runIf(hasSlurm())('on a real Slurm', () => {
   });
 
   it('records a task that is killed, and resumes it', async () => {
-    const { manifest } = await writeCohort(join(scratch, 'killed'), { subjects: 16, size: 128 });
+    const { manifest } = await writeCohort(join(scratch, 'killed'), { subjects: 16, size: 192 });
     const out = join(scratch, 'killed', 'out');
     const batch = submit(manifest, '--out', out, '--max-tasks', 2);
     const job = await jobOf(batch);
