@@ -31,7 +31,7 @@ interface LevelPlan extends Omit<DeformationSetting, 'matcher' | 'landmarks'> {
 
 const COARSEST_VOXELS: Record<number, number> = { 2: 1500, 3: 8000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_500_000, 3: 3_000_000 };
-const VOXELS_PER_NODE = 4;
+const VOXELS_PER_NODE: Record<number, number> = { 2: 4, 3: 5 };
 const MOST_STEPS = 400;
 const FIRST_STEP = 0.03;
 const TOLERANCE = 1e-4;
@@ -62,7 +62,7 @@ function deformLevel(
 ): Promise<LevelFit> {
   return withScopeAsync(async (scope) => {
     const matcher = job.matcher(scope, setting.voxelMm, setting.affine);
-    const start = refineSpectrum(createLattice(job.sources.reference.grid, VOXELS_PER_NODE * setting.voxelMm), from);
+    const start = refineSpectrum(createLattice(job.sources.reference.grid, VOXELS_PER_NODE[job.dimensions] * setting.voxelMm), from);
     await job.monitor.checkpoint?.();
     withScope((scratch) => matcher.settle(setting.affine, displacementOn(scratch, matcher.grid, start)));
     const mismatch = 1 - matcher.scores('correlation').mean;
