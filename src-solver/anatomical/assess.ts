@@ -7,7 +7,7 @@ import { LEAST_CLEAR_MERIT } from './heats.js';
 import type { Job } from './job.js';
 import type { Spectrum } from './lattice.js';
 import { extentMm } from './level.js';
-import { separationMm } from './linear.js';
+import { areNear, footprint } from './linear.js';
 import { displacementOn } from './spline-field.js';
 
 export interface Assessment {
@@ -29,7 +29,7 @@ const CHECK = 'Check the overlay before you use the result';
 function doubts({ sources, landmarks }: Job, { candidates: [best, ...others] }: GlobalFit): Warning[] {
   const { grid } = sources.reference;
   const apartMm = ANOTHER_ANSWER * Math.max(...extentMm(grid));
-  const rival = others.find(({ affine }) => separationMm(affine, best.affine, grid) > apartMm);
+  const rival = others.find(({ affine }) => !areNear(footprint(affine, grid), footprint(best.affine, grid), apartMm));
   const advice =
     landmarks.length > 0
       ? `${CHECK}, and check the landmarks.`

@@ -62,7 +62,10 @@ function deformLevel(
 ): Promise<LevelFit> {
   return withScopeAsync(async (scope) => {
     const matcher = job.matcher(scope, setting.voxelMm, setting.affine);
-    const start = refineSpectrum(createLattice(job.sources.reference.grid, VOXELS_PER_NODE[job.dimensions] * setting.voxelMm), from);
+    const start = refineSpectrum(
+      createLattice(job.sources.reference.grid, VOXELS_PER_NODE[job.dimensions] * setting.voxelMm),
+      from,
+    );
     await job.monitor.checkpoint?.();
     withScope((scratch) => matcher.settle(setting.affine, displacementOn(scratch, matcher.grid, start)));
     const mismatch = 1 - matcher.scores('correlation').mean;

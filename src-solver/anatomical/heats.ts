@@ -1,11 +1,11 @@
 // Compares starts by refining each of them briefly on a coarse level.
-import { type Affine, invertAffine } from '../image/matrix.js';
+import { type Affine, type Vector, invertAffine } from '../image/matrix.js';
 import { withScope, withScopeAsync } from '../kernels/memory.js';
 import { deformRoughly } from './deform.js';
 import type { Job } from './job.js';
 import { affineLandmarkCosts, landmarkMisfit } from './landmarks.js';
 import { createLevel } from './level.js';
-import { type AffineCost, linearProblem, magnification, separationMm, solveLinear } from './linear.js';
+import { type AffineCost, areNear, footprint, linearProblem, magnification, solveLinear } from './linear.js';
 import { Matcher, type SimilarityMeasure } from './matcher.js';
 import { type Freedom, rotationDegrees } from './pose.js';
 import { displacementOn } from './spline-field.js';
@@ -31,6 +31,8 @@ const LANDMARK_HANDICAP = 5;
 const SAME_START = 2.5;
 /** A rival with this share of the best merit may yet win once both may deform. */
 const CLOSE_RIVAL = 0.5;
+/** A deformation flatters a wrong start too, so the match without it keeps a say. */
+const DEFORMED_SHARE = 0.6;
 
 export function affineCosts(job: Job, matcher: Matcher, measure: SimilarityMeasure): AffineCost[] {
   const ofImages: AffineCost = (affine) => {
@@ -65,9 +67,13 @@ function distinct<Entry extends { affine: Affine }>(
 ): Entry[] {
   const { grid } = job.sources.reference;
   const kept: Entry[] = [];
+  const taken: Vector[][] = [];
   for (const entry of entries) {
     if (kept.length === count) break;
-    if (kept.every(({ affine }) => separationMm(entry.affine, affine, grid) > SAME_START * voxelMm)) kept.push(entry);
+    const own = footprint(entry.affine, grid);
+    if (taken.some((other) => areNear(own, other, SAME_START * voxelMm))) continue;
+    kept.push(entry);
+    taken.push(own);
   }
   return kept;
 }
@@ -116,7 +122,7 @@ export async function breakTie(job: Job, rivals: Candidate[], voxels: number): P
         significance(matcher, affine, displacementOn(scope, matcher.grid, spectrum)) / significance(matcher, affine)
       );
     });
-    judged.push({ affine, merit: merit * gain || 0 });
+    judged.push({ affine, merit: merit * gain ** DEFORMED_SHARE || 0 });
   }
   return ranked(judged);
 }

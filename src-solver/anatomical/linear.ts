@@ -73,14 +73,20 @@ export async function solveLinear(
   return { ...minimum, affine: problem.affineAt(point) };
 }
 
-/** The furthest apart that two maps take the middle of any face of the grid. */
-export function separationMm(a: Affine, b: Affine, grid: Grid): number {
-  const centre = gridCentre(grid);
-  const axes = transpose(grid.direction);
-  const faces = extentMm(grid).flatMap((extent, axis) =>
+/** Where a map takes the middle of each face of the grid. */
+export function footprint(affine: Affine, grid: Grid): Vector[] {
+  const centre = applyAffine(affine, gridCentre(grid));
+  const axes = transpose(timesMatrix(affine.matrix, grid.direction));
+  return extentMm(grid).flatMap((extent, axis) =>
     [-0.5, 0.5].map((side) => add(centre, scale(axes[axis], side * extent))),
   );
-  return Math.max(...faces.map((face) => Math.hypot(...subtract(applyAffine(a, face), applyAffine(b, face)))));
+}
+
+/** Whether two footprints are nowhere further apart than `distanceMm`. */
+export function areNear(a: Vector[], b: Vector[], distanceMm: number): boolean {
+  return a.every(
+    (point, face) => point.reduce((sum, value, axis) => sum + (value - b[face][axis]) ** 2, 0) <= distanceMm ** 2,
+  );
 }
 
 /** How much a map enlarges lengths, on average. */

@@ -1,25 +1,29 @@
 // Picks where the alignment starts: the search proposes, and a short refinement of each proposal decides.
-import { gridCentre } from '../image/grid.js';
-import { type Affine, identity, subtract, timesVector, translationAffine } from '../image/matrix.js';
+import { type Grid, gridCentre } from '../image/grid.js';
+import { type Affine, type Vector, identity, subtract, timesVector, translationAffine } from '../image/matrix.js';
 import { type Candidate, type Heat, breakTie, runHeat } from './heats.js';
 import type { Job } from './job.js';
 import { landmarkMisfit, throughLandmarks } from './landmarks.js';
 import { extentMm } from './level.js';
+import { areNear, footprint } from './linear.js';
 import { rotation, rotationDegrees, scaleMatrix } from './pose.js';
-import { type SearchPlan, searchStarts, turns } from './search.js';
+import { type SearchPlan, type Start, searchStarts, turns } from './search.js';
 
 const PLANS: Record<number, SearchPlan> = {
   2: { voxels: 2500, points: 400, stepDegrees: 7.5, reachDegrees: 180, scales: [0.72, 0.85, 1, 1.17, 1.38] },
   3: { voxels: 5000, points: 300, stepDegrees: 22, reachDegrees: 56, scales: [0.76, 1, 1.3] },
 };
 
+/** In steps of the search's lattice. */
+const NEIGHBOURHOOD = 1.6;
+
 const HEATS: Record<number, Heat[]> = {
   2: [
-    { voxels: 2500, entrants: 14, steps: 15 },
+    { voxels: 2500, entrants: 20, steps: 15 },
     { voxels: 12_000, entrants: 7, steps: 20 },
   ],
   3: [
-    { voxels: 6000, entrants: 8, steps: 15 },
+    { voxels: 6000, entrants: 10, steps: 15 },
     { voxels: 40_000, entrants: 4, steps: 15 },
   ],
 };
@@ -49,6 +53,20 @@ function landmarkStart(job: Job, mayScale: boolean): Affine[] {
   return [fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).affine];
 }
 
+/** The most voted starts often lie on one ridge, so they take turns with those that outvote all their neighbours. */
+function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchPlan, count: number): Start[] {
+  const reachMm = NEIGHBOURHOOD * ((stepDegrees * Math.PI) / 180) * (Math.max(...extentMm(grid)) / 2);
+  const seen: Vector[][] = [];
+  const peaks: Start[] = [];
+  for (const start of starts) {
+    const own = footprint(start.affine, grid);
+    if (!seen.some((other) => areNear(own, other, reachMm))) peaks.push(start);
+    if (peaks.length === count) break;
+    seen.push(own);
+  }
+  return [...peaks.flatMap((peak, rank) => [starts[rank], peak]), ...starts];
+}
+
 /** The finalists, best first. */
 export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<Candidate[]> {
   const mayScale = model === 'affine';
@@ -56,7 +74,7 @@ export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<C
   const voted = searchStarts(job.sources, mayScale ? plan : { ...plan, scales: [1] });
   const proposals = [
     ...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })),
-    ...voted,
+    ...withPeaks(voted, job.sources.reference.grid, plan, first.entrants),
   ];
   const ranked = await runHeat(job, proposals, first, mayScale ? 'similarity' : 'rigid');
   const finalists = await runHeat(job, ranked, final, model);
