@@ -54,12 +54,11 @@ test('on the dilation sample the disc is blue, for outflow, and its arrows point
   await register(page);
 
   const [mesh, arrows] = [pane(page, 3), pane(page, 4)];
-  const [inside, around] = await coloursAt(mesh, [
-    [0.5, 0.5],
-    [0.5, 0.87],
-  ]);
+  // The background that the disc pushes aside is compressed into a ring just beyond its edge.
+  const acrossEdge = Array.from({ length: 16 }, (_, step) => [0.5, 0.82 + step / 256]);
+  const [inside, ...around] = await coloursAt(mesh, [[0.5, 0.5], ...acrossEdge]);
   expect(inside[2] - inside[0]).toBeGreaterThan(15);
-  expect(around[0]).toBeGreaterThan(around[2]);
+  expect(Math.max(...around.map(([red, , blue]) => red - blue))).toBeGreaterThan(50);
   expect(await mesh.locator('.colour-scale-title').innerText()).toMatch(/^outflow[^]*μ[^]*inflow$/);
 
   await withOptions(arrows, async (options) => {
