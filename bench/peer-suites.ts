@@ -1,4 +1,5 @@
 // Speed and accuracy beside elastix.
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { createGrid, resizeGrid } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
@@ -37,7 +38,7 @@ export const speed: Suite = {
   async *rows({ folder, runs, wants }) {
     for (const [name, method, target, load] of SPEED_CASES) {
       if (!wants(`${method}, ${name}`)) continue;
-      const files = await writePair(join(folder, name), await load());
+      const files = await writePair(mkdtempSync(join(folder, 'pair-')), await load());
       const [ours, peer] = await alternate(runs, [
         () => runOurs(files, ['--method', method, ...LEAN]),
         () => runElastix(files),
@@ -69,7 +70,7 @@ export const accuracy: Suite = {
   async *rows({ folder, wants }) {
     for (const { name, method, limit, unit, mmPerUnit, load } of ACCURACY_CASES.filter(isAvailable)) {
       if (!wants(`${method}, ${name}`)) continue;
-      const files = await writePair(join(folder, name), await load());
+      const files = await writePair(mkdtempSync(join(folder, 'pair-')), await load());
       const usages = [await runOurs(files, ['--method', method, ...LEAN]), await runElastix(files)];
       const [ours, peer] = (await lastErrors(files)).map((error) => error / mmPerUnit);
       const times = usages.map(({ seconds }) => figure(seconds, ' s'));
