@@ -116,6 +116,16 @@ export class Equation {
     kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
   }
 
+  /** Returns a function that brings the present unknowns back. */
+  snapshot(): () => void {
+    const [potential, { shift, logScale }] = [this.readPotential(), this];
+    return () => {
+      this.potential.fill(0);
+      this.addPotential(potential);
+      Object.assign(this, { shift, logScale });
+    };
+  }
+
   /** Adds a vector on the lattice to v. */
   move(step: Float32Array): void {
     kernels.move(this.lattice.rows(1), this.lattice.shape, this.potential, step, this.previous);

@@ -82,18 +82,6 @@ class Stepper {
   }
 }
 
-interface Snapshot {
-  potential: Float64Array;
-  logScale: number;
-  residual: number;
-}
-
-function restore(equation: Equation, { potential, logScale }: Snapshot): number {
-  equation.addPotential(equation.readPotential().map((value, voxel) => potential[voxel] - value));
-  equation.logScale = logScale;
-  return equation.evaluate();
-}
-
 /** Lowers an equation's residual until it meets the tolerance or nothing more is gained, and returns it. */
 export function minimiseResidual(equation: Equation, goal: Goal): Promise<number> {
   return withScopeAsync(async (scope) => {
@@ -102,13 +90,12 @@ export function minimiseResidual(equation: Equation, goal: Goal): Promise<number
     await goal.checkpoint?.();
     const stepper = new Stepper(scope, equation, goal);
     let [caution, history, leaps] = [FIRST_CAUTION, [residual], 0];
-    let best: Snapshot | undefined;
+    let best: { residual: number; restore(): void } | undefined;
     for (let count = 0; count < goal.maxSteps && residual > goal.tolerance; count++) {
       const stalled = residual > STALLED_SHARE * (history.at(-1 - STALLED_STEPS) ?? Infinity);
       if (stalled) {
         leaps = best && residual > STALLED_SHARE * best.residual ? leaps + 1 : 0;
-        if (!best || residual < best.residual)
-          best = { potential: equation.readPotential(), logScale: equation.logScale, residual };
+        if (!best || residual < best.residual) best = { residual, restore: equation.snapshot() };
         if (leaps === PATIENCE) break;
         [caution, history] = [FIRST_CAUTION / 10, []];
       }
@@ -120,6 +107,8 @@ export function minimiseResidual(equation: Equation, goal: Goal): Promise<number
       history.push((residual = taken.residual));
       goal.onStep?.({ residual, damping, cycles });
     }
-    return best && best.residual < residual ? restore(equation, best) : residual;
+    if (!best || residual <= best.residual) return residual;
+    best.restore();
+    return equation.evaluate();
   });
 }

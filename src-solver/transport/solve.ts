@@ -10,6 +10,7 @@ import { searchTranslation } from './search.js';
 import { type ShiftResponse, finishWithTranslation, settleTranslation } from './translation.js';
 
 const COARSE_TOLERANCE = 1e-2;
+const HIGH_FLOOR = 0.4;
 
 /** The unknowns of a level, outside kernel memory. */
 export interface Unknowns {
@@ -88,7 +89,8 @@ export async function solve(
       await hooks.checkpoint?.();
       const rough = { ...goal, tolerance: Math.max(COARSE_TOLERANCE, options.tolerance) };
       await minimiseResidual(equation, rough);
-      const response = level.mirrored ? undefined : await settleTranslation(equation, rough, level === finest, known);
+      const fixed = level.mirrored || (start && !known);
+      const response = fixed ? undefined : await settleTranslation(equation, rough, level === finest, known);
       if (level === finest) {
         const spent = (): number => solution.iterations.filter((iteration) => iteration.level === index).length;
         const remaining = (): Goal => ({ ...goal, maxSteps: options.maxSteps - spent() });
@@ -105,4 +107,37 @@ export async function solve(
     });
   }
   return { ...solution, unknowns: solution.unknowns! };
+}
+
+/** For a problem that defeats `solve`: it starts with extra mass everywhere, and takes that away in stages. */
+export async function solveGradually(finest: Level, options: SolveOptions, hooks: SolveHooks): Promise<Solution> {
+  const least = finest.reference.reduce((low, value) => Math.min(low, value));
+  const iterations: Iteration[] = [];
+  const append = (stage: Solution): void => {
+    const reached = iterations.at(-1)?.level ?? 0;
+    iterations.push(...stage.iterations.map((step) => ({ ...step, level: Math.max(step.level, reached) })));
+  };
+  let start: Unknowns | undefined;
+  for (let floor = Math.max(HIGH_FLOOR, 2 * least); floor > least; floor /= 2) {
+    const raised = (values: Float32Array, share: number): Float32Array =>
+      values.map((value) => value + share * (floor - least));
+    const level = {
+      ...finest,
+      template: raised(finest.template, 1 / product(finest.stretch)),
+      reference: raised(finest.reference, 1),
+    };
+    const stage = await solve(
+      level,
+      { ...options, tolerance: COARSE_TOLERANCE / 3 },
+      { ...hooks, onSolved: () => {} },
+      start,
+    );
+    // From here on t stays, since correcting it would upset the solve.
+    start = { ...stage.unknowns, response: undefined };
+    append(stage);
+    if (stage.residual > COARSE_TOLERANCE) break;
+  }
+  const last = await solve(finest, options, hooks, start);
+  append(last);
+  return { ...last, iterations };
 }

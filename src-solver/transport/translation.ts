@@ -43,7 +43,8 @@ function isPositive(m: Matrix): boolean {
 async function measureResponse(equation: Equation, goal: Goal): Promise<ShiftResponse> {
   const tight = { tolerance: PROBE_TOLERANCE, maxSteps: Math.min(goal.maxSteps, 20), checkpoint: goal.checkpoint };
   await minimiseResidual(equation, tight);
-  const { level, shift, logScale } = equation;
+  const { level, shift } = equation;
+  const restore = equation.snapshot();
   const [base, baseDrift] = [equation.readPotential(), equation.drift()];
   const potentials: Float64Array[] = [];
   const stiffness: Vector[] = [];
@@ -54,8 +55,7 @@ async function measureResponse(equation: Equation, goal: Goal): Promise<ShiftRes
     const change = equation.readPotential().map((value, voxel) => value - base[voxel]);
     potentials.push(change.map((value) => value / length));
     stiffness.push(scale(subtract(baseDrift, equation.drift()), 1 / length));
-    equation.addPotential(change.map((value) => -value));
-    Object.assign(equation, { shift, logScale });
+    restore();
   }
   for (let extra = LEAST_STIFFNESS; ; extra *= 4) {
     const symmetric = stiffness.map((row, i) =>
@@ -81,13 +81,27 @@ function translate(equation: Equation, { level, potentials }: ShiftResponse, cha
   equation.shift = add(equation.shift, change);
 }
 
+/** Moves t and solves again. If that fails, all is as it was. */
+async function tryTranslation(
+  equation: Equation,
+  goal: Goal,
+  response: ShiftResponse,
+  change: Vector,
+): Promise<boolean> {
+  const restore = equation.snapshot();
+  translate(equation, response, change);
+  if ((await minimiseResidual(equation, { ...goal, maxSteps: Math.min(goal.maxSteps, 20) })) <= goal.tolerance)
+    return true;
+  restore();
+  return false;
+}
+
 async function settleSmall(equation: Equation, goal: Goal): Promise<ShiftResponse> {
   let response = await measureResponse(equation, goal);
   for (let round = 1; round <= ROUNDS; round++) {
     const change = correction(equation, response, 0.01);
     if (!change) break;
-    translate(equation, response, change);
-    await minimiseResidual(equation, { ...goal, tolerance: 1e-4 });
+    if (!(await tryTranslation(equation, { ...goal, tolerance: 1e-4 }, response, change))) break;
     if (round % 3 === 0) response = await measureResponse(equation, goal);
   }
   return response;
@@ -108,9 +122,8 @@ async function settleLarge(equation: Equation, goal: Goal, response: ShiftRespon
   const change = correction(equation, response, 0.02);
   if (!change) return response;
   const [isLong, before] = [correction(equation, response, 0.2), equation.drift()];
-  translate(equation, response, change);
-  await minimiseResidual(equation, goal);
-  return isLong ? learn(response, change, subtract(before, equation.drift())) : response;
+  const moved = await tryTranslation(equation, goal, response, change);
+  return moved && isLong ? learn(response, change, subtract(before, equation.drift())) : response;
 }
 
 /** Corrects t on a level that is solved to the goal's tolerance. Returns the response to use from there on. */

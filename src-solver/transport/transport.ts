@@ -12,11 +12,13 @@ import { type Domain, createDomain } from './domain.js';
 import { finalField, levelField, meanMap } from './field.js';
 import { jumpWarnings, smoothJumps } from './jumps.js';
 import type { Masses } from './masses.js';
-import { type Solution, type SolveHooks, type Unknowns, solve } from './solve.js';
+import { type Solution, type SolveHooks, type Unknowns, solve, solveGradually } from './solve.js';
 import { transportedImage, wrappedShare } from './transported.js';
 
 /** A start from an earlier solution that takes more steps than this is given up for a fresh one. */
 const WARM_STEPS = 12;
+/** A residual that stalls below this has met the limit of the arithmetic. */
+const ROUNDING_RESIDUAL = 1e-6;
 const NOTABLE_WRAPPED_SHARE = 0.005;
 
 export interface TransportJob {
@@ -62,36 +64,51 @@ function gridWarnings({ grid: { size, spacing }, window }: Domain): Warning[] {
   return [{ code: 'coarser-grid', message }];
 }
 
-async function solveFrom(domain: Domain, { options, start }: TransportJob, hooks: SolveHooks): Promise<Solution> {
-  if (start && String(start.size) === String(domain.level.size)) {
-    const warm = await solve(
-      domain.level,
-      { ...options, maxSteps: Math.min(options.maxSteps, WARM_STEPS) },
-      hooks,
-      start,
-    );
+interface Attempt extends Solution {
+  forward: DisplacementField;
+  global: Affine;
+}
+
+/** Tries an earlier solution as the start, then coarse to fine, and last the slow way down from a high floor. */
+async function solveSomehow(
+  domain: Domain,
+  { pair, options, start }: TransportJob,
+  monitor: Monitor,
+): Promise<Attempt> {
+  const { grid } = pair.reference;
+  async function attempt(run: (hooks: SolveHooks) => Promise<Solution>): Promise<Attempt> {
+    let map!: Pick<Attempt, 'forward' | 'global'>;
+    const solution = await run({
+      onProgress: monitor.onProgress,
+      checkpoint: monitor.checkpoint,
+      onSolved(equation, isFinest) {
+        if (isFinest) map = { forward: finalField(equation, domain, grid), global: meanMap(equation, domain) };
+        if (isFinest || !monitor.onLevel) return;
+        const size = grid.size.map((length, axis) => Math.min(length, equation.level.size[axis]));
+        monitor.onLevel(resampleField(levelField(equation, domain), resizeGrid(grid, size)));
+      },
+    });
+    return { ...solution, ...map };
+  }
+
+  const { level } = domain;
+  if (start && String(start.size) === String(level.size)) {
+    const brief = { ...options, maxSteps: Math.min(options.maxSteps, WARM_STEPS) };
+    const warm = await attempt((hooks) => solve(level, brief, hooks, start));
     if (warm.residual <= options.tolerance) return warm;
   }
-  return solve(domain.level, options, hooks);
+  const direct = await attempt((hooks) => solve(level, options, hooks));
+  const hopeless = direct.residual < ROUNDING_RESIDUAL || options.maxSteps < WARM_STEPS;
+  if (direct.residual <= options.tolerance || hopeless) return direct;
+  const gradual = await attempt((hooks) => solveGradually(level, options, hooks));
+  return gradual.residual < direct.residual ? gradual : direct;
 }
 
 export async function transport(job: TransportJob, monitor: Monitor): Promise<TransportOutcome> {
   const { pair, masses, options } = job;
-  const { grid } = pair.reference;
   const domain = createDomain(masses, options, job.prealigned);
   await monitor.checkpoint?.();
-  let forward!: DisplacementField;
-  let global!: Affine;
-  const { unknowns, residual, iterations, wideShare } = await solveFrom(domain, job, {
-    onProgress: monitor.onProgress,
-    checkpoint: monitor.checkpoint,
-    onSolved(equation, isFinest) {
-      if (isFinest) [forward, global] = [finalField(equation, domain, grid), meanMap(equation, domain)];
-      if (isFinest || !monitor.onLevel) return;
-      const size = grid.size.map((length, axis) => Math.min(length, equation.level.size[axis]));
-      monitor.onLevel(resampleField(levelField(equation, domain), resizeGrid(grid, size)));
-    },
-  });
+  const { unknowns, residual, iterations, wideShare, forward, global } = await solveSomehow(domain, job, monitor);
   const converged = residual <= options.tolerance;
   const { jacobian, smoothed } = converged ? smoothJumps(forward) : { jacobian: jacobianOf(forward), smoothed: 0 };
   const transform = createTransform(forward, pair.template.grid, global);

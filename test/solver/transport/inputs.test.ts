@@ -130,6 +130,29 @@ describe('geometry', () => {
   });
 });
 
+describe('unlike images', () => {
+  it('of any shape converge without a fold', async () => {
+    const side = fc.integer({ min: 8, max: 70 });
+    const patterns = [
+      ([x, y]) => 200 + x - y,
+      ([x, y]) => Number(x > 2 && x < 6 && y > 3 && y < 7),
+      ([x, y]) => (x * y) % 7,
+    ];
+    const image = fc
+      .tuple(side, side, fc.constantFrom(...patterns))
+      .map(([x, y, value]) => imageFromFunction(createGrid([x, y]), value));
+    await fc.assert(
+      fc.asyncProperty(image, image, async (template, reference) => {
+        expect((await run({ template, reference }, { floor: 0.1 })).report).toMatchObject({
+          converged: true,
+          foldedShare: 0,
+        });
+      }),
+      { numRuns: 20 },
+    );
+  });
+});
+
 describe('refusals', () => {
   const named = (image) => ({ ...image, name: 'scan.png' });
   it.each([

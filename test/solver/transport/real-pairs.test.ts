@@ -20,6 +20,7 @@ describe.skipIf(!hasRealPairs())('real pairs', () => {
       [name, { scheme: 'monotone' }],
     ]),
     ['sections', { floor: 0.02 }],
+    ['sections', { floor: 0.003 }],
     ['sections', { boundary: 'neumann' }],
     ['mouse-heart', {}],
     ['mouse-heart', { boundary: 'neumann' }],
