@@ -3,6 +3,7 @@ import { HEAP_START, MAX_PAGES, PAGE_BYTES } from './layout.js';
 
 /** Every block starts on a cache line and has this much slack behind it, so a SIMD load may overrun its last row. */
 const ALIGNMENT = 64;
+const LEAST_GROWTH = 32 << 20;
 
 interface Block {
   start: number;
@@ -40,7 +41,9 @@ function growTo(bytes: number): void {
   const missing = bytes - kernelMemory().buffer.byteLength;
   if (missing <= 0) return;
   try {
-    kernelMemory().grow(Math.ceil(missing / PAGE_BYTES));
+    // Each growth stops every thread and may start a garbage collection, while untouched pages cost nothing.
+    const spare = Math.min(Math.max(bytes / 2, LEAST_GROWTH), MAX_PAGES * PAGE_BYTES - bytes);
+    kernelMemory().grow(Math.ceil((missing + Math.max(0, spare)) / PAGE_BYTES));
   } catch {
     throw new InputError('These images need more working memory than is available. Crop or downsample them.');
   }

@@ -1,7 +1,7 @@
 // The discrete Monge–Ampère equation on one level, and the unknowns at which it is being evaluated.
 import type { Vector } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/transport.js';
-import { type Scope, withScope } from '../kernels/memory.js';
+import { type Scope, isInKernelMemory, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { Lattice } from '../linear/lattice.js';
 import type { RegistrationOptions } from '../options.js';
@@ -68,10 +68,11 @@ export class Equation {
     this.addresses.set(fields.flat().map((field) => (typeof field === 'number' ? field : field.byteOffset)));
 
     // The reference is read as the template will be, so that equal images give exactly the identity.
-    surround(level.reference, level, template);
+    const load = (values: Float32Array): void => withScope((copy) => surround(copy.f32From(values), level, template));
+    load(level.reference);
     this.sample();
     kernels.seenDensity(lattice.rows(2), this.address, reference);
-    surround(level.template, level, template);
+    load(level.template);
   }
 
   /** The root mean square residual at the present unknowns. */
@@ -98,21 +99,21 @@ export class Equation {
 
   /** v as a plain array. */
   readPotential(): Float64Array {
-    const [nx] = this.level.size;
-    const plain = new Float64Array(this.lattice.count);
-    for (let row = 0; row < this.lattice.rowCount; row++) {
-      const first = this.lattice.rowStart(row);
-      plain.set(this.potential.subarray(first, first + nx), row * nx);
-    }
-    return plain;
+    const { lattice, level } = this;
+    return withScope((scope) => {
+      const [plain, bytes] = [scope.f64(lattice.count), 8 * level.size[0]];
+      kernels.copyRows(lattice.rows(0.5), this.potential.subarray(lattice.rowStart(0)), 8 * lattice.stride, plain, bytes, bytes);
+      return plain.slice();
+    });
   }
 
   /** Adds a plain array to v. */
   addPotential(plain: Float64Array): void {
-    const [nx] = this.level.size;
-    for (let row = 0; row < this.lattice.rowCount; row++) {
-      this.previous.set(plain.subarray(row * nx, (row + 1) * nx), this.lattice.rowStart(row));
-    }
+    const { lattice, level } = this;
+    withScope((scope) => {
+      const [from, bytes] = [isInKernelMemory(plain) ? plain : scope.f64From(plain), 8 * level.size[0]];
+      kernels.copyRows(lattice.rows(0.5), from, bytes, this.previous.subarray(lattice.rowStart(0)), 8 * lattice.stride, bytes);
+    });
     kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
   }
 

@@ -1,5 +1,4 @@
 // The transport problem on a plain box of voxels, and its coarser copies.
-import { size3 } from '../image/grid.js';
 import { type Vector, product } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
@@ -26,22 +25,10 @@ export function insideIndex(index: number, length: number, mirrored: boolean): n
   return wrapped < length ? wrapped : period - 1 - wrapped;
 }
 
-/** Copies a plain array into one with a voxel more on every side. */
-export function surround(
-  values: Float32Array,
-  { size, mirrored }: Pick<Level, 'size' | 'mirrored'>,
-  out: Float32Array,
-): void {
-  const [nx, ny, nz] = size3({ size });
-  const depth = size.length - 2;
-  for (let z = -depth, at = 0; z < nz + depth; z++) {
-    for (let y = -1; y <= ny; y++, at += nx + 2) {
-      const first = (insideIndex(z, nz, mirrored) * ny + insideIndex(y, ny, mirrored)) * nx;
-      out.set(values.subarray(first, first + nx), at + 1);
-      out[at] = values[first + (mirrored ? 0 : nx - 1)];
-      out[at + nx + 1] = values[first + (mirrored ? nx - 1 : 0)];
-    }
-  }
+/** Copies a plain array into one with a voxel more on every side. Both are in kernel memory. */
+export function surround(values: Float32Array, { size, mirrored }: Pick<Level, 'size' | 'mirrored'>, out: Float32Array): void {
+  const [nx, ny, depth = 0] = size;
+  kernels.surround(overRows(out.length / (nx + 2), nx / 4), values, out, nx, ny, depth, Number(mirrored));
 }
 
 function quadraticSpline(distance: number): number {

@@ -4,3 +4,4 @@ export { addWide, move, residual, seenDensity } from './residual';
 export { sample } from './sample';
 export { pullMass } from './pull';
 export { soften } from './soften';
+export { copyRows, surround } from './copy';
