@@ -10,7 +10,10 @@ type MapFigures = Pick<Report, 'translation' | 'global' | 'wasserstein' | 'large
 export function mapFigures({ forward, global }: Transform, jacobian: Image, referenceMass: Image): MapFigures {
   const [x, y, z] = forward.components;
   const [weights, volumes] = [referenceMass.data, jacobian.data];
-  let [mass, cost, largest, folded] = [0, 0, 0, 0];
+  let mass = 0;
+  let cost = 0;
+  let largest = 0;
+  let folded = 0;
   for (let index = 0; index < x.length; index++) {
     const squared = x[index] * x[index] + y[index] * y[index] + (z ? z[index] * z[index] : 0);
     mass += weights[index];

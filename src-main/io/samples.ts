@@ -89,7 +89,12 @@ export interface Statistics {
 }
 
 export function statisticsOf(...planes: Float32Array[]): Statistics {
-  let [min, max, sum, count, missing, whole] = [Infinity, -Infinity, 0, 0, 0, true];
+  let min = Infinity;
+  let max = -Infinity;
+  let sum = 0;
+  let count = 0;
+  let missing = 0;
+  let whole = true;
   for (const plane of planes) {
     for (let i = 0; i < plane.length; i++) {
       const value = plane[i];

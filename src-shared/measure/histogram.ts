@@ -28,7 +28,10 @@ export function muHistogram(study: Study, weighting: Weighting = 'mass'): Histog
   const limit = limitOf(study, weighting);
   const width = (2 * limit) / BINS;
   const counts = new Float64Array(BINS);
-  let [unfolded, folded, sum, squares] = [0, 0, 0, 0];
+  let unfolded = 0;
+  let folded = 0;
+  let sum = 0;
+  let squares = 0;
   for (let at = 0; at < data.length; at++) {
     const weight = weights ? weights[at] : 1;
     if (weight === 0) continue;

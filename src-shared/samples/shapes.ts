@@ -8,7 +8,8 @@ export function coverage(distance: number, edgeWidth: number): number {
 
 /** Nearly the signed distance from the surface of an ellipse or ellipsoid with these radii, centred on the origin. */
 export function ellipsoidDistance(point: Vector, radii: Vector): number {
-  let [level, slope] = [0, 0];
+  let level = 0;
+  let slope = 0;
   for (let axis = 0; axis < radii.length; axis++) {
     const share = point[axis] / radii[axis];
     level += share ** 2;

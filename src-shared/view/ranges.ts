@@ -43,7 +43,8 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 }
 
 function fullRange(data: Float32Array): Window {
-  let [low, high] = [Infinity, -Infinity];
+  let low = Infinity;
+  let high = -Infinity;
   for (let at = 0; at < data.length; at++) {
     if (data[at] < low) low = data[at];
     if (data[at] > high) high = data[at];

@@ -1,7 +1,7 @@
 // How an image's values become mass.
 import { size3, sameGrid } from '../image/grid.js';
 import type { Image } from '../image/image.js';
-import { quantile } from '../image/quantiles.js';
+import { quantile, quantiles } from '../image/quantiles.js';
 import type { DensityKind } from '../options.js';
 import { resample } from '../transform/resample.js';
 import { borderValues } from './border.js';
@@ -27,7 +27,7 @@ interface Levels {
   low: number;
   high: number;
   /** The quartiles of the border. */
-  border: [number, number, number];
+  border: number[];
 }
 
 const knownLevels = new WeakMap<Float32Array, Levels>();
@@ -35,10 +35,9 @@ const knownLevels = new WeakMap<Float32Array, Levels>();
 function levelsOf(image: Image): Levels {
   let levels = knownLevels.get(image.data);
   if (levels) return levels;
-  let [low, high] = [quantile(image.data, 0.005), quantile(image.data, 0.995)];
-  if (low === high) [low, high] = [quantile(image.data, 0), quantile(image.data, 1)];
-  const border = borderValues(image);
-  levels = { low, high, border: [quantile(border, 0.25), quantile(border, 0.5), quantile(border, 0.75)] };
+  let [low, high] = quantiles(image.data, [0.005, 0.995]);
+  if (low === high) [low, high] = quantiles(image.data, [0, 1]);
+  levels = { low, high, border: quantiles(borderValues(image), [0.25, 0.5, 0.75]) };
   knownLevels.set(image.data, levels);
   return levels;
 }
@@ -84,7 +83,8 @@ function levelSpikes({ grid, data }: Image, bright: number): number {
 }
 
 function sums(data: Float32Array): { sum: number; squares: number } {
-  let [sum, squares] = [0, 0];
+  let sum = 0;
+  let squares = 0;
   for (let index = 0; index < data.length; index++) {
     sum += data[index];
     squares += data[index] * data[index];
@@ -92,13 +92,18 @@ function sums(data: Float32Array): { sum: number; squares: number } {
   return { sum, squares };
 }
 
+function positivePart(values: Float32Array, zero: number, sign: number): Float32Array {
+  const data = new Float32Array(values.length);
+  for (let index = 0; index < data.length; index++) {
+    const value = sign * (values[index] - zero);
+    data[index] = (value + Math.abs(value)) / 2;
+  }
+  return data;
+}
+
 export function measureMass(source: Image, kind: DensityKind, mask?: Image): Mass {
   const { zero, sign } = massScale(source, kind);
-  const data = new Float32Array(source.data.length);
-  for (let index = 0; index < data.length; index++) {
-    const value = sign * (source.data[index] - zero);
-    if (value > 0) data[index] = value;
-  }
+  const data = positivePart(source.data, zero, sign);
   if (mask) {
     const aligned = sameGrid(mask.grid, source.grid);
     const inside = aligned ? mask : resample(mask, source.grid, { interpolation: 'nearest', background: 0 });

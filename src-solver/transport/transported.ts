@@ -67,7 +67,8 @@ export function wrappedShare(box: TemplateBox, { grid, components }: Displacemen
   const { data } = reference.image;
   const tissue = box.floor / reference.typical + 0.1;
   const count = Math.min(data.length, WRAPPED_SAMPLES);
-  let [all, wrapped] = [0, 0];
+  let all = 0;
+  let wrapped = 0;
   for (let sample = 0; sample < count; sample++) {
     // The golden ratio spreads the samples evenly whatever the size.
     const voxel = Math.floor(((sample * 0.6180339887498949) % 1) * data.length);
