@@ -9,7 +9,7 @@ import type { Transform } from '../transform/transform.js';
 import { assess } from './assess.js';
 import { fitDeformation } from './deform.js';
 import { fitGlobally } from './global.js';
-import { Job } from './job.js';
+import { createJob } from './job.js';
 
 export interface Outcome {
   converged: boolean;
@@ -29,7 +29,7 @@ export function alignGlobally(
   monitor?: Monitor,
 ): Promise<Outcome & { affine: Affine }> {
   return withScopeAsync(async (scope) => {
-    const job = new Job(scope, pair, monitor);
+    const job = createJob(scope, pair, monitor);
     const fit = await fitGlobally(job, { model, similarity, final: true });
     const { affine, converged, residual } = fit;
     return { affine, converged, residual, iterations: job.iterations, ...assess(job, fit) };
@@ -48,7 +48,7 @@ export async function alignAnatomy(
     return { ...outcome, transform: createTransform(fieldFromAffine(affine, reference.grid), template.grid, affine) };
   }
   return withScopeAsync(async (scope) => {
-    const job = new Job(scope, pair, monitor);
+    const job = createJob(scope, pair, monitor);
     const global = await fitGlobally(job, { model: 'affine', similarity, final: false });
     const { field, spectrum, converged, residual } = await fitDeformation(job, global.affine, global.measure);
     const transform = createTransform(field, template.grid, global.affine);

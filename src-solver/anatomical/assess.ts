@@ -66,5 +66,5 @@ function similarityOf(job: Job, { measure, affine }: GlobalFit, spectrum?: Spect
 }
 
 export function assess(job: Job, fit: GlobalFit, spectrum?: Spectrum): Assessment {
-  return { similarity: similarityOf(job, fit, spectrum), warnings: doubts(job, fit) };
+  return { similarity: similarityOf(job, fit, spectrum), warnings: doubts(job.closeUp(), fit) };
 }

@@ -52,8 +52,8 @@ function chooseMeasure(job: Job, affine: Affine): Promise<SimilarityMeasure> {
 export async function fitGlobally(job: Job, { model, similarity, final }: GlobalPlan): Promise<GlobalFit> {
   const share = final ? 1 : 0.2;
   await job.advance('Searching for the start', 0);
-  const candidates = await findStarts(job, model);
-  const measure = similarity === 'auto' ? await chooseMeasure(job, candidates[0].affine) : similarity;
+  const candidates = await findStarts(job.closeUp(), model);
+  const measure = similarity === 'auto' ? await chooseMeasure(job.closeUp(), candidates[0].affine) : similarity;
   let fit = { affine: candidates[0].affine, converged: false, residual: 0 };
   const coarsest = COARSEST_VOXELS[job.dimensions];
   const spacings = job.spacings(job.spacingFor(coarsest), final ? FINEST_VOXELS[job.dimensions] : coarsest, fit.affine);

@@ -1,7 +1,7 @@
 // What all stages of one alignment share.
 import { InputError } from '../errors.js';
 import { type Affine, product } from '../image/matrix.js';
-import { type Scope } from '../kernels/memory.js';
+import type { Scope } from '../kernels/memory.js';
 import type { ImagePair, Iteration, LandmarkPair, Monitor } from '../registration.js';
 import { checkLandmarks } from './landmarks.js';
 import { createLevel, extentMm, spacingFor } from './level.js';
@@ -9,36 +9,37 @@ import { magnification } from './linear.js';
 import { Matcher } from './matcher.js';
 import type { Step } from './minimise.js';
 import { type Sources, prepareSources } from './source.js';
+import { cropToSubject } from './subject.js';
 
-/** When the template shows only a part of the reference, a level of the reference may be this many times larger. */
+/** When a subject fills only a part of the reference, a level of the reference may be this many times larger. */
 const LARGEST_EXCESS = 8;
 
 export class Job {
-  readonly sources: Sources;
   readonly dimensions: number;
-  readonly landmarks: readonly LandmarkPair[];
   readonly iterations: Iteration[] = [];
   private level = -1;
   private fraction = 0;
 
+  /** @param subjects The sources, cut down to what they show. */
   constructor(
-    scope: Scope,
-    pair: ImagePair,
-    readonly monitor: Monitor = {},
+    readonly sources: Sources,
+    private readonly subjects: Sources,
+    readonly landmarks: readonly LandmarkPair[],
+    readonly monitor: Monitor,
   ) {
-    this.dimensions = pair.reference.grid.size.length;
-    if (pair.template.grid.size.length !== this.dimensions)
-      throw new InputError('A 2D image cannot be aligned with a 3D one.');
-    this.landmarks = pair.landmarks ?? [];
-    checkLandmarks(this.landmarks, this.dimensions);
-    this.sources = prepareSources(scope, pair);
+    this.dimensions = sources.reference.grid.size.length;
   }
 
-  /** The spacing at which the smaller image has about this many voxels. */
+  /** The same job on the subjects alone, for the search. */
+  closeUp(): Job {
+    return new Job(this.subjects, this.subjects, this.landmarks, this.monitor);
+  }
+
+  /** The spacing at which the smaller subject has about this many voxels. */
   spacingFor(voxels: number): number {
-    const { template, reference } = this.sources;
+    const { template, reference } = this.subjects;
     const smaller = product(extentMm(template.grid)) < product(extentMm(reference.grid)) ? template : reference;
-    return Math.max(spacingFor(smaller.grid, voxels), spacingFor(reference.grid, LARGEST_EXCESS * voxels));
+    return Math.max(spacingFor(smaller.grid, voxels), spacingFor(this.sources.reference.grid, LARGEST_EXCESS * voxels));
   }
 
   /** Spacings that halve, from about `coarsestMm` down to the detail that both images have or that `mostVoxels` allow. */
@@ -74,4 +75,14 @@ export class Job {
       return this.advance(stage, this.fraction + 0.08 * (until - this.fraction), iteration);
     };
   }
+}
+
+export function createJob(scope: Scope, pair: ImagePair, monitor: Monitor = {}): Job {
+  const { landmarks = [] } = pair;
+  const dimensions = pair.reference.grid.size.length;
+  if (pair.template.grid.size.length !== dimensions) throw new InputError('A 2D image cannot be aligned with a 3D one.');
+  checkLandmarks(landmarks, dimensions);
+  const sources = prepareSources(scope, pair);
+  const subjects = { template: cropToSubject(scope, sources.template), reference: cropToSubject(scope, sources.reference) };
+  return new Job(sources, subjects, landmarks, monitor);
 }

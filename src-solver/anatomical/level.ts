@@ -9,7 +9,7 @@ import { type Band, NO_TAPS, band, gaussianTaps, roundUpToLanes, separable } fro
 import type { Source } from './source.js';
 
 /** Nodes beyond each edge of the grid. */
-const MARGIN = 2;
+export const MARGIN = 2;
 /** An axis is left as it is rather than shrunk by less than this. */
 const LEAST_SHRINK = 1.2;
 /** The blur before shrinking, in voxels of the result. */

@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import type { ImagePair } from '../registration.js';
 import { LEAST_CLEAR_MERIT, runHeat } from './heats.js';
-import { Job } from './job.js';
+import { type Job, createJob } from './job.js';
 import { rotationDegrees } from './pose.js';
 import { type SearchPlan, type Start, searchStarts } from './search.js';
 
@@ -35,7 +35,7 @@ async function clearRotation(job: Job): Promise<number | undefined> {
 export function estimateRotation(pair: ImagePair): Promise<number | undefined> {
   return withScopeAsync(async (scope) => {
     try {
-      return await clearRotation(new Job(scope, { ...pair, landmarks: [] }));
+      return await clearRotation(createJob(scope, { ...pair, landmarks: [] }).closeUp());
     } catch (error) {
       // A constant image cannot be aligned, but it can be transported.
       if (error instanceof InputError) return undefined;

@@ -84,6 +84,13 @@ describe('rigid and affine alignment', () => {
     expect(errorOf(whole, truth, mapOf(affine))).toBeLessThan(0.2);
   });
 
+  it('finds a small subject in a wide field', async () => {
+    const wide = centred(createGrid([600, 600]));
+    const truth = mapOf({ matrix: rotation([120 * DEGREE]), offset: [150, -190] });
+    const pair = pairOf(([x, y]) => (Math.hypot(x - 200, y) < 60 ? flat([x - 200, y]) : 0), wide, truth);
+    expect(errorOf(pair, truth, mapOf((await alignGlobally(pair, 'rigid', AUTO)).affine))).toBeLessThan(0.1);
+  });
+
   it('finds the same picture at twice the size', async () => {
     const truth: Map = (point) => point.map((value) => 2 * value);
     const template = imageOf(flat, centred(createGrid([192, 192])), (point) => point.map((value) => value / 2));

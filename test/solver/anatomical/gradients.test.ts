@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
 import { Deformation, type Stiffness } from '../../../src-solver/anatomical/deformation.js';
 import { affineCosts } from '../../../src-solver/anatomical/heats.js';
-import { Job } from '../../../src-solver/anatomical/job.js';
+import { createJob } from '../../../src-solver/anatomical/job.js';
 import { affineLandmarkCosts } from '../../../src-solver/anatomical/landmarks.js';
 import { createLattice, refineSpectrum, squaredFrequencies } from '../../../src-solver/anatomical/lattice.js';
 import { linearProblem } from '../../../src-solver/anatomical/linear.js';
@@ -62,7 +62,7 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
   describe.each(['shift', 'rigid', 'similarity', 'affine'] as const)('of a %s map', (freedom) => {
     it.each([...MEASURES, 'landmarks'] as const)('under %s', (term) => {
       withScope((scope) => {
-        const job = new Job(scope, pair);
+        const job = createJob(scope, pair);
         const matcher = job.matcher(scope, 1);
         matcher.settle(affine);
         const costs = term === 'landmarks' ? affineLandmarkCosts(landmarks, 1) : affineCosts(job, matcher, term);
@@ -76,7 +76,7 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
 
   function expectDeformationGradient(size: number, change: object, silence?: (matcher: Matcher) => void) {
     withScope((scope) => {
-      const matcher = new Job(scope, pair).matcher(scope, 1);
+      const matcher = createJob(scope, pair).matcher(scope, 1);
       const start = refineSpectrum(createLattice(matcher.grid, 4));
       const squares = squaredFrequencies(start.lattice, 8);
       start.amplitudes.set(start.amplitudes.map((_, at) => (size * normal()) / (1 + squares[at % squares.length])));

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
-import { Job } from '../../../src-solver/anatomical/job.js';
+import { createJob } from '../../../src-solver/anatomical/job.js';
 import { createLattice, refineSpectrum } from '../../../src-solver/anatomical/lattice.js';
 import { Sampler, createLevel, layoutOf } from '../../../src-solver/anatomical/level.js';
 import { type Band, band, outputSize, separable, transposeBand } from '../../../src-solver/anatomical/separable.js';
@@ -92,7 +92,7 @@ describe('the kernels of alignment', () => {
     const reference = Float32Array.from({ length: 90_000 }, normal);
     const template = reference.map((value) => correlation * value + Math.sqrt(1 - correlation ** 2) * normal());
     withScope((scope) => {
-      const matcher = new Job(scope, {
+      const matcher = createJob(scope, {
         template: { grid, data: template },
         reference: { grid, data: reference },
       }).matcher(scope, 1);
