@@ -1,5 +1,6 @@
 // Seeded random trials of alignment: rotations, scales, partial overlaps, warps, noise and bias fields.
 import { rotation, scaleMatrix } from '../src-solver/anatomical/pose.js';
+import { blur } from '../src-solver/image/filter.js';
 import { type Grid, worldToIndex } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
 import { type Affine, applyAffine, identity, scale, timesMatrix } from '../src-solver/image/matrix.js';
@@ -33,11 +34,18 @@ const head = lazy(async (): Promise<[Image, Image]> => {
   const volume = await headAt(3);
   return [volume, volume];
 });
+/** Like PET: the values of grey matter light up, blurred to 7 mm at half height. */
+const headAndUptake = lazy(async (): Promise<[Image, Image]> => {
+  const [volume] = await head();
+  const data = volume.data.map((value) => 10 * Math.exp(-(((value - 80) / 15) ** 2)) + Number(value > 30));
+  return [volume, blur({ ...volume, data }, [1, 1, 1])];
+});
 
 const SUBJECTS = [
   { name: 'slice', needs: [ITK_DATA], images: sameContrast, warp: 6 },
   { name: 'two contrasts', needs: [ITK_DATA], images: twoContrasts, warp: 6 },
   { name: 'head', needs: [HEAD], images: head, warp: 2.5 },
+  { name: 'head and uptake', needs: [HEAD], images: headAndUptake, warp: 2.5 },
 ];
 
 export const TRIAL_FAMILIES: TrialFamily[] = SUBJECTS.flatMap(({ name, warp, ...subject }): TrialFamily[] => [

@@ -3,13 +3,12 @@ import type { Affine } from '../image/matrix.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../options.js';
 import { fieldFromAffine } from '../transform/field.js';
-import { deformRoughly } from './deform.js';
+import { chooseMeasure } from './choose-measure.js';
 import { type Candidate, affineCosts } from './heats.js';
 import type { Job } from './job.js';
 import { linearProblem, solveLinear } from './linear.js';
 import type { SimilarityMeasure } from './matcher.js';
 import type { Minimum } from './minimise.js';
-import { displacementOn } from './spline-field.js';
 import { findStarts } from './start.js';
 
 export interface GlobalFit extends Minimum {
@@ -28,34 +27,16 @@ export interface GlobalPlan {
 
 const COARSEST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
-/** The mean local correlation over its mean square, which is at least 1 if it is nowhere negative. */
-const SAME_CONTRAST = 0.85;
-const PLAINLY_SAME = 0.8;
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
-
-/**
- * The contrast is the same if, where the aligned images vary together, they rise and fall together. Detail that is out
- * of line says nothing either way, so in doubt the images are first deformed a little.
- */
-function chooseMeasure(job: Job, affine: Affine): Promise<SimilarityMeasure> {
-  return withScopeAsync(async (scope) => {
-    const voxelMm = job.spacingFor(COARSEST_VOXELS[job.dimensions]);
-    const matcher = job.matcher(scope, voxelMm, affine);
-    matcher.settle(affine);
-    if (matcher.scores('correlation').mean > PLAINLY_SAME) return 'correlation';
-    matcher.settle(affine, displacementOn(scope, matcher.grid, await deformRoughly(job, affine, voxelMm)));
-    const { mean, meanSquare } = matcher.scores('correlation');
-    return mean > SAME_CONTRAST * meanSquare ? 'correlation' : 'mutual-information';
-  });
-}
 
 export async function fitGlobally(job: Job, { model, similarity, final }: GlobalPlan): Promise<GlobalFit> {
   const share = final ? 1 : 0.2;
   await job.advance('Searching for the start', 0);
   const candidates = await findStarts(job.closeUp(), model);
-  const measure = similarity === 'auto' ? await chooseMeasure(job.closeUp(), candidates[0].affine) : similarity;
-  let fit = { affine: candidates[0].affine, converged: false, residual: 0 };
   const coarsest = COARSEST_VOXELS[job.dimensions];
+  const measure =
+    similarity === 'auto' ? await chooseMeasure(job.closeUp(), candidates[0].affine, coarsest) : similarity;
+  let fit = { affine: candidates[0].affine, converged: false, residual: 0 };
   const spacings = job.spacings(job.spacingFor(coarsest), final ? FINEST_VOXELS[job.dimensions] : coarsest, fit.affine);
   const stage = model === 'rigid' ? 'Aligning rigidly' : 'Aligning by an affine map';
   for (const [level, spacingMm] of spacings.entries()) {

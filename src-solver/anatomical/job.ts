@@ -80,9 +80,13 @@ export class Job {
 export function createJob(scope: Scope, pair: ImagePair, monitor: Monitor = {}): Job {
   const { landmarks = [] } = pair;
   const dimensions = pair.reference.grid.size.length;
-  if (pair.template.grid.size.length !== dimensions) throw new InputError('A 2D image cannot be aligned with a 3D one.');
+  if (pair.template.grid.size.length !== dimensions)
+    throw new InputError('A 2D image cannot be aligned with a 3D one.');
   checkLandmarks(landmarks, dimensions);
   const sources = prepareSources(scope, pair);
-  const subjects = { template: cropToSubject(scope, sources.template), reference: cropToSubject(scope, sources.reference) };
+  const subjects = {
+    template: cropToSubject(scope, sources.template),
+    reference: cropToSubject(scope, sources.reference),
+  };
   return new Job(sources, subjects, landmarks, monitor);
 }

@@ -35,7 +35,10 @@ function subjectBox(source: Source): [number, number][] {
     }
     return source.grid.size.map((length, axis) => {
       const [ratio, room] = [length / grid.size[axis], 2 + SURROUND * (high[axis] - low[axis])];
-      return [Math.max(0, Math.floor((low[axis] - room) * ratio)), Math.min(length, Math.ceil((high[axis] + room) * ratio))];
+      return [
+        Math.max(0, Math.floor((low[axis] - room) * ratio)),
+        Math.min(length, Math.ceil((high[axis] + room) * ratio)),
+      ];
     });
   });
 }
@@ -45,12 +48,21 @@ export function cropToSubject(scope: Scope, source: Source): Source {
   const box = subjectBox(source);
   const size = box.map(([first, end]) => end - first);
   if (product(size) > LARGEST_SHARE * product(source.grid.size)) return source;
-  const bands = box.map(([first], axis) => band(source.grid.size[axis], size[axis], (voxel) => ({ first: first + voxel, weights: [1] })));
+  const bands = box.map(([first], axis) =>
+    band(source.grid.size[axis], size[axis], (voxel) => ({ first: first + voxel, weights: [1] })),
+  );
   const cut = (values: Float32Array): Float32Array => {
     const part = scope.f32(product(size));
     withScope((scratch) => separable(scratch, bands)(values, part));
     return part;
   };
-  const origin = applyAffine(indexToWorld(source.grid), box.map(([first]) => first));
-  return { grid: { ...source.grid, size, origin }, values: cut(source.values), support: source.support && cut(source.support) };
+  const origin = applyAffine(
+    indexToWorld(source.grid),
+    box.map(([first]) => first),
+  );
+  return {
+    grid: { ...source.grid, size, origin },
+    values: cut(source.values),
+    support: source.support && cut(source.support),
+  };
 }

@@ -21,6 +21,11 @@ async function expectAligned({ pair, truth }: KnownPair, method: Method, limitMm
   const { transform, converged, warnings } = await alignAnatomy(pair, { method, similarity: 'auto' });
   const forward = pointMapper(transform.forward, transform.global);
   expect(landmarkError(truth, forward)).toBeLessThan(limitMm);
+  const backward = pointMapper(transform.inverse());
+  const stills = truth.map(({ reference }) => ({ reference, template: reference }));
+  expect(landmarkError(stills, (point) => backward(forward(point)))).toBeLessThan(
+    0.05 * pair.reference.grid.spacing[0],
+  );
   expect(converged).toBe(true);
   expect(jacobianOf(transform.forward).data.every((jacobian) => jacobian > 0)).toBe(true);
   return { transform, warnings };
