@@ -11,31 +11,21 @@ import { displacementOn } from './spline-field.js';
 const PLAINLY_SAME = 0.85;
 /** The mean local correlation over its mean square, which is at least 1 if it is nowhere negative. */
 const LEAST_AGREEMENT = 0.85;
-const MOST_TURNING = 0.12;
-const BINS = 12;
+const LEAST_OVERALL_CORRELATION = 0.87;
 
-/**
- * How far the mean of `y` at each value of `x` falls back from its earlier peak, as a root mean square over that of `y`.
- * It is 0 when brighter in one image is brighter in the other, however the scales differ.
- */
-function turning({ weights }: Comparison, x: Float32Array, y: Float32Array): number {
-  const [masses, sums] = [new Float64Array(BINS), new Float64Array(BINS)];
-  let squares = 0;
+/** Pearson's coefficient over the whole overlap. */
+function overallCorrelation({ weights, reference, warped }: Comparison): number {
+  let [mass, sumR, sumW, squaresR, squaresW, products] = [0, 0, 0, 0, 0, 0];
   for (let at = 0; at < weights.length; at++) {
-    const bin = Math.min(BINS - 1, Math.max(0, Math.floor(x[at] * BINS)));
-    masses[bin] += weights[at];
-    sums[bin] += weights[at] * y[at];
-    squares += weights[at] * y[at] ** 2;
+    const [r, w] = [weights[at] * reference[at], weights[at] * warped[at]];
+    mass += weights[at];
+    sumR += r;
+    sumW += w;
+    squaresR += r * reference[at];
+    squaresW += w * warped[at];
+    products += r * warped[at];
   }
-  let [peak, fall, mass, sum] = [-Infinity, 0, 0, 0];
-  for (let bin = 0; bin < BINS; bin++) {
-    if (masses[bin] < 10) continue;
-    peak = Math.max(peak, sums[bin] / masses[bin]);
-    fall += masses[bin] * (peak - sums[bin] / masses[bin]) ** 2;
-    mass += masses[bin];
-    sum += sums[bin];
-  }
-  return Math.sqrt(fall / (squares - sum ** 2 / mass)) || 0;
+  return (mass * products - sumR * sumW) / Math.sqrt((mass * squaresR - sumR ** 2) * (mass * squaresW - sumW ** 2));
 }
 
 /**
@@ -50,11 +40,8 @@ export function chooseMeasure(job: Job, affine: Affine, voxels: number): Promise
     if (matcher.scores('correlation').mean > PLAINLY_SAME) return 'correlation';
     matcher.settle(affine, displacementOn(scope, matcher.grid, await deformRoughly(job, affine, voxelMm)));
     const { mean, meanSquare } = matcher.scores('correlation');
-    const { images } = matcher;
-    const turns = Math.max(
-      turning(images, images.reference, images.warped),
-      turning(images, images.warped, images.reference),
-    );
-    return mean > LEAST_AGREEMENT * meanSquare && turns < MOST_TURNING ? 'correlation' : 'mutual-information';
+    const together =
+      mean > LEAST_AGREEMENT * meanSquare && overallCorrelation(matcher.images) > LEAST_OVERALL_CORRELATION;
+    return together || mean > PLAINLY_SAME ? 'correlation' : 'mutual-information';
   });
 }

@@ -92,7 +92,7 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
           Math.floor(at / squares.length) === axis ? gradient[at] * (1 + normal()) : 0,
         ),
       );
-      expectGradient(scope, (point, out) => deformation.cost(point, out), deformation.point, directions, 0.01);
+      expectGradient(scope, (point, out) => deformation.cost(point, out), deformation.point, directions, 0.001);
     });
   }
 

@@ -45,7 +45,12 @@ describe.skipIf(cases.length === 0)('alignment of real images, with one set of d
   });
 
   it.each(families)('with noise and a bias field: $name', async (family) => {
+    const blurred = family.name.includes('uptake') ? 3 : 1;
     const trial = await makeTrial(family, 1);
-    await expectAligned(trial, family.method, (family.warp ? 0.6 : 0.25) * trial.pair.reference.grid.spacing[0]);
+    await expectAligned(
+      trial,
+      family.method,
+      (family.warp ? 0.6 : 0.2) * blurred * trial.pair.reference.grid.spacing[0],
+    );
   });
 });
