@@ -74,7 +74,7 @@ export class Multigrid implements BorderedStencil {
     this.pointCost = 3 ** lattice.size.length / 6;
     if (lattice.count <= DIRECT_POINTS) return;
     let fine = lattice;
-    for (const axis of finestAxes(lattice.size, spacing, 3)) {
+    for (const axis of finestAxes(lattice.size, spacing, 2)) {
       const coarse = new Lattice(scope, fine.size.with(axis, Math.ceil(fine.size[axis] / 2)));
       const [toLower, toUpper, work] = [0, 1, 2].map(() => scope.f32(coarse.length));
       this.halvings.push({ axis, fine, coarse, toLower, toUpper, work });

@@ -1,41 +1,32 @@
 // Places the two masses in one box along the reference's axes, which is what the solver works on.
+import { nameOf } from '../check-pair.js';
+import { InputError } from '../errors.js';
 import { blur } from '../image/filter.js';
-import { type Grid, gridCentre, indexToWorld, resizeGrid, sameGrid, voxelCount } from '../image/grid.js';
+import { type Grid, indexToWorld, sameGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import {
   type Affine,
-  type Vector,
-  add,
-  applyAffine,
   composeAffine,
-  diagonal,
   invertAffine,
   product,
-  subtract,
   timesMatrix,
-  timesVector,
-  transpose,
   translationAffine,
+  transpose,
 } from '../image/matrix.js';
 import { total } from '../linear/vectors.js';
 import type { RegistrationOptions } from '../options.js';
 import { resample } from '../transform/resample.js';
 import { borderState } from './border.js';
+import { type Box, WORKING_LIMIT, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { sharpened, softened } from './conditioning.js';
 import type { Level } from './levels.js';
 import type { Mass } from './mass.js';
 import type { Masses } from './masses.js';
 
-/** The most voxels in the box: 256³ or 4096², with a little room for padding. */
-export const WORKING_LIMIT = 18.5e6;
-/** The padding, as a share of an axis, that keeps tissue at one end from flowing into the other. */
-const PADDING = 1 / 16;
+/** A box with this many times the voxels of both images together is mostly neither of them. */
+const MOST_EXCESS = 30;
 
-export interface Domain {
-  /** The box, in the reference's space. */
-  grid: Grid;
-  /** Where the reference's first voxel lies in the box, unless the box had to be coarser than the reference. */
-  window?: Vector;
+export interface Domain extends Box {
   /** From a point of the box to the template's space, before any transport. */
   toTemplate: Affine;
   level: Level;
@@ -44,66 +35,6 @@ export interface Domain {
   /** What was added to both densities, in the reference's mass units. */
   floor: number;
   tissueAtBorder: boolean;
-}
-
-/** A box about the image's centre, with the size that it has after the affine map and the axes of the grid. */
-function extentIn(grid: Grid, image: Grid, toGrid: Affine): Vector {
-  const { matrix } = composeAffine(invertAffine(indexToWorld(grid)), composeAffine(toGrid, indexToWorld(image)));
-  return matrix.map((row) => row.reduce((sum, step, axis) => sum + Math.abs(step) * image.size[axis], 0));
-}
-
-/** Stretches the reference's box onto the template's. */
-function wallToWall(template: Grid, reference: Grid): { toTemplate: Affine; stretch: Vector } {
-  const extent = extentIn(reference, template, translationAffine(reference.size.map(() => 0)));
-  const stretch = extent.map((length, axis) => length / reference.size[axis]);
-  const axes = { matrix: reference.direction, offset: gridCentre(reference) };
-  const stretched = composeAffine(
-    { ...axes, offset: gridCentre(template) },
-    { matrix: diagonal(stretch), offset: stretch.map(() => 0) },
-  );
-  return { toTemplate: composeAffine(stretched, invertAffine(axes)), stretch };
-}
-
-/** Brings the centres together, to within half a voxel so that voxels of equal size coincide. */
-function centreToCentre(template: Grid, reference: Grid): Affine {
-  const { matrix } = indexToWorld(reference);
-  const inVoxels = invertAffine({ matrix, offset: reference.size.map(() => 0) });
-  const offset = applyAffine(inVoxels, subtract(gridCentre(template), gridCentre(reference)));
-  const origins = applyAffine(inVoxels, subtract(template.origin, reference.origin));
-  const snapped = offset.map((voxels, axis) => origins[axis] + Math.floor(voxels - origins[axis] + 0.51));
-  return translationAffine(timesVector(matrix, snapped));
-}
-
-/** The reference's grid, grown to hold the template too, and padded along the given axes while the limit allows. */
-function enclose(
-  template: Grid,
-  reference: Grid,
-  toTemplate: Affine,
-  padded: boolean[],
-): Pick<Domain, 'grid' | 'window'> {
-  const toReference = invertAffine(toTemplate);
-  const extent = extentIn(reference, template, toReference);
-  const centre = applyAffine(invertAffine(indexToWorld(reference)), applyAffine(toReference, gridCentre(template)));
-  const low = extent.map((length, axis) => Math.min(0, Math.floor(centre[axis] - (length - 1) / 2 + 0.05)));
-  const tight = extent.map((length, axis) => {
-    return Math.max(reference.size[axis], Math.ceil(centre[axis] + (length + 1) / 2 - 0.05)) - low[axis];
-  });
-  const room = Math.max(1, WORKING_LIMIT / product(tight)) ** (1 / padded.filter(Boolean).length) - 1;
-  const margins = tight.map((length, axis) =>
-    padded[axis] ? Math.ceil((length * Math.min(PADDING, room)) / 2 - 0.5) : 0,
-  );
-  const window = subtract(margins, low);
-  const origin = applyAffine(indexToWorld(reference), subtract(low, margins));
-  return { grid: { ...reference, origin, size: add(tight, add(margins, margins)) }, window };
-}
-
-function withinLimit(box: Pick<Domain, 'grid' | 'window'>): Pick<Domain, 'grid' | 'window'> {
-  const excess = voxelCount(box.grid) / WORKING_LIMIT;
-  if (excess <= 1.02) return box;
-  const size = box.grid.size.map((length, _, { length: axes }) =>
-    Math.max(4, Math.floor(length / excess ** (1 / axes))),
-  );
-  return { grid: resizeGrid(box.grid, size) };
 }
 
 /** A copy of a mass image on the box, averaged first where the box is coarser. */
@@ -136,7 +67,23 @@ function cutAxes({ template, reference }: Masses): boolean[] {
   });
 }
 
-export function createDomain(masses: Masses, options: RegistrationOptions, prealigned?: Affine): Domain {
+function checkScales({ grid }: Box, template: Image, reference: Image): void {
+  if (voxelCount(grid) <= Math.max(WORKING_LIMIT / 4, MOST_EXCESS * (template.data.length + reference.data.length)))
+    return;
+  const extent = ({ grid: { size, spacing } }: Image): string =>
+    size.map((length, axis) => Number((length * spacing[axis]).toPrecision(3))).join(' × ');
+  throw new InputError(
+    `${nameOf(template, 'template')} covers ${extent(template)} mm and ${reference.name ?? 'the reference'} covers ` +
+      `${extent(reference)} mm, which is too unlike for transport. Check their spacing: a plain picture's is 1 mm.`,
+  );
+}
+
+export function createDomain(
+  masses: Masses,
+  options: RegistrationOptions,
+  prealigned?: Affine,
+  limit: number = WORKING_LIMIT,
+): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
   const cut = cutAxes(masses);
@@ -146,12 +93,17 @@ export function createDomain(masses: Masses, options: RegistrationOptions, preal
   const toTemplate = prealigned ?? walls?.toTemplate ?? centreToCentre(template.grid, reference.grid);
   const stretch = walls?.stretch ?? reference.grid.size.map(() => 1);
   const own = { grid: reference.grid, window: stretch.map(() => 0) };
-  const box = withinLimit(mirrored ? own : enclose(template.grid, reference.grid, toTemplate, padded));
+  const wanted = mirrored ? own : enclose(template.grid, reference.grid, toTemplate, padded);
+  checkScales(wanted, template, reference);
+  const box = withinLimit(wanted, limit);
 
   const background = raw ? 'edge' : 0;
   const moving = onBox(template, box.grid, toTemplate, background);
   const fixed = onBox(reference, box.grid, translationAffine(own.window), background);
   const [movingMass, fixedMass] = [total(moving), total(fixed)];
+  if (!(movingMass > 0)) {
+    throw new InputError(`${nameOf(template, 'template')} has no mass where it overlaps the reference, once aligned.`);
+  }
   const unit = masses.reference.typical;
   const floor = raw ? 0 : options.floor;
   const finest = Math.min(...box.grid.spacing);

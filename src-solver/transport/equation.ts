@@ -102,7 +102,14 @@ export class Equation {
     const { lattice, level } = this;
     return withScope((scope) => {
       const [plain, bytes] = [scope.f64(lattice.count), 8 * level.size[0]];
-      kernels.copyRows(lattice.rows(0.5), this.potential.subarray(lattice.rowStart(0)), 8 * lattice.stride, plain, bytes, bytes);
+      kernels.copyRows(
+        lattice.rows(0.5),
+        this.potential.subarray(lattice.rowStart(0)),
+        8 * lattice.stride,
+        plain,
+        bytes,
+        bytes,
+      );
       return plain.slice();
     });
   }
@@ -112,7 +119,14 @@ export class Equation {
     const { lattice, level } = this;
     withScope((scope) => {
       const [from, bytes] = [isInKernelMemory(plain) ? plain : scope.f64From(plain), 8 * level.size[0]];
-      kernels.copyRows(lattice.rows(0.5), from, bytes, this.previous.subarray(lattice.rowStart(0)), 8 * lattice.stride, bytes);
+      kernels.copyRows(
+        lattice.rows(0.5),
+        from,
+        bytes,
+        this.previous.subarray(lattice.rowStart(0)),
+        8 * lattice.stride,
+        bytes,
+      );
     });
     kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
   }

@@ -26,7 +26,11 @@ export function insideIndex(index: number, length: number, mirrored: boolean): n
 }
 
 /** Copies a plain array into one with a voxel more on every side. Both are in kernel memory. */
-export function surround(values: Float32Array, { size, mirrored }: Pick<Level, 'size' | 'mirrored'>, out: Float32Array): void {
+export function surround(
+  values: Float32Array,
+  { size, mirrored }: Pick<Level, 'size' | 'mirrored'>,
+  out: Float32Array,
+): void {
   const [nx, ny, depth = 0] = size;
   kernels.surround(overRows(out.length / (nx + 2), nx / 4), values, out, nx, ny, depth, Number(mirrored));
 }

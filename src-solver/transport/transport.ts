@@ -28,6 +28,8 @@ export interface TransportJob {
   prealigned?: Affine;
   /** The unknowns of an earlier run on the same images, with the same boundary and pre-alignment. */
   start?: Unknowns;
+  /** The most voxels to solve on. */
+  workingLimit?: number;
 }
 
 export interface TransportOutcome {
@@ -106,7 +108,7 @@ async function solveSomehow(
 
 export async function transport(job: TransportJob, monitor: Monitor): Promise<TransportOutcome> {
   const { pair, masses, options } = job;
-  const domain = createDomain(masses, options, job.prealigned);
+  const domain = createDomain(masses, options, job.prealigned, job.workingLimit);
   await monitor.checkpoint?.();
   const { unknowns, residual, iterations, wideShare, forward, global } = await solveSomehow(domain, job, monitor);
   const converged = residual <= options.tolerance;

@@ -7,6 +7,9 @@ import { applyAffine } from '../../../src-solver/image/matrix.js';
 import { quantile } from '../../../src-solver/image/quantiles.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
 import { resample } from '../../../src-solver/transform/resample.js';
+import { resolveOptions } from '../../../src-solver/options.js';
+import { measureMasses } from '../../../src-solver/transport/masses.js';
+import { transport } from '../../../src-solver/transport/transport.js';
 import { largestDifference, rotation } from '../../support/geometry.js';
 import { ball, ballPair, codes, mapError, mapped, run, shifted, sum } from './support.js';
 
@@ -122,6 +125,15 @@ describe('geometry', () => {
     expect(sum(result.transported().data) / 1600).toBeCloseTo(1, 2);
   });
 
+  it('solves on a coarser grid beyond the working limit, says which, and answers on the reference’s', async () => {
+    const job = { pair, masses: measureMasses(pair, 'auto'), options: resolveOptions(), workingLimit: 1000 };
+    const outcome = await transport(job, {});
+    expect(outcome.warnings).toMatchObject([{ code: 'coarser-grid', message: expect.stringContaining('33 × 29') }]);
+    expect(outcome.transform.forward.grid).toEqual(pair.reference.grid);
+    expect(mapError(outcome, plainMap, inTissue(pair.reference))).toBeLessThan(0.2);
+    expect(sum(outcome.transported().data) / sum(pair.reference.data)).toBeCloseTo(1, 1);
+  });
+
   it('pads tissue that is cut off at the border, and says so', async () => {
     const grid = createGrid([64, 56]);
     const result = await run({ template: ball(grid, [6, 30], 12), reference: ball(grid, [6, 26], 12) });
@@ -160,8 +172,9 @@ describe('refusals', () => {
     ['too small', ball(createGrid([40, 3]), [20, 1], 4), {}],
     ['not finite', mapped(pair.template, (value, voxel) => (voxel === 9 ? NaN : value)), {}],
     ['a 3D volume', ballPair([12, 12, 12]).template, {}],
+    ['too unlike', { ...pair.template, grid: createGrid([64, 56], { spacing: [100, 100] }) }, {}],
     ['zero or negative', mapped(pair.template, (value) => value - 1), { density: 'raw' }],
-  ])('name the image and say that it %s', async (cause, template, options) => {
+  ])('name the image and the cause: %s', async (cause, template, options) => {
     await expect(run({ ...pair, template: named(template) }, options)).rejects.toThrow(
       new RegExp(`^scan.png .*${cause}`),
     );

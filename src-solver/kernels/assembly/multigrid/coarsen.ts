@@ -83,6 +83,15 @@ function splitAlongX(fine: Lattice, whole: usize, planeBytes: usize, sets: usize
   }
 }
 
+/** Where one point is left along the axis, the neighbours on both sides are that point itself. */
+function collapse(coarse: Lattice, middle: usize, step: usize): void {
+  for (let at = middle; at < middle + ((<usize>coarse.nx) << 2); at += 16) {
+    v128.store(at, f32x4.add(v128.load(at), f32x4.add(v128.load(at - step), v128.load(at + step))));
+    v128.store(at - step, f32x4.splat(0));
+    v128.store(at + step, f32x4.splat(0));
+  }
+}
+
 export function galerkin(
   start: i32,
   end: i32,
@@ -101,6 +110,7 @@ export function galerkin(
   const before = scratchOf(fine) + 16;
   const out = before + 3 * setBytes;
   const step = planeBytes * strideInStencil(axis);
+  const length = axis === 0 ? coarse.nx : axis === 1 ? coarse.ny : coarse.nz;
   for (let row = start; row < end; row++) {
     if (axis === 0) {
       unpackRow(fine, from, row, out, planeBytes);
@@ -138,6 +148,7 @@ export function galerkin(
         v128.store(target, f32x4.add(level, f32x4.add(downKept, upKept)));
         v128.store(target + step, plusTimes(f32x4.sub(up, upKept), b, v128.load(upper + step)));
       }
+      if (length === 1) collapse(coarse, out + <usize>k * planeBytes, step);
     }
     packRow(coarse, to, row, out, planeBytes);
   }

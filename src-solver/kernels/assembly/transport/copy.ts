@@ -14,7 +14,16 @@ function copyRow(to: usize, from: usize, bytes: usize): void {
 }
 
 /** Copies a plain f32 array into one with a voxel more on every side, over the latter's rows. `depth` is 0 in 2D. */
-export function surround(start: i32, end: i32, from: usize, to: usize, nx: i32, ny: i32, depth: i32, mirrored: i32): void {
+export function surround(
+  start: i32,
+  end: i32,
+  from: usize,
+  to: usize,
+  nx: i32,
+  ny: i32,
+  depth: i32,
+  mirrored: i32,
+): void {
   const bytes = (<usize>nx) << 2;
   for (let row = start; row < end; row++) {
     const z = depth ? within(row / (ny + 2) - 1, depth, mirrored) : 0;
@@ -26,6 +35,14 @@ export function surround(start: i32, end: i32, from: usize, to: usize, nx: i32, 
   }
 }
 
-export function copyRows(start: i32, end: i32, from: usize, fromStride: usize, to: usize, toStride: usize, bytes: usize): void {
+export function copyRows(
+  start: i32,
+  end: i32,
+  from: usize,
+  fromStride: usize,
+  to: usize,
+  toStride: usize,
+  bytes: usize,
+): void {
   for (let row = <usize>start; row < <usize>end; row++) copyRow(to + row * toStride, from + row * fromStride, bytes);
 }

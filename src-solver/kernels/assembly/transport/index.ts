@@ -1,5 +1,6 @@
 export { displacement, drift, resizeAxis } from './gradient';
-export { addWideTerms, linearise } from './jacobian';
+export { linearise } from './jacobian';
+export { addWideTerms } from './wide';
 export { addWide, move, residual, seenDensity } from './residual';
 export { sample } from './sample';
 export { pullMass } from './pull';

@@ -1,28 +1,14 @@
 // The derivative of the residual, with each row multiplied by ρ · tr cof H, which makes it nearly symmetric:
-// −ρ cof H : D²δ − f δρ + ρ f δκ. The stencil stands in for a wide direction with central differences; what that
-// misses is listed, and `addWideTerms` puts it back.
-import { Lattice, closeRow, inside, latticeAt, plusTimes, rowStart, scratchOf, trimRow } from '../lattice';
+// −ρ cof H : D²δ − f δρ + ρ f δκ.
+import { Lattice, closeRow, latticeAt, rowStart, scratchOf, trimRow } from '../lattice';
 import { packRow, pointCount } from '../stencil';
 import { centralRow, targetRow } from './central';
 import { CHOSEN, WEIGHTS, controlOf, directionAt } from './control';
-import { Equation, Row, equationAt, f64At, isMonotone, loadNarrow, sampleRow, scratchRow } from './equation';
+import { cornerConvection, upwindConvection } from './convection';
+import { Equation, Row, equationAt, f64At, isMonotone, loadNarrow, scratchRow } from './equation';
 import { aimAtRow, nextMonotone } from './monotone';
-import { reach } from './sample';
-
-const WIDE_TERM_BYTES: usize = 12;
-
-/** The plane of couplings to the neighbour at this offset. */
-// @inline
-function plane(lattice: Lattice, dx: i32, dy: i32, dz: i32): usize {
-  const k = (pointCount(lattice) >> 1) + dx + 3 * dy + 9 * dz;
-  return scratchRow(lattice, Row.Planes) + ((<usize>(k * lattice.stride)) << 2);
-}
-
-// @inline
-function couple(lattice: Lattice, x: i32, dx: i32, dy: i32, dz: i32, value: f64): void {
-  const address = plane(lattice, dx, dy, dz) + ((<usize>x) << 2);
-  store<f32>(address, load<f32>(address) + <f32>value);
-}
+import { accumulate, couple, foldAtWalls, plane, times } from './planes';
+import { WIDE_TERM_BYTES, standIn } from './wide';
 
 // @inline
 function minor(a: v128, b: v128, c: v128, d: v128): v128 {
@@ -39,11 +25,6 @@ function setOpposites(centre: usize, offset: usize, value: v128): void {
 function setCross(centre: usize, first: usize, second: usize, value: v128): void {
   setOpposites(centre, first + second, value);
   setOpposites(centre, second - first, f32x4.neg(value));
-}
-
-// @inline
-function times(value: v128, factor: f64): v128 {
-  return f32x4.mul(value, f32x4.splat(<f32>factor));
 }
 
 function centralDiffusion(equation: Equation, lattice: Lattice, weights: usize): void {
@@ -86,15 +67,6 @@ function centralDiffusion(equation: Equation, lattice: Lattice, weights: usize):
   }
 }
 
-/** The coupling to a near neighbour in the central form of the second difference along e. */
-// @inline
-function standIn(ex: i32, ey: i32, ez: i32, dx: i32, dy: i32, dz: i32): f64 {
-  const axes = abs(dx) + abs(dy) + abs(dz);
-  const along = dx * ex + dy * ey + dz * ez;
-  if (axes === 1) return along * along;
-  return axes === 2 ? 0.25 * <f64>(along * along - abs(dx) * ex * ex - abs(dy) * ey * ey - abs(dz) * ez * ez) : 0;
-}
-
 /** Replaces one voxel's couplings by the present control's. Returns the end of the list of wide terms. */
 function monotoneDiffusion(equation: Equation, lattice: Lattice, x: i32, weights: usize, wide: usize): usize {
   const base = scratchOf(lattice);
@@ -129,63 +101,6 @@ function monotoneDiffusion(equation: Equation, lattice: Lattice, x: i32, weights
   return wide;
 }
 
-// @inline
-function accumulate(address: usize, value: v128): void {
-  v128.store(address, f32x4.add(v128.load(address), value));
-}
-
-/** Each corner's gradient is a mean of differences over the voxels around it, which are all neighbours of ours. */
-function cornerConvection(equation: Equation, lattice: Lattice, y: i32, z: i32): void {
-  const corners = 1 << lattice.dimensions;
-  const share = 2.0 / <f64>(corners * corners);
-  const reachX = f32x4.splat(<f32>(share * reach(equation.hx, equation.stretchX)));
-  const reachY = f32x4.splat(<f32>(share * reach(equation.hy, equation.stretchY)));
-  const reachZ = f32x4.splat(<f32>(share * reach(equation.hz, equation.stretchZ)));
-  const alongX = (<usize>lattice.stride) << 2;
-  const next = <usize>equation.slopeBytes;
-  const targets = scratchRow(lattice, Row.Target);
-  for (let edge = 0; edge < corners >> 1; edge++) {
-    const slopes = <usize>equation.slopes + (sampleRow(lattice, y + (edge & 1), z + (edge >> 1)) << 2);
-    const first = plane(lattice, -1, (edge & 1) - 1, lattice.dimensions === 2 ? 0 : (edge >> 1) - 1);
-    for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16) {
-      const f = loadNarrow(targets + 2 * at);
-      const from = slopes + at;
-      const fx = f32x4.mul(f, reachX);
-      const fy = f32x4.mul(f, reachY);
-      const fz = f32x4.mul(f, reachZ);
-      const leftX = f32x4.mul(fx, v128.load(from));
-      const rightX = f32x4.mul(fx, v128.load(from + 4));
-      for (let side = 0; side < corners >> 1; side++) {
-        const signedY = side & 1 ? fy : f32x4.neg(fy);
-        let left = f32x4.mul(signedY, v128.load(from + next));
-        let right = f32x4.mul(signedY, v128.load(from + next + 4));
-        if (lattice.dimensions === 3) {
-          const signedZ = side & 2 ? fz : f32x4.neg(fz);
-          left = plusTimes(left, signedZ, v128.load(from + 2 * next));
-          right = plusTimes(right, signedZ, v128.load(from + 2 * next + 4));
-        }
-        const out = first + <usize>(3 * (side & 1) + 9 * (side >> 1)) * alongX + at;
-        accumulate(out, f32x4.sub(left, leftX));
-        accumulate(out + alongX, f32x4.add(f32x4.add(left, leftX), f32x4.sub(right, rightX)));
-        accumulate(out + 2 * alongX, f32x4.add(right, rightX));
-      }
-    }
-  }
-}
-
-function upwindConvection(equation: Equation, lattice: Lattice, y: i32, z: i32): void {
-  for (let axis = 0; axis < lattice.dimensions; axis++) {
-    const scale = reach(f64At(changetype<usize>(equation), axis), f64At(changetype<usize>(equation), 3 + axis));
-    for (let x = 0; x < lattice.nx; x++) {
-      const index = sampleRow(lattice, y, z) + <usize>x;
-      const side = (load<u8>(<usize>equation.upwind + index) >> (<u8>axis)) & 1 ? 1 : -1;
-      const slope = load<f32>(<usize>(equation.slopes + <u32>axis * equation.slopeBytes) + (index << 2));
-      const value = <f64>side * scale * slope * f64At(scratchRow(lattice, Row.Target), x);
-      couple(lattice, x, axis === 0 ? side : 0, axis === 1 ? side : 0, axis === 2 ? side : 0, value);
-    }
-  }
-}
-
 function addDamping(equation: Equation, lattice: Lattice, damping: f64): void {
   for (let axis = 0; axis < lattice.dimensions; axis++) {
     const spacing = f64At(changetype<usize>(equation), axis);
@@ -196,29 +111,6 @@ function addDamping(equation: Equation, lattice: Lattice, damping: f64): void {
       accumulate(ahead + at, value);
       accumulate(behind + at, value);
     }
-  }
-}
-
-/** Hands the couplings that point through a wall to the mirror images, for the voxels from `first` up to `last`. */
-function foldAtWall(lattice: Lattice, step: i32, side: i32, first: i32, last: i32): void {
-  const planeBytes = (<usize>lattice.stride) << 2;
-  for (let k = 0; k < pointCount(lattice); k++) {
-    if (((k / step) % 3) - 1 !== side) continue;
-    const outer = scratchRow(lattice, Row.Planes) + <usize>k * planeBytes;
-    const inner = outer - <usize>(side * step) * planeBytes;
-    for (let at = (<usize>first) << 2; at < (<usize>last) << 2; at += 4) {
-      store<f32>(inner + at, load<f32>(inner + at) + load<f32>(outer + at));
-      store<f32>(outer + at, 0);
-    }
-  }
-}
-
-function foldAtWalls(lattice: Lattice, y: i32, z: i32): void {
-  for (let side = -1; side <= 1; side += 2) {
-    const x = side < 0 ? 0 : lattice.nx - 1;
-    foldAtWall(lattice, 1, side, x, x + 1);
-    if (y === (side < 0 ? 0 : lattice.ny - 1)) foldAtWall(lattice, 3, side, 0, lattice.nx);
-    if (lattice.dimensions === 3 && z === (side < 0 ? 0 : lattice.nz - 1)) foldAtWall(lattice, 9, side, 0, lattice.nx);
   }
 }
 
@@ -263,49 +155,5 @@ export function linearise(
     }
     closeRow(border + first, lattice.nx);
     trimRow(weight + first, lattice.nx);
-  }
-}
-
-// @inline
-function valueAt(lattice: Lattice, vector: usize, x: i32, y: i32, z: i32): f64 {
-  const row = inside(lattice, z, lattice.nz) * lattice.ny + inside(lattice, y, lattice.ny);
-  return load<f32>(vector + rowStart(lattice, row) + ((<usize>inside(lattice, x, lattice.nx)) << 2));
-}
-
-/** Completes a product with the stencil, after its division by the row weights. */
-export function addWideTerms(
-  start: i32,
-  end: i32,
-  address: usize,
-  wideStarts: usize,
-  wide: usize,
-  vector: usize,
-  out: usize,
-): void {
-  const lattice = latticeAt(equationAt(address).shape);
-  for (let row = start; row < end; row++) {
-    const y = row % lattice.ny;
-    const z = row / lattice.ny;
-    const starts = wideStarts + ((<usize>row) << 2);
-    for (let n = load<i32>(starts); n < load<i32>(starts + 4); n++) {
-      const term = wide + <usize>n * WIDE_TERM_BYTES;
-      const x = load<i32>(term);
-      const e = directionAt(equationAt(address), load<i32>(term + 4));
-      const ex = <i32>e.x;
-      const ey = <i32>e.y;
-      const ez = <i32>e.z;
-      const centre = valueAt(lattice, vector, x, y, z);
-      let missed = valueAt(lattice, vector, x + ex, y + ey, z + ez) - 2 * centre;
-      missed += valueAt(lattice, vector, x - ex, y - ey, z - ez);
-      for (let k = 0; k < pointCount(lattice); k++) {
-        const dx = (k % 3) - 1;
-        const dy = ((k / 3) % 3) - 1;
-        const dz = k / 9 + 2 - lattice.dimensions;
-        const share = standIn(ex, ey, ez, dx, dy, dz);
-        if (share !== 0) missed -= share * (valueAt(lattice, vector, x + dx, y + dy, z + dz) - centre);
-      }
-      const target = out + rowStart(lattice, row) + ((<usize>x) << 2);
-      store<f32>(target, load<f32>(target) - load<f32>(term + 8) * <f32>missed);
-    }
   }
 }
