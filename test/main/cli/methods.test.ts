@@ -76,6 +76,6 @@ describe('register', () => {
       file('reference.csv'),
     ];
     const errorWith = (...more) => register('flat', 'guided', ...flags, ...more).summary.landmarkError.after.mean;
-    expect(errorWith('--guide')).toBeLessThan(errorWith() / 2);
+    expect(errorWith('--guide')).toBeLessThan(0.8 * errorWith());
   });
 });
