@@ -1,10 +1,11 @@
 // The global search. For every rotation and scale on a lattice, the edges of the smaller image vote for every shift that
-// keeps its centre inside the larger one, as in a generalised Hough transform.
-import { type Grid, gridCentre, indexToWorld, size3, worldToIndex } from '../image/grid.js';
+// leaves a fair part of it on the larger one, as in a generalised Hough transform.
+import { gridCentre, indexToWorld, size3, worldToIndex } from '../image/grid.js';
 import {
   type Affine,
   type Matrix,
   type Vector,
+  add,
   applyAffine,
   invertAffine,
   product,
@@ -16,7 +17,7 @@ import {
 import { kernels } from '../kernels/generated/align.js';
 import { withScope } from '../kernels/memory.js';
 import { overRows, threadCount } from '../kernels/runtime.js';
-import { edgePoints, edgeTensors, findEdges } from './edges.js';
+import { type Edges, edgePoints, edgeTensors, findEdges } from './edges.js';
 import { extentMm, spacingFor } from './level.js';
 import { rotation, scaleMatrix } from './pose.js';
 import { roundUpToLanes } from './separable.js';
@@ -39,6 +40,8 @@ export interface Start {
 
 /** The larger image's level may have this many times the voxels of the smaller's. */
 const LARGEST_TARGET = 8;
+/** The smaller image's centre may lie outside the larger by this share of its size. */
+const OVERHANG = 0.25;
 
 /** Rotation vectors in radians. In 3D they form a body-centred cubic lattice, which covers a ball most thinly. */
 export function turns(dimensions: number, stepDegrees: number, reachDegrees: number): Vector[] {
@@ -56,9 +59,38 @@ function asNine(m: Matrix): number[] {
   return m.length === 3 ? m.flat() : [...m[0], 0, ...m[1], 0, 0, 0, 0];
 }
 
-function cellCentre(grid: Grid, cell: number, stride: number): Vector {
-  const row = Math.floor(cell / stride);
-  return applyAffine(indexToWorld(grid), [cell % stride, row % grid.size[1], Math.floor(row / grid.size[1])]);
+function boxOf(size: Vector): { box: number[]; stride: number; cells: number } {
+  const [width, height, depth] = size3({ size });
+  const stride = roundUpToLanes(width + 3);
+  return { box: [width, height, depth, stride], stride, cells: stride * height * depth };
+}
+
+/** For each pose, its best tally and where that puts the points' centre, at most `margins` cells outside the target. */
+function countVotes(
+  poses: number[][],
+  points: number[],
+  edges: Edges,
+  margins: Vector,
+): { votes: number; centre: Vector }[] {
+  const { size } = edges.grid;
+  const [target, shifts] = [boxOf(size), boxOf(add(size, scale(margins, 2)))];
+  const count = points.length / 6;
+  return withScope((scope) => {
+    const [table, voters, tensors] = [poses.flat(), points, edgeTensors(edges, target.stride)].map((values) =>
+      scope.f32From(values),
+    );
+    const [scratch, best, boxes] = [scope.f32(threadCount() * shifts.cells), scope.f32(2 * poses.length), scope.i32(8)];
+    boxes.set([...target.box, ...shifts.box]);
+    const range = overRows(poses.length, (count * target.cells) / 4);
+    kernels.vote(range, table, voters, count, tensors, boxes, boxes.subarray(4), size.length - 2, scratch, best);
+    const toWorld = indexToWorld(edges.grid);
+    return poses.map((_, pose) => {
+      const [cell, height] = [best[2 * pose + 1], shifts.box[1]];
+      const row = Math.floor(cell / shifts.stride);
+      const index = [cell % shifts.stride, row % height, Math.floor(row / height)].slice(0, size.length);
+      return { votes: best[2 * pose], centre: applyAffine(toWorld, subtract(index, margins)) };
+    });
+  });
 }
 
 function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
@@ -66,49 +98,23 @@ function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
     spacingFor(voter.grid, plan.voxels),
     spacingFor(target.grid, LARGEST_TARGET * plan.voxels),
   );
-  const points = edgePoints(findEdges(voter, spacingMm), plan.points);
   const edges = findEdges(target, spacingMm);
-  const [width, height, depth] = size3(edges.grid);
-  const dimensions = edges.grid.size.length;
-  const stride = roundUpToLanes(width + 3);
-  const toCells = worldToIndex(edges.grid).matrix;
-  const poses = turns(dimensions, plan.stepDegrees, plan.reachDegrees)
+  const { grid } = edges;
+  const toCells = worldToIndex(grid).matrix;
+  const poses = turns(grid.size.length, plan.stepDegrees, plan.reachDegrees)
     .map(rotation)
     .flatMap((turn) => plan.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
-  const best = withScope((scope) => {
-    const table = scope.f32From(
-      poses.flatMap(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]),
-    );
-    const [cells, count] = [stride * height * depth, points.length / 6];
-    const [tensors, scratch, found] = [
-      scope.f32From(edgeTensors(edges, stride)),
-      scope.f32(threadCount() * cells),
-      scope.f32(2 * poses.length),
-    ];
-    kernels.vote(
-      overRows(poses.length, (count * cells) / 4),
-      table,
-      scope.f32From(points),
-      count,
-      tensors,
-      width,
-      height,
-      depth,
-      stride,
-      dimensions - 2,
-      scratch,
-      found,
-    );
-    return found.slice();
+  const voterMm = Math.max(...extentMm(voter.grid));
+  const margins = extentMm(grid).map((extent, axis) =>
+    Math.round((OVERHANG * Math.min(extent, voterMm)) / grid.spacing[axis]),
+  );
+  const table = poses.map(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]);
+  const points = edgePoints(findEdges(voter, spacingMm), plan.points);
+  const middle = gridCentre(voter.grid);
+  return countVotes(table, points, edges, margins).map(({ votes, centre }, pose) => {
+    const { matrix } = poses[pose];
+    return { affine: { matrix, offset: subtract(centre, timesVector(matrix, middle)) }, votes };
   });
-  const centre = gridCentre(voter.grid);
-  return poses.map(({ matrix }, pose) => ({
-    affine: {
-      matrix,
-      offset: subtract(cellCentre(edges.grid, best[2 * pose + 1], stride), timesVector(matrix, centre)),
-    },
-    votes: best[2 * pose],
-  }));
 }
 
 /** The best shift for each rotation and scale, as maps from the reference to the template, the most voted first. */

@@ -84,6 +84,16 @@ describe('rigid and affine alignment', () => {
     expect(errorOf(whole, truth, mapOf(affine))).toBeLessThan(0.2);
   });
 
+  it('finds two pictures that share only a third of their width', async () => {
+    const whole = imageOf(balls(2, 70, 5), square);
+    const [template, reference] = [0, 38].map((first) => ({
+      ...crop(whole, [first, 0], [58, 96]),
+      grid: createGrid([58, 96]),
+    }));
+    const { affine } = await alignGlobally({ template, reference }, 'rigid', AUTO);
+    expect(Math.hypot(affine.offset[0] - 38, affine.offset[1])).toBeLessThan(0.2);
+  });
+
   it('finds a small subject in a wide field', async () => {
     const wide = centred(createGrid([600, 600]));
     const truth = mapOf({ matrix: rotation([120 * DEGREE]), offset: [150, -190] });

@@ -31,7 +31,9 @@ async function expectAligned({ pair, truth }: KnownPair, method: Method, limitMm
   return { transform, warnings };
 }
 
-const [cases, families] = [available(ANATOMICAL_CASES), available(TRIAL_FAMILIES)];
+const cases = available(ANATOMICAL_CASES);
+/** Of the volumes only the warped ones, which pass through every stage; the sweep runs the rest. */
+const families = available(TRIAL_FAMILIES).filter(({ name, warp }) => warp > 0 || !name.startsWith('head'));
 
 describe.skipIf(cases.length === 0)('alignment of real images, with one set of defaults', () => {
   it.each(cases)('$name', async ({ name, load, method, limit, mmPerUnit }) => {
