@@ -7,10 +7,9 @@ import {
   type RegistrationOptions,
   resolveOptions,
 } from '../../src-solver/options.js';
+import { MOST_THREADS } from '../engine/threads.js';
 import type { Arguments } from './arguments.js';
 import type { Flag, Flags } from './command.js';
-
-const MOST_THREADS = 256;
 
 function flagFor(option: ChoiceOption | NumberOption): Flag {
   const help = `${option.help} Default: ${option.default}.`;

@@ -1,9 +1,12 @@
+import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import type { OutputCalls } from '../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../src-shared/protocol/images.js';
 import type { RunId } from '../../src-shared/protocol/runs.js';
+import { InputError } from '../../src-solver/errors.js';
 import { applyToImage } from '../exports/apply-image.js';
 import { applyToPoints } from '../exports/apply-points.js';
-import { exportResult } from '../exports/export-result.js';
+import { exportResult, exportedFiles } from '../exports/export-result.js';
 import type { Mapping } from '../exports/mapping.js';
 import { checkOutputFile, writeAtomically } from '../io/atomic.js';
 import type { InputRecords } from '../results/summary.js';
@@ -39,6 +42,10 @@ export const handlers: Handlers<OutputCalls> = {
   async exportRun({ run, format, inverse, target }, { store, destinationOf, isCopy }) {
     const { registration, pair, inputs } = resultOf(store, run);
     const job = { format, inverse, out: destinationOf(target), portable: isCopy(target) };
+    // The dialog asked about replacing the chosen file, and knows nothing of one that goes with it.
+    const taken = existsSync(job.out) ? undefined : exportedFiles(job).find(existsSync);
+    if (taken)
+      throw new InputError(`This export also writes ${basename(taken)}, which already exists. Choose another name.`);
     return { warnings: await exportResult({ registration, inputs, pair: () => Promise.resolve(pair) }, job) };
   },
 

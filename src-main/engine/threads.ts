@@ -5,6 +5,7 @@ import { Pool } from '../../src-solver/kernels/pool.js';
 import { setPool, threadCount } from '../../src-solver/kernels/runtime.js';
 import { unpackedFile } from '../package-files.js';
 
+export const MOST_THREADS = 256;
 /** The kernels are bound by memory bandwidth well before this many threads. */
 const MOST_DEFAULT_THREADS = 8;
 

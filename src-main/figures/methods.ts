@@ -1,6 +1,6 @@
 // A paragraph that says what was done, for a paper's methods section.
 import type { DensityKind } from '../../src-solver/options.js';
-import type { Report } from '../../src-solver/registration.js';
+import type { Report, WarningCode } from '../../src-solver/registration.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import { packageVersion } from '../version.js';
 
@@ -12,6 +12,12 @@ const MASS: Record<DensityKind, string> = {
   dark: 'darkness against the background',
   ct: 'Hounsfield units + 1000',
   raw: 'the positive pixel values',
+};
+
+/** The warnings that stand for a step of the method. */
+const TREATMENTS: Partial<Record<WarningCode, string>> = {
+  'coarser-grid': 'The map was computed on a coarser grid than the reference’s and interpolated.',
+  'map-jumps': 'Where the map jumps between neighbouring pixels, it was averaged locally to keep it from folding.',
 };
 
 function similarityName({ similarity, options }: Report): string {
@@ -29,7 +35,7 @@ function transportSentences(report: Report, dimensions: number): string[] {
   const floor =
     density.reference === 'raw'
       ? ''
-      : `, and a uniform floor of ${formatPercent(options.floor)} of the 99th percentile was added to both`;
+      : `, and a uniform floor of ${formatPercent(options.floor)} of the 99th percentile was added to both, after which the steepest edges were softened, conserving mass`;
   const boundary =
     options.boundary === 'periodic'
       ? 'a periodic displacement and a search for the translation'
@@ -73,9 +79,7 @@ export function methodsParagraph(report: Report, used: { masks: boolean; guiding
     ...(report.method === 'transport'
       ? transportSentences(report, report.translation.length)
       : alignmentSentences(report)),
-    ...report.warnings
-      .filter(({ code }) => code === 'coarser-grid')
-      .map(() => 'The map was computed on a coarser grid than the reference’s and interpolated.'),
+    ...report.warnings.flatMap(({ code }) => TREATMENTS[code] ?? []),
     'Local change of size is reported as μ = log₁₀ det Dφ, where φ takes points of the reference to the template, so that μ > 0 where the template is compressed.',
     report.foldedShare > 0
       ? `The map folds (det Dφ ≤ 0) in ${formatPercent(report.foldedShare)} of the reference.`

@@ -5,7 +5,7 @@ import { register as registerPair } from '../../src-solver/register.js';
 import type { ImagePair, LandmarkPair, Progress } from '../../src-solver/registration.js';
 import { inTurn } from '../engine/in-turn.js';
 import { checkpointFor } from '../engine/monitor.js';
-import { setThreads } from '../engine/threads.js';
+import { MOST_THREADS, setThreads } from '../engine/threads.js';
 import { placeOver } from '../io/overlay.js';
 import { checkImage, checkPoints } from './checks.js';
 import { type Result, recordOf } from './result.js';
@@ -22,8 +22,6 @@ export interface RegisterOptions extends Partial<RegistrationOptions> {
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;
 }
-
-const MOST_THREADS = 256;
 
 function checkedPair(
   template: Image,

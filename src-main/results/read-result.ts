@@ -11,7 +11,7 @@ import { resample } from '../../src-solver/transform/resample.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 import { readField } from '../io/field.js';
 import { readImage } from '../io/read-image.js';
-import { RESULT_FILES, type SaveName } from './result-files.js';
+import { MASK_FILES, RESULT_FILES, type SaveName } from './result-files.js';
 import { type ImageRecord, type ResultSummary, readSummary } from './summary.js';
 
 /** Each part is read when it is first asked for. One that `--save` left out is computed again, or refused by name. */
@@ -54,6 +54,10 @@ class SavedFiles {
 
   async input(position: number, { name, grid, unit }: ImageRecord): Promise<Image> {
     return { ...(await this.image('inputs', position, grid)), name, unit };
+  }
+
+  async mask(role: keyof typeof MASK_FILES): Promise<Image | undefined> {
+    return this.summary.files.includes(MASK_FILES[role]) ? readImage(join(this.folder, MASK_FILES[role])) : undefined;
   }
 
   /** The grid comes from result.json, which keeps the digits that NIfTI's float32 header drops. */
@@ -108,6 +112,8 @@ export async function readResult(folder: string): Promise<StoredResult> {
   const pair = lazy(async () => ({
     template: await files.input(0, template),
     reference: await files.input(1, reference),
+    templateMask: await files.mask('templateMask'),
+    referenceMask: await files.mask('referenceMask'),
   }));
   const parts = { summary, forward, inverse, transform, pair };
   return { ...parts, registration: lazy(() => restoreRegistration(files, parts)) };

@@ -14,12 +14,18 @@ export const RESULT_FILES = {
   inputs: ['input-template.nii.gz', 'input-reference.nii.gz'],
 } as const;
 
+/** Saved with `inputs`, where a run had them. */
+export const MASK_FILES = {
+  templateMask: 'input-template-mask.nii.gz',
+  referenceMask: 'input-reference-mask.nii.gz',
+} as const;
+
 export type SaveName = keyof typeof RESULT_FILES;
 
 export const SAVE_NAMES = Object.keys(RESULT_FILES) as SaveName[];
 
 export function isResultFile(name: string): boolean {
-  return name === SUMMARY_FILE || Object.values(RESULT_FILES).some((files) => files.some((file) => file === name));
+  return [SUMMARY_FILE, ...Object.values(RESULT_FILES).flat(), ...Object.values(MASK_FILES)].includes(name);
 }
 
 /** Takes each name with or without its extension. */

@@ -6,7 +6,7 @@ import { encodeField } from '../io/field.js';
 import { narrowestType } from '../io/samples.js';
 import { type WriteOptions, encodeImage } from '../io/write-image.js';
 import { packageVersion } from '../version.js';
-import { RESULT_FILES, SUMMARY_FILE, type SaveName, resolveSaveNames } from './result-files.js';
+import { MASK_FILES, RESULT_FILES, SUMMARY_FILE, type SaveName, resolveSaveNames } from './result-files.js';
 import { fillResultFolder } from './result-folder.js';
 import { FORMAT_VERSION, type InputRecords, type ResultSummary, type Scores, formatJson } from './summary.js';
 
@@ -29,6 +29,15 @@ async function imageBytes(file: string, image: Image, options?: WriteOptions): P
   return (await encodeImage(file, image, options)).bytes;
 }
 
+/** The images that `inputs` saves, by their files. */
+function inputFiles(pair: ImagePair): Map<string, Image> {
+  const [template, reference] = RESULT_FILES.inputs;
+  const files = new Map<string, Image>().set(template, pair.template).set(reference, pair.reference);
+  if (pair.templateMask) files.set(MASK_FILES.templateMask, pair.templateMask);
+  if (pair.referenceMask) files.set(MASK_FILES.referenceMask, pair.referenceMask);
+  return files;
+}
+
 /** Computes now, and leaves compression to other threads. */
 function encode(name: SaveName, file: string, { registration, pair }: Result): Promise<Contents> | undefined {
   switch (name) {
@@ -45,7 +54,7 @@ function encode(name: SaveName, file: string, { registration, pair }: Result): P
     case 'overview':
       return import('../figures/overview.js').then(({ overviewPng }) => overviewPng({ ...pair, registration }));
     case 'inputs': {
-      const image = file === RESULT_FILES.inputs[0] ? pair.template : pair.reference;
+      const image = inputFiles(pair).get(file)!;
       return imageBytes(file, image, { type: narrowestType(image.data) });
     }
   }
@@ -55,7 +64,7 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
   const writes = new Map<string, Promise<void>>();
   try {
     for (const name of names) {
-      for (const file of RESULT_FILES[name]) {
+      for (const file of name === 'inputs' ? inputFiles(result.pair).keys() : RESULT_FILES[name]) {
         await monitor.checkpoint?.();
         const write = encode(name, file, result)?.then((contents) => writeNew(join(folder, file), contents));
         // A failure is reported below, once no write is still under way in the folder that is then removed.

@@ -19,7 +19,8 @@ beforeAll(async () => {
 
 function register(name, out, ...flags) {
   const images = ['template', 'reference'].map((role) => file(`${name}-${role}.nii`));
-  mongeregOk('register', ...images, '--out', file(out), '--force', '--quiet', '--save', 'displacement', ...flags);
+  const lean = flags.includes('--save') ? [] : ['--save', 'displacement'];
+  mongeregOk('register', ...images, '--out', file(out), '--force', '--quiet', ...lean, ...flags);
   return {
     summary: JSON.parse(readFileSync(file(`${out}/result.json`), 'utf8')),
     field: file(`${out}/displacement.nii.gz`),
@@ -58,7 +59,9 @@ describe('register', () => {
       ...template,
       data: template.data.map((_, voxel) => Number(voxel % 200 < 100)),
     });
-    const { summary } = register('flat', 'masked', '--template-mask', file('mask.nii'));
+    const { summary } = register('flat', 'masked', '--template-mask', file('mask.nii'), '--save', 'all');
+    mongeregOk('export', file('masked'), '--format', 'report', '--out', file('masked.html'));
+    expect(readFileSync(file('masked.html'), 'utf8')).toContain('Masks restricted');
     expect(summary.massRatio).toBeGreaterThan(0.4);
     expect(summary.massRatio).toBeLessThan(0.65);
   });
