@@ -28,7 +28,10 @@ async function clearRotation(job: Job): Promise<number | undefined> {
   const [turned] = await runHeat(job, starts, heat, 'similarity');
   if (isUpright(turned) || turned.merit < LEAST_CLEAR_MERIT) return undefined;
   const [shifted] = await runHeat(job, starts.filter(isUpright), heat, 'shift');
-  return turned.merit > CLEARLY_BETTER * shifted.merit ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
+  // A round object that changed size matches as well without the turn.
+  const [scaled] = await runHeat(job, [shifted], heat, 'similarity');
+  const upright = Math.max(shifted.merit, isUpright(scaled) ? scaled.merit : 0);
+  return turned.merit > CLEARLY_BETTER * upright ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
 }
 
 /** About how many degrees, up to 180, the template is turned against the reference; nothing unless it clearly is. */

@@ -8,7 +8,9 @@ import type { Scheme } from './equation.js';
 import { type Level, insideIndex, surround } from './levels.js';
 
 const STEEPEST_RATIO = 1.8;
-const ROUNDS = 6;
+const ROUNDS = 7;
+/** Low enough not to overshoot with six neighbours. The same in 2D, so that an extruded image is treated alike. */
+const RATE = 1 / (STEEPEST_RATIO + 6);
 
 type Box = Pick<Level, 'size' | 'mirrored'>;
 
@@ -18,12 +20,12 @@ type Box = Pick<Level, 'size' | 'mirrored'>;
  */
 export function softened(values: Float32Array, box: Box): Float32Array {
   const [nx, ny, nz] = size3(box);
-  const rate = 1 / (STEEPEST_RATIO + 2 * box.size.length);
+
   return withScope((scope) => {
     const [from, to] = [scope.f32(product(box.size.map((length) => length + 2))), scope.f32From(values)];
     for (let round = 0; round < ROUNDS; round++) {
       surround(to, box, from);
-      kernels.soften(overRows(ny * nz, 2 * nx), from, to, nx, ny, nz, STEEPEST_RATIO, rate);
+      kernels.soften(overRows(ny * nz, 2 * nx), from, to, nx, ny, nz, STEEPEST_RATIO, RATE);
     }
     return to.slice();
   });
