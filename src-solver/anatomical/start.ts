@@ -71,7 +71,9 @@ function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchPlan, cou
 export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<Candidate[]> {
   const mayScale = model === 'affine';
   const [plan, [first, final]] = [PLANS[job.dimensions], HEATS[job.dimensions]];
-  const voted = searchStarts(job.sources, mayScale ? plan : { ...plan, scales: [1] });
+  // With one scale to try, the same time buys finer rotations.
+  const rigidPlan = { ...plan, scales: [1], stepDegrees: 0.7 * plan.stepDegrees };
+  const voted = searchStarts(job.sources, mayScale ? plan : rigidPlan);
   const proposals = [
     ...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })),
     ...withPeaks(voted, job.sources.reference.grid, plan, first.entrants),
