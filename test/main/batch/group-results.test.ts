@@ -77,7 +77,7 @@ it('tests only within a reference mask, on smoothed μ', async () => {
 from scipy import ndimage
 load = lambda path: nib.load(path).get_fdata().squeeze()
 mu = np.log10([load(path) for path in sorted(glob.glob(f"{given}/subject-*/jacobian.nii.gz"))])
-expected = ndimage.gaussian_filter(mu[1::2].mean(0) - mu[::2].mean(0), 4 / 2.35482, mode='nearest')
+expected = ndimage.gaussian_filter(mu[1::2].mean(0) - mu[::2].mean(0), 4 / 2.35482, mode='reflect')
 result = np.abs(load(f"{given}/group-results/difference-mu.nii.gz") - expected).max() / np.abs(expected).max()`,
     masked,
   );
