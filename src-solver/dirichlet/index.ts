@@ -2,7 +2,6 @@ export type { Boundary } from './boundary.js';
 export type { Lattice, PlaneFunction, Rectangle } from './lattice.js';
 export type { DirichletIteration } from './policy-iteration.js';
 export type { DirichletProblem } from './problem.js';
-export { centralScheme, narrowScheme } from './schemes/compact.js';
 export { type FilterOptions, filteredScheme } from './schemes/filtered.js';
 export { mixedScheme } from './schemes/mixed.js';
 export type { NodeOperator, Scheme } from './schemes/scheme.js';

@@ -1,13 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { dirichletBoundary } from '../../../src-solver/dirichlet/boundary.js';
-import {
-  centralScheme,
-  filteredScheme,
-  mixedScheme,
-  narrowScheme,
-  wideScheme,
-} from '../../../src-solver/dirichlet/index.js';
+import { filteredScheme, mixedScheme, wideScheme } from '../../../src-solver/dirichlet/index.js';
+import { centralScheme, narrowScheme } from '../../../src-solver/dirichlet/schemes/compact.js';
 import { Lattice } from '../../../src-solver/dirichlet/lattice.js';
 
 const lattice = new Lattice({ x: [0, 1], y: [0, 0.8] }, 10, 12);

@@ -8,13 +8,8 @@ import {
   ring,
   singularCorner,
 } from '../../../src-main/verify/dirichlet-examples.js';
-import {
-  filteredScheme,
-  mixedScheme,
-  narrowScheme,
-  solveDirichlet,
-  wideScheme,
-} from '../../../src-solver/dirichlet/index.js';
+import { filteredScheme, mixedScheme, solveDirichlet, wideScheme } from '../../../src-solver/dirichlet/index.js';
+import { narrowScheme } from '../../../src-solver/dirichlet/schemes/compact.js';
 import { InputError } from '../../../src-solver/errors.js';
 
 function maxError(problem, options?) {
