@@ -38,6 +38,12 @@ interface Memo {
   unknowns: Unknowns;
 }
 
+/** Marks a run as one of several on the same images, each of which keeps what the next can start from. */
+export interface Series {
+  /** Used where only the floor, scheme or tolerance differ. */
+  previous?: Registration;
+}
+
 const memos = new WeakMap<Registration, Memo>();
 
 function usableMemo(pair: ImagePair, options: RegistrationOptions, previous?: Registration): Memo | undefined {
@@ -92,20 +98,21 @@ async function byTransport(
   masses: Masses,
   options: RegistrationOptions,
   monitor: Monitor,
-  memo?: Memo,
+  series?: Series,
 ): Promise<Outcome> {
+  const memo = usableMemo(pair, options, series?.previous);
   checkMasses(pair, masses);
   const aligning = options.prealign === 'none' || memo ? 0 : 0.4;
   const alignment = memo ? memo.alignment : await prealign(pair, options, during(monitor, 0, aligning));
   const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(pair));
-  const job = { pair, masses, options, prealigned: alignment?.affine, start: memo?.unknowns };
+  const remember = series && pair.reference.data.length <= WARM_VOXELS;
+  const job = { pair, masses, options, prealigned: alignment?.affine, start: memo?.unknowns, remember };
   const { unknowns, ...outcome } = await transport(job, during(monitor, aligning, 0.98));
-  const keep = outcome.converged && unknowns.potential.length <= WARM_VOXELS;
   return {
     ...outcome,
     ...(alignment && { similarity: alignment.similarity }),
     warnings: [...poseWarnings, ...massWarnings(pair, masses), ...outcome.warnings],
-    memo: keep ? { pair, options, alignment, poseWarnings, unknowns } : undefined,
+    memo: unknowns && { pair, options, alignment, poseWarnings, unknowns },
   };
 }
 
@@ -115,15 +122,12 @@ async function byAlignment(pair: ImagePair, options: RegistrationOptions, monito
   return { ...outcome, jacobian: jacobianOf(outcome.transform.forward) };
 }
 
-/**
- * Registers a pair. A result that did not converge, or that folds, is returned too, and its report says so.
- * @param previous An earlier result on the same images, to start from where only the floor, scheme or tolerance differ.
- */
+/** Registers a pair. A result that did not converge, or that folds, is returned too, and its report says so. */
 export async function register(
   pair: ImagePair,
   options: RegistrationOptions,
   monitor: Monitor = {},
-  previous?: Registration,
+  series?: Series,
 ): Promise<Registration> {
   checkPair(pair);
   monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
@@ -131,7 +135,7 @@ export async function register(
   const masses = measureMasses(pair, options.density);
   await monitor.checkpoint?.();
   const outcome = await (options.method === 'transport'
-    ? byTransport(pair, masses, options, monitor, usableMemo(pair, options, previous))
+    ? byTransport(pair, masses, options, monitor, series)
     : byAlignment(pair, options, monitor));
   const { transform, jacobian, transported, memo, warnings, ...own } = outcome;
   await monitor.checkpoint?.();

@@ -50,7 +50,7 @@ async function solve(
     },
   };
   try {
-    const registration = await register(pair, options, monitor, previous);
+    const registration = await register(pair, options, monitor, { previous });
     const { report } = registration;
     report.warnings.push(...imageIdsOf({ inputs }).flatMap((image) => store.image(image).warnings));
     const seconds = (performance.now() - startedAt) / 1000;

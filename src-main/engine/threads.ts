@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { isMemoryShared } from '../../src-solver/kernels/memory.js';
+import { isMemoryShared } from '../../src-solver/kernels/heap.js';
 import { Pool } from '../../src-solver/kernels/pool.js';
 import { setPool, threadCount } from '../../src-solver/kernels/runtime.js';
 import { unpackedFile } from '../package-files.js';

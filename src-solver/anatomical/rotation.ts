@@ -1,9 +1,12 @@
 // A quick look, on tiny levels, at whether a pair is rotated.
 import { InputError } from '../errors.js';
+import { resizeImage } from '../image/filter.js';
+import type { Image } from '../image/image.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import type { ImagePair } from '../registration.js';
 import { LEAST_CLEAR_MERIT, runHeat } from './heats.js';
 import { type Job, createJob } from './job.js';
+import { spacingFor } from './level.js';
 import { rotationDegrees } from './pose.js';
 import { type SearchPlan, type Start, searchStarts } from './search.js';
 
@@ -15,6 +18,18 @@ const PLANS: Record<number, SearchPlan> = {
 const LEAST_DEGREES = 7;
 /** How much better the rotation must match than the best shift. */
 const CLEARLY_BETTER = 1.25;
+
+/** Even a subject that fills a tenth of this has more voxels than the search uses. */
+const MOST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
+
+function shrunk(image: Image): Image {
+  const { size } = image.grid;
+  const spacing = spacingFor(image.grid, MOST_VOXELS[size.length]);
+  const fewer = size.map((length, axis) =>
+    Math.min(length, Math.max(4, Math.round((length * image.grid.spacing[axis]) / spacing))),
+  );
+  return resizeImage(image, fewer);
+}
 
 function isUpright({ affine }: Pick<Start, 'affine'>): boolean {
   return Math.abs(rotationDegrees(affine.matrix)) < LEAST_DEGREES;
@@ -38,7 +53,14 @@ async function clearRotation(job: Job): Promise<number | undefined> {
 export function estimateRotation(pair: ImagePair): Promise<number | undefined> {
   return withScopeAsync(async (scope) => {
     try {
-      return await clearRotation(createJob(scope, { ...pair, landmarks: [] }).closeUp());
+      return await clearRotation(
+        createJob(scope, {
+          ...pair,
+          template: shrunk(pair.template),
+          reference: shrunk(pair.reference),
+          landmarks: [],
+        }).closeUp(),
+      );
     } catch (error) {
       // A constant image cannot be aligned, but it can be transported.
       if (error instanceof InputError) return undefined;

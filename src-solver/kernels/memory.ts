@@ -1,68 +1,16 @@
-import { InputError } from '../errors.js';
-import { HEAP_START, MAX_PAGES, PAGE_BYTES } from './layout.js';
+import { kernels } from './generated/vector.js';
+import { type Block, allocate, free, kernelMemory } from './heap.js';
+import { overRows } from './runtime.js';
 
-/** Every block starts on a cache line and has this much slack behind it, so a SIMD load may overrun its last row. */
-const ALIGNMENT = 64;
-const LEAST_GROWTH = 32 << 20;
+const CLEAR_BYTES = 1 << 16;
 
-interface Block {
-  start: number;
-  end: number;
+function clearBytes(address: number, bytes: number): void {
+  if (bytes > 0) kernels.clear(overRows(Math.ceil(bytes / CLEAR_BYTES), CLEAR_BYTES / 20), address, bytes, CLEAR_BYTES);
 }
 
-let memory: WebAssembly.Memory | undefined;
-let untouchedFrom = HEAP_START;
-const blocks: Block[] = [];
-const ownBuffers = new WeakSet<ArrayBufferLike>();
-
-function createMemory(): WebAssembly.Memory {
-  try {
-    return new WebAssembly.Memory({ initial: HEAP_START / PAGE_BYTES, maximum: MAX_PAGES, shared: true });
-  } catch {
-    // Growing an unshared memory detaches its views, so it is reserved whole; untouched pages cost nothing.
-    return new WebAssembly.Memory({ initial: MAX_PAGES / 2, maximum: MAX_PAGES / 2 });
-  }
-}
-
-/** The memory that all kernels work in. A worker passes the one it was given. */
-export function kernelMemory(adopted?: WebAssembly.Memory): WebAssembly.Memory {
-  return (memory ??= adopted ?? createMemory());
-}
-
-export function isMemoryShared(): boolean {
-  return !(kernelMemory().buffer instanceof ArrayBuffer);
-}
-
-export function isInKernelMemory(view: ArrayBufferView): boolean {
-  return ownBuffers.has(view.buffer);
-}
-
-function growTo(bytes: number): void {
-  const missing = bytes - kernelMemory().buffer.byteLength;
-  if (missing <= 0) return;
-  try {
-    // Each growth stops every thread and may start a garbage collection, while untouched pages cost nothing.
-    const spare = Math.min(Math.max(bytes / 2, LEAST_GROWTH), MAX_PAGES * PAGE_BYTES - bytes);
-    kernelMemory().grow(Math.ceil((missing + Math.max(0, spare)) / PAGE_BYTES));
-  } catch {
-    throw new InputError('These images need more working memory than is available. Crop or downsample them.');
-  }
-}
-
-/** First fit, zeroed. */
-function allocate(bytes: number): Block {
-  const size = Math.ceil(bytes / ALIGNMENT + 1) * ALIGNMENT;
-  let start = HEAP_START;
-  let position = 0;
-  while (position < blocks.length && blocks[position].start - start < size) start = blocks[position++].end;
-  const block = { start, end: start + size };
-  growTo(block.end);
-  blocks.splice(position, 0, block);
-  const { buffer } = kernelMemory();
-  ownBuffers.add(buffer);
-  if (start < untouchedFrom) new Int32Array(buffer, start, (Math.min(block.end, untouchedFrom) - start) / 4).fill(0);
-  untouchedFrom = Math.max(untouchedFrom, block.end);
-  return block;
+/** Zeroes an array of a scope. From JavaScript, filling shared memory is several times slower. */
+export function clear({ byteOffset, byteLength }: ArrayBufferView): void {
+  clearBytes(byteOffset, byteLength);
 }
 
 interface ViewConstructor<View> {
@@ -103,12 +51,13 @@ export class Scope {
   }
 
   release(): void {
-    for (const block of this.owned.splice(0)) blocks.splice(blocks.indexOf(block), 1);
+    for (const block of this.owned.splice(0)) free(block);
   }
 
   private array<View>(Type: ViewConstructor<View>, length: number): View {
     const block = allocate(length * Type.BYTES_PER_ELEMENT);
     this.owned.push(block);
+    clearBytes(block.start, block.stale);
     return new Type(kernelMemory().buffer, block.start, length);
   }
 }

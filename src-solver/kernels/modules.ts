@@ -1,4 +1,4 @@
-import { isMemoryShared, kernelMemory } from './memory.js';
+import { isMemoryShared, kernelMemory } from './heap.js';
 
 export type RawKernel = (start: number, end: number, ...args: number[]) => void;
 

@@ -1,6 +1,6 @@
 // Spreads one kernel call over threads. The caller posts the call on a shared board and takes chunks of rows from the
 // front while workers take them from the back, so it never waits for a worker that is still starting.
-import { kernelMemory } from './memory.js';
+import { kernelMemory } from './heap.js';
 import { moduleInstance } from './modules.js';
 
 export interface KernelCall {

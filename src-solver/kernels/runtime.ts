@@ -1,7 +1,7 @@
 // Calls kernels. A kernel is `(start, end, ...args)` and works on the rows from start up to end. Its result must not
 // depend on how the rows are split: a sum is written as one partial sum for each row, which the caller adds in order.
 // That is what makes results bit-identical for any number of threads.
-import { isInKernelMemory } from './memory.js';
+import { isInKernelMemory } from './heap.js';
 import { moduleInstance, registerModule } from './modules.js';
 import type { Pool } from './pool.js';
 

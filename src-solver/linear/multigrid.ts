@@ -2,7 +2,7 @@
 // are about as fine as the finest, so thick slices wait until the others have caught up.
 import type { Vector } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/multigrid.js';
-import { type Scope, withScope } from '../kernels/memory.js';
+import { type Scope, clear, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { Lattice } from './lattice.js';
 import { type BorderedStencil, allocateStencil, directSolver } from './stencil.js';
@@ -111,7 +111,7 @@ export class Multigrid implements BorderedStencil {
     if (this.solveDirectly) return this.solveDirectly(b, x);
     const { grid, x: correction } = this.coarser!;
     return withScope((scope) => {
-      x.fill(0);
+      clear(x);
       this.smooth(b, x, true);
       let defect = spare ?? scope.f32(this.lattice.length);
       kernels.defect(this.lattice.rows(this.pointCost), this.lattice.shape, this.stencil, x, b, defect);

@@ -14,15 +14,30 @@ const RATE = 1 / (STEEPEST_RATIO + 6);
 
 type Box = Pick<Level, 'size' | 'mirrored'>;
 
+/** mass · factor + floor, not yet computed. */
+export interface Density {
+  mass: Float32Array;
+  factor: number;
+  floor: number;
+}
+
+export function writeDensity({ mass, factor, floor }: Density, out: Float32Array): Float32Array {
+  for (let voxel = 0; voxel < out.length; voxel++) out[voxel] = mass[voxel] * factor + floor;
+  return out;
+}
+
 /**
  * Lets mass run down the steepest edges, where neighbours differ by more than a fixed ratio; the rest is untouched.
  * A step from tissue to the floor within one voxel gives the residual local minima, and costs several times the steps.
  */
-export function softened(values: Float32Array, box: Box): Float32Array {
+export function softened(density: Density, box: Box): Float32Array {
   const [nx, ny, nz] = size3(box);
 
   return withScope((scope) => {
-    const [from, to] = [scope.f32(product(box.size.map((length) => length + 2))), scope.f32From(values)];
+    const [from, to] = [
+      scope.f32(product(box.size.map((length) => length + 2))),
+      writeDensity(density, scope.f32(nx * ny * nz)),
+    ];
     for (let round = 0; round < ROUNDS; round++) {
       surround(to, box, from);
       kernels.soften(overRows(ny * nz, 2 * nx), from, to, nx, ny, nz, STEEPEST_RATIO, RATE);
@@ -32,7 +47,8 @@ export function softened(values: Float32Array, box: Box): Float32Array {
 }
 
 /** Undoes, to second order, the slight smoothing with which the scheme reads a density. */
-export function sharpened(source: Float32Array, { size, mirrored }: Box, scheme: Scheme): Float32Array {
+export function sharpened(density: Density, { size, mirrored }: Box, scheme: Scheme): Float32Array {
+  const source = writeDensity(density, new Float32Array(density.mass.length));
   const values = source.slice();
   const amount = scheme === 'accurate' ? 1 / 4 : 1 / 8;
   size.forEach((length, axis) => {

@@ -18,7 +18,7 @@ import type { RegistrationOptions } from '../options.js';
 import { resample } from '../transform/resample.js';
 import { borderState } from './border.js';
 import { type Box, WORKING_LIMIT, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
-import { sharpened, softened } from './conditioning.js';
+import { type Density, sharpened, softened } from './conditioning.js';
 import type { Level } from './levels.js';
 import type { Mass } from './mass.js';
 import type { Masses } from './masses.js';
@@ -31,28 +31,23 @@ export interface Domain extends Box {
   toTemplate: Affine;
   level: Level;
   /** The level's template before its edges were softened. */
-  density: Float32Array;
+  density: Density;
   /** What was added to both densities, in the reference's mass units. */
   floor: number;
   tissueAtBorder: boolean;
 }
 
-/** A copy of a mass image on the box, averaged first where the box is coarser. */
+/** A mass image on the box, averaged first where the box is coarser. */
 function onBox(mass: Image, grid: Grid, affine: Affine, background: 0 | 'edge'): Float32Array {
   const steps = composeAffine(invertAffine(indexToWorld(mass.grid)), composeAffine(affine, indexToWorld(grid)));
   const unmoved = steps.offset.every((voxels) => Math.abs(voxels) < 1e-6);
   const unturned = steps.matrix.every((row, i) => row.every((step, j) => Math.abs(step - Number(i === j)) < 1e-9));
-  if (unmoved && unturned && sameGrid(mass.grid, { ...mass.grid, size: grid.size })) return mass.data.slice();
+  if (unmoved && unturned && sameGrid(mass.grid, { ...mass.grid, size: grid.size })) return mass.data;
   const sigmas = steps.matrix
     .map((row) => Math.hypot(...row))
     .map((step) => (step > 1.2 ? Math.sqrt(step ** 2 - 1) / 2 : 0));
   const source = sigmas.some(Boolean) ? blur(mass, sigmas) : mass;
   return resample(source, grid, { affine, interpolation: 'linear', background }).data;
-}
-
-function rescale(values: Float32Array, factor: number, offset: number): Float32Array {
-  for (let index = 0; index < values.length; index++) values[index] = values[index] * factor + offset;
-  return values;
 }
 
 /** For each of the reference's axes, whether either image's tissue is cut off at its ends. */
@@ -108,15 +103,19 @@ export function createDomain(
   const floor = raw ? 0 : options.floor;
   const finest = Math.min(...box.grid.spacing);
   const shape = { size: box.grid.size, mirrored };
-  const condition = (values: Float32Array): Float32Array =>
-    raw ? sharpened(values, shape, options.scheme) : softened(values, shape);
-  const density = rescale(moving, fixedMass / (movingMass * unit * product(stretch)), floor / product(stretch));
+  const condition = (density: Density): Float32Array =>
+    raw ? sharpened(density, shape, options.scheme) : softened(density, shape);
+  const density = {
+    mass: moving,
+    factor: fixedMass / (movingMass * unit * product(stretch)),
+    floor: floor / product(stretch),
+  };
   const level = {
     ...shape,
     spacing: box.grid.spacing.map((step) => step / finest),
     stretch,
     template: condition(density),
-    reference: condition(rescale(fixed, 1 / unit, floor)),
+    reference: condition({ mass: fixed, factor: 1 / unit, floor }),
   };
   const tissueAtBorder = !mirrored && cut.some(Boolean);
   return { ...box, toTemplate, level, density, floor: floor * unit, tissueAtBorder };

@@ -1,7 +1,8 @@
 // The discrete Monge–Ampère equation on one level, and the unknowns at which it is being evaluated.
 import type { Vector } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/transport.js';
-import { type Scope, isInKernelMemory, withScope } from '../kernels/memory.js';
+import { isInKernelMemory } from '../kernels/heap.js';
+import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { Lattice } from '../linear/lattice.js';
 import type { RegistrationOptions } from '../options.js';
@@ -38,9 +39,11 @@ export class Equation {
   private readonly addresses: Uint32Array;
   private potential: Float64Array;
   private previous: Float64Array;
+  /** What the samples and the residual were computed for, while v is unchanged. */
+  private evaluated?: { shift: string; state: string };
 
   constructor(
-    scope: Scope,
+    readonly scope: Scope,
     readonly level: Level,
     readonly scheme: Scheme,
   ) {
@@ -77,8 +80,14 @@ export class Equation {
 
   /** The root mean square residual at the present unknowns. */
   evaluate(): number {
-    this.sample();
-    kernels.residual(this.lattice.rows(this.voxelCost), this.address, this.residual, this.tallies);
+    const shift = String(this.shift);
+    const state = `${shift} ${this.logScale} ${this.address[MONOTONE_SHARE]}`;
+    this.address[MASS_SCALE] = Math.exp(this.logScale);
+    if (this.evaluated?.shift !== shift) this.sample();
+    if (this.evaluated?.state !== state) {
+      kernels.residual(this.lattice.rows(this.voxelCost), this.address, this.residual, this.tallies);
+    }
+    this.evaluated = { shift, state };
     return Math.sqrt(this.tally(0) / this.lattice.count);
   }
 
@@ -128,6 +137,7 @@ export class Equation {
         bytes,
       );
     });
+    this.evaluated = undefined;
     kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
   }
 
@@ -148,6 +158,7 @@ export class Equation {
   }
 
   undoMove(): void {
+    this.evaluated = undefined;
     [this.potential, this.previous] = [this.previous, this.potential];
     this.addresses[POTENTIAL] = this.potential.byteOffset;
   }
@@ -170,7 +181,6 @@ export class Equation {
   private sample(): void {
     const { size, spacing } = this.level;
     this.shift.forEach((length, axis) => (this.address[SHIFT + axis] = length / spacing[axis]));
-    this.address[MASS_SCALE] = Math.exp(this.logScale);
     kernels.sample(overRows(this.sampleRows, 12 * (size.length - 1) * size[0]), this.address);
   }
 

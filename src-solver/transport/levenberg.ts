@@ -1,7 +1,7 @@
 // Levenberg–Marquardt on one level (Algorithm 5.1 of the thesis). The damping acts on the step's displacement, ∇δ: it
 // adds a multiple of the Laplacian to the Jacobian. That holds the step back where there is little mass, which is where
 // a plain Newton step flies furthest, and it leaves an operator that multigrid solves, as JᵀJ + λI would not be.
-import { type Scope, withScopeAsync } from '../kernels/memory.js';
+import { withScopeAsync } from '../kernels/memory.js';
 import { KrylovSpace } from '../linear/krylov.js';
 import { combine } from '../linear/vectors.js';
 import type { Iteration } from '../registration.js';
@@ -35,22 +35,21 @@ class Stepper {
   private readonly jacobian: Jacobian;
   private readonly vector: Float32Array;
   private scalar = 0;
+  /** It carries over from one call on an equation to the next. */
+  caution = FIRST_CAUTION;
 
-  constructor(
-    scope: Scope,
-    private readonly equation: Equation,
-    private readonly goal: Goal,
-  ) {
-    this.jacobian = new Jacobian(scope, equation);
-    this.vector = scope.f32(equation.lattice.length);
+  constructor(private readonly equation: Equation) {
+    this.jacobian = new Jacobian(equation.scope, equation);
+    this.vector = equation.scope.f32(equation.lattice.length);
   }
 
   /** Solves the damped linear problem, and returns the cycles that it took. */
-  async aim(damping: number, residual: number): Promise<number> {
-    const { equation, goal, vector } = this;
+  async aim(damping: number, residual: number, goal: Goal): Promise<number> {
+    const { equation, vector } = this;
     await this.jacobian.update(damping, goal.checkpoint);
-    // Far from the solution the model is rough, and near it no more is needed than the tolerance asks.
-    const reduction = Math.min(0.3, Math.max(0.03, 2 * Math.min(residual, 0.1), (0.5 * goal.tolerance) / residual));
+    // Far from the solution the model is rough. Near it, a cycle more is cheaper than a step more.
+    const needed = (0.5 * goal.tolerance) / residual;
+    const reduction = Math.min(0.3, Math.max(needed > 0.008 ? needed : 0.03, 2 * Math.min(residual, 0.1)));
     const affordable = Math.floor(KRYLOV_BUDGET / (2 * vector.length));
     return withScopeAsync(async (scope) => {
       const space = new KrylovSpace(
@@ -65,7 +64,7 @@ class Stepper {
   }
 
   /** Takes the longest part of the step that ends below `ceiling`. If there is none, the length is 0. */
-  async take(ceiling: number): Promise<{ length: number; residual: number }> {
+  async take(ceiling: number, goal: Goal): Promise<{ length: number; residual: number }> {
     const { equation, vector } = this;
     const { logScale } = equation;
     for (const [index, length] of STEP_LENGTHS.entries()) {
@@ -73,7 +72,7 @@ class Stepper {
       equation.move(vector);
       equation.logScale = logScale + length * this.scalar;
       const residual = equation.evaluate();
-      await this.goal.checkpoint?.();
+      await goal.checkpoint?.();
       if (residual < ceiling * (1 - 0.01 * length)) return { length, residual };
       equation.undoMove();
     }
@@ -82,33 +81,35 @@ class Stepper {
   }
 }
 
+const steppers = new WeakMap<Equation, Stepper>();
+
 /** Lowers an equation's residual until it meets the tolerance or nothing more is gained, and returns it. */
-export function minimiseResidual(equation: Equation, goal: Goal): Promise<number> {
-  return withScopeAsync(async (scope) => {
-    let residual = equation.evaluate();
-    if (residual <= goal.tolerance) return residual;
-    await goal.checkpoint?.();
-    const stepper = new Stepper(scope, equation, goal);
-    let [caution, history, leaps] = [FIRST_CAUTION, [residual], 0];
-    let best: { residual: number; restore(): void } | undefined;
-    for (let count = 0; count < goal.maxSteps && residual > goal.tolerance; count++) {
-      const stalled = residual > STALLED_SHARE * (history.at(-1 - STALLED_STEPS) ?? Infinity);
-      if (stalled) {
-        leaps = best && residual > STALLED_SHARE * best.residual ? leaps + 1 : 0;
-        if (!best || residual < best.residual) best = { residual, restore: equation.snapshot() };
-        if (leaps === PATIENCE) break;
-        [caution, history] = [FIRST_CAUTION / 10, []];
-      }
-      const damping = caution * residual;
-      const cycles = await stepper.aim(damping, residual);
-      const taken = await stepper.take(stalled ? 30 * residual : residual);
-      const change = taken.length === 0 ? 10 : taken.length < 1 || cycles === MAX_CYCLES ? 3 : 0.4;
-      caution = Math.max(LEAST_CAUTION, Math.min(MOST_CAUTION, caution * change));
-      history.push((residual = taken.residual));
-      goal.onStep?.({ residual, damping, cycles });
+export async function minimiseResidual(equation: Equation, goal: Goal): Promise<number> {
+  let residual = equation.evaluate();
+  if (residual <= goal.tolerance) return residual;
+  await goal.checkpoint?.();
+  const stepper = steppers.get(equation) ?? new Stepper(equation);
+  steppers.set(equation, stepper);
+  stepper.caution = Math.min(stepper.caution, FIRST_CAUTION);
+  let [history, leaps] = [[residual], 0];
+  let best: { residual: number; restore(): void } | undefined;
+  for (let count = 0; count < goal.maxSteps && residual > goal.tolerance; count++) {
+    const stalled = residual > STALLED_SHARE * (history.at(-1 - STALLED_STEPS) ?? Infinity);
+    if (stalled) {
+      leaps = best && residual > STALLED_SHARE * best.residual ? leaps + 1 : 0;
+      if (!best || residual < best.residual) best = { residual, restore: equation.snapshot() };
+      if (leaps === PATIENCE) break;
+      [stepper.caution, history] = [FIRST_CAUTION / 10, []];
     }
-    if (!best || residual <= best.residual) return residual;
-    best.restore();
-    return equation.evaluate();
-  });
+    const damping = stepper.caution * residual;
+    const cycles = await stepper.aim(damping, residual, goal);
+    const taken = await stepper.take(stalled ? 30 * residual : residual, goal);
+    const change = taken.length === 0 ? 10 : taken.length < 1 || cycles === MAX_CYCLES ? 3 : 0.4;
+    stepper.caution = Math.max(LEAST_CAUTION, Math.min(MOST_CAUTION, stepper.caution * change));
+    history.push((residual = taken.residual));
+    goal.onStep?.({ residual, damping, cycles });
+  }
+  if (!best || residual <= best.residual) return residual;
+  best.restore();
+  return equation.evaluate();
 }

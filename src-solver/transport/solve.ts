@@ -31,6 +31,8 @@ export interface Solution {
 export interface SolveHooks extends Pick<Monitor, 'onProgress' | 'checkpoint'> {
   /** Called with each level's equation once it is solved, while its arrays are alive. */
   onSolved(equation: Equation, isFinest: boolean): void;
+  /** Leaves the solution's potential empty, which saves a copy. */
+  forgetPotential?: boolean;
 }
 
 type SolveOptions = Pick<RegistrationOptions, 'scheme' | 'tolerance' | 'maxSteps'> &
@@ -64,8 +66,9 @@ export async function solve(
   start?: Unknowns,
 ): Promise<Solution> {
   const levels = start ? [finest] : pyramid(finest);
-  // Only raw densities can be exact enough to repay the steps that the last thousandths of a voxel take.
-  const precision = Math.max(1e-6, options.tolerance * (options.density === 'raw' ? 2 : 50));
+  // Only raw densities can be exact enough to repay the steps that the last hundredths of a voxel take.
+  const slack = options.density === 'raw' ? 2 : 50 * Math.max(1, Math.max(...finest.size) / 128);
+  const precision = Math.max(1e-6, slack * options.tolerance);
   const follow = follower(levels, options, hooks);
   const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };
   for (const [index, level] of levels.entries()) {
@@ -103,7 +106,8 @@ export async function solve(
       await hooks.checkpoint?.();
       hooks.onSolved(equation, level === finest);
       const { shift, logScale } = equation;
-      solution.unknowns = { size: level.size, potential: equation.readPotential(), shift, logScale, response };
+      const potential = level === finest && hooks.forgetPotential ? new Float64Array() : equation.readPotential();
+      solution.unknowns = { size: level.size, potential, shift, logScale, response };
     });
   }
   return { ...solution, unknowns: solution.unknowns! };
@@ -129,7 +133,7 @@ export async function solveGradually(finest: Level, options: SolveOptions, hooks
     const stage = await solve(
       level,
       { ...options, tolerance: COARSE_TOLERANCE / 3 },
-      { ...hooks, onSolved: () => {} },
+      { ...hooks, onSolved: () => {}, forgetPotential: false },
       start,
     );
     // From here on t stays, since correcting it would upset the solve.

@@ -22,7 +22,7 @@ const PROBE_TOLERANCE = 1e-5;
 /** Below this stiffness the images do not determine t along a direction, and it stays as it is. */
 const LEAST_STIFFNESS = 1e-4;
 /** The response is measured afresh on every level up to this many voxels, in 2D and in 3D. */
-const MEASURED_VOXELS = [2100, 16_000];
+const MEASURED_VOXELS = [600, 16_000];
 const ROUNDS = 12;
 const NUDGES = 6;
 

@@ -28,6 +28,8 @@ export interface TransportJob {
   prealigned?: Affine;
   /** The unknowns of an earlier run on the same images, with the same boundary and pre-alignment. */
   start?: Unknowns;
+  /** Whether to return the unknowns, for a later run to start from. */
+  remember?: boolean;
   /** The most voxels to solve on. */
   workingLimit?: number;
 }
@@ -40,7 +42,7 @@ export interface TransportOutcome {
   iterations: Iteration[];
   wideStencilShare: number;
   warnings: Warning[];
-  unknowns: Unknowns;
+  unknowns?: Unknowns;
   transported(): Image;
 }
 
@@ -74,7 +76,7 @@ interface Attempt extends Solution {
 /** Tries an earlier solution as the start, then coarse to fine, and last the slow way down from a high floor. */
 async function solveSomehow(
   domain: Domain,
-  { pair, options, start }: TransportJob,
+  { pair, options, start, remember }: TransportJob,
   monitor: Monitor,
 ): Promise<Attempt> {
   const { grid } = pair.reference;
@@ -83,6 +85,7 @@ async function solveSomehow(
     const solution = await run({
       onProgress: monitor.onProgress,
       checkpoint: monitor.checkpoint,
+      forgetPotential: !remember,
       onSolved(equation, isFinest) {
         if (isFinest) map = { forward: finalField(equation, domain, grid), global: meanMap(equation, domain) };
         if (isFinest || !monitor.onLevel) return;
@@ -127,7 +130,7 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
     iterations,
     wideStencilShare: wideShare,
     warnings: [...borderWarnings(domain, options, wrapped), ...gridWarnings(domain), ...jumpWarnings(smoothed)],
-    unknowns,
+    unknowns: job.remember && converged ? unknowns : undefined,
     transported: transportedImage.bind(undefined, box, forward, units),
   };
 }

@@ -7,6 +7,7 @@ import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { DisplacementField } from '../transform/transform.js';
+import { writeDensity } from './conditioning.js';
 import type { Domain } from './domain.js';
 import { insideIndex } from './levels.js';
 import type { Mass } from './mass.js';
@@ -44,7 +45,7 @@ export function transportedImage(box: TemplateBox, field: DisplacementField, uni
   const volumeOf = (of: Grid): number => determinant(indexToWorld(of).matrix);
   const factor = (units.sign * units.typical * product(box.level.stretch) * volumeOf(box.grid)) / volumeOf(grid);
   return withScope((scope) => {
-    const arrays = [scope.f32From(box.density), ...positionsInBox(scope, box, field)];
+    const arrays = [writeDensity(box.density, scope.f32(voxelCount(box.grid))), ...positionsInBox(scope, box, field)];
     const pull = scope.i32(11);
     pull.set([
       ...size3(grid),
@@ -65,7 +66,7 @@ export function wrappedShare(box: TemplateBox, { grid, components }: Displacemen
   const [toWorld, toBox] = [indexToWorld(grid), templateToBox(box)];
   const [nx, ny] = size3(grid);
   const { data } = reference.image;
-  const tissue = box.floor / reference.typical + 0.1;
+  const tissue = 0.1 / box.density.factor;
   const count = Math.min(data.length, WRAPPED_SAMPLES);
   let all = 0;
   let wrapped = 0;
@@ -82,7 +83,7 @@ export function wrappedShare(box: TemplateBox, { grid, components }: Displacemen
     const inside = index.map((place, axis) => insideIndex(place, box.grid.size[axis], false));
     const place = inside.reduceRight((sum, part, axis) => sum * box.grid.size[axis] + part);
     all += data[voxel];
-    if (inside.some((part, axis) => part !== index[axis]) && box.density[place] > tissue) wrapped += data[voxel];
+    if (inside.some((part, axis) => part !== index[axis]) && box.density.mass[place] > tissue) wrapped += data[voxel];
   }
   return all > 0 ? wrapped / all : 0;
 }

@@ -40,3 +40,9 @@ export function multiply(start: i32, end: i32, out: usize, a: usize, b: usize, l
     v128.store(out + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
   }
 }
+
+/** Zeroes bytes, `block` to a row. */
+export function clear(start: i32, end: i32, address: usize, bytes: usize, block: usize): void {
+  const first = <usize>start * block;
+  memory.fill(address + first, 0, min(bytes, <usize>end * block) - first);
+}

@@ -1,0 +1,71 @@
+// The memory that kernels work in, and its free list.
+import { InputError } from '../errors.js';
+import { HEAP_START, MAX_PAGES, PAGE_BYTES } from './layout.js';
+
+/** Every block starts on a cache line and has this much slack behind it, so a SIMD load may overrun its last row. */
+const ALIGNMENT = 64;
+const LEAST_GROWTH = 32 << 20;
+
+export interface Block {
+  start: number;
+  end: number;
+  /** How many of its first bytes an earlier block may have written. The rest are zero. */
+  stale: number;
+}
+
+let memory: WebAssembly.Memory | undefined;
+let untouchedFrom = HEAP_START;
+const blocks: Block[] = [];
+const ownBuffers = new WeakSet<ArrayBufferLike>();
+
+function createMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: HEAP_START / PAGE_BYTES, maximum: MAX_PAGES, shared: true });
+  } catch {
+    // Growing an unshared memory detaches its views, so it is reserved whole; untouched pages cost nothing.
+    return new WebAssembly.Memory({ initial: MAX_PAGES / 2, maximum: MAX_PAGES / 2 });
+  }
+}
+
+/** The memory that all kernels work in. A worker passes the one it was given. */
+export function kernelMemory(adopted?: WebAssembly.Memory): WebAssembly.Memory {
+  return (memory ??= adopted ?? createMemory());
+}
+
+export function isMemoryShared(): boolean {
+  return !(kernelMemory().buffer instanceof ArrayBuffer);
+}
+
+export function isInKernelMemory(view: ArrayBufferView): boolean {
+  return ownBuffers.has(view.buffer);
+}
+
+function growTo(bytes: number): void {
+  const missing = bytes - kernelMemory().buffer.byteLength;
+  if (missing <= 0) return;
+  try {
+    // Each growth stops every thread and may start a garbage collection, while untouched pages cost nothing.
+    const spare = Math.min(Math.max(bytes / 2, LEAST_GROWTH), MAX_PAGES * PAGE_BYTES - bytes);
+    kernelMemory().grow(Math.ceil((missing + Math.max(0, spare)) / PAGE_BYTES));
+  } catch {
+    throw new InputError('These images need more working memory than is available. Crop or downsample them.');
+  }
+}
+
+/** First fit. */
+export function allocate(bytes: number): Block {
+  const size = Math.ceil(bytes / ALIGNMENT + 1) * ALIGNMENT;
+  let start = HEAP_START;
+  let position = 0;
+  while (position < blocks.length && blocks[position].start - start < size) start = blocks[position++].end;
+  const block = { start, end: start + size, stale: Math.max(0, Math.min(size, untouchedFrom - start)) };
+  growTo(block.end);
+  blocks.splice(position, 0, block);
+  ownBuffers.add(kernelMemory().buffer);
+  untouchedFrom = Math.max(untouchedFrom, block.end);
+  return block;
+}
+
+export function free(block: Block): void {
+  blocks.splice(blocks.indexOf(block), 1);
+}
