@@ -1,34 +1,25 @@
-import { rm } from 'node:fs/promises';
-import { type BuildOptions, type Plugin, build } from 'esbuild';
+import { spawnSync } from 'node:child_process';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type BuildOptions, build } from 'esbuild';
+import manifest from '../package.json' with { type: 'json' };
 import { buildGlyphs } from './build-glyphs.js';
 
 /** Each becomes dist/node/NAME.js. Chunks lie in the same folder, so any of them can name an entry by relative URL. */
 const entryPoints = {
   'batch-task': 'src-main/batch/slurm/task.ts',
   'batch-worker': 'src-main/batch/worker.ts',
+  'cli-main': 'src-main/cli/main.ts',
   engine: 'src-main/engine/process.ts',
   library: 'src-main/library/index.ts',
 };
 
-/** These start afresh for every command, and one file loads several times faster than fifty chunks. */
-const singleFiles = { cli: 'src-main/cli/main.ts', 'kernel-worker': 'src-main/engine/kernel-worker.ts' };
+/** A thread starts sooner from one file than from several chunks. */
+const wholeEntryPoints = { cli: 'src-main/cli/launch.ts', 'kernel-worker': 'src-main/engine/kernel-worker.ts' };
 
-/** Small packages on the common path, which come as many modules and cannot be required. */
-const INLINED = /^(nifti-reader-js|fflate|d3-[a-z-]+)$/;
-
-/** In one file every `import` would run at the start. A `require` waits until the module that needs it is used. */
-const lazyPackages: Plugin = {
-  name: 'lazy-packages',
-  setup(plugins) {
-    plugins.onResolve({ filter: /^[^.]/ }, ({ path, kind }) => {
-      if (kind === 'entry-point' || INLINED.test(path)) return undefined;
-      return kind === 'import-statement' ? { path, namespace: 'lazy' } : { path, external: true };
-    });
-    plugins.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: `module.exports = require(${JSON.stringify(path)});`,
-    }));
-  },
-};
+/** Small packages on the path of `register` that come as many modules, or cannot be required. */
+const INLINED = ['nifti-reader-js', 'fflate', 'd3-scale-chromatic'];
 
 const common: BuildOptions = {
   outdir: 'dist/node',
@@ -39,18 +30,32 @@ const common: BuildOptions = {
   logLevel: 'warning',
 };
 
+/** See src-main/cli/launch.ts. */
+async function buildSingleFile(): Promise<void> {
+  await build({
+    ...common,
+    entryPoints: { 'cli-single': entryPoints['cli-main'] },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    external: Object.keys(manifest.dependencies).filter((name) => !INLINED.includes(name)),
+    define: { 'import.meta.url': 'scriptUrl' },
+    supported: { 'dynamic-import': false },
+    banner: { js: `'use strict';` },
+    minifyWhitespace: true,
+  });
+  // V8 compiles a function at its first call, so the bytecode is taken after a real run.
+  const out = await mkdtemp(join(tmpdir(), 'mongereg-build-'));
+  const images = ['template', 'reference'].map((role) => `assets/sample-${role}.png`);
+  const env = { ...process.env, MONGEREG_KEEP_BYTECODE: '1' };
+  const { status, stderr } = spawnSync(process.execPath, ['dist/node/cli.js', 'register', ...images, '--out', out], { env });
+  await rm(out, { recursive: true });
+  if (status !== 0) throw new Error(`The built command could not register the sample pair.\n${stderr}`);
+}
+
 export async function buildNode(): Promise<void> {
   await buildGlyphs();
   await rm('dist/node', { recursive: true, force: true });
   await build({ ...common, entryPoints, splitting: true, packages: 'external' });
-  await build({
-    ...common,
-    entryPoints: singleFiles,
-    plugins: [lazyPackages],
-    minifyWhitespace: true,
-    minifySyntax: true,
-    banner: {
-      js: `import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);`,
-    },
-  });
+  await build({ ...common, entryPoints: wholeEntryPoints });
+  await buildSingleFile();
 }

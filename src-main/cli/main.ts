@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { InputError } from '../../src-solver/errors.js';
 import { packageVersion } from '../version.js';
 import { parseArguments } from './arguments.js';
@@ -62,4 +61,6 @@ function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
 process.stdout.on('error', ignoreClosedPipe);
 process.stderr.on('error', ignoreClosedPipe);
 process.on('uncaughtException', (error) => process.exit(report(error)));
-process.exitCode = await main(process.argv.slice(2)).catch(report);
+void main(process.argv.slice(2))
+  .catch(report)
+  .then((status) => (process.exitCode = status));

@@ -19,8 +19,8 @@ const LEAST_DEGREES = 7;
 /** How much better the rotation must match than the best shift. */
 const CLEARLY_BETTER = 1.25;
 
-/** Even a subject that fills a tenth of this has more voxels than the search uses. */
-const MOST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
+/** Even a subject that fills an eighth of this has the voxels that the search uses. */
+const MOST_VOXELS: Record<number, number> = { 2: 8000, 3: 40_000 };
 
 function shrunk(image: Image): Image {
   const { size } = image.grid;
