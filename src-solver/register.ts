@@ -2,8 +2,9 @@
 import { checkPair } from './check-pair.js';
 import type { Image } from './image/image.js';
 import type { Affine } from './image/matrix.js';
+import { expectMemory } from './kernels/runtime.js';
 import { lazy } from './lazy.js';
-import type { RegistrationOptions } from './options.js';
+import type { Method, RegistrationOptions } from './options.js';
 import type { ImagePair, Monitor, Progress, Registration, Report, Warning } from './registration.js';
 import { failureWarnings, mapFigures } from './report.js';
 import { jacobianOf } from './transform/field.js';
@@ -15,6 +16,9 @@ import { transport } from './transport/transport.js';
 
 /** Beyond this many voxels a solution is not kept for a later run to start from. */
 const WARM_VOXELS = 4.5e6;
+
+const LEAST_BYTES_PER_VOXEL: Record<Method, number> = { transport: 150, anatomical: 60, affine: 8, rigid: 8 };
+const MOST_EXPECTED_BYTES = 4e8;
 
 type OwnFigures = 'converged' | 'residual' | 'iterations' | 'wideStencilShare' | 'similarity' | 'warnings';
 
@@ -130,6 +134,7 @@ export async function register(
   series?: Series,
 ): Promise<Registration> {
   checkPair(pair);
+  expectMemory(Math.min(MOST_EXPECTED_BYTES, LEAST_BYTES_PER_VOXEL[options.method] * pair.reference.data.length));
   monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
   await monitor.checkpoint?.();
   const masses = measureMasses(pair, options.density);

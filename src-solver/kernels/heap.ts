@@ -40,7 +40,7 @@ export function isInKernelMemory(view: ArrayBufferView): boolean {
   return ownBuffers.has(view.buffer);
 }
 
-function growTo(bytes: number): void {
+export function growTo(bytes: number): void {
   const missing = bytes - kernelMemory().buffer.byteLength;
   if (missing <= 0) return;
   try {

@@ -21,9 +21,12 @@ export interface WorkerTicket {
 const UNCLAIMED = 0;
 const UNFINISHED = 16;
 const FAILED = 32;
+const PAGES_WANTED = 48;
 const CALL_OFFSET = 256;
 const CALL_HEADER = 6;
 const BOARD_BYTES = 1024;
+const SYSTEM_PAGE_BYTES = 4096;
+const PAGES_AT_ONCE = 16;
 const CHUNKS_PER_THREAD = 4;
 /** Calls follow each other within microseconds during a solve, far sooner than a sleeping thread wakes. */
 const SPINS_BEFORE_SLEEP = 20_000;
@@ -73,6 +76,12 @@ export class Pool {
     return { memory: kernelMemory(), board: this.board, threadIndex };
   }
 
+  /** Lets an idle worker touch the first bytes of the memory, since a page's first use is slow. */
+  warm(bytes: number): void {
+    Atomics.store(this.flags, PAGES_WANTED, Math.floor(bytes / SYSTEM_PAGE_BYTES));
+    Atomics.notify(this.flags, UNCLAIMED);
+  }
+
   run({ slot, kernel, rows, args }: KernelCall): void {
     const { flags, call } = this;
     const chunks = Math.min(rows, this.threads * CHUNKS_PER_THREAD);
@@ -89,13 +98,26 @@ export class Pool {
   }
 }
 
+/** Writes to pages without changing them, whatever other threads are doing there. */
+function touchPages(first: number, end: number): void {
+  if (kernelMemory().buffer.byteLength < end * SYSTEM_PAGE_BYTES) kernelMemory().grow(0);
+  const words = new Int32Array(
+    kernelMemory().buffer,
+    first * SYSTEM_PAGE_BYTES,
+    ((end - first) * SYSTEM_PAGE_BYTES) / 4,
+  );
+  for (let at = 0; at < words.length; at += SYSTEM_PAGE_BYTES / 4) Atomics.or(words, at, 0);
+}
+
 /** A worker's whole life. */
 export function servePool({ memory, board, threadIndex }: WorkerTicket): never {
   kernelMemory(memory);
   const flags = new Int32Array(board);
   const call = new Float64Array(board, CALL_OFFSET);
-  for (;;) {
-    waitWhile(flags, UNCLAIMED, 0);
+  for (let touched = 0; ;) {
+    const wanted = threadIndex === 1 ? Atomics.load(flags, PAGES_WANTED) : 0;
+    if (touched < wanted) touchPages(touched, (touched = Math.min(wanted, touched + PAGES_AT_ONCE)));
+    else waitWhile(flags, UNCLAIMED, 0);
     const chunk = claim(flags, false);
     if (chunk >= 0) runChunk(flags, call, chunk, threadIndex);
   }

@@ -1,7 +1,7 @@
 // Calls kernels. A kernel is `(start, end, ...args)` and works on the rows from start up to end. Its result must not
 // depend on how the rows are split: a sum is written as one partial sum for each row, which the caller adds in order.
 // That is what makes results bit-identical for any number of threads.
-import { isInKernelMemory } from './heap.js';
+import { growTo, isInKernelMemory } from './heap.js';
 import { moduleInstance, registerModule } from './modules.js';
 import type { Pool } from './pool.js';
 
@@ -25,6 +25,13 @@ export function setPool(next: Pool | undefined): void {
 /** The bound on a kernel's `threadIndex`, for sizing scratch space. */
 export function threadCount(): number {
   return pool?.threads ?? 1;
+}
+
+/** Says that at least this much kernel memory is about to be used, so that it can be made ready meanwhile. */
+export function expectMemory(bytes: number): void {
+  if (!pool) return;
+  growTo(bytes);
+  pool.warm(bytes);
 }
 
 export function overRows(rows: number, cost: number): RowRange {

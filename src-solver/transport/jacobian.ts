@@ -28,7 +28,7 @@ export class Jacobian implements BorderedSystem {
   }
 
   /** Linearises where the equation was last evaluated, and subtracts `damping` times the Laplacian from the weighted rows. */
-  async update(damping: number, checkpoint?: () => Promise<void>): Promise<void> {
+  async update(damping: number, checkpoint?: () => Promise<void>, keepCoarse: boolean = false): Promise<void> {
     const { equation, multigrid, wideStarts } = this;
     const { lattice, tallies } = equation;
     for (let row = 0; row < lattice.rowCount; row++) wideStarts[row + 1] = wideStarts[row] + tallies[3 * row + 1];
@@ -36,6 +36,7 @@ export class Jacobian implements BorderedSystem {
     if (words > this.wideTerms.length) this.wideTerms = this.scope.i32(2 * words);
     const outputs = [multigrid.stencil, multigrid.border, this.rowWeights, wideStarts, this.wideTerms] as const;
     kernels.linearise(lattice.rows(3 * equation.voxelCost), equation.address, damping, ...outputs);
+    if (keepCoarse) return;
     await checkpoint?.();
     multigrid.prepare();
     await checkpoint?.();

@@ -11,6 +11,8 @@ import { Jacobian } from './jacobian.js';
 const MAX_CYCLES = 20;
 /** The damping is the caution times the residual, so it vanishes as the solve converges. */
 const [FIRST_CAUTION, LEAST_CAUTION, MOST_CAUTION] = [0.5, 1e-3, 1e4];
+/** Below this residual the Jacobian hardly changes, and its coarse operators serve until a step goes badly. */
+const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.04, 3];
 const STEP_LENGTHS = [1, 0.45, 0.15, 0.04];
 /**
  * At a sharp edge the residual has local minima, a few voxels wide. When so many steps have left so much of it, the
@@ -35,6 +37,8 @@ class Stepper {
   private readonly jacobian: Jacobian;
   private readonly vector: Float32Array;
   private scalar = 0;
+  /** The residual when the coarse operators were made. */
+  private coarsenedAt = Infinity;
   /** It carries over from one call on an equation to the next. */
   caution = FIRST_CAUTION;
 
@@ -46,7 +50,9 @@ class Stepper {
   /** Solves the damped linear problem, and returns the cycles that it took. */
   async aim(damping: number, residual: number, goal: Goal): Promise<number> {
     const { equation, vector } = this;
-    await this.jacobian.update(damping, goal.checkpoint);
+    const keepCoarse = Math.max(residual, this.coarsenedAt) < SETTLED_RESIDUAL;
+    if (!keepCoarse) this.coarsenedAt = residual;
+    await this.jacobian.update(damping, goal.checkpoint, keepCoarse);
     // Far from the solution the model is rough. Near it, a cycle more is cheaper than a step more.
     const needed = (0.5 * goal.tolerance) / residual;
     const reduction = Math.min(0.3, Math.max(needed > 0.008 ? needed : 0.03, 2 * Math.min(residual, 0.1)));
@@ -59,6 +65,7 @@ class Stepper {
       );
       await space.build(this.jacobian, equation.residual, { reduction, maxCycles: MAX_CYCLES }, goal.checkpoint);
       this.scalar = space.solution(vector);
+      if (space.cycles > STALE_CYCLES) this.coarsenedAt = Infinity;
       return space.cycles;
     });
   }
@@ -75,6 +82,7 @@ class Stepper {
       await goal.checkpoint?.();
       if (residual < ceiling * (1 - 0.01 * length)) return { length, residual };
       equation.undoMove();
+      this.coarsenedAt = Infinity;
     }
     equation.logScale = logScale;
     return { length: 0, residual: equation.evaluate() };

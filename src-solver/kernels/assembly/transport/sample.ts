@@ -17,15 +17,18 @@ function inRange(position: f64, length: i32, mirrored: i32): f64 {
   return position >= -0.5 && position < <f64>length - 0.5 ? position : folded(position, length, mirrored);
 }
 
-/** The spline's weights of three neighbours, for an offset from the middle one in every lane. */
+/** The spline's polynomials, by rising power, and twice the last. In a loop, loads are quicker than constants. */
+const SPLINE = memory.data<f32>([0.125, 0.75, 0.125, 0, -0.5, 0, 0.5, 0, 0.5, -1, 0.5, 0, 1, -2, 1, 0], 16);
+
+/** The weights of three neighbours, for an offset from the middle one in every lane. */
 // @inline
 function weightsAt(t: v128): v128 {
-  return plusTimes(f32x4(0.125, 0.75, 0.125, 0), t, plusTimes(f32x4(-0.5, 0, 0.5, 0), t, f32x4(0.5, -1, 0.5, 0)));
+  return plusTimes(v128.load(SPLINE), t, plusTimes(v128.load(SPLINE, 16), t, v128.load(SPLINE, 32)));
 }
 
 // @inline
 function slopesAt(t: v128): v128 {
-  return plusTimes(f32x4(-0.5, 0, 0.5, 0), t, f32x4(1, -2, 1, 0));
+  return plusTimes(v128.load(SPLINE, 16), t, v128.load(SPLINE, 48));
 }
 
 /** The weighted sum of the differences to the outer two neighbours. */
