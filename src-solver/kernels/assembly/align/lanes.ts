@@ -39,15 +39,18 @@ export function totals(a: v128, b: v128, c: v128, d: v128): v128 {
   return f32x4.add(v128.shuffle<f64>(ab, cd, 0, 2), v128.shuffle<f64>(ab, cd, 1, 3));
 }
 
+/** The spline's polynomials by rising power, and twice the last. In a loop, loads are quicker than constants. */
+const SPLINE = memory.data<f32>([0.5, 0.5, 0, 0, -1, 1, 0, 0, 0.5, -1, 0.5, 0, 1, -2, 1, 0], 16);
+
 /** The quadratic B-spline's weights on three nodes, at t from 0 to 1 across the middle node's cell. */
 // @inline
 export function splineWeights(t: v128): v128 {
-  return addProduct(f32x4(0.5, 0.5, 0, 0), t, addProduct(f32x4(-1, 1, 0, 0), t, f32x4(0.5, -1, 0.5, 0)));
+  return addProduct(v128.load(SPLINE), t, addProduct(v128.load(SPLINE, 16), t, v128.load(SPLINE, 32)));
 }
 
 // @inline
 export function splineSlopes(t: v128): v128 {
-  return addProduct(f32x4(-1, 1, 0, 0), t, f32x4(1, -2, 1, 0));
+  return addProduct(v128.load(SPLINE, 16), t, v128.load(SPLINE, 48));
 }
 
 // @inline

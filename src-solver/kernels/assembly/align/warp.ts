@@ -16,6 +16,9 @@ import {
   totals,
 } from './lanes';
 
+/** What undoes `blend`'s doubling in the four lanes of a sample, in 2D and then in 3D. */
+const HALVINGS = memory.data<f32>([0.5, 0.5, 1, 0, 0.25, 0.25, 0.5, 0.5], 16);
+
 /** The value and gradient, as four lanes, in the cell whose first node is at `node`. */
 // @inline
 function sample2(node: usize, line: usize, tx: v128, ty: v128): v128 {
@@ -24,12 +27,13 @@ function sample2(node: usize, line: usize, tx: v128, ty: v128): v128 {
     c = v128.load(node + 2 * line);
   const value = blend(a, b, c, ty),
     wx = splineWeights(tx);
-  return totals(
+  const sums = totals(
     f32x4.mul(value, wx),
     f32x4.mul(value, splineSlopes(tx)),
     f32x4.mul(slope(a, b, c, ty), wx),
     f32x4.splat(0),
   );
+  return f32x4.mul(sums, v128.load(HALVINGS));
 }
 
 // @inline
@@ -38,9 +42,10 @@ function slope(a: v128, b: v128, c: v128, t: v128): v128 {
   return addProduct(rise, t, f32x4.sub(f32x4.sub(c, b), rise));
 }
 
+/** Twice the spline's value. */
 // @inline
 function blend(a: v128, b: v128, c: v128, t: v128): v128 {
-  return f32x4.mul(f32x4.splat(0.5), addProduct(f32x4.add(a, b), t, f32x4.add(f32x4.sub(b, a), slope(a, b, c, t))));
+  return addProduct(f32x4.add(a, b), t, f32x4.add(f32x4.sub(b, a), slope(a, b, c, t)));
 }
 
 // @inline
@@ -64,12 +69,13 @@ function sample3(node: usize, line: usize, plane: usize, tx: v128, ty: v128, tz:
     dc = slope(c0, c1, c2, tz);
   const value = blend(a, b, c, ty),
     wx = splineWeights(tx);
-  return totals(
+  const sums = totals(
     f32x4.mul(value, wx),
     f32x4.mul(value, splineSlopes(tx)),
     f32x4.mul(slope(a, b, c, ty), wx),
     f32x4.mul(blend(da, db, dc, ty), wx),
   );
+  return f32x4.mul(sums, v128.load(HALVINGS, 16));
 }
 
 /** One coordinate for four voxels, measured from the edge of the first cell and kept inside the `nodes − 2` cells. */
