@@ -47,7 +47,9 @@ async function buildSingleFile(): Promise<void> {
   const out = await mkdtemp(join(tmpdir(), 'mongereg-build-'));
   const images = ['template', 'reference'].map((role) => `assets/sample-${role}.png`);
   const env = { ...process.env, MONGEREG_KEEP_BYTECODE: '1' };
-  const { status, stderr } = spawnSync(process.execPath, ['dist/node/cli.js', 'register', ...images, '--out', out], { env });
+  const { status, stderr } = spawnSync(process.execPath, ['dist/node/cli.js', 'register', ...images, '--out', out], {
+    env,
+  });
   await rm(out, { recursive: true });
   if (status !== 0) throw new Error(`The built command could not register the sample pair.\n${stderr}`);
 }

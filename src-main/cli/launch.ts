@@ -10,7 +10,10 @@ function runSingleFile(): void {
   const url = new URL('cli-single.cjs', import.meta.url);
   const [filename, bytecode] = [fileURLToPath(url), new URL('cli-single.bytecode', url)];
   const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-  const script = new Script(`(function (require, scriptUrl) {${readFileSync(url, 'utf8')}\n})`, { filename, cachedData });
+  const script = new Script(`(function (require, scriptUrl) {${readFileSync(url, 'utf8')}\n})`, {
+    filename,
+    cachedData,
+  });
   if (process.env.MONGEREG_KEEP_BYTECODE) process.on('exit', () => writeFileSync(bytecode, script.createCachedData()));
   script.runInThisContext()(createRequire(url), url.href);
 }

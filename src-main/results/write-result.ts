@@ -25,6 +25,9 @@ export interface SaveOptions {
   force?: boolean;
 }
 
+/** Beyond this, files are written one after another, so that their encoded copies are not all held at once. */
+const MOST_OVERLAPPED_VOXELS = 8e6;
+
 async function imageBytes(file: string, image: Image, options?: WriteOptions): Promise<Contents> {
   return (await encodeImage(file, image, options)).bytes;
 }
@@ -70,6 +73,7 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
         // A failure is reported below, once no write is still under way in the folder that is then removed.
         write?.catch(() => undefined);
         if (write) writes.set(file, write);
+        if (result.pair.reference.data.length > MOST_OVERLAPPED_VOXELS) await write;
       }
     }
   } finally {

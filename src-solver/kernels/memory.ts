@@ -21,6 +21,7 @@ interface ViewConstructor<View> {
 /** Zeroed arrays in kernel memory that are freed together. Copy a result out with `slice()` before the scope ends. */
 export class Scope {
   private readonly owned: Block[] = [];
+  private readonly children: Scope[] = [];
 
   f32(length: number): Float32Array {
     return this.array<Float32Array>(Float32Array, length);
@@ -50,7 +51,15 @@ export class Scope {
     return copy;
   }
 
+  /** A scope that can be released early, and at the latest is released with this one. */
+  inner(): Scope {
+    const scope = new Scope();
+    this.children.push(scope);
+    return scope;
+  }
+
   release(): void {
+    for (const scope of this.children.splice(0)) scope.release();
     for (const block of this.owned.splice(0)) free(block);
   }
 

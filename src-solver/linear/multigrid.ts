@@ -106,14 +106,14 @@ export class Multigrid implements BorderedStencil {
     grid.prepare();
   }
 
-  /** Approximately solves A x + scalar · border = b and returns the scalar. It overwrites b and `spare`. */
-  cycle(b: Float32Array, x: Float32Array, spare?: Float32Array): number {
+  /** Approximately solves A x + scalar · border = b and returns the scalar. It overwrites b. */
+  cycle(b: Float32Array, x: Float32Array): number {
     if (this.solveDirectly) return this.solveDirectly(b, x);
     const { grid, x: correction } = this.coarser!;
     return withScope((scope) => {
       clear(x);
       this.smooth(b, x, true);
-      let defect = spare ?? scope.f32(this.lattice.length);
+      let defect = scope.f32(this.lattice.length);
       kernels.defect(this.lattice.rows(this.pointCost), this.lattice.shape, this.stencil, x, b, defect);
       for (const halving of this.halvings) {
         restrict(halving, defect, halving.work);

@@ -19,7 +19,7 @@ const SHIFT = 6;
 const MASS_SCALE = 9;
 const MONOTONE_SHARE = 10;
 const NUMBERS = 11;
-const POTENTIAL = 1;
+const SAMPLES = 4;
 
 function three(vector: Vector, missing: number): number[] {
   return [vector[0], vector[1], vector[2] ?? missing];
@@ -37,8 +37,9 @@ export class Equation {
   /** κ, which makes the discrete system solvable. */
   logScale = 0;
   private readonly addresses: Uint32Array;
-  private potential: Float64Array;
-  private previous: Float64Array;
+  private readonly potential: Float64Array;
+  /** Holds the samples, which make way for the linear solver's arrays between evaluations. */
+  private readonly passing: Scope;
   /** What the samples and the residual were computed for, while v is unchanged. */
   private evaluated?: { shift: string; state: string };
 
@@ -52,7 +53,8 @@ export class Equation {
     this.shift = size.map(() => 0);
     this.residual = scope.f32(lattice.length);
     this.tallies = scope.f64(3 * lattice.rowCount);
-    [this.potential, this.previous] = [scope.f64(lattice.length), scope.f64(lattice.length)];
+    this.potential = scope.f64(lattice.length);
+    this.passing = scope.inner();
 
     const sampleCount = this.sampleRows * lattice.stride;
     const template = scope.f32(size.reduce((count, length) => count * (length + 2), 1));
@@ -63,7 +65,7 @@ export class Equation {
     this.addresses = new Uint32Array(this.address.buffer, this.address.byteOffset + 8 * NUMBERS, 16);
     const fields = [
       [lattice.shape, this.potential, template, reference],
-      [scope.f64(sampleCount).fill(1), scope.f32(sampleCount * size.length), 4 * sampleCount],
+      [0, 0, 4 * sampleCount],
       [scope.u8(scheme === 'monotone' ? sampleCount : 0)],
       [scope.f64From(tables.directions), tables.steps.length],
       [scope.f64From(tables.triples), tables.triples.length / TRIPLE_LENGTH, scope.f64From(tables.pairs)],
@@ -125,20 +127,12 @@ export class Equation {
 
   /** Adds a plain array to v. */
   addPotential(plain: Float64Array): void {
-    const { lattice, level } = this;
+    const { lattice } = this;
     withScope((scope) => {
-      const [from, bytes] = [isInKernelMemory(plain) ? plain : scope.f64From(plain), 8 * level.size[0]];
-      kernels.copyRows(
-        lattice.rows(0.5),
-        from,
-        bytes,
-        this.previous.subarray(lattice.rowStart(0)),
-        8 * lattice.stride,
-        bytes,
-      );
+      const from = isInKernelMemory(plain) ? plain : scope.f64From(plain);
+      kernels.addPlain(lattice.rows(1), lattice.shape, from, this.potential);
     });
     this.evaluated = undefined;
-    kernels.addWide(this.lattice.rows(1), this.lattice.shape, this.previous, this.potential);
   }
 
   /** Returns a function that brings the present unknowns back. */
@@ -151,16 +145,17 @@ export class Equation {
     };
   }
 
-  /** Adds a vector on the lattice to v. */
-  move(step: Float32Array): void {
-    kernels.move(this.lattice.rows(1), this.lattice.shape, this.potential, step, this.previous);
-    this.undoMove();
+  /** Adds a multiple of a vector on the lattice to v. */
+  move(step: Float32Array, length: number): void {
+    kernels.move(this.lattice.rows(1), this.lattice.shape, step, length, this.potential);
+    this.evaluated = undefined;
   }
 
-  undoMove(): void {
+  /** Frees the samples of the last evaluation, and leaves its residual. */
+  dropSamples(): void {
+    this.passing.release();
+    this.addresses[SAMPLES] = 0;
     this.evaluated = undefined;
-    [this.potential, this.previous] = [this.previous, this.potential];
-    this.addresses[POTENTIAL] = this.potential.byteOffset;
   }
 
   /** The mean of ∇v, weighted by the reference's mass. */
@@ -181,6 +176,13 @@ export class Equation {
   private sample(): void {
     const { size, spacing } = this.level;
     this.shift.forEach((length, axis) => (this.address[SHIFT + axis] = length / spacing[axis]));
+    if (this.addresses[SAMPLES] === 0) {
+      const count = this.sampleRows * this.lattice.stride;
+      this.addresses.set(
+        [this.passing.f64(count).byteOffset, this.passing.f32(count * size.length).byteOffset],
+        SAMPLES,
+      );
+    }
     kernels.sample(overRows(this.sampleRows, 12 * (size.length - 1) * size[0]), this.address);
   }
 

@@ -12,7 +12,6 @@ const WORDS_PER_WIDE_TERM = 3;
 export class Jacobian implements BorderedSystem {
   readonly multigrid: Multigrid;
   private readonly rowWeights: Float32Array;
-  private readonly weighted: Float32Array;
   private readonly wideStarts: Int32Array;
   private wideTerms: Int32Array;
 
@@ -22,7 +21,7 @@ export class Jacobian implements BorderedSystem {
   ) {
     const { lattice, level } = equation;
     this.multigrid = new Multigrid(scope, lattice, level.spacing);
-    [this.rowWeights, this.weighted] = [scope.f32(lattice.length), scope.f32(lattice.length)];
+    this.rowWeights = scope.f32(lattice.length);
     this.wideStarts = scope.i32(lattice.rowCount + 1);
     this.wideTerms = scope.i32(0);
   }
@@ -36,6 +35,7 @@ export class Jacobian implements BorderedSystem {
     if (words > this.wideTerms.length) this.wideTerms = this.scope.i32(2 * words);
     const outputs = [multigrid.stencil, multigrid.border, this.rowWeights, wideStarts, this.wideTerms] as const;
     kernels.linearise(lattice.rows(3 * equation.voxelCost), equation.address, damping, ...outputs);
+    equation.dropSamples();
     if (keepCoarse) return;
     await checkpoint?.();
     multigrid.prepare();
@@ -43,8 +43,8 @@ export class Jacobian implements BorderedSystem {
   }
 
   precondition(b: Float32Array, x: Float32Array, spare: Float32Array): number {
-    multiply(this.weighted, b, this.rowWeights);
-    return this.multigrid.cycle(this.weighted, x, spare);
+    multiply(spare, b, this.rowWeights);
+    return this.multigrid.cycle(spare, x);
   }
 
   apply(x: Float32Array, scalar: number, out: Float32Array): void {

@@ -3,7 +3,6 @@
 // a plain Newton step flies furthest, and it leaves an operator that multigrid solves, as JᵀJ + λI would not be.
 import { withScopeAsync } from '../kernels/memory.js';
 import { KrylovSpace } from '../linear/krylov.js';
-import { combine } from '../linear/vectors.js';
 import type { Iteration } from '../registration.js';
 import type { Equation } from './equation.js';
 import { Jacobian } from './jacobian.js';
@@ -24,6 +23,7 @@ const PATIENCE = 5;
 /** The f32 values that the Krylov vectors may take up, and the bounds on their number. */
 const KRYLOV_BUDGET = 0.8e8;
 const [LEAST_DIRECTIONS, MOST_DIRECTIONS] = [3, 12];
+const TIGHT_VOXELS = 8e6;
 
 export interface Goal {
   tolerance: number;
@@ -43,8 +43,12 @@ class Stepper {
   caution = FIRST_CAUTION;
 
   constructor(private readonly equation: Equation) {
+    // Freed first, the samples end up above the lasting arrays, where their room can be shared.
+    const tight = equation.lattice.count > TIGHT_VOXELS;
+    if (tight) equation.dropSamples();
     this.jacobian = new Jacobian(equation.scope, equation);
     this.vector = equation.scope.f32(equation.lattice.length);
+    if (tight) equation.evaluate();
   }
 
   /** Solves the damped linear problem, and returns the cycles that it took. */
@@ -75,15 +79,14 @@ class Stepper {
     const { equation, vector } = this;
     const { logScale } = equation;
     for (const [index, length] of STEP_LENGTHS.entries()) {
-      if (index > 0) combine(vector, length / STEP_LENGTHS[index - 1], vector);
-      equation.move(vector);
+      equation.move(vector, length - (STEP_LENGTHS[index - 1] ?? 0));
       equation.logScale = logScale + length * this.scalar;
       const residual = equation.evaluate();
       await goal.checkpoint?.();
       if (residual < ceiling * (1 - 0.01 * length)) return { length, residual };
-      equation.undoMove();
       this.coarsenedAt = Infinity;
     }
+    equation.move(vector, -STEP_LENGTHS.at(-1)!);
     equation.logScale = logScale;
     return { length: 0, residual: equation.evaluate() };
   }

@@ -1,7 +1,7 @@
 export { displacement, drift, resizeAxis } from './gradient';
 export { linearise } from './jacobian';
 export { addWideTerms } from './wide';
-export { addWide, move, residual, seenDensity } from './residual';
+export { addPlain, move, residual, seenDensity } from './residual';
 export { sample } from './sample';
 export { pullMass } from './pull';
 export { soften } from './soften';

@@ -1,7 +1,7 @@
 import { Lattice, latticeAt, rowStart, trimRow } from '../lattice';
 import { centralRow, targetRow } from './central';
 import { controlOf } from './control';
-import { Row, equationAt, f64At, isMonotone, loadNarrow, loadWide, scratchRow, setF64 } from './equation';
+import { Row, equationAt, f64At, isMonotone, loadNarrow, loadWide, plusTimes2, scratchRow, setF64 } from './equation';
 import { aimAtRow, nextMonotone, wideCount } from './monotone';
 
 /** After `sample`. For each row, `tallies` gets the sum of squares, the wide terms and the voxels that have any. */
@@ -56,26 +56,27 @@ function closePotential(lattice: Lattice, row: usize): void {
   setF64(row, last + 1, f64At(row, lattice.mirrored ? last : 0));
 }
 
-/** to = from + step, where the step is f32. */
-export function move(start: i32, end: i32, shape: usize, from: usize, step: usize, to: usize): void {
+/** v += length · step, where the step is f32. */
+export function move(start: i32, end: i32, shape: usize, step: usize, length: f64, v: usize): void {
   const lattice = latticeAt(shape);
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 8) {
-      v128.store(to + 2 * at, f64x2.add(v128.load(from + 2 * at), loadWide(step + at)));
+      v128.store(v + 2 * at, plusTimes2(v128.load(v + 2 * at), f64x2.splat(length), loadWide(step + at)));
     }
-    closePotential(lattice, to + 2 * first);
+    closePotential(lattice, v + 2 * first);
   }
 }
 
-/** to += step, where the step is f64. */
-export function addWide(start: i32, end: i32, shape: usize, step: usize, to: usize): void {
+/** v += a plain f64 array. What overruns a row lands on its halo, which is then set. */
+export function addPlain(start: i32, end: i32, shape: usize, plain: usize, v: usize): void {
   const lattice = latticeAt(shape);
+  const bytes = (<usize>lattice.nx) << 3;
   for (let row = start; row < end; row++) {
-    const first = 2 * rowStart(lattice, row);
-    for (let at = first; at < first + ((<usize>lattice.nx) << 3); at += 16) {
-      v128.store(to + at, f64x2.add(v128.load(to + at), v128.load(step + at)));
+    const values = v + 2 * rowStart(lattice, row);
+    for (let at: usize = 0; at < bytes; at += 16) {
+      v128.store(values + at, f64x2.add(v128.load(values + at), v128.load(plain + <usize>row * bytes + at)));
     }
-    closePotential(lattice, to + first);
+    closePotential(lattice, values);
   }
 }
