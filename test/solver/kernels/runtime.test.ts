@@ -49,11 +49,12 @@ it('runs where shared memory is refused', async () => {
     return new Memory(descriptor);
   });
   const memory = await import('../../../src-solver/kernels/memory.js');
+  const heap = await import('../../../src-solver/kernels/heap.js');
   const vector = await import('../../../src-solver/kernels/generated/vector.js');
   memory.withScope((scope) => {
     const [values, sums] = [scope.f32From([1, 2, 3, 4, 5]), scope.f64(1)];
     vector.kernels.dot(overRows(1, 1), values, values, 5, 8, sums);
-    expect([memory.isMemoryShared(), sums[0]]).toEqual([false, 55]);
+    expect([heap.isMemoryShared(), sums[0]]).toEqual([false, 55]);
   });
   spy.mockRestore();
 });
