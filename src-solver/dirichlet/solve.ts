@@ -67,6 +67,20 @@ function checkOptions(
   }
 }
 
+/** The wide and filtered schemes meet their tolerance on a point mass, but far from the true solution. */
+function refusePointMass(lattice: Lattice, f: Float64Array, scheme: SchemeName): void {
+  if (lattice.unknowns === 1) return;
+  const total = f.reduce((sum, value) => sum + value);
+  const at = (i: number, j: number): number => (lattice.isInner(i, j) ? f[lattice.unknown(i, j)] : 0);
+  lattice.forEachInner((i, j) => {
+    if (at(i, j) <= 0.05 * total) return;
+    if (at(i, j) < 100 * Math.max(at(i - 1, j), at(i + 1, j), at(i, j - 1), at(i, j + 1))) return;
+    throw new InputError(
+      `f has a point mass at (${lattice.x(i)}, ${lattice.y(j)}), which the ${scheme} scheme gets wrong. Use mixed.`,
+    );
+  });
+}
+
 /** The residual that rounding u alone can cause. */
 function roundingLevel(lattice: Lattice, u: Float64Array): number {
   const largest = u.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -100,6 +114,7 @@ export function solveDirichlet(problem: DirichletProblem, options: DirichletOpti
   const lattice = latticeOf(problem);
   checkOptions(options, lattice);
   const f = sampleSource(lattice, problem.f);
+  if (options.scheme === 'wide' || options.scheme === 'filtered') refusePointMass(lattice, f, options.scheme);
   const g = checkedWallData(problem.g);
   const boundary = dirichletBoundary(lattice, g);
 

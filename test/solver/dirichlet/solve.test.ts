@@ -19,6 +19,10 @@ function maxError(problem, options?) {
 }
 
 describe('solveDirichlet', () => {
+  it.each(['wide', 'filtered'])('refuses a point mass with the %s scheme', (scheme) => {
+    expect(() => solveDirichlet(cone(16), { scheme })).toThrow(/point mass at \(0, 0\)/);
+  });
+
   it.each([
     ['smooth', exponential(-1), 9.598e-4],
     ['singular corner', singularCorner, 2.359e-4],
