@@ -44,6 +44,12 @@ export async function readWhole({ path, length, head }: ImageFile): Promise<Buff
   return length === head.length ? head : readFile(path);
 }
 
+/** A detached header may name a list or a pattern of files, one for each slice. */
+export function refuseSliceFiles(name: string, ending: string): void {
+  if (!/^LIST\b|%\d*d/.test(name)) return;
+  throw new Unreadable(`keeps each slice in a file of its own. Save it as one ${ending} file.`);
+}
+
 /** The file that a detached header names. A header from elsewhere must not be able to show us any file it likes. */
 export async function openDataFile(header: ImageFile, name: string): Promise<ImageFile> {
   if (/\p{Cc}/u.test(name)) throw new Unreadable('is corrupt: the name of its data file is not text.');

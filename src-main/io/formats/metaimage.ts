@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { identity, product, scale, transpose } from '../../../src-solver/image/matrix.js';
-import { type ImageFile, openDataFile } from '../byte-source.js';
+import { type ImageFile, openDataFile, refuseSliceFiles } from '../byte-source.js';
 import { Unreadable } from '../file-errors.js';
 import { type Placement, inThreeDimensions } from '../geometry.js';
 import { checkSize } from '../limits.js';
@@ -46,8 +46,7 @@ async function locateData(
   count: number,
 ): Promise<SampleBlock> {
   const name = fields.required('ElementDataFile');
-  if (/^LIST\b|%\d*d/.test(name))
-    throw new Unreadable('keeps each slice in a file of its own. Save it as one .mha file.');
+  refuseSliceFiles(name, '.mha');
   const data = /^local$/i.test(name) ? file : await openDataFile(file, name);
   const length = count * bytesPerSample(type);
   const [headerSize] = fields.numbers(1, 'HeaderSize') ?? [0];

@@ -1,5 +1,5 @@
 import { type Vector, identity, product, scale } from '../../../src-solver/image/matrix.js';
-import { type ImageFile, openDataFile } from '../byte-source.js';
+import { type ImageFile, openDataFile, refuseSliceFiles } from '../byte-source.js';
 import { Unreadable } from '../file-errors.js';
 import { type Placement, inThreeDimensions, millimetresPer, placementOf, scalePlacement } from '../geometry.js';
 import { gzip } from '../gzip.js';
@@ -81,8 +81,7 @@ async function locateData(
   count: number,
 ): Promise<SampleBlock> {
   const name = fields.text('data file');
-  if (/^LIST\b|%\d*d/.test(name ?? ''))
-    throw new Unreadable('keeps each slice in a file of its own. Save it as one .nrrd file.');
+  refuseSliceFiles(name ?? '', '.nrrd');
   const data = name ? await openDataFile(file, name) : file;
   const method = fields.required('encoding').toLowerCase();
   const [compressed, isText] = [/^gz(ip)?$/.test(method), /^(ascii|te?xt)$/.test(method)];

@@ -38,8 +38,13 @@ export function reflect(index: i32, length: i32): i32 {
 }
 
 // @inline
+export function within(index: i32, length: i32, mirrored: i32): i32 {
+  return mirrored ? reflect(index, length) : wrap(index, length);
+}
+
+// @inline
 export function inside(lattice: Lattice, index: i32, length: i32): i32 {
-  return lattice.mirrored ? reflect(index, length) : wrap(index, length);
+  return within(index, length, lattice.mirrored);
 }
 
 /** The byte offset of a row's first value in an f32 vector. Twice this in an f64 one. */

@@ -1,10 +1,5 @@
 // Copies between layouts. From JavaScript, copying within shared memory is several times slower.
-import { reflect, wrap } from '../lattice';
-
-// @inline
-function within(index: i32, length: i32, mirrored: i32): i32 {
-  return mirrored ? reflect(index, length) : wrap(index, length);
-}
+import { within } from '../lattice';
 
 // @inline
 function copyRow(to: usize, from: usize, bytes: usize): void {
