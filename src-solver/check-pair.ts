@@ -1,6 +1,7 @@
 import { InputError } from './errors.js';
 import { voxelCount } from './image/grid.js';
 import type { Image } from './image/image.js';
+import { statisticsOf } from './image/statistics.js';
 import type { ImagePair } from './registration.js';
 
 /** The fewest voxels along the two longest axes, and along the third of a volume. */
@@ -21,9 +22,7 @@ function checkImage(image: Image, role: string): void {
   if (!grid.spacing.every((step) => step > 0 && Number.isFinite(step))) {
     throw new InputError(`${name} has the spacing ${grid.spacing.join(' × ')}, which must be positive.`);
   }
-  for (let index = 0; index < data.length; index++) {
-    if (!Number.isFinite(data[index])) throw new InputError(`${name} holds values that are not finite numbers.`);
-  }
+  if (statisticsOf(data).missing > 0) throw new InputError(`${name} holds values that are not finite numbers.`);
 }
 
 function checkSize(image: Image, role: string): void {

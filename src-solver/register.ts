@@ -2,6 +2,7 @@
 import { checkPair } from './check-pair.js';
 import type { Image } from './image/image.js';
 import type { Affine } from './image/matrix.js';
+import { type Scope, withScopeAsync } from './kernels/memory.js';
 import { expectMemory } from './kernels/runtime.js';
 import { lazy } from './lazy.js';
 import type { Method, RegistrationOptions } from './options.js';
@@ -111,7 +112,9 @@ async function byTransport(
   const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(pair));
   const remember = series && pair.reference.data.length <= WARM_VOXELS;
   const job = { pair, masses, options, prealigned: alignment?.affine, start: memo?.unknowns, remember };
-  const { unknowns, ...outcome } = await transport(job, during(monitor, aligning, 0.98));
+  const { unknowns, ...outcome } = await withScopeAsync((scope) =>
+    transport(scope, job, during(monitor, aligning, 0.98)),
+  );
   return {
     ...outcome,
     ...(alignment && { similarity: alignment.similarity }),
@@ -126,18 +129,18 @@ async function byAlignment(pair: ImagePair, options: RegistrationOptions, monito
   return { ...outcome, jacobian: jacobianOf(outcome.transform.forward) };
 }
 
-/** Registers a pair. A result that did not converge, or that folds, is returned too, and its report says so. */
-export async function register(
+async function registerWithin(
+  scope: Scope,
   pair: ImagePair,
   options: RegistrationOptions,
-  monitor: Monitor = {},
+  monitor: Monitor,
   series?: Series,
 ): Promise<Registration> {
   checkPair(pair);
   expectMemory(Math.min(MOST_EXPECTED_BYTES, LEAST_BYTES_PER_VOXEL[options.method] * pair.reference.data.length));
   monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
   await monitor.checkpoint?.();
-  const masses = measureMasses(pair, options.density);
+  const masses = measureMasses(scope, pair, options.density);
   await monitor.checkpoint?.();
   const outcome = await (options.method === 'transport'
     ? byTransport(pair, masses, options, monitor, series)
@@ -168,4 +171,14 @@ export async function register(
   if (memo) memos.set(registration, memo);
   monitor.onProgress?.({ stage: 'Solved', fraction: 1 });
   return registration;
+}
+
+/** Registers a pair. A result that did not converge, or that folds, is returned too, and its report says so. */
+export function register(
+  pair: ImagePair,
+  options: RegistrationOptions,
+  monitor: Monitor = {},
+  series?: Series,
+): Promise<Registration> {
+  return withScopeAsync((scope) => registerWithin(scope, pair, options, monitor, series));
 }

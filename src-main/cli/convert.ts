@@ -1,6 +1,6 @@
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { checkOutputFile } from '../io/atomic.js';
 import { openImage } from '../io/read-image.js';
-import { statisticsOf } from '../io/samples.js';
 import { formatFor, writeImage } from '../io/write-image.js';
 import { type Command, EXIT } from './command.js';
 import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from './image-flags.js';

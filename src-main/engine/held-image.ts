@@ -4,9 +4,10 @@ import type { ImageChoice, ImageInfo } from '../../src-shared/protocol/images.js
 import { InputError } from '../../src-solver/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { add, product, scale } from '../../src-solver/image/matrix.js';
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { gridFrom, placementOf } from '../io/geometry.js';
 import { openImage } from '../io/read-image.js';
-import { splitChannels, statisticsOf } from '../io/samples.js';
+import { splitChannels } from '../io/samples.js';
 import { describeInput } from '../results/inputs.js';
 import type { InputRecord } from '../results/summary.js';
 import { type HeldImage, newId } from './store.js';

@@ -1,7 +1,7 @@
 import { InputError } from '../../src-solver/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { type OpenedImage, type ReadOptions, openImage } from '../io/read-image.js';
-import { statisticsOf } from '../io/samples.js';
 import { type MultiChannelImage, formatFor, writeImage } from '../io/write-image.js';
 import { type CarryOptions, carryImage, checkCarryOptions } from './carry-image.js';
 import type { Mapping } from './mapping.js';

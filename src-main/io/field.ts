@@ -1,11 +1,12 @@
 // Displacement fields as ITK stores them: vector images in LPS millimetres.
 import { InputError } from '../../src-solver/errors.js';
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { writeAtomically } from './atomic.js';
 import { openStored } from './detect.js';
 import { Unreadable, reading } from './file-errors.js';
 import { gridFrom } from './geometry.js';
-import { rescale, statisticsOf } from './samples.js';
+import { rescale } from './samples.js';
 import type { Encoded } from './stored-image.js';
 import { encodeImage, formatFor } from './write-image.js';
 

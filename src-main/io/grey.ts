@@ -1,6 +1,6 @@
 // One value for each voxel, from the channels of an image.
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { Unreadable } from './file-errors.js';
-import { statisticsOf } from './samples.js';
 import type { Layout, StoredImage } from './stored-image.js';
 
 /** A name from `channelNames`, or a number that counts from 0. */

@@ -1,4 +1,4 @@
-import { statisticsOf } from './samples.js';
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import type { ImageToStore } from './stored-image.js';
 
 const MOST_SAMPLES = 100_000;

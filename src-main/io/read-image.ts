@@ -2,12 +2,13 @@ import { basename, resolve } from 'node:path';
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type Vector, add, product, scale } from '../../src-solver/image/matrix.js';
+import { type Statistics, statisticsOf } from '../../src-solver/image/statistics.js';
 import type { Warning } from '../../src-solver/registration.js';
 import { type OpenOptions, openStored } from './detect.js';
 import { Unreadable, reading } from './file-errors.js';
 import { gridFrom } from './geometry.js';
 import { type ChannelChoice, channelNames, toGrey } from './grey.js';
-import { type SampleType, type Statistics, splitChannels, statisticsOf } from './samples.js';
+import { type SampleType, splitChannels } from './samples.js';
 import type { Layout, StoredImage } from './stored-image.js';
 
 /** Which part of a file or folder is the image. Frames and slices count from 0. */

@@ -1,4 +1,5 @@
 // Numbers as files store them. Every platform that we run on is little-endian.
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 
 const ARRAYS = {
   uint8: Uint8Array,
@@ -77,39 +78,6 @@ export function interleave(planes: readonly Float32Array[]): Float32Array {
 
 export function rescale(values: Float32Array, slope: number, intercept: number): void {
   if (slope !== 1 || intercept !== 0) for (let i = 0; i < values.length; i++) values[i] = values[i] * slope + intercept;
-}
-
-export interface Statistics {
-  min: number;
-  max: number;
-  mean: number;
-  /** How many values are NaN or infinite. The other figures leave them out. */
-  missing: number;
-  whole: boolean;
-}
-
-export function statisticsOf(...planes: Float32Array[]): Statistics {
-  let min = Infinity;
-  let max = -Infinity;
-  let sum = 0;
-  let count = 0;
-  let missing = 0;
-  let whole = true;
-  for (const plane of planes) {
-    for (let i = 0; i < plane.length; i++) {
-      const value = plane[i];
-      if (!Number.isFinite(value)) {
-        missing++;
-        continue;
-      }
-      if (value < min) min = value;
-      if (value > max) max = value;
-      whole &&= value === Math.floor(value);
-      sum += value;
-    }
-    count += plane.length;
-  }
-  return { min, max, mean: sum / (count - missing), missing, whole };
 }
 
 /** The smallest type that holds every value exactly. */

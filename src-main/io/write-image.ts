@@ -1,6 +1,7 @@
 import { InputError } from '../../src-solver/errors.js';
 import { createGrid, sameGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
+import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { writeAtomically } from './atomic.js';
 import { encodeMetaImage } from './formats/metaimage.js';
 import { encodeNifti } from './formats/nifti-writer.js';
@@ -9,7 +10,7 @@ import { encodePicture } from './formats/picture.js';
 import { encodeTiff } from './formats/tiff-writer.js';
 import { gzip } from './gzip.js';
 import { fitToPicture } from './picture-range.js';
-import { INTEGER_RANGES, type SampleType, type WrittenType, statisticsOf } from './samples.js';
+import { INTEGER_RANGES, type SampleType, type WrittenType } from './samples.js';
 import type { Encoded, ImageToStore, Layout } from './stored-image.js';
 
 /** Channels on one grid, as `openImage` gives them. */

@@ -77,16 +77,19 @@ function filterAxis(out: Float32Array, input: Float32Array, size: Vector, axis: 
 /** The result lies in the scope. An axis with no filter is left as it is. */
 function filterImage(scope: Scope, { grid, data }: Image, filters: (AxisFilter | undefined)[]): Float32Array {
   const size = [...grid.size];
-  const room = product(size.map((length, axis) => Math.max(length, filters[axis]?.length ?? 0)));
-  let [current, spare] = [scope.f32(room), scope.f32(room)];
-  current.set(data);
-  for (const [axis, filter] of filters.entries()) {
-    if (!filter) continue;
-    filterAxis(spare, current, size, axis, filter);
-    size[axis] = filter.length;
-    [current, spare] = [spare, current];
+  const passes = filters.flatMap((filter, axis) => (filter ? [{ filter, axis }] : []));
+  // The pass along x is the dearest, so it runs on the smaller array.
+  if (filters[0] && filters[0].length < size[0]) passes.reverse();
+  let owner = scope.inner();
+  let current = owner.f32Of(data);
+  for (const { filter, axis } of passes) {
+    const nextOwner = scope.inner();
+    const next = nextOwner.f32(product(size.with(axis, filter.length)));
+    filterAxis(next, current, size, axis, filter);
+    owner.release();
+    [owner, current, size[axis]] = [nextOwner, next, filter.length];
   }
-  return current.subarray(0, product(size));
+  return current;
 }
 
 function gaussian(length: number, sigma: number): AxisFilter {

@@ -1,51 +1,50 @@
-const BINS = 1 << 16;
+import { kernels } from '../kernels/generated/values.js';
+import { withScope } from '../kernels/memory.js';
+import { threadCount } from '../kernels/runtime.js';
+import { BLOCK, overBlocks } from './values.js';
 
-/** A float's bits, changed so that they sort as the floats do. */
-function sortKey(bits: number): number {
-  return bits ^ ((bits >> 31) | 0x80000000);
+const DIGITS = 256;
+/** As the kernel `countDigits` lays out its counters. */
+const [SET_LENGTH, SETS_PER_THREAD] = [DIGITS + 1, 4];
+const MOST_SORTED = 4096;
+
+/** The digit from bit `shift` up of the key that has this rank among those with the prefix, and its rank there. */
+function nextDigit(values: Float32Array, prefix: number, shift: number, rank: number): [number, number] {
+  return withScope((scope) => {
+    const counters = scope.i32(threadCount() * SETS_PER_THREAD * SET_LENGTH);
+    const mask = -(DIGITS << shift) | 0;
+    kernels.countDigits(overBlocks(values, 0.5), values, values.length, BLOCK, prefix, mask, shift, counters);
+    for (let digit = 0; digit < DIGITS - 1; digit++) {
+      let count = 0;
+      for (let at = digit; at < counters.length; at += SET_LENGTH) count += counters[at];
+      if (rank < count) return [digit, rank];
+      rank -= count;
+    }
+    return [DIGITS - 1, rank];
+  });
 }
 
-function floatBits(key: number): number {
-  return key < 0 ? key ^ 0x80000000 : ~key;
-}
-
-/** The bin that holds a rank, and the rank within it. */
-function locate(counts: Int32Array, rank: number): [number, number] {
-  let bin = 0;
-  while (rank >= counts[bin]) rank -= counts[bin++];
-  return [bin, rank];
-}
-
-/** Counts the keys by their high half. */
-function countHigh(bits: Int32Array): Int32Array {
-  const counts = new Int32Array(BINS);
-  for (let index = 0; index < bits.length; index++) counts[sortKey(bits[index]) >>> 16]++;
-  return counts;
-}
-
-/** Counts the keys that have this high half by their low half. */
-function countLow(bits: Int32Array, high: number): Int32Array {
-  const counts = new Int32Array(BINS);
-  const wanted = floatBits(high << 16) >> 16;
-  for (let index = 0; index < bits.length; index++) {
-    if (bits[index] >> 16 === wanted) counts[sortKey(bits[index]) & 0xffff]++;
+/** A key is a float's bits, changed so that they sort as the floats do. */
+function valueAtRank(values: Float32Array, rank: number): number {
+  let key = 0;
+  for (let shift = 24; shift >= 0; shift -= 8) {
+    const [digit, within] = nextDigit(values, key, shift, rank);
+    key |= digit << shift;
+    rank = within;
   }
-  return counts;
+  return new Float32Array(Int32Array.of(key < 0 ? key ^ 0x80000000 : ~key).buffer)[0];
 }
 
 /** The values that these shares of the values lie below: exact, and so the same in any order of storage. */
 export function quantiles(values: Float32Array, shares: number[]): number[] {
   const ranks = shares.map((share) => Math.round(share * (values.length - 1)));
-  if (values.length < BINS / 16) {
+  if (values.length <= MOST_SORTED) {
     const sorted = values.toSorted();
     return ranks.map((rank) => sorted[rank]);
   }
-  const bits = new Int32Array(values.buffer, values.byteOffset, values.length);
-  const counts = countHigh(bits);
-  return ranks.map((rank) => {
-    const [high, within] = locate(counts, rank);
-    const [low] = locate(countLow(bits, high), within);
-    return new Float32Array(Int32Array.of(floatBits((high << 16) | low)).buffer)[0];
+  return withScope((scope) => {
+    const held = scope.f32Of(values);
+    return ranks.map((rank) => valueAtRank(held, rank));
   });
 }
 

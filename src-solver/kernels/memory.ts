@@ -1,5 +1,5 @@
 import { kernels } from './generated/vector.js';
-import { type Block, allocate, free, kernelMemory } from './heap.js';
+import { type Block, allocate, free, isInKernelMemory, kernelMemory } from './heap.js';
 import { overRows } from './runtime.js';
 
 const CLEAR_BYTES = 1 << 16;
@@ -43,6 +43,11 @@ export class Scope {
     const copy = this.f32(values.length);
     copy.set(values);
     return copy;
+  }
+
+  /** For reading only: the array itself if kernels can reach it, and otherwise a copy. */
+  f32Of(values: Float32Array): Float32Array {
+    return isInKernelMemory(values) ? values : this.f32From(values);
   }
 
   f64From(values: ArrayLike<number>): Float64Array {

@@ -28,7 +28,7 @@ export function componentArguments(components: readonly Float32Array[]): Compone
 }
 
 export function copyComponents(scope: Scope, components: readonly Float32Array[] = []): ComponentArguments {
-  return componentArguments(components.map((values) => scope.f32From(values)));
+  return componentArguments(components.map((values) => scope.f32Of(values)));
 }
 
 export function overGrid(grid: Grid, nanosecondsPerVoxel: number): RowRange {

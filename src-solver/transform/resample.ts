@@ -4,7 +4,7 @@ import { type Grid, indexToWorld, sameGrid, size3, voxelCount, worldToIndex } fr
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/resample.js';
-import { withScope } from '../kernels/memory.js';
+import { type Scope, withScope } from '../kernels/memory.js';
 import { copyComponents, linearForms, overGrid, rowScratch } from './forms.js';
 import type { DisplacementField } from './transform.js';
 
@@ -22,12 +22,11 @@ export interface ResampleOptions {
 const ORDERS = { nearest: 0, linear: 1, cubic: 3 };
 
 /** @param reach How many voxels beyond the outer centres the interpolant goes on changing. */
-function sample(image: Image, grid: Grid, options: ResampleOptions, reach: number): Float32Array {
+function sample(out: Float32Array, image: Image, grid: Grid, options: ResampleOptions, reach: number): Float32Array {
   const { affine, field, interpolation, background = backgroundValue(image) } = options;
   const toSource = affine ? composeAffine(worldToIndex(image.grid), affine) : worldToIndex(image.grid);
   const components = field && resampleField(field, grid).components;
-  return withScope((scope) => {
-    const out = scope.f32(voxelCount(grid));
+  withScope((scope) => {
     kernels.sample(
       overGrid(grid, 4 + 4 * ORDERS[interpolation]),
       out,
@@ -35,7 +34,7 @@ function sample(image: Image, grid: Grid, options: ResampleOptions, reach: numbe
       grid.size[1],
       linearForms(scope, composeAffine(toSource, indexToWorld(grid)), toSource.matrix),
       ...copyComponents(scope, components),
-      interpolation === 'cubic' ? splineCoefficients(scope, image) : scope.f32From(image.data),
+      interpolation === 'cubic' ? splineCoefficients(scope, image) : scope.f32Of(image.data),
       ...size3(image.grid),
       ORDERS[interpolation],
       reach,
@@ -43,8 +42,14 @@ function sample(image: Image, grid: Grid, options: ResampleOptions, reach: numbe
       background === 'edge' ? 0 : background,
       rowScratch(scope, grid),
     );
-    return out.slice();
   });
+  return out;
+}
+
+/** The values of `resample`, left in the scope. */
+export function resampleWithin(scope: Scope, image: Image, grid: Grid, options: ResampleOptions): Float32Array {
+  const mirrors = options.interpolation === 'cubic' && options.background !== 'edge';
+  return sample(scope.f32(voxelCount(grid)), image, grid, options, mirrors ? 0.5 : 0);
 }
 
 /**
@@ -52,13 +57,15 @@ function sample(image: Image, grid: Grid, options: ResampleOptions, reach: numbe
  * interpolation holds the outer value and the cubic B-spline mirrors.
  */
 export function resample(image: Image, grid: Grid, options: ResampleOptions): Image {
-  const mirrors = options.interpolation === 'cubic' && options.background !== 'edge';
-  return { ...image, grid, data: sample(image, grid, options, mirrors ? 0.5 : 0) };
+  return { ...image, grid, data: withScope((scope) => resampleWithin(scope, image, grid, options).slice()) };
 }
 
 /** Linear right up to the edge of the field's box, so that an affine map survives `resizeGrid`, and constant beyond. */
 export function resampleField(field: DisplacementField, grid: Grid): DisplacementField {
   if (sameGrid(field.grid, grid)) return { grid, components: field.components };
   const options = { interpolation: 'linear', background: 'edge' } as const;
-  return { grid, components: field.components.map((data) => sample({ grid: field.grid, data }, grid, options, 0.5)) };
+  const components = field.components.map((data) =>
+    withScope((scope) => sample(scope.f32(voxelCount(grid)), { grid: field.grid, data }, grid, options, 0.5).slice()),
+  );
+  return { grid, components };
 }

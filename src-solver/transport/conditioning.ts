@@ -1,8 +1,9 @@
 // What is done to a density on the solver's box before the solve.
 import { size3 } from '../image/grid.js';
 import { product } from '../image/matrix.js';
+import { ramp } from '../image/values.js';
 import { kernels } from '../kernels/generated/transport.js';
-import { withScope } from '../kernels/memory.js';
+import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { Scheme } from './equation.js';
 import { type Level, insideIndex, surround } from './levels.js';
@@ -14,42 +15,38 @@ const RATE = 1 / (STEEPEST_RATIO + 6);
 
 type Box = Pick<Level, 'size' | 'mirrored'>;
 
-/** mass · factor + floor, not yet computed. */
+/** mass · factor + floor, not yet computed. The mass is in kernel memory. */
 export interface Density {
   mass: Float32Array;
   factor: number;
   floor: number;
 }
 
-export function writeDensity({ mass, factor, floor }: Density, out: Float32Array): Float32Array {
-  for (let voxel = 0; voxel < out.length; voxel++) out[voxel] = mass[voxel] * factor + floor;
-  return out;
+export function densityValues(scope: Scope, { mass, factor, floor }: Density): Float32Array {
+  return ramp(scope.f32(mass.length), mass, factor, floor);
 }
 
 /**
  * Lets mass run down the steepest edges, where neighbours differ by more than a fixed ratio; the rest is untouched.
  * A step from tissue to the floor within one voxel gives the residual local minima, and costs several times the steps.
  */
-export function softened(density: Density, box: Box): Float32Array {
+export function softened(scope: Scope, density: Density, box: Box): Float32Array {
   const [nx, ny, nz] = size3(box);
-
-  return withScope((scope) => {
-    const [from, to] = [
-      scope.f32(product(box.size.map((length) => length + 2))),
-      writeDensity(density, scope.f32(nx * ny * nz)),
-    ];
+  const values = densityValues(scope, density);
+  withScope((inner) => {
+    const before = inner.f32(product(box.size.map((length) => length + 2)));
     for (let round = 0; round < ROUNDS; round++) {
-      surround(to, box, from);
-      kernels.soften(overRows(ny * nz, 2 * nx), from, to, nx, ny, nz, STEEPEST_RATIO, RATE);
+      surround(values, box, before);
+      kernels.soften(overRows(ny * nz, 2 * nx), before, values, nx, ny, nz, STEEPEST_RATIO, RATE);
     }
-    return to.slice();
   });
+  return values;
 }
 
 /** Undoes, to second order, the slight smoothing with which the scheme reads a density. */
-export function sharpened(density: Density, { size, mirrored }: Box, scheme: Scheme): Float32Array {
-  const source = writeDensity(density, new Float32Array(density.mass.length));
-  const values = source.slice();
+export function sharpened(scope: Scope, density: Density, { size, mirrored }: Box, scheme: Scheme): Float32Array {
+  const values = densityValues(scope, density);
+  const source = values.slice();
   const amount = scheme === 'accurate' ? 1 / 4 : 1 / 8;
   size.forEach((length, axis) => {
     const step = product(size.slice(0, axis));

@@ -13,9 +13,10 @@ import {
   translationAffine,
   transpose,
 } from '../image/matrix.js';
-import { total } from '../linear/vectors.js';
+import { statisticsOf } from '../image/statistics.js';
+import type { Scope } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../options.js';
-import { resample } from '../transform/resample.js';
+import { resampleWithin } from '../transform/resample.js';
 import { borderState } from './border.js';
 import { type Box, WORKING_LIMIT, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { type Density, sharpened, softened } from './conditioning.js';
@@ -29,6 +30,8 @@ const MOST_EXCESS = 30;
 export interface Domain extends Box {
   /** From a point of the box to the template's space, before any transport. */
   toTemplate: Affine;
+  /** What the box holds beyond the edge of an image. */
+  background: 0 | 'edge';
   level: Level;
   /** The level's template before its edges were softened. */
   density: Density;
@@ -38,7 +41,13 @@ export interface Domain extends Box {
 }
 
 /** A mass image on the box, averaged first where the box is coarser. */
-function onBox(mass: Image, grid: Grid, affine: Affine, background: 0 | 'edge'): Float32Array {
+export function onBox(
+  scope: Scope,
+  mass: Image,
+  grid: Grid,
+  affine: Affine,
+  background: Domain['background'],
+): Float32Array {
   const steps = composeAffine(invertAffine(indexToWorld(mass.grid)), composeAffine(affine, indexToWorld(grid)));
   const unmoved = steps.offset.every((voxels) => Math.abs(voxels) < 1e-6);
   const unturned = steps.matrix.every((row, i) => row.every((step, j) => Math.abs(step - Number(i === j)) < 1e-9));
@@ -47,7 +56,7 @@ function onBox(mass: Image, grid: Grid, affine: Affine, background: 0 | 'edge'):
     .map((row) => Math.hypot(...row))
     .map((step) => (step > 1.2 ? Math.sqrt(step ** 2 - 1) / 2 : 0));
   const source = sigmas.some(Boolean) ? blur(mass, sigmas) : mass;
-  return resample(source, grid, { affine, interpolation: 'linear', background }).data;
+  return resampleWithin(scope, source, grid, { affine, interpolation: 'linear', background });
 }
 
 /** For each of the reference's axes, whether either image's tissue is cut off at its ends. */
@@ -73,7 +82,9 @@ function checkScales({ grid }: Box, template: Image, reference: Image): void {
   );
 }
 
+/** Its arrays lie in the scope, or in that of the masses. */
 export function createDomain(
+  scope: Scope,
   masses: Masses,
   options: RegistrationOptions,
   prealigned?: Affine,
@@ -93,9 +104,9 @@ export function createDomain(
   const box = withinLimit(wanted, limit);
 
   const background = raw ? 'edge' : 0;
-  const moving = onBox(template, box.grid, toTemplate, background);
-  const fixed = onBox(reference, box.grid, translationAffine(own.window), background);
-  const [movingMass, fixedMass] = [total(moving), total(fixed)];
+  const moving = onBox(scope, template, box.grid, toTemplate, background);
+  const fixed = onBox(scope, reference, box.grid, translationAffine(own.window), background);
+  const [movingMass, fixedMass] = [moving, fixed].map((values) => statisticsOf(values).sum);
   if (!(movingMass > 0)) {
     throw new InputError(`${nameOf(template, 'template')} has no mass where it overlaps the reference, once aligned.`);
   }
@@ -104,7 +115,7 @@ export function createDomain(
   const finest = Math.min(...box.grid.spacing);
   const shape = { size: box.grid.size, mirrored };
   const condition = (density: Density): Float32Array =>
-    raw ? sharpened(density, shape, options.scheme) : softened(density, shape);
+    raw ? sharpened(scope, density, shape, options.scheme) : softened(scope, density, shape);
   const density = {
     mass: moving,
     factor: fixedMass / (movingMass * unit * product(stretch)),
@@ -118,5 +129,5 @@ export function createDomain(
     reference: condition({ mass: fixed, factor: 1 / unit, floor }),
   };
   const tissueAtBorder = !mirrored && cut.some(Boolean);
-  return { ...box, toTemplate, level, density, floor: floor * unit, tissueAtBorder };
+  return { ...box, toTemplate, background, level, density, floor: floor * unit, tissueAtBorder };
 }

@@ -73,7 +73,7 @@ export class Equation {
     this.addresses.set(fields.flat().map((field) => (typeof field === 'number' ? field : field.byteOffset)));
 
     // The reference is read as the template will be, so that equal images give exactly the identity.
-    const load = (values: Float32Array): void => withScope((copy) => surround(copy.f32From(values), level, template));
+    const load = (values: Float32Array): void => withScope((copy) => surround(copy.f32Of(values), level, template));
     load(level.reference);
     this.sample();
     kernels.seenDensity(lattice.rows(2), this.address, reference);

@@ -1,6 +1,8 @@
 // The transport problem on a plain box of voxels, and its coarser copies.
 import { type Vector, product } from '../image/matrix.js';
+import { narrow, widened } from '../image/values.js';
 import { kernels } from '../kernels/generated/transport.js';
+import { isInKernelMemory } from '../kernels/heap.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { finestAxes } from '../linear/multigrid.js';
@@ -66,12 +68,12 @@ function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: 
 /** The same box in another number of voxels. The result lives in the scope. */
 export function resizeBox(
   scope: Scope,
-  values: ArrayLike<number>,
+  values: Float64Array,
   size: Vector,
   target: Pick<Level, 'size' | 'mirrored'>,
 ): Float64Array {
   const axes = size.map((_, axis) => axis).filter((axis) => size[axis] !== target.size[axis]);
-  let current = scope.f64From(values);
+  let current = isInKernelMemory(values) ? values : scope.f64From(values);
   // Along x there is no SIMD, so that pass runs on the smaller array.
   for (const axis of product(target.size) < product(size) ? axes.toReversed() : axes) {
     const shape = [product(size.slice(0, axis)), size[axis], product(size.slice(axis + 1))];
@@ -81,17 +83,23 @@ export function resizeBox(
   return current;
 }
 
-export function resizeLevel(level: Level, size: Vector): Level {
-  const resized = (values: Float32Array): Float32Array =>
-    withScope((scope) => new Float32Array(resizeBox(scope, values, level.size, { size, mirrored: level.mirrored })));
+function resizeLevel(scope: Scope, level: Level, size: Vector): Level {
+  const resized = (values: Float32Array): Float32Array => {
+    const out = scope.f32(product(size));
+    withScope((inner) => {
+      const wide = widened(inner, inner.f32Of(values));
+      narrow(out, resizeBox(inner, wide, level.size, { size, mirrored: level.mirrored }));
+    });
+    return out;
+  };
   const spacing = level.spacing.map((step, axis) => (step * level.size[axis]) / size[axis]);
   return { ...level, size, spacing, template: resized(level.template), reference: resized(level.reference) };
 }
 
-/** From the coarsest to the given one. */
-export function pyramid(finest: Level): Level[] {
+/** From the coarsest to the given one. The new ones lie in the scope. */
+export function pyramid(scope: Scope, finest: Level): Level[] {
   const axes = finestAxes(finest.size, finest.spacing, SHORTEST_HALVED);
   if (product(finest.size) <= COARSEST_VOXELS * (finest.size.length - 1) ** 2 || axes.length === 0) return [finest];
   const size = finest.size.map((length, axis) => (axes.includes(axis) ? Math.ceil(length / 2) : length));
-  return [...pyramid(resizeLevel(finest, size)), finest];
+  return [...pyramid(scope, resizeLevel(scope, finest, size)), finest];
 }

@@ -2,10 +2,10 @@
 import { nameOf } from '../check-pair.js';
 import { InputError } from '../errors.js';
 import { voxelVolume } from '../image/grid.js';
-import type { Image } from '../image/image.js';
-import type { DensityKind, RegistrationOptions } from '../options.js';
+import type { Scope } from '../kernels/memory.js';
+import type { RegistrationOptions } from '../options.js';
 import type { ImagePair, Report, Warning } from '../registration.js';
-import { type Mass, chooseDensity, measureMass } from './mass.js';
+import { type Mass, measureMassWithin } from './mass.js';
 
 const ROLES = ['template', 'reference'] as const;
 
@@ -17,10 +17,10 @@ export interface Masses {
   ratio: number;
 }
 
-export function measureMasses(pair: ImagePair, choice: RegistrationOptions['density']): Masses {
-  const kindOf = (image: Image): DensityKind => (choice === 'auto' ? chooseDensity(image) : choice);
-  const density = { template: kindOf(pair.template), reference: kindOf(pair.reference) };
-  const [template, reference] = ROLES.map((role) => measureMass(pair[role], density[role], pair[`${role}Mask`]));
+/** The mass images lie in the scope. */
+export function measureMasses(scope: Scope, pair: ImagePair, choice: RegistrationOptions['density']): Masses {
+  const [template, reference] = ROLES.map((role) => measureMassWithin(scope, pair[role], choice, pair[`${role}Mask`]));
+  const density = { template: template.kind, reference: reference.kind };
   const [moving, fixed] = [template, reference].map(({ sum, image }) => sum * voxelVolume(image.grid));
   return { template, reference, density, ratio: moving / fixed };
 }

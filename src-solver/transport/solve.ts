@@ -58,14 +58,13 @@ function follower(levels: Level[], options: SolveOptions, hooks: SolveHooks): (i
   };
 }
 
-/** With `start`, a solution of a similar problem on the same box, the coarser levels are skipped. */
-export async function solve(
-  finest: Level,
+async function solveLevels(
+  levels: Level[],
   options: SolveOptions,
   hooks: SolveHooks,
   start?: Unknowns,
 ): Promise<Solution> {
-  const levels = start ? [finest] : pyramid(finest);
+  const finest = levels.at(-1)!;
   // Only raw densities can be exact enough to repay the steps that the last hundredths of a voxel take.
   const slack = options.density === 'raw' ? 2 : 50 * Math.max(1, Math.max(...finest.size) / 128);
   const precision = Math.max(1e-6, slack * options.tolerance);
@@ -111,6 +110,11 @@ export async function solve(
     });
   }
   return { ...solution, unknowns: solution.unknowns! };
+}
+
+/** With `start`, a solution of a similar problem on the same box, the coarser levels are skipped. */
+export function solve(finest: Level, options: SolveOptions, hooks: SolveHooks, start?: Unknowns): Promise<Solution> {
+  return withScopeAsync((scope) => solveLevels(start ? [finest] : pyramid(scope, finest), options, hooks, start));
 }
 
 /** For a problem that defeats `solve`: it starts with extra mass everywhere, and takes that away in stages. */

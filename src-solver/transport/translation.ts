@@ -14,7 +14,7 @@ import {
 import { withScope } from '../kernels/memory.js';
 import type { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
-import { type Level, resizeBox } from './levels.js';
+import { resizeBox } from './levels.js';
 
 /** In voxels of the level on which the response to t is measured. */
 const PROBE_STEP = 0.1;
@@ -28,7 +28,7 @@ const NUDGES = 6;
 
 /** How a solution answers a change of t. It hardly depends on the resolution, so it is measured on a coarse level. */
 export interface ShiftResponse {
-  level: Level;
+  size: Vector;
   /** ∂v/∂t for each axis. */
   potentials: Float64Array[];
   /** The change of t that cancels a unit drift. */
@@ -61,7 +61,7 @@ async function measureResponse(equation: Equation, goal: Goal): Promise<ShiftRes
     const symmetric = stiffness.map((row, i) =>
       row.map((value, j) => (value + stiffness[j][i]) / 2 + (i === j ? extra : 0)),
     );
-    if (isPositive(symmetric) || extra > 1) return { level, potentials, compliance: invert(symmetric) };
+    if (isPositive(symmetric) || extra > 1) return { size: level.size, potentials, compliance: invert(symmetric) };
   }
 }
 
@@ -72,12 +72,12 @@ function correction(equation: Equation, response: ShiftResponse, leastVoxels: nu
   return voxels > leastVoxels ? scale(wanted, 1 / Math.max(1, voxels)) : undefined;
 }
 
-function translate(equation: Equation, { level, potentials }: ShiftResponse, change: Vector): void {
+function translate(equation: Equation, { size, potentials }: ShiftResponse, change: Vector): void {
   const coarse = new Float64Array(potentials[0].length);
   potentials.forEach((potential, axis) => {
     for (let voxel = 0; voxel < coarse.length; voxel++) coarse[voxel] += change[axis] * potential[voxel];
   });
-  withScope((scope) => equation.addPotential(resizeBox(scope, coarse, level.size, equation.level)));
+  withScope((scope) => equation.addPotential(resizeBox(scope, coarse, size, equation.level)));
   equation.shift = add(equation.shift, change);
 }
 

@@ -2,6 +2,7 @@
 import { resizeGrid } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
+import type { Scope } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../options.js';
 import type { ImagePair, Iteration, Monitor, Warning } from '../registration.js';
 import { jacobianOf } from '../transform/field.js';
@@ -13,7 +14,7 @@ import { finalField, levelField, meanMap } from './field.js';
 import { jumpWarnings, smoothJumps } from './jumps.js';
 import type { Masses } from './masses.js';
 import { type Solution, type SolveHooks, type Unknowns, solve, solveGradually } from './solve.js';
-import { transportedImage, wrappedShare } from './transported.js';
+import { transportedLater, wrappedShare } from './transported.js';
 
 /** A start from an earlier solution that takes more steps than this is given up for a fresh one. */
 const WARM_STEPS = 12;
@@ -109,19 +110,15 @@ async function solveSomehow(
   return gradual.residual < direct.residual ? gradual : direct;
 }
 
-export async function transport(job: TransportJob, monitor: Monitor): Promise<TransportOutcome> {
+export async function transport(scope: Scope, job: TransportJob, monitor: Monitor): Promise<TransportOutcome> {
   const { pair, masses, options } = job;
-  const domain = createDomain(masses, options, job.prealigned, job.workingLimit);
+  const domain = createDomain(scope, masses, options, job.prealigned, job.workingLimit);
   await monitor.checkpoint?.();
   const { unknowns, residual, iterations, wideShare, forward, global } = await solveSomehow(domain, job, monitor);
   const converged = residual <= options.tolerance;
   const { jacobian, smoothed } = converged ? smoothJumps(forward) : { jacobian: jacobianOf(forward), smoothed: 0 };
   const transform = createTransform(forward, pair.template.grid, global);
-  // The result keeps what `transported` needs alive, and no more.
-  const { stretch, mirrored } = domain.level;
-  const box = { ...domain, level: { stretch, mirrored } };
-  const { image: _, ...units } = masses.reference;
-  const wrapped = wrappedShare(box, forward, masses.reference);
+  const wrapped = wrappedShare(domain, forward, masses.reference);
   return {
     transform,
     jacobian,
@@ -131,6 +128,6 @@ export async function transport(job: TransportJob, monitor: Monitor): Promise<Tr
     wideStencilShare: wideShare,
     warnings: [...borderWarnings(domain, options, wrapped), ...gridWarnings(domain), ...jumpWarnings(smoothed)],
     unknowns: job.remember && converged ? unknowns : undefined,
-    transported: transportedImage.bind(undefined, box, forward, units),
+    transported: transportedLater(pair, masses, domain, forward),
   };
 }

@@ -6,20 +6,23 @@ import { type Affine, add, applyAffine, composeAffine, determinant, invertAffine
 import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
+import type { ImagePair } from '../registration.js';
 import type { DisplacementField } from '../transform/transform.js';
-import { writeDensity } from './conditioning.js';
-import type { Domain } from './domain.js';
+import { type Density, densityValues } from './conditioning.js';
+import { type Domain, onBox } from './domain.js';
 import { insideIndex } from './levels.js';
-import type { Mass } from './mass.js';
+import { type Mass, measureMassWithin } from './mass.js';
+import type { Masses } from './masses.js';
 
 const WRAPPED_SAMPLES = 5000;
 
-/** The part of a domain that holds the template. */
-export type TemplateBox = Pick<Domain, 'grid' | 'toTemplate' | 'floor' | 'density'> & {
-  level: Pick<Domain['level'], 'stretch' | 'mirrored'>;
-};
+/** What places the template in a domain, without the domain's arrays. */
+type TemplateBox = Pick<Domain, 'grid' | 'toTemplate' | 'background' | 'floor'> &
+  Pick<Domain['level'], 'stretch' | 'mirrored'> & { density: Omit<Density, 'mass'> };
 
-function templateToBox({ grid, toTemplate }: TemplateBox): Affine {
+type Units = Pick<Mass, 'zero' | 'sign' | 'typical'>;
+
+function templateToBox({ grid, toTemplate }: Pick<Domain, 'grid' | 'toTemplate'>): Affine {
   return composeAffine(worldToIndex(grid), invertAffine(toTemplate));
 }
 
@@ -40,28 +43,38 @@ function positionsInBox(scope: Scope, box: TemplateBox, { grid, components }: Di
 }
 
 /** In the reference's units, with the floor taken off again. */
-export function transportedImage(box: TemplateBox, field: DisplacementField, units: Omit<Mass, 'image'>): Image {
+function pullBack(scope: Scope, mass: Image, box: TemplateBox, field: DisplacementField, units: Units): Image {
   const { grid } = field;
   const volumeOf = (of: Grid): number => determinant(indexToWorld(of).matrix);
-  const factor = (units.sign * units.typical * product(box.level.stretch) * volumeOf(box.grid)) / volumeOf(grid);
-  return withScope((scope) => {
-    const arrays = [writeDensity(box.density, scope.f32(voxelCount(box.grid))), ...positionsInBox(scope, box, field)];
-    const pull = scope.i32(11);
-    pull.set([
-      ...size3(grid),
-      ...size3(box.grid),
-      Number(box.level.mirrored),
-      ...arrays.map((array) => array.byteOffset),
-    ]);
-    const out = scope.f32(voxelCount(grid));
-    const rows = overRows(out.length / grid.size[0], 40 * grid.size[0]);
-    kernels.pullMass(rows, pull, factor, units.zero - units.sign * box.floor, out);
-    return { grid, data: out.slice() };
-  });
+  const factor = (units.sign * units.typical * product(box.stretch) * volumeOf(box.grid)) / volumeOf(grid);
+  const density = { ...box.density, mass: onBox(scope, mass, box.grid, box.toTemplate, box.background) };
+  const arrays = [densityValues(scope, density), ...positionsInBox(scope, box, field)];
+  const pull = scope.i32(11);
+  pull.set([...size3(grid), ...size3(box.grid), Number(box.mirrored), ...arrays.map((array) => array.byteOffset)]);
+  const out = scope.f32(voxelCount(grid));
+  const rows = overRows(out.length / grid.size[0], 40 * grid.size[0]);
+  kernels.pullMass(rows, pull, factor, units.zero - units.sign * box.floor, out);
+  return { grid, data: out.slice() };
+}
+
+/** Returns what computes the image. That outlives the arrays of the masses and the domain, so it measures afresh. */
+export function transportedLater(
+  { template, templateMask }: ImagePair,
+  { template: { kind }, reference: { zero, sign, typical } }: Masses,
+  { grid, toTemplate, background, floor, density, level: { stretch, mirrored } }: Domain,
+  field: DisplacementField,
+): () => Image {
+  const scaling = { factor: density.factor, floor: density.floor };
+  const box = { grid, toTemplate, background, floor, density: scaling, stretch, mirrored };
+  return () =>
+    withScope((scope) => {
+      const { image } = measureMassWithin(scope, template, kind, templateMask);
+      return pullBack(scope, image, box, field, { zero, sign, typical });
+    });
 }
 
 /** Estimates how much of the reference's tissue is matched to tissue at the opposite edge of the template. */
-export function wrappedShare(box: TemplateBox, { grid, components }: DisplacementField, reference: Mass): number {
+export function wrappedShare(box: Domain, { grid, components }: DisplacementField, reference: Mass): number {
   if (box.level.mirrored) return 0;
   const [toWorld, toBox] = [indexToWorld(grid), templateToBox(box)];
   const [nx, ny] = size3(grid);

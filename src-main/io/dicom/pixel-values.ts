@@ -1,7 +1,8 @@
 // From stored numbers to what they stand for: rescaled grey values, or red, green and blue.
 import type { DataSet } from 'dicom-parser';
+import { statisticsOf } from '../../../src-solver/image/statistics.js';
 import { Unreadable } from '../file-errors.js';
-import { rescale, statisticsOf } from '../samples.js';
+import { rescale } from '../samples.js';
 import { type Dicom, groupFor, itemOf, numberOf } from './dataset.js';
 import type { PixelFormat } from './pixel-format.js';
 import { storedValues } from './stored-values.js';

@@ -5,6 +5,7 @@ import { createGrid, indexToWorld } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { applyAffine } from '../../../src-solver/image/matrix.js';
 import { quantile } from '../../../src-solver/image/quantiles.js';
+import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
 import { resample } from '../../../src-solver/transform/resample.js';
 import { resolveOptions } from '../../../src-solver/options.js';
@@ -126,8 +127,10 @@ describe('geometry', () => {
   });
 
   it('solves on a coarser grid beyond the working limit, says which, and answers on the reference’s', async () => {
-    const job = { pair, masses: measureMasses(pair, 'auto'), options: resolveOptions(), workingLimit: 1000 };
-    const outcome = await transport(job, {});
+    const outcome = await withScopeAsync((scope) => {
+      const job = { pair, masses: measureMasses(scope, pair, 'auto'), options: resolveOptions(), workingLimit: 1000 };
+      return transport(scope, job, {});
+    });
     expect(outcome.warnings).toMatchObject([{ code: 'coarser-grid', message: expect.stringContaining('33 × 29') }]);
     expect(outcome.transform.forward.grid).toEqual(pair.reference.grid);
     expect(mapError(outcome, plainMap, inTissue(pair.reference))).toBeLessThan(0.2);
