@@ -7,6 +7,7 @@ import { DEFLATE_RATIO, truncated } from './limits.js';
 
 const HEAD_BYTES = 1 << 16;
 const CHUNK_BYTES = 1 << 20;
+const LARGEST_CHUNK = 1 << 30;
 const LARGEST_WHOLE_FILE = 2 ** 31 - 1;
 /** How far a compressed stream may run on past the image before we stop waiting for its checksum. */
 const MOST_SURPLUS_BYTES = 1 << 26;
@@ -96,10 +97,20 @@ export interface DataBlock {
   length: number;
 }
 
+/** Without a copy, where the parts follow each other in one buffer. */
+function joined(parts: Buffer[], length: number): Buffer {
+  const follows = (part: Buffer, before: Buffer): boolean =>
+    part.buffer === before.buffer && part.byteOffset === before.byteOffset + before.length;
+  const isOnePiece = parts.length > 0 && parts.slice(1).every((part, index) => follows(part, parts[index]));
+  return isOnePiece ? Buffer.from(parts[0].buffer, parts[0].byteOffset, length) : Buffer.concat(parts);
+}
+
 async function inflateRange(block: DataBlock, from: number, length: number): Promise<Buffer> {
   const needed = block.skip + block.length;
   const source = createReadStream(block.file.path, { start: block.start, highWaterMark: 4 * CHUNK_BYTES });
-  const inflated = source.pipe(createUnzip({ chunkSize: CHUNK_BYTES }));
+  // zlib fills one buffer of this size before it takes the next.
+  const chunkSize = CHUNK_BYTES + (length === block.length && needed < LARGEST_CHUNK ? needed : 0);
+  const inflated = source.pipe(createUnzip({ chunkSize }));
   source.on('error', (error) => inflated.destroy(error));
   const kept: Buffer[] = [];
   let seen = 0;
@@ -118,7 +129,7 @@ async function inflateRange(block: DataBlock, from: number, length: number): Pro
     source.destroy();
   }
   if (seen < needed) throw truncated(block.length, seen - block.skip);
-  return Buffer.concat(kept);
+  return joined(kept, length);
 }
 
 /** A part of a block, once the whole block is known to be there. */

@@ -13,6 +13,18 @@ import {
 } from './forms.js';
 import type { DisplacementField } from './transform.js';
 
+/** One of the linear forms at every voxel. */
+export function evaluateForm(
+  out: Float32Array,
+  grid: Grid,
+  forms: Float64Array,
+  axis: number,
+  inputs: ComponentArguments,
+): Float32Array {
+  kernels.combine(overGrid(grid, 1), out, grid.size[0], grid.size[1], forms.subarray(axis * FORM_LENGTH), ...inputs);
+  return out;
+}
+
 /** The field whose components are the linear forms. */
 export function fieldFromForms(
   scope: Scope,
@@ -21,11 +33,7 @@ export function fieldFromForms(
   inputs: ComponentArguments,
 ): DisplacementField {
   const out = scope.f32(voxelCount(grid));
-  const components = grid.size.map((_, axis) => {
-    kernels.combine(overGrid(grid, 1), out, grid.size[0], grid.size[1], forms.subarray(axis * FORM_LENGTH), ...inputs);
-    return out.slice();
-  });
-  return { grid, components };
+  return { grid, components: grid.size.map((_, axis) => evaluateForm(out, grid, forms, axis, inputs).slice()) };
 }
 
 /** From a voxel's index to how far the affine map moves that voxel. */

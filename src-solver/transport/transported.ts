@@ -7,6 +7,8 @@ import { kernels } from '../kernels/generated/transport.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { ImagePair } from '../registration.js';
+import { evaluateForm } from '../transform/field.js';
+import { copyComponents, linearForms } from '../transform/forms.js';
 import type { DisplacementField } from '../transform/transform.js';
 import { type Density, densityValues } from './conditioning.js';
 import { type Domain, onBox } from './domain.js';
@@ -28,18 +30,9 @@ function templateToBox({ grid, toTemplate }: Pick<Domain, 'grid' | 'toTemplate'>
 
 function positionsInBox(scope: Scope, box: TemplateBox, { grid, components }: DisplacementField): Float32Array[] {
   const toBox = templateToBox(box);
-  const unmoved = composeAffine(toBox, indexToWorld(grid));
-  const [nx, ny, nz] = size3(grid);
-  const [dx, dy, dz = dy] = components;
-  return toBox.matrix.map(([mx, my, mz = 0], axis) => {
-    const out = scope.f32(voxelCount(grid));
-    const [sx, sy, sz = 0] = unmoved.matrix[axis];
-    for (let row = 0, at = 0; row < ny * nz; row++) {
-      const first = unmoved.offset[axis] + sy * (row % ny) + sz * Math.floor(row / ny);
-      for (let x = 0; x < nx; x++, at++) out[at] = first + sx * x + mx * dx[at] + my * dy[at] + mz * dz[at];
-    }
-    return out;
-  });
+  const forms = linearForms(scope, composeAffine(toBox, indexToWorld(grid)), toBox.matrix);
+  const inputs = copyComponents(scope, components);
+  return grid.size.map((_, axis) => evaluateForm(scope.f32(voxelCount(grid)), grid, forms, axis, inputs));
 }
 
 /** In the reference's units, with the floor taken off again. */
