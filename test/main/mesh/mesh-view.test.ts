@@ -20,6 +20,20 @@ it('draws the mesh of the slice that is shown', async () => {
   expect(await middleLine(6)).toBeCloseTo(32 / 3, 1);
 });
 
+it('solves again only when the slice or a setting has changed', async () => {
+  const image = { ...volume };
+  const isSolved = async (change, from = image) => {
+    let solved = false;
+    const request = { cells: 2, density: 'bright', floor: 0.5, through: [0, 0, 1], ...change };
+    await adaptiveMeshView(from, request, { checkpoint: async () => void (solved = true) });
+    return solved;
+  };
+  for (const change of [{}, { cells: 3 }, { floor: 0.6 }, { density: 'raw' }, { through: [0, 0, 6] }]) {
+    expect([await isSolved(change), await isSolved(change)]).toEqual([true, false]);
+  }
+  expect([await isSolved({}), await isSolved({}, { ...image })]).toEqual([false, true]);
+});
+
 it('exports the whole volume as VTK, and its name as text', async () => {
   expect(await adaptiveMeshFile(volume, { cells: 4 }, 'vtk')).toContain('DIMENSIONS 5 5 3');
   const svg = await adaptiveMeshFile(volume, { cells: 4 }, 'svg');
