@@ -15,7 +15,7 @@ export const command: Command = {
     'lies outside its stated tolerance.',
   flags: {
     json: { help: 'Print JSON instead of tables.' },
-    full: { help: "Go up to the papers' largest sizes, which takes many minutes." },
+    full: { help: "Go up to the papers' largest sizes, which takes about ten minutes." },
     paper: { value: 'NAME', choices: PAPERS, help: `Only one of ${PAPERS.join(', ')}.` },
     ...THREADS_FLAG,
   },

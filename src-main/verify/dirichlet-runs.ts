@@ -5,6 +5,7 @@ import {
   wideScheme,
 } from '../../src-solver/dirichlet/index.js';
 import { type Example, errorNorms } from './dirichlet-examples.js';
+import { type Row, atMost, row } from './table.js';
 
 /** The papers' tolerance on the residual. */
 const TOLERANCE = 1e-6;
@@ -29,6 +30,14 @@ export function run(example: Example, cells: number, options: DirichletOptions =
 
 export function runs(example: Example, largest: number, options?: DirichletOptions): Run[] {
   return sizesUpTo(largest).map((cells) => run(example, cells, options));
+}
+
+/** The sparse multigrids take over where that of `register` fails, and would otherwise hide a fault in it. */
+export function handoverRow(results: Run[]): Row {
+  const handed = results
+    .flatMap(({ solution }) => solution.iterations)
+    .filter(({ multigrid }) => multigrid !== 'compact');
+  return row("solves left unfinished by register's multigrid", handed.length, null, atMost(0));
 }
 
 /** The papers' arms are √h long whatever the size of the domain. */

@@ -1,6 +1,6 @@
 // Chen, Wan and Lin, "Monotone mixed finite difference scheme for Monge–Ampère equation".
 import { cone, exponential, flatWalls, ring, singularCorner } from './dirichlet-examples.js';
-import { type Run, runs, wideRuns } from './dirichlet-runs.js';
+import { type Run, handoverRow, runs, wideRuns } from './dirichlet-runs.js';
 import { type Row, type Table, atLeast, between, orderOf, row, timesRow, withinRow } from './table.js';
 
 const SMOOTH = [9.598e-4, 2.404e-4, 6.013e-5, 1.504e-5, 3.759e-6];
@@ -47,6 +47,7 @@ function smoothRows(full: boolean): Row[] {
     ...mixed.map(({ cells, solution }) =>
       row(`policy iterations, N = ${cells}`, solution.iterations.length, 4, between(3, 5)),
     ),
+    handoverRow(mixed),
     ...wideRows(wide, SMOOTH_WIDE),
     row('wide stencil, order', order, orderOf(sizes, SMOOTH_WIDE), between(0.8, 1.2)),
   ];

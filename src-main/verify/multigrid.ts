@@ -3,8 +3,10 @@ import type { Scheme } from '../../src-solver/dirichlet/index.js';
 import { poissonScheme } from '../../src-solver/dirichlet/schemes/compact.js';
 import { WideStencil } from '../../src-solver/dirichlet/schemes/wide.js';
 import { diagonalValley, exponential, flatWalls, ring } from './dirichlet-examples.js';
-import { type Run, runs } from './dirichlet-runs.js';
+import { type Run, handoverRow, runs } from './dirichlet-runs.js';
 import { type Row, type Table, plusRow, row, atMost } from './table.js';
+
+const LINES = { smoother: 'line' } as const;
 
 /** Example 3 is linear: Poisson's equation, but for one wide stencil at the origin with a = 1 and θ = π/8. */
 const oneWideStencil: Scheme = {
@@ -49,7 +51,14 @@ export const MULTIGRID_TABLES: Table[] = [
     note:
       'In all but Table 2 our V(1,1) cycles run inside a Krylov method, one to a step, and their restriction follows the ' +
       "operator; the paper's stand alone. The tolerances are the paper's.",
-    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { smoother: 'point' }), total, [17, 19, 19, 19]),
+    rows() {
+      const [published, own] = [[17, 19, 19, 19], runs(exponential(-1), 256)];
+      return [
+        ...cycleRows('cycles', runs(exponential(-1), 256, { smoother: 'point' }), total, published),
+        ...cycleRows("cycles of register's multigrid", own, total, published),
+        handoverRow(own),
+      ];
+    },
   },
   {
     source: 'multigrid, Table 2',
@@ -64,7 +73,7 @@ export const MULTIGRID_TABLES: Table[] = [
       'The paper prints f = 1 + 24(x + y)⁴. Its solution needs f = 1 + 24(x + y)², which we use. The totals grow, as ' +
       'the published ones do, so the count for each linear solve is given too.',
     rows(full) {
-      const results = runs(diagonalValley, full ? 256 : 128);
+      const results = runs(diagonalValley, full ? 256 : 128, LINES);
       return [
         ...results.map((result, at) => plusRow(`cycles, N = ${result.cells}`, total(result), [20, 24, 28, 32][at], 2)),
         ...cycleRows('cycles per iteration', results, mean, [4, 4, 4.67, 5.33]),
@@ -74,19 +83,22 @@ export const MULTIGRID_TABLES: Table[] = [
   {
     source: 'multigrid, Table 4',
     title: 'One wide stencil in a linear problem',
-    rows: () => cycleRows('cycles', runs(exponential(-1), 256, { scheme: oneWideStencil }), total, [5, 5, 6, 6]),
+    rows: () =>
+      cycleRows('cycles', runs(exponential(-1), 256, { ...LINES, scheme: oneWideStencil }), total, [5, 5, 6, 6]),
   },
   {
     source: 'multigrid, Table 5',
     title: 'Wide stencils at a ring',
-    rows: (full) => cycleRows('cycles per iteration', runs(ring(0.15), full ? 256 : 128), mean, [3, 3.2, 3.8, 4.2]),
+    rows: (full) =>
+      cycleRows('cycles per iteration', runs(ring(0.15), full ? 256 : 128, LINES), mean, [3, 3.2, 3.8, 4.2]),
   },
   {
     source: 'multigrid, Table 6',
     title: 'Wide stencils cut short at the walls',
     note:
       'The counts do grow here, as the published ones do: u is singular along the walls, and the wide stencils there ' +
-      'lengthen in cells as the mesh is refined. From N = 32 to 256 ours grow by just over the 2 that we allow.',
-    rows: (full) => cycleRows('cycles per iteration', runs(flatWalls, full ? 256 : 128), mean, [4, 4.3, 4.8, 5.5]),
+      'lengthen in cells as the mesh is refined.',
+    rows: (full) =>
+      cycleRows('cycles per iteration', runs(flatWalls, full ? 256 : 128, LINES), mean, [4, 4.3, 4.8, 5.5]),
   },
 ];

@@ -1,9 +1,10 @@
 // The full approximation scheme: multigrid on the nonlinear equations themselves, with no outer iteration.
-import type { Equations, Linearisation } from './equations.js';
+import { type CycleLevel, vCycle } from '../linear/v-cycle.js';
+import type { Equations } from './equations.js';
 import { Lattice } from './lattice.js';
 import { latticeProlongation } from './multigrid/coarsening.js';
 import { type SmootherName, latticeSmoother } from './multigrid/smoothers.js';
-import { apply, transpose } from '../sparse/matrix.js';
+import { type SparseMatrix, apply, transpose } from '../sparse/matrix.js';
 import { type DirichletIteration, type Outcome, type SolverSettings, policyIteration } from './policy-iteration.js';
 
 /** The same problem on another lattice. */
@@ -18,13 +19,11 @@ export function canHalve({ cellsX, cellsY }: Lattice): boolean {
   return [cellsX, cellsY].every((cells) => cells % 2 === 0 && cells >= 2 * FEWEST_CELLS);
 }
 
-function hierarchyBelow(equations: Equations, discretise: Discretise): Equations[] {
-  const fine = equations.lattice;
-  if (!canHalve(fine)) return [equations];
+function halved({ lattice: fine, f: fineF }: Equations, discretise: Discretise): Equations {
   const coarse = new Lattice(fine.domain, fine.cellsX / 2, fine.cellsY / 2);
   const f = new Float64Array(coarse.unknowns);
-  coarse.forEachInner((i, j) => (f[coarse.unknown(i, j)] = equations.f[fine.unknown(2 * i, 2 * j)]));
-  return [equations, ...hierarchyBelow(discretise(coarse, f), discretise)];
+  coarse.forEachInner((i, j) => (f[coarse.unknown(i, j)] = fineF[fine.unknown(2 * i, 2 * j)]));
+  return discretise(coarse, f);
 }
 
 function inject(u: Float64Array, fine: Lattice, coarse: Lattice): Float64Array {
@@ -34,40 +33,54 @@ function inject(u: Float64Array, fine: Lattice, coarse: Lattice): Float64Array {
 }
 
 /** One Gauss–Seidel sweep under the best controls. */
-function relax({ lattice }: Equations, u: Float64Array, system: Linearisation, smoother: SmootherName): void {
+function relax(equations: Equations, u: Float64Array, smoother: SmootherName): void {
+  const { lattice } = equations;
+  const system = equations.linearise(u);
   const change = new Float64Array(lattice.unknowns);
   latticeSmoother(system, smoother)(change, system.defect);
   lattice.addToInner(u, change);
 }
 
-/** Solves N(w) = N(injected u) + restricted defect on the next level, and adds the interpolated change to u. */
-function correct([fine, ...coarser]: Equations[], u: Float64Array, smoother: SmootherName): void {
-  const coarse = coarser[0];
-  const system = fine.linearise(u);
-  const prolongation = latticeProlongation(system);
-  const start = inject(u, fine.lattice, coarse.lattice);
-  const atStart = coarse.linearise(start);
-  const defect = apply(transpose(prolongation), system.defect).map((sum) => sum / 4);
-  defect.forEach((value, row) => (coarse.target[row] += value - atStart.defect[row]));
-  const improved = start.slice();
-  cycle(coarser, improved, { ...atStart, defect }, smoother);
-  const change = new Float64Array(coarse.lattice.unknowns);
-  coarse.lattice.forEachInner((i, j) => {
-    const node = coarse.lattice.node(i, j);
-    change[coarse.lattice.unknown(i, j)] = improved[node] - start[node];
-  });
-  fine.lattice.addToInner(u, apply(prolongation, change));
-}
-
-function cycle(levels: Equations[], u: Float64Array, system: Linearisation, smoother: SmootherName): void {
-  const [equations] = levels;
-  if (levels.length === 1) {
-    policyIteration(equations, u, { smoother, tolerance: 1e-3 * equations.linearise(u).residual, maxIterations: 5 });
-    return;
+/** The level's right side is its equations' target, and its unknown is u at every node. */
+function levelsFrom(equations: Equations, smoother: SmootherName, discretise: Discretise): CycleLevel<Float64Array> {
+  if (!canHalve(equations.lattice)) {
+    return {
+      solve(_, u) {
+        policyIteration(equations, u, {
+          smoother,
+          tolerance: 1e-3 * equations.linearise(u).residual,
+          maxIterations: 5,
+        });
+        return 0;
+      },
+    };
   }
-  relax(equations, u, system, smoother);
-  correct(levels, u, smoother);
-  relax(equations, u, equations.linearise(u), smoother);
+  const coarse = halved(equations, discretise);
+  let prolongation: SparseMatrix;
+  let start: Float64Array;
+  return {
+    coarser: levelsFrom(coarse, smoother, discretise),
+    smooth: (_, u) => relax(equations, u, smoother),
+    /** N(w) = N(injected u) + restricted defect */
+    descend(_, u) {
+      const system = equations.linearise(u);
+      prolongation = latticeProlongation(system);
+      start = inject(u, equations.lattice, coarse.lattice);
+      const atStart = coarse.linearise(start).defect;
+      apply(transpose(prolongation), system.defect).forEach(
+        (sum, row) => (coarse.target[row] += sum / 4 - atStart[row]),
+      );
+      return { b: coarse.target, x: start.slice() };
+    },
+    ascend(_, u, improved) {
+      const change = new Float64Array(coarse.lattice.unknowns);
+      coarse.lattice.forEachInner((i, j) => {
+        const node = coarse.lattice.node(i, j);
+        change[coarse.lattice.unknown(i, j)] = improved[node] - start[node];
+      });
+      equations.lattice.addToInner(u, apply(prolongation, change));
+    },
+  };
 }
 
 /** V(1,1) cycles on u in place. They can stall beside wide stencils, and policy iteration then finishes the work. */
@@ -77,12 +90,12 @@ export function fullApproximation(
   settings: SolverSettings,
   discretise: Discretise,
 ): Outcome {
-  const levels = hierarchyBelow(equations, discretise);
+  const levels = levelsFrom(equations, settings.smoother ?? 'line', discretise);
   const iterations: DirichletIteration[] = [];
   let system = equations.linearise(u);
   while (system.residual > settings.tolerance && iterations.length < settings.maxIterations) {
     const trial = u.slice();
-    cycle(levels, trial, system, settings.smoother);
+    vCycle(levels, equations.target, trial);
     const next = equations.linearise(trial);
     const hasStalled = !(next.residual < STALLED * system.residual);
     if (next.residual < system.residual) {

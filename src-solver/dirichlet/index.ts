@@ -1,5 +1,6 @@
 export type { Boundary } from './boundary.js';
 export type { Lattice, PlaneFunction, Rectangle } from './lattice.js';
+export type { MultigridName } from './multigrid/solve.js';
 export type { DirichletIteration } from './policy-iteration.js';
 export type { DirichletProblem } from './problem.js';
 export { type FilterOptions, filteredScheme } from './schemes/filtered.js';

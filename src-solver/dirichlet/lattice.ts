@@ -62,7 +62,7 @@ export class Lattice {
   }
 
   /** Adds one value for each unknown to the values at the nodes. */
-  addToInner(values: Float64Array, change: Float64Array): void {
-    this.forEachInner((i, j) => (values[this.node(i, j)] += change[this.unknown(i, j)]));
+  addToInner(values: Float64Array, change: Float64Array, factor: number = 1): void {
+    this.forEachInner((i, j) => (values[this.node(i, j)] += factor * change[this.unknown(i, j)]));
   }
 }

@@ -1,9 +1,11 @@
+import { type NewtonProblem, newtonSteps } from '../linear/newton.js';
 import type { Equations, Linearisation } from './equations.js';
-import { solveByMultigrid } from './multigrid/cycle.js';
 import type { SmootherName } from './multigrid/smoothers.js';
+import { type MultigridName, type MultigridSolution, solveByMultigrid } from './multigrid/solve.js';
 
 export interface SolverSettings {
-  smoother: SmootherName;
+  /** Asks for the multigrid paper's method throughout. */
+  smoother?: SmootherName;
   tolerance: number;
   maxIterations: number;
 }
@@ -12,6 +14,8 @@ export interface DirichletIteration {
   /** A policy iteration with its linear solve, or one cycle of the full approximation scheme. */
   kind: 'policy' | 'fas';
   cycles: number;
+  /** Which one finished a policy iteration's linear solve. */
+  multigrid?: MultigridName;
   /** After the iteration. */
   residual: number;
 }
@@ -24,16 +28,29 @@ export interface Outcome {
 
 const LINEAR_TOLERANCE_SHARE = 0.1;
 
-/** Howard's algorithm, which is multigrid by global linearisation. Improves u in place. */
+/** Howard's algorithm, which is Newton's method with full steps. Improves u in place. */
 export function policyIteration(equations: Equations, u: Float64Array, settings: SolverSettings): Outcome {
+  const { lattice } = equations;
+  const { tolerance, smoother, maxIterations } = settings;
   const iterations: DirichletIteration[] = [];
-  const linearTolerance = LINEAR_TOLERANCE_SHARE * settings.tolerance;
   let system = equations.linearise(u);
-  while (system.residual > settings.tolerance && iterations.length < settings.maxIterations) {
-    const { solution, cycles } = solveByMultigrid(system, system.defect, settings.smoother, linearTolerance);
-    equations.lattice.addToInner(u, solution);
-    system = equations.linearise(u);
-    iterations.push({ kind: 'policy', cycles, residual: system.residual });
-  }
+  let step: MultigridSolution;
+  const problem: NewtonProblem<number> = {
+    aim() {
+      step = solveByMultigrid(lattice, system, system.defect, LINEAR_TOLERANCE_SHARE * tolerance, smoother);
+      return step.cycles;
+    },
+    move(from, to) {
+      lattice.addToInner(u, step.solution, to - from);
+      system = equations.linearise(u);
+      return system.residual;
+    },
+  };
+  const steps = newtonSteps(problem, system.residual, {
+    tolerance,
+    maxSteps: maxIterations,
+    onStep: ({ cycles, residual }) => iterations.push({ kind: 'policy', cycles, multigrid: step.multigrid, residual }),
+  });
+  for (let next = steps.next(); !next.done;) next = steps.next(next.value);
   return { iterations, system };
 }

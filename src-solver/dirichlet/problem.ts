@@ -13,6 +13,7 @@ export interface DirichletProblem {
 }
 
 const MOST_NODES = 2049 ** 2;
+const POINT_MASS_SHARE = 0.01;
 
 export function latticeOf({ domain, cells }: DirichletProblem): Lattice {
   const [cellsX, cellsY] = typeof cells === 'number' ? [cells, cells] : cells;
@@ -39,6 +40,33 @@ export function sampleSource(lattice: Lattice, f: PlaneFunction): Float64Array {
     values[lattice.unknown(i, j)] = value;
   });
   return values;
+}
+
+/** The largest f on the square ring at this distance from a node, or undefined if it has no inner node. */
+function largestAround(lattice: Lattice, f: Float64Array, i: number, j: number, distance: number): number | undefined {
+  let largest: number | undefined;
+  for (let b = j - distance; b <= j + distance; b++) {
+    for (let a = i - distance; a <= i + distance; a += Math.abs(b - j) === distance ? 1 : 2 * distance) {
+      if (lattice.isInner(a, b)) largest = Math.max(largest ?? 0, f[lattice.unknown(a, b)]);
+    }
+  }
+  return largest;
+}
+
+/**
+ * Most schemes meet their tolerance on a point mass, but far from the true solution. It counts as one where a node
+ * holds a good share of f and f falls a hundredfold within two nodes, as it does if the mass is shared out over a cell.
+ */
+export function refusePointMass(lattice: Lattice, f: Float64Array): void {
+  const total = f.reduce((sum, value) => sum + value);
+  lattice.forEachInner((i, j) => {
+    const value = f[lattice.unknown(i, j)];
+    if (value <= POINT_MASS_SHARE * total) return;
+    if ([1, 2].every((distance) => value < 100 * (largestAround(lattice, f, i, j, distance) ?? value))) return;
+    throw new InputError(
+      `f has a point mass at (${lattice.x(i)}, ${lattice.y(j)}), which this scheme is not known to get right. Use mixed.`,
+    );
+  });
 }
 
 export function checkedWallData(g: PlaneFunction): PlaneFunction {

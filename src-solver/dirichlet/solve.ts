@@ -3,9 +3,10 @@ import { type Boundary, dirichletBoundary, wallValues } from './boundary.js';
 import { Equations } from './equations.js';
 import { type Discretise, canHalve, fullApproximation } from './full-approximation.js';
 import type { Lattice } from './lattice.js';
+import { wideShare } from './multigrid/level.js';
 import type { SmootherName } from './multigrid/smoothers.js';
 import { type DirichletIteration, type Outcome, policyIteration } from './policy-iteration.js';
-import { type DirichletProblem, checkedWallData, latticeOf, sampleSource } from './problem.js';
+import { type DirichletProblem, checkedWallData, latticeOf, refusePointMass, sampleSource } from './problem.js';
 import { narrowScheme, poissonScheme } from './schemes/compact.js';
 import { filteredScheme } from './schemes/filtered.js';
 import { mixedScheme } from './schemes/mixed.js';
@@ -19,7 +20,10 @@ export interface DirichletOptions {
   scheme?: SchemeName | Scheme;
   /** Multigrid by global linearisation (the default), or by the full approximation scheme. */
   solver?: 'policy' | 'fas';
-  /** `point` is cheaper, but only `line` (the default) copes with anisotropy. */
+  /**
+   * Asks for the multigrid paper's cycles with this smoother; only `line` copes with anisotropy. By default the
+   * transport solver's multigrid runs wherever it can.
+   */
   smoother?: SmootherName;
   /** On the root mean square residual, in the units of D²u. The default is 1e-7 of the first guess's curvature. */
   tolerance?: number;
@@ -67,20 +71,6 @@ function checkOptions(
   }
 }
 
-/** The wide and filtered schemes meet their tolerance on a point mass, but far from the true solution. */
-function refusePointMass(lattice: Lattice, f: Float64Array, scheme: SchemeName): void {
-  if (lattice.unknowns === 1) return;
-  const total = f.reduce((sum, value) => sum + value);
-  const at = (i: number, j: number): number => (lattice.isInner(i, j) ? f[lattice.unknown(i, j)] : 0);
-  lattice.forEachInner((i, j) => {
-    if (at(i, j) <= 0.05 * total) return;
-    if (at(i, j) < 100 * Math.max(at(i - 1, j), at(i + 1, j), at(i, j - 1), at(i, j + 1))) return;
-    throw new InputError(
-      `f has a point mass at (${lattice.x(i)}, ${lattice.y(j)}), which the ${scheme} scheme gets wrong. Use mixed.`,
-    );
-  });
-}
-
 /** The residual that rounding u alone can cause. */
 function roundingLevel(lattice: Lattice, u: Float64Array): number {
   const largest = u.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
@@ -91,8 +81,7 @@ function roundingLevel(lattice: Lattice, u: Float64Array): number {
 function firstGuess(lattice: Lattice, f: Float64Array, boundary: Boundary): Float64Array {
   const u = wallValues(lattice, boundary);
   const poisson = new Equations(lattice, f, poissonScheme, boundary);
-  const smoother = lattice.step < 1.5 * Math.min(lattice.stepX, lattice.stepY) ? 'point' : 'line';
-  policyIteration(poisson, u, { smoother, tolerance: 1e-12 * poisson.linearise(u).residual, maxIterations: 1 });
+  policyIteration(poisson, u, { tolerance: 1e-12 * poisson.linearise(u).residual, maxIterations: 1 });
   return u;
 }
 
@@ -114,13 +103,12 @@ export function solveDirichlet(problem: DirichletProblem, options: DirichletOpti
   const lattice = latticeOf(problem);
   checkOptions(options, lattice);
   const f = sampleSource(lattice, problem.f);
-  if (options.scheme === 'wide' || options.scheme === 'filtered') refusePointMass(lattice, f, options.scheme);
   const g = checkedWallData(problem.g);
   const boundary = dirichletBoundary(lattice, g);
 
   const u = firstGuess(lattice, f, boundary);
   const curvature = typicalCurvature(lattice, u);
-  const { scheme = 'mixed', solver = 'policy', smoother = 'line', maxIterations = DEFAULT_ITERATIONS } = options;
+  const { scheme = 'mixed', solver = 'policy', smoother, maxIterations = DEFAULT_ITERATIONS } = options;
   const tolerance = options.tolerance ?? Math.max(RELATIVE_TOLERANCE * curvature, roundingLevel(lattice, u));
 
   const discretiseCoarse: Discretise = (coarse, coarseF) =>
@@ -137,8 +125,9 @@ export function solveDirichlet(problem: DirichletProblem, options: DirichletOpti
     return { ...outcome, iterations: [...before, ...outcome.iterations] };
   };
   const parts = typeof scheme === 'string' ? SCHEMES[scheme](lattice, curvature) : scheme;
+  if (!parts.resolvesPointMass) refusePointMass(lattice, f);
   const { iterations, system } = iterate(parts, maxIterations);
 
-  const wideShare = system.wide.reduce((count, flag) => count + flag, 0) / lattice.unknowns;
-  return { lattice, u, converged: system.residual <= tolerance, residual: system.residual, iterations, wideShare };
+  const { residual } = system;
+  return { lattice, u, converged: residual <= tolerance, residual, iterations, wideShare: wideShare(system) };
 }

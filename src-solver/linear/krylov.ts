@@ -1,20 +1,31 @@
 // Flexible GMRES for a bordered system, with restarts that keep the best step so far.
 import { dot } from '../image/matrix.js';
-import type { Scope } from '../kernels/memory.js';
 import { factorDense } from './dense.js';
-import { combine, innerProduct } from './vectors.js';
 
-/** A linear system whose unknown is a vector and one scalar. */
-export interface BorderedSystem {
-  /** Approximately solves for the right side b, writes x and returns the scalar. It may overwrite `spare`. */
-  precondition(b: Float32Array, x: Float32Array, spare: Float32Array): number;
-  apply(x: Float32Array, scalar: number, out: Float32Array): void;
+/** The storage and arithmetic of vectors of one length and precision. */
+export interface Vectors<Vector> {
+  create(): Vector;
+  innerProduct(a: Vector, b: Vector): number;
+  /** out = alpha · a + beta · b */
+  combine(out: Vector, alpha: number, a: Vector, beta?: number, b?: Vector): void;
 }
 
-export class KrylovSpace {
+export interface Limits {
+  reduction: number;
+  maxCycles: number;
+}
+
+/** A linear system whose unknown is a vector and one scalar. */
+export interface BorderedSystem<Vector = Float32Array> {
+  /** Approximately solves for the right side b, writes x and returns the scalar. It may overwrite `spare`. */
+  precondition(b: Vector, x: Vector, spare: Vector): number;
+  apply(x: Vector, scalar: number, out: Vector): void;
+}
+
+export class KrylovSpace<Vector> {
   cycles = 0;
-  private readonly basis: Float32Array[] = [];
-  private readonly directions: Float32Array[] = [];
+  private readonly basis: Vector[] = [];
+  private readonly directions: Vector[] = [];
   private scalars: number[] = [];
   /** The image of each direction, in the orthonormal basis. */
   private images: number[][] = [];
@@ -24,45 +35,58 @@ export class KrylovSpace {
 
   /** Vectors are allocated as they are needed, two for each dimension up to `capacity`. */
   constructor(
-    private readonly scope: Scope,
-    private readonly length: number,
+    private readonly vectors: Vectors<Vector>,
     private readonly capacity: number,
   ) {}
 
   /** Grows the space until it holds a step that leaves `reduction` of the residual, or `maxCycles` are spent. */
   async build(
-    system: BorderedSystem,
-    residual: Float32Array,
-    limits: { reduction: number; maxCycles: number },
+    system: BorderedSystem<Vector>,
+    residual: Vector,
+    limits: Limits,
     checkpoint?: () => Promise<void>,
   ): Promise<void> {
-    this.norm = Math.sqrt(innerProduct(residual, residual));
-    combine(this.vector(this.basis, 0), -1 / this.norm, residual);
-    [this.goal, this.images, this.scalars] = [[1], [], []];
-    do {
-      if (this.images.length === this.capacity) this.restart();
-      this.extend(system);
+    this.begin(residual);
+    let isShort = true;
+    while (isShort) {
+      isShort = this.grow(system, limits);
       await checkpoint?.();
-    } while (++this.cycles < limits.maxCycles && this.remainingShare(this.minimise()) > limits.reduction ** 2);
+    }
+  }
+
+  /** Empties the space. Its steps are to cancel this residual. */
+  begin(residual: Vector): void {
+    this.norm = Math.sqrt(this.vectors.innerProduct(residual, residual));
+    this.vectors.combine(this.vector(this.basis, 0), -1 / this.norm, residual);
+    [this.goal, this.images, this.scalars] = [[1], [], []];
+  }
+
+  /** Spends one cycle, and says whether the limits call for another. */
+  grow(system: BorderedSystem<Vector>, limits: Limits): boolean {
+    if (this.images.length === this.capacity) this.restart();
+    this.extend(system);
+    return ++this.cycles < limits.maxCycles && this.remainingShare(this.minimise()) > limits.reduction ** 2;
   }
 
   /** Writes the best step in the space, and returns its scalar. */
-  solution(out: Float32Array): number {
+  solution(out: Vector): number {
     const weights = this.minimise().map((weight) => weight * this.norm);
     this.mix(out, this.directions, weights);
     return dot(weights, this.scalars);
   }
 
-  private vector(list: Float32Array[], index: number): Float32Array {
-    return (list[index] ??= this.scope.f32(this.length));
+  private vector(list: Vector[], index: number): Vector {
+    return (list[index] ??= this.vectors.create());
   }
 
-  private mix(out: Float32Array, vectors: Float32Array[], weights: number[]): void {
+  private mix(out: Vector, vectors: Vector[], weights: number[]): void {
+    const { combine } = this.vectors;
     combine(out, weights[0], vectors[0], weights[1] ?? 0, vectors[weights.length > 1 ? 1 : 0]);
     for (let index = 2; index < weights.length; index++) combine(out, 1, out, weights[index], vectors[index]);
   }
 
-  private extend(system: BorderedSystem): void {
+  private extend(system: BorderedSystem<Vector>): void {
+    const { combine, innerProduct } = this.vectors;
     const count = this.goal.length;
     const direction = this.vector(this.directions, this.images.length);
     const image = this.vector(this.basis, count);
@@ -90,8 +114,8 @@ export class KrylovSpace {
     const [first, second] = [this.directions[1], this.directions[2]];
     this.mix(first, this.basis, image);
     this.mix(second, this.basis, left);
-    combine(this.basis[0], 1 / reached, first);
-    combine(this.basis[1], 1 / missing, second);
+    this.vectors.combine(this.basis[0], 1 / reached, first);
+    this.vectors.combine(this.basis[1], 1 / missing, second);
     [this.goal, this.images, this.scalars] = [[reached, missing], [[reached, 0]], [dot(weights, this.scalars)]];
   }
 

@@ -6,6 +6,7 @@ import { type Scope, clear, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { Lattice } from './lattice.js';
 import { type BorderedStencil, allocateStencil, directSolver } from './stencil.js';
+import { type CycleLevel, vCycle } from './v-cycle.js';
 import { combine } from './vectors.js';
 
 const DIRECT_POINTS = 32;
@@ -57,11 +58,12 @@ function prolong(halving: Halving, from: Float32Array, to: Float32Array, adding:
 export class Multigrid implements BorderedStencil {
   readonly stencil: Uint8Array;
   readonly border: Float32Array;
+  private readonly coarser?: Multigrid;
   private readonly halvings: Halving[] = [];
   private readonly colours: Int32Array[];
-  private readonly coarser?: { grid: Multigrid; x: Float32Array };
+  private readonly correction?: Float32Array;
   private readonly pointCost: number;
-  private solveDirectly?: (b: Float32Array, x: Float32Array) => number;
+  private level?: CycleLevel<Float32Array>;
 
   constructor(
     scope: Scope,
@@ -81,16 +83,17 @@ export class Multigrid implements BorderedStencil {
       fine = coarse;
     }
     const coarseSpacing = spacing.map((step, axis) => (step * lattice.size[axis]) / fine.size[axis]);
-    this.coarser = { grid: new Multigrid(scope, fine, coarseSpacing), x: scope.f32(fine.length) };
+    this.coarser = new Multigrid(scope, fine, coarseSpacing);
+    this.correction = scope.f32(fine.length);
   }
 
   /** Derives the coarse operators. Call it after writing `stencil` and `border`, the latter with its halo. */
   prepare(): void {
     if (!this.coarser) {
-      this.solveDirectly = directSolver(this);
+      this.level = { solve: directSolver(this) };
       return;
     }
-    const { grid } = this.coarser;
+    const grid = this.coarser;
     withScope((scope) => {
       let { stencil, border } = this;
       for (const halving of this.halvings) {
@@ -104,32 +107,39 @@ export class Multigrid implements BorderedStencil {
       }
     });
     grid.prepare();
+    this.level = {
+      coarser: grid.level!,
+      smooth: (b, x, isFirst) => this.smooth(b, x, isFirst),
+      descend: (b, x) => this.descend(b, x),
+      ascend: (b, x, correction, scalar) => this.ascend(b, x, correction, scalar),
+    };
   }
 
   /** Approximately solves A x + scalar · border = b and returns the scalar. It overwrites b. */
   cycle(b: Float32Array, x: Float32Array): number {
-    if (this.solveDirectly) return this.solveDirectly(b, x);
-    const { grid, x: correction } = this.coarser!;
+    return vCycle(this.level!, b, x);
+  }
+
+  private descend(b: Float32Array, x: Float32Array): { b: Float32Array; x: Float32Array } {
     return withScope((scope) => {
-      clear(x);
-      this.smooth(b, x, true);
       let defect = scope.f32(this.lattice.length);
       kernels.defect(this.lattice.rows(this.pointCost), this.lattice.shape, this.stencil, x, b, defect);
       for (const halving of this.halvings) {
         restrict(halving, defect, halving.work);
         defect = halving.work;
       }
-      const scalar = grid.cycle(defect, correction);
-      let from = correction;
-      for (let index = this.halvings.length - 1; index >= 0; index--) {
-        const to = index === 0 ? x : this.halvings[index - 1].work;
-        prolong(this.halvings[index], from, to, index === 0);
-        from = to;
-      }
-      combine(b, 1, b, -scalar, this.border);
-      this.smooth(b, x, false);
-      return scalar;
+      return { b: defect, x: this.correction! };
     });
+  }
+
+  private ascend(b: Float32Array, x: Float32Array, correction: Float32Array, scalar: number): void {
+    let from = correction;
+    for (let index = this.halvings.length - 1; index >= 0; index--) {
+      const to = index === 0 ? x : this.halvings[index - 1].work;
+      prolong(this.halvings[index], from, to, index === 0);
+      from = to;
+    }
+    combine(b, 1, b, -scalar, this.border);
   }
 
   /** out = (A x + scalar · border) / weight */
@@ -141,6 +151,7 @@ export class Multigrid implements BorderedStencil {
   /** One Gauss–Seidel sweep. */
   smooth(b: Float32Array, x: Float32Array, fromZero: boolean): void {
     const { shape, size } = this.lattice;
+    if (fromZero) clear(x);
     this.colours.forEach((rows, colour) => {
       const range = overRows(rows.length, (this.pointCost + 1) * size[0]);
       kernels.relax(range, shape, rows, this.stencil, x, b, Number(fromZero && colour === 0));

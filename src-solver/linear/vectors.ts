@@ -1,7 +1,8 @@
 // Whole-vector operations on f32 arrays in kernel memory.
 import { kernels } from '../kernels/generated/vector.js';
-import { withScope } from '../kernels/memory.js';
+import { type Scope, withScope } from '../kernels/memory.js';
 import { type RowRange, overRows } from '../kernels/runtime.js';
+import type { Vectors } from './krylov.js';
 
 const BLOCK = 4096;
 
@@ -27,6 +28,10 @@ export function innerProduct(a: Float32Array, b: Float32Array): number {
 /** out = alpha · a + beta · b */
 export function combine(out: Float32Array, alpha: number, a: Float32Array, beta = 0, b: Float32Array = a): void {
   kernels.combine(blocksOf(out), out, alpha, a, beta, b, out.length, BLOCK);
+}
+
+export function kernelVectors(scope: Scope, length: number): Vectors<Float32Array> {
+  return { create: () => scope.f32(length), innerProduct, combine };
 }
 
 export function multiply(out: Float32Array, a: Float32Array, b: Float32Array): void {

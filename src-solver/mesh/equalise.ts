@@ -2,7 +2,7 @@
 // as possible, by damped Gauss–Newton steps, until the straight-edged cells hold equal mass too.
 import type { Image } from '../image/image.js';
 import type { Monitor } from '../registration.js';
-import { minimiseResidual } from '../sparse/krylov.js';
+import { solveSparse } from '../sparse/krylov.js';
 import {
   SparseBuilder,
   type SparseMatrix,
@@ -84,11 +84,9 @@ function shortestMove({ jacobian, defect }: State, damping: number): Float64Arra
       if (normal.indices[at] === row) normal.values[at] *= 1 + damping;
     }
   }
-  const jacobi = (b: Float64Array): Float64Array => b.map((value, row) => value / diagonal[row]);
-  return apply(
-    transposed,
-    minimiseResidual(normal, defect, jacobi, 0.05 * rootMeanSquare(defect), LINEAR_STEPS).solution,
-  );
+  const jacobi = (b: Float64Array, x: Float64Array): void =>
+    b.forEach((value, row) => (x[row] = value / diagonal[row]));
+  return apply(transposed, solveSparse(normal, defect, jacobi, 0.05 * rootMeanSquare(defect), LINEAR_STEPS).solution);
 }
 
 /** `start` must be sound, and so is the result. Nodes on a wall slide along it. */

@@ -62,8 +62,11 @@ export function rowTimes({ starts, indices, values }: SparseMatrix, row: number,
   return sum;
 }
 
-export function apply(matrix: SparseMatrix, x: Float64Array): Float64Array {
-  const result = new Float64Array(matrix.rows);
+export function apply(
+  matrix: SparseMatrix,
+  x: Float64Array,
+  result: Float64Array = new Float64Array(matrix.rows),
+): Float64Array {
   for (let row = 0; row < matrix.rows; row++) result[row] = rowTimes(matrix, row, x);
   return result;
 }
@@ -110,8 +113,9 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-export function addScaled(target: Float64Array, factor: number, source: Float64Array): void {
-  for (let k = 0; k < target.length; k++) target[k] += factor * source[k];
+/** out = alpha · a + beta · b */
+export function combine(out: Float64Array, alpha: number, a: Float64Array, beta = 0, b: Float64Array = a): void {
+  for (let k = 0; k < out.length; k++) out[k] = alpha * a[k] + beta * b[k];
 }
 
 export function rootMeanSquare(values: Float64Array): number {

@@ -15,6 +15,10 @@ export interface Transfer {
   readonly restriction: SparseMatrix;
 }
 
+export function wideShare({ wide }: Level): number {
+  return wide.reduce((count, flag) => count + flag, 0) / wide.length;
+}
+
 /** Columns and rows of unknowns. */
 export function latticeSize({ xs, ys }: Level): [number, number] {
   return [xs.length - 2, ys.length - 2];

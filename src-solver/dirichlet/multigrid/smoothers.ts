@@ -6,6 +6,7 @@ export type SmootherName = 'line' | 'point';
 /** One sweep towards A x = b, in place. */
 export type Smoother = (x: Float64Array, b: Float64Array) => void;
 
+const LEAST_DIAGONAL_SHARE = 0.5;
 const LINE_DIRECTIONS = [
   [1, 0],
   [0, 1],
@@ -20,11 +21,16 @@ interface Line {
   count: number;
 }
 
-/** Enlarged by a row's positive couplings, which coarse operators have and which could make a sweep diverge. */
-function diagonalOf({ rows, starts, values }: SparseMatrix): Float64Array {
+/** Raised where the couplings outweigh it by far, as they can on coarse levels, since a sweep would then diverge. */
+function diagonalOf({ rows, starts, indices, values }: SparseMatrix): Float64Array {
   const diagonal = new Float64Array(rows);
   for (let row = 0; row < rows; row++) {
-    for (let at = starts[row]; at < starts[row + 1]; at++) diagonal[row] += Math.max(0, values[at]);
+    let couplings = 0;
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      if (indices[at] === row) diagonal[row] = values[at];
+      else couplings += Math.abs(values[at]);
+    }
+    diagonal[row] = Math.max(diagonal[row], LEAST_DIAGONAL_SHARE * couplings);
   }
   return diagonal;
 }

@@ -20,19 +20,11 @@ export interface Scheme {
   operator(lattice: Lattice, boundary: Boundary): NodeOperator;
   /** A simpler scheme to iterate on first, so that this one does not pick its stencils from a poor first guess. */
   readonly warmUp?: { scheme: Scheme; iterations: number };
+  /** Says that the scheme converges where f holds a point mass. Without it, such an f is refused. */
+  readonly resolvesPointMass?: boolean;
 }
 
-/**
- * For controls that weigh two unit directions by w and 1 − w, with second derivatives `first` and `second` along them:
- * the best w. `f` includes the squared sine of the angle between the directions.
- */
-export function bestWeight(first: number, second: number, f: number): number {
-  const gap = first - second;
-  const root = Math.sqrt(gap * gap + 4 * f);
-  return root > 0 ? 0.5 - (0.5 * gap) / root : 0.5;
-}
-
-/** The residual under such a control. */
+/** The residual of a control that weighs two perpendicular directions, with these second derivatives, by w and 1 − w. */
 export function pairResidual(weight: number, first: number, second: number, f: number): number {
   return 2 * Math.sqrt(f * weight * (1 - weight)) - weight * first - (1 - weight) * second;
 }

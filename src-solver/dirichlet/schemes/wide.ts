@@ -3,7 +3,8 @@
 import { InputError } from '../../errors.js';
 import type { Boundary } from '../boundary.js';
 import type { Lattice } from '../lattice.js';
-import { type NodeOperator, type RowWriter, type Scheme, bestWeight, pairResidual } from './scheme.js';
+import { FrameControl } from './control.js';
+import { type NodeOperator, type RowWriter, type Scheme, pairResidual } from './scheme.js';
 
 export interface WideOptions {
   /** Of an arm, in the domain's units. The default is √(h L), where L is the shorter side. */
@@ -11,6 +12,9 @@ export interface WideOptions {
   /** How many rotations within a quarter turn are searched. The default is the larger number of cells. */
   angles?: number;
 }
+
+/** An arm that just touches a wall counts as cut, since the cell in which it ends may lie outside. */
+const OVERREACH = 1 + 1e-9;
 
 /** One direction of the stencil. */
 interface Arm {
@@ -29,6 +33,16 @@ interface Frame {
   /** The weights on `first` between which the 7-point stencil represents the control. */
   narrowFrom: number;
   narrowTo: number;
+}
+
+/** The directions, by their place among the second differences, whose arms end in one cell. */
+interface Fan {
+  offset: number;
+  /** The cell's far corner and a margin, in cells. */
+  outerI: number;
+  outerJ: number;
+  from: number;
+  to: number;
 }
 
 function armAt(lattice: Lattice, angle: number, length: number): Arm {
@@ -54,6 +68,17 @@ function frameAt(lattice: Lattice, angle: number, length: number): Frame {
   };
 }
 
+function fansOf(arms: Arm[]): Fan[] {
+  const fans: Fan[] = [];
+  const cellOf = ({ di, dj }: Arm): string => `${Math.floor(di)} ${Math.floor(dj)}`;
+  const outer = (arm: number): number => (arm < 0 ? Math.floor(arm) - 0.5 : Math.floor(arm) + 1.5);
+  arms.forEach((arm, at) => {
+    if (at > 0 && cellOf(arm) === cellOf(arms[at - 1])) fans[fans.length - 1].to++;
+    else fans.push({ offset: arm.offset, outerI: outer(arm.di), outerJ: outer(arm.dj), from: at, to: at + 1 });
+  });
+  return fans;
+}
+
 function interpolate(u: Float64Array, corner: number, right: number, up: number, { s, t }: Arm): number {
   const low = u[corner] + s * (u[corner + right] - u[corner]);
   const high = u[corner + up] + s * (u[corner + up + right] - u[corner + up]);
@@ -63,6 +88,12 @@ function interpolate(u: Float64Array, corner: number, right: number, up: number,
 export class WideStencil implements NodeOperator {
   private readonly length: number;
   private readonly frames: Frame[];
+  /** The frames' first arms, then their second ones. */
+  private readonly arms: Arm[];
+  private readonly fans: Fan[];
+  /** Each arm's s and t. */
+  private readonly positions: Float64Array;
+  private readonly control: FrameControl;
   private frame: Frame;
   private weight = 0.5;
 
@@ -71,7 +102,7 @@ export class WideStencil implements NodeOperator {
     private readonly lattice: Lattice,
     private readonly boundary: Boundary,
     { length, angles = Math.max(lattice.cellsX, lattice.cellsY) }: WideOptions,
-    private readonly onlyBeyondNarrow: boolean = false,
+    onlyBeyondNarrow: boolean = false,
   ) {
     this.length = length ?? Math.sqrt(lattice.step * lattice.shorterSide);
     if (!(this.length > 0 && this.length < Infinity && Number.isInteger(angles) && angles > 0)) {
@@ -83,26 +114,26 @@ export class WideStencil implements NodeOperator {
       frameAt(lattice, (k / angles - 0.5) * (Math.PI / 2), this.length),
     );
     this.frame = this.frames[0];
+    this.arms = [...this.frames.map(({ first }) => first), ...this.frames.map(({ second }) => second)];
+    this.fans = fansOf(this.arms);
+    this.positions = Float64Array.from(this.arms.flatMap(({ s, t }) => [s, t]));
+    this.control = new FrameControl(
+      this.frames.flatMap(({ narrowFrom, narrowTo }) => (onlyBeyondNarrow ? [narrowFrom, narrowTo] : [0, 0])),
+    );
   }
 
   optimise(u: Float64Array, i: number, j: number, f: number): number {
-    const clear = this.isClearOfWalls(i, j);
-    let best = -Infinity;
-    for (const frame of this.frames) {
-      const first = clear ? this.difference(u, i, j, frame.first) : this.cutDifference(u, i, j, frame.first);
-      const second = clear ? this.difference(u, i, j, frame.second) : this.cutDifference(u, i, j, frame.second);
-      let weight = bestWeight(first, second, f);
-      if (this.onlyBeyondNarrow && weight > frame.narrowFrom && weight < frame.narrowTo) {
-        weight = weight < 0.5 ? frame.narrowFrom : frame.narrowTo;
-      }
-      const residual = pairResidual(weight, first, second, f);
-      if (residual > best) {
-        best = residual;
-        this.frame = frame;
-        this.weight = weight;
-      }
+    const { control, arms } = this;
+    const differences = control.differences();
+    const clear = this.isClear(i, j, this.length / this.lattice.stepX + 1, this.length / this.lattice.stepY + 1);
+    for (const fan of this.fans) {
+      if (clear || this.isClear(i, j, fan.outerI, fan.outerJ)) this.differentiate(u, i, j, fan, differences);
+      else for (let at = fan.from; at < fan.to; at++) differences[at] = this.cutDifference(u, i, j, arms[at]);
     }
-    return best;
+    const residual = control.optimise(f);
+    this.frame = this.frames[control.frame];
+    this.weight = control.weight;
+    return residual;
   }
 
   /** Fixes the control instead, for a linear problem. */
@@ -122,42 +153,43 @@ export class WideStencil implements NodeOperator {
     return true;
   }
 
-  private isClearOfWalls(i: number, j: number): boolean {
-    const di = this.length / this.lattice.stepX + 1;
-    const dj = this.length / this.lattice.stepY + 1;
+  private isClear(i: number, j: number, di: number, dj: number): boolean {
     return this.boundary.reach(i, j, di, dj) === 1 && this.boundary.reach(i, j, -di, -dj) === 1;
   }
 
-  private difference(u: Float64Array, i: number, j: number, arm: Arm): number {
-    const { stride } = this.lattice;
-    const node = j * stride + i;
-    const ends =
-      interpolate(u, node + arm.offset, 1, stride, arm) + interpolate(u, node - arm.offset, -1, -stride, arm);
-    return (ends - 2 * u[node]) / (this.length * this.length);
+  /** The second differences to the corners of the fan's cell, interpolated to each of its arms. */
+  private differentiate(u: Float64Array, i: number, j: number, fan: Fan, out: Float64Array): void {
+    const { positions, lattice } = this;
+    const node = lattice.node(i, j);
+    const [ahead, behind, up] = [node + fan.offset, node - fan.offset, lattice.stride];
+    const [twice, scale] = [2 * u[node], 1 / (this.length * this.length)];
+    const low = (u[ahead] + u[behind] - twice) * scale;
+    const high = (u[ahead + up] + u[behind - up] - twice) * scale;
+    const lowSlope = (u[ahead + 1] + u[behind - 1] - twice) * scale - low;
+    const highSlope = (u[ahead + up + 1] + u[behind - up - 1] - twice) * scale - high;
+    for (let at = fan.from; at < fan.to; at++) {
+      const s = positions[2 * at];
+      out[at] = low + s * lowSlope + positions[2 * at + 1] * (high - low + s * (highSlope - lowSlope));
+    }
   }
 
   private cutDifference(u: Float64Array, i: number, j: number, arm: Arm): number {
     const ahead = this.reach(i, j, arm, 1);
     const behind = this.reach(i, j, arm, -1);
-    const slopes = this.rise(u, i, j, arm, ahead) / ahead + this.rise(u, i, j, arm, -behind) / behind;
-    return (2 * slopes) / ((ahead + behind) * this.length * this.length);
+    const rises = this.rise(u, i, j, arm, 1, ahead) * behind + this.rise(u, i, j, arm, -1, behind) * ahead;
+    return (2 * rises) / (ahead * behind * (ahead + behind) * this.length * this.length);
   }
 
+  /** The share of an arm that lies inside. It is 1 only if the arm keeps off the wall. */
   private reach(i: number, j: number, arm: Arm, sign: number): number {
-    return this.boundary.reach(i, j, sign * arm.di, sign * arm.dj);
+    const share = this.boundary.reach(i, j, sign * OVERREACH * arm.di, sign * OVERREACH * arm.dj);
+    return share === 1 ? 1 : Math.min(share * OVERREACH, 1 - Number.EPSILON);
   }
 
-  /** Whether this signed share of an arm ends on the wall, whole arms that just touch it included. */
-  private endsOnWall(i: number, j: number, arm: Arm, share: number): boolean {
-    return Math.abs(share) < 1 || this.reach(i, j, arm, share * (1 + 1e-9)) < 1;
-  }
-
-  /** u at the end of a signed share of the arm, less u at the node. */
-  private rise(u: Float64Array, i: number, j: number, arm: Arm, share: number): number {
+  /** u at the end of that share of the arm, less u at the node. */
+  private rise(u: Float64Array, i: number, j: number, arm: Arm, sign: number, share: number): number {
     const node = this.lattice.node(i, j);
-    if (this.endsOnWall(i, j, arm, share))
-      return this.boundary.valueAt(i + share * arm.di, j + share * arm.dj) - u[node];
-    const sign = share > 0 ? 1 : -1;
+    if (share < 1) return this.boundary.valueAt(i + sign * share * arm.di, j + sign * share * arm.dj) - u[node];
     return interpolate(u, node + sign * arm.offset, sign, sign * this.lattice.stride, arm) - u[node];
   }
 
@@ -169,7 +201,7 @@ export class WideStencil implements NodeOperator {
       const share = this.reach(i, j, arm, sign);
       const scale = (2 * weight) / (share * span * this.length ** 2);
       write(i, j, scale);
-      if (this.endsOnWall(i, j, arm, sign * share)) continue;
+      if (share < 1) continue;
       const cornerI = i + sign * Math.floor(arm.di);
       const cornerJ = j + sign * Math.floor(arm.dj);
       write(cornerI, cornerJ, -scale * (1 - s) * (1 - t));

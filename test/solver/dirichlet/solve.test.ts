@@ -19,8 +19,31 @@ function maxError(problem, options?) {
 }
 
 describe('solveDirichlet', () => {
-  it.each(['wide', 'filtered'])('refuses a point mass with the %s scheme', (scheme) => {
+  it.each([
+    ['wide', 'wide'],
+    ['filtered', 'filtered'],
+    ['wide, from parts', wideScheme({ angles: 8 })],
+    ['filtered, from parts', filteredScheme({ width: 1, monotone: mixedScheme() })],
+    ["a caller's own", { operator: wideScheme().operator }],
+  ])('refuses a point mass, at a node or between four, with a scheme that does not resolve it: %s', (_, scheme) => {
     expect(() => solveDirichlet(cone(16), { scheme })).toThrow(/point mass at \(0, 0\)/);
+    const between = { ...cone(15), f: (x, y) => (Math.hypot(x, y) < 0.05 ? 200 : 0) };
+    expect(() => solveDirichlet(between, { scheme })).toThrow(/point mass/);
+  });
+
+  it("solves narrow problems with the transport solver's multigrid, at any size and spacing", () => {
+    const cells = fc.integer({ min: 2, max: 70 });
+    fc.assert(
+      fc.property(cells, cells, fc.constantFrom(0.2, 1, 3), (nx, ny, width) => {
+        const g = (x, y) => Math.exp(x / width) + 2 * y * y;
+        const f = (x) => (4 * Math.exp(x / width)) / width ** 2;
+        const problem = { domain: { x: [0, width], y: [0, 1] }, cells: [nx, ny], f, g };
+        const { iterations, converged } = solveDirichlet(problem, { scheme: narrowScheme });
+        expect(converged).toBe(true);
+        expect(iterations.filter(({ multigrid }) => multigrid !== 'compact')).toEqual([]);
+      }),
+      { numRuns: 15 },
+    );
   });
 
   it.each([
@@ -85,7 +108,7 @@ describe('solveDirichlet', () => {
   });
 
   it('copes with f = 0 and with stencils that are wide throughout', () => {
-    expect(maxError(cone(32))).toBeLessThan(1.25 * 3.868e-3);
+    expect(maxError(cone(32), { scheme: mixedScheme() })).toBeLessThan(1.25 * 3.868e-3);
     const { iterations, wideShare } = solveDirichlet(exponential(-1)(48), { scheme: 'wide' });
     expect(wideShare).toBe(1);
     expect(Math.max(...iterations.map(({ cycles }) => cycles))).toBeLessThan(12);

@@ -4,6 +4,7 @@ import { normalSource } from '../../../bench/random.js';
 import { product } from '../../../src-solver/image/matrix.js';
 import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
 import { KrylovSpace } from '../../../src-solver/linear/krylov.js';
+import { kernelVectors } from '../../../src-solver/linear/vectors.js';
 import { Equation } from '../../../src-solver/transport/equation.js';
 import { Jacobian } from '../../../src-solver/transport/jacobian.js';
 
@@ -37,7 +38,7 @@ function solvePoisson(box, capacity, reduction) {
     const given = Array.from(ones, () => normal() + 0.3);
     const [residual, solution] = [scope.f32(lattice.length), scope.f32(lattice.length)];
     given.forEach((value, voxel) => (residual[lattice.place(voxel)] = -value));
-    const space = new KrylovSpace(scope, lattice.length, capacity);
+    const space = new KrylovSpace(kernelVectors(scope, lattice.length), capacity);
     await space.build(jacobian, residual, { reduction, maxCycles: 40 });
     const scalar = space.solution(solution);
     const reached = plainProduct(

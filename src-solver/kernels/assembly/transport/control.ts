@@ -72,40 +72,54 @@ function tryTriple(base: usize, triple: usize, f: f64): void {
   choose(base, 2, f64At(triple, 2), 1 - (w0 + w1) / q);
 }
 
-/** On the edge between two triples the control has two directions, and is always admissible. */
+/** Whether a control on two directions can have a residual above `best`. `area` is f times their squared sine. */
 // @inline
-function tryPair(base: usize, pair: usize, f: f64): void {
+export function canExceed(first: f64, second: f64, area: f64, best: f64): bool {
+  return !(first + best > 0 && (first + best) * (second + best) >= area);
+}
+
+/** The best control on two directions, which is always admissible. */
+// @inline
+export function choosePair(base: usize, firstIndex: f64, secondIndex: f64, area: f64): void {
   const control = changetype<Control>(base);
-  const first = f64At(base + DIFFERENCES, <i32>f64At(pair, 0));
-  const second = f64At(base + DIFFERENCES, <i32>f64At(pair, 1));
-  const area = f * f64At(pair, 2);
-  const best = control.residual;
-  if (first + best > 0 && (first + best) * (second + best) >= area) return;
+  const first = f64At(base + DIFFERENCES, <i32>firstIndex);
+  const second = f64At(base + DIFFERENCES, <i32>secondIndex);
   const q = sqrt((first - second) * (first - second) + 4 * area);
   const s = (q - first - second) / 2;
   control.residual = s;
   control.sensitivity = area / q;
   control.count = 2;
-  choose(base, 0, f64At(pair, 0), (second + s) / q);
-  choose(base, 1, f64At(pair, 1), (first + s) / q);
+  choose(base, 0, firstIndex, (second + s) / q);
+  choose(base, 1, secondIndex, (first + s) / q);
 }
 
-/** In 2D, from DIFFERENCES. The first two triples are the 7-point stencils. */
-export function planarControl(equation: Equation, base: usize, f: f64): void {
+/** The edge between two triples. */
+// @inline
+function tryPair(base: usize, pair: usize, f: f64): void {
+  const first = f64At(base + DIFFERENCES, <i32>f64At(pair, 0));
+  const second = f64At(base + DIFFERENCES, <i32>f64At(pair, 1));
+  const area = f * f64At(pair, 2);
+  if (canExceed(first, second, area, changetype<Control>(base).residual)) {
+    choosePair(base, f64At(pair, 0), f64At(pair, 1), area);
+  }
+}
+
+/** In 2D, from DIFFERENCES. Each triple brings one direction more; the first two are the 7-point stencils. */
+export function planarControl(base: usize, triples: usize, tripleCount: i32, pairs: usize, f: f64): void {
   const control = changetype<Control>(base);
   let least = Infinity;
-  for (let index = 0; index < equation.directionCount; index++) {
+  for (let index = 0; index < tripleCount + 2; index++) {
     const difference = f64At(base + DIFFERENCES, index);
     if (difference < least) least = difference;
   }
   control.residual = -Infinity;
-  tryPair(base, equation.pairs, f);
-  for (let n: usize = 0; n < <usize>equation.tripleCount; n++) {
-    const triple = <usize>equation.triples + n * 104;
+  tryPair(base, pairs, f);
+  for (let n: usize = 0; n < <usize>tripleCount; n++) {
+    const triple = triples + n * 104;
     const margin = control.residual + least;
     if (margin > 0 && margin * margin >= 4 * f * f64At(triple, 12)) return;
     tryTriple(base, triple, f);
-    tryPair(base, <usize>equation.pairs + n * 48 + 24, f);
-    tryPair(base, <usize>equation.pairs + n * 48 + 48, f);
+    tryPair(base, pairs + n * 48 + 24, f);
+    tryPair(base, pairs + n * 48 + 48, f);
   }
 }

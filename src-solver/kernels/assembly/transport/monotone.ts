@@ -74,9 +74,10 @@ export function nextMonotone(equation: Equation, lattice: Lattice, from: i32): i
   for (let x = from; x < lattice.nx; x++) {
     if (always) secondDifferences(equation, lattice, x);
     else if (f64At(roundness, x) > ROUND_ENOUGH || !isDoubtful(equation, lattice, x)) continue;
-    const f = f64At(targets, x);
-    if (lattice.dimensions === 2) planarControl(equation, scratchOf(lattice), f * equation.monotoneShare);
-    else spatialControl(equation, scratchOf(lattice), f * equation.monotoneShare);
+    const f = f64At(targets, x) * equation.monotoneShare;
+    const base = scratchOf(lattice);
+    if (lattice.dimensions === 2) planarControl(base, equation.triples, equation.tripleCount, equation.pairs, f);
+    else spatialControl(equation, base, f);
     if (always || controlOf(lattice).residual > f64At(residuals, x)) return x;
   }
   return lattice.nx;
