@@ -5,16 +5,32 @@ import { headVolumePair } from '../src-shared/samples/head.js';
 import { createGrid, resizeGrid } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
 import { withScopeAsync } from '../src-solver/kernels/memory.js';
+import { resolveOptions } from '../src-solver/options.js';
+import { register } from '../src-solver/register.js';
+import type { ImagePair, Registration } from '../src-solver/registration.js';
 import { Equation } from '../src-solver/transport/equation.js';
 import { Jacobian } from '../src-solver/transport/jacobian.js';
 import { resample } from '../src-solver/transform/resample.js';
 import { loadRealPair } from './real-pairs.js';
-import { LEAN, type PairFiles, lastSummary, runElastix, runOurs, writePair } from './contenders.js';
+import { CORES, LEAN, type PairFiles, lastSummary, runElastix, runOurs, writePair } from './contenders.js';
 import { brainsAt } from './peer-suites.js';
 import { alternate, median } from './process.js';
 import { type Suite, atLeast, atMost, figure } from './suite.js';
 
 const both = (a: number, b: number): string => `${figure(a, ' s')}, ${figure(b, ' s')}`;
+
+/** As the app's engine does when the floor slider moves by a stop: the median seconds of a fresh solve and a following one. */
+async function followFloor(pair: ImagePair, runs: number): Promise<[number, number]> {
+  setThreads(CORES);
+  let previous: Registration | undefined;
+  const at = (floor: number, follows: boolean) => async () => {
+    const started = performance.now();
+    previous = await register(pair, resolveOptions({ floor }), {}, { previous: follows ? previous : undefined });
+    return { seconds: (performance.now() - started) / 1000 };
+  };
+  const [fresh, following] = await alternate(runs + 2, [at(0.03, false), at(0.04, true)]);
+  return [fresh.seconds, following.seconds];
+}
 
 export const scaling: Suite = {
   title: 'Scaling',
@@ -34,6 +50,10 @@ export const scaling: Suite = {
       ];
       yield ['The solve at 2048² and at 512²', both(big.solve, ours.solve), ...atMost(big.solve / ours.solve, 20)];
       yield ['Memory at 2048²', '', ...atMost(big.megabytes / 1024, 1.5, ' GB')];
+    }
+    if (wants('floor')) {
+      const [fresh, following] = await followFloor((await brainsAt(512)).pair, runs);
+      yield ['A changed floor and a fresh solve, 512²', both(following, fresh), ...atMost(following / fresh, 1)];
     }
     const threaded = [
       ['transport, 2048²', large],
