@@ -83,7 +83,7 @@ function interpolateRow(level: Level, x: Axis, y: Axis, row: number, add: (to: n
 
 /**
  * The equation is not in divergence form, so where the control jumps a residual does not spread as geometry suggests.
- * One damped Jacobi step of Aᵀ on the restriction's weights at the interpolated unknowns puts that right.
+ * Two damped Jacobi steps of Aᵀ on the restriction's weights at the interpolated unknowns put that right.
  */
 function followOperator({ matrix, wide }: Level, places: Int32Array, weights: SparseMatrix): SparseMatrix {
   const { rows, starts, indices, values } = transpose(matrix);
@@ -96,7 +96,8 @@ function followOperator({ matrix, wide }: Level, places: Int32Array, weights: Sp
     }
     jacobi.endRow();
   }
-  return multiply(jacobi.finish(), weights);
+  const step = jacobi.finish();
+  return multiply(step, multiply(step, weights));
 }
 
 export function coarsenLattice(level: Level): Coarsening {

@@ -6,7 +6,7 @@ export type SmootherName = 'line' | 'point';
 /** One sweep towards A x = b, in place. */
 export type Smoother = (x: Float64Array, b: Float64Array) => void;
 
-const LEAST_DIAGONAL_SHARE = 0.5;
+const LEAST_DIAGONAL_SHARE = 0.75;
 const LINE_DIRECTIONS = [
   [1, 0],
   [0, 1],
