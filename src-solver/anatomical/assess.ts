@@ -16,8 +16,6 @@ export interface Assessment {
 }
 
 const ASSESSED_VOXELS: Record<number, number> = { 2: 70_000, 3: 300_000 };
-/** Below this merit the images share nothing, whatever the rivals do. */
-const LEAST_MERIT = 0.02;
 /** A rival with this share of the best merit is as good, since a half turn is handicapped by nearly as much. */
 const AS_GOOD = 0.87;
 /** A rival is another answer, rather than a rougher form of the same, if it differs by this share of the image. */
@@ -26,15 +24,17 @@ const ANOTHER_ANSWER = 0.25;
 const CHECK = 'Check the overlay before you use the result';
 
 /** Unrelated images and symmetric ones give themselves away alike: no start stands out from the others. */
-function doubts({ sources, landmarks }: Job, { candidates: [best, ...others] }: GlobalFit): Warning[] {
+function doubts({ sources, landmarks }: Job, { affine, candidates }: GlobalFit): Warning[] {
   const { grid } = sources.reference;
   const apartMm = ANOTHER_ANSWER * Math.max(...extentMm(grid));
-  const rival = others.find(({ affine }) => !areNear(footprint(affine, grid), footprint(best.affine, grid), apartMm));
+  const [best] = candidates;
+  // The winner is itself a rival if the refinement has wandered away from it.
+  const rival = candidates.find((other) => !areNear(footprint(other.affine, grid), footprint(affine, grid), apartMm));
   const advice =
     landmarks.length > 0
       ? `${CHECK}, and check the landmarks.`
       : `${CHECK}; a mask or a few landmarks can guide the alignment.`;
-  if (best.merit < (rival ? LEAST_CLEAR_MERIT : LEAST_MERIT)) {
+  if (best.merit < LEAST_CLEAR_MERIT) {
     return [
       {
         code: 'poor-match',

@@ -1,6 +1,6 @@
 // The directions of an image's edges, which two contrasts share even where their values have nothing in common.
 import { type Grid, gridCentre, indexToWorld, size3, voxelCount } from '../image/grid.js';
-import { applyAffine, subtract, translationAffine } from '../image/matrix.js';
+import { applyAffine, scale, subtract, translationAffine } from '../image/matrix.js';
 import { withScope } from '../kernels/memory.js';
 import { Sampler, createLevel, layoutOf } from './level.js';
 import type { Source } from './source.js';
@@ -73,22 +73,28 @@ export function edgePoints({ grid, normals }: Edges, count: number): number[] {
   return points;
 }
 
-/** The traceless part of n·nᵀ, so that an edge at random scores zero. The channels are xx, xy, yy, xz and yz. */
-export function edgeTensors({ grid, normals }: Edges, stride: number): Float32Array {
+/** The normals as three channels, in rows of `stride` cells. */
+export function edgeChannels({ grid, normals }: Edges, stride: number): Float32Array {
   const [width, height, depth] = size3(grid);
   const channel = stride * height * depth;
-  const tensors = new Float32Array(5 * channel);
+  const channels = new Float32Array(3 * channel);
   for (let voxel = 0; 3 * voxel < normals.length; voxel++) {
-    const x = normals[3 * voxel],
-      y = normals[3 * voxel + 1],
-      z = normals[3 * voxel + 2];
-    const mean = strength(normals, 3 * voxel) / grid.size.length;
     const at = Math.floor(voxel / width) * stride + (voxel % width);
-    tensors[at] = x * x - mean;
-    tensors[at + channel] = x * y;
-    tensors[at + 2 * channel] = y * y - mean;
-    tensors[at + 3 * channel] = x * z;
-    tensors[at + 4 * channel] = y * z;
+    for (let axis = 0; axis < 3; axis++) channels[at + axis * channel] = normals[3 * voxel + axis];
   }
-  return tensors;
+  return channels;
+}
+
+/** Unit vectors through a raster on one face of a cube for each axis. An edge has no sign, so that covers them all. */
+export function compass(dimensions: number): { columns: number; rows: number; directions: number[] } {
+  const [columns, rows] = dimensions === 2 ? [15, 1] : [7, 7];
+  const [across, up] = [columns, rows].map((parts) =>
+    Array.from({ length: parts }, (_, part) => (2 * part + 1) / parts - 1),
+  );
+  const directions = [0, 1, 2]
+    .slice(0, dimensions)
+    .flatMap((face) =>
+      across.flatMap((a) => up.flatMap((b) => scale([a, b].toSpliced(face, 0, 1), 1 / Math.hypot(1, a, b)))),
+    );
+  return { columns, rows, directions };
 }

@@ -17,7 +17,7 @@ import {
 import { kernels } from '../kernels/generated/align.js';
 import { withScope } from '../kernels/memory.js';
 import { overRows, threadCount } from '../kernels/runtime.js';
-import { type Edges, edgePoints, edgeTensors, findEdges } from './edges.js';
+import { type Edges, compass, edgeChannels, edgePoints, findEdges } from './edges.js';
 import { extentMm, spacingFor } from './level.js';
 import { rotation, scaleMatrix } from './pose.js';
 import { roundUpToLanes } from './separable.js';
@@ -61,7 +61,7 @@ function asNine(m: Matrix): number[] {
 
 function boxOf(size: Vector): { box: number[]; stride: number; cells: number } {
   const [width, height, depth] = size3({ size });
-  const stride = roundUpToLanes(width + 3);
+  const stride = roundUpToLanes(width + 7);
   return { box: [width, height, depth, stride], stride, cells: stride * height * depth };
 }
 
@@ -76,13 +76,25 @@ function countVotes(
   const [target, shifts] = [boxOf(size), boxOf(add(size, scale(margins, 2)))];
   const count = points.length / 6;
   return withScope((scope) => {
-    const [table, voters, tensors] = [poses.flat(), points, edgeTensors(edges, target.stride)].map((values) =>
-      scope.f32From(values),
-    );
-    const [scratch, best, boxes] = [scope.f32(threadCount() * shifts.cells), scope.f32(2 * poses.length), scope.i32(8)];
+    const { columns, rows, directions } = compass(size.length);
+    const [table, voters, bearings, normals] = [
+      poses.flat(),
+      points,
+      directions,
+      edgeChannels(edges, target.stride),
+    ].map((values) => scope.f32From(values));
+    const fits = scope.u8((directions.length / 3) * target.cells);
+    // A fit must go into a byte, and a tally into two.
+    const gain = Math.min(127, Math.floor(32767 / count));
+    kernels.edgeFits(overRows(directions.length / 3, target.cells), bearings, normals, target.cells, gain, fits);
+    const [scratch, best, boxes] = [
+      scope.u8(2 * threadCount() * shifts.cells),
+      scope.i32(2 * poses.length),
+      scope.i32(8),
+    ];
     boxes.set([...target.box, ...shifts.box]);
-    const range = overRows(poses.length, (count * target.cells) / 4);
-    kernels.vote(range, table, voters, count, tensors, boxes, boxes.subarray(4), size.length - 2, scratch, best);
+    const range = overRows(poses.length, (count * target.cells) / 16);
+    kernels.vote(range, table, voters, count, fits, columns, rows, boxes, boxes.subarray(4), scratch, best);
     const toWorld = indexToWorld(edges.grid);
     return poses.map((_, pose) => {
       const [cell, height] = [best[2 * pose + 1], shifts.box[1]];

@@ -11,7 +11,7 @@ import { type SearchPlan, type Start, searchStarts, turns } from './search.js';
 
 const PLANS: Record<number, SearchPlan> = {
   2: { voxels: 2500, points: 400, stepDegrees: 7.5, reachDegrees: 180, scales: [0.72, 0.85, 1, 1.17, 1.38] },
-  3: { voxels: 5000, points: 300, stepDegrees: 22, reachDegrees: 56, scales: [0.76, 1, 1.3] },
+  3: { voxels: 12_000, points: 300, stepDegrees: 22, reachDegrees: 56, scales: [0.76, 1, 1.3] },
 };
 
 /** In steps of the search's lattice. */
@@ -23,8 +23,8 @@ const HEATS: Record<number, Heat[]> = {
     { voxels: 12_000, entrants: 7, steps: 20 },
   ],
   3: [
-    { voxels: 6000, entrants: 10, steps: 15 },
-    { voxels: 40_000, entrants: 4, steps: 15 },
+    { voxels: 20_000, entrants: 10, steps: 15 },
+    { voxels: 100_000, entrants: 4, steps: 15 },
   ],
 };
 
@@ -71,8 +71,8 @@ function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchPlan, cou
 export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<Candidate[]> {
   const mayScale = model === 'affine';
   const [plan, [first, final]] = [PLANS[job.dimensions], HEATS[job.dimensions]];
-  // With one scale to try, the same time buys finer rotations.
-  const rigidPlan = { ...plan, scales: [1], stepDegrees: 0.7 * plan.stepDegrees };
+  // With one scale to try, the same time buys finer rotations and shifts.
+  const rigidPlan = { ...plan, scales: [1], voxels: 2 * plan.voxels, stepDegrees: 0.7 * plan.stepDegrees };
   const voted = searchStarts(job.sources, mayScale ? plan : rigidPlan);
   const proposals = [
     ...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })),

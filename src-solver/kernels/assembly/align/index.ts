@@ -5,5 +5,5 @@ export { correlationSlope, windowCorrelation, windowProducts } from './correlati
 export { informationSlope, jointHistogram } from './information';
 export { combine, multiply, overlapWeights, rescale } from './pointwise';
 export { compressionPenalty } from './volume';
-export { vote } from './votes';
+export { edgeFits, vote } from './votes';
 export { affineMoments, displacementForce, warp } from './warp';

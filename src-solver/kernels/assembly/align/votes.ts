@@ -1,6 +1,39 @@
 // For each pose, edge points of one image vote for every shift by how well their direction fits the other image there.
+// Fits are looked up as i8, in one table for each direction of a compass, and tallied as i16.
 import { threadIndex } from '../env';
-import { addProduct, bytes, dot3 } from './lanes';
+import { bytes, dot3, entry } from './lanes';
+
+/**
+ * A row is a unit direction, and gets gain · |n|² · cos 2θ for its angle θ with each of the `cells` normals n, which are
+ * three channels. An edge that is over 45° off votes against, so a wide overlap does not win by its size alone.
+ */
+export function edgeFits(
+  start: i32,
+  end: i32,
+  directions: usize,
+  normals: usize,
+  cells: i32,
+  gain: f32,
+  fits: usize,
+): void {
+  const channel = bytes(cells);
+  for (let row = start; row < end; row++) {
+    const dx = entry(directions, 3 * row),
+      dy = entry(directions, 3 * row + 1),
+      dz = entry(directions, 3 * row + 2);
+    for (let cell = 0; cell < cells; cell += 4) {
+      const at = normals + bytes(cell);
+      const x = v128.load(at),
+        y = v128.load(at + channel),
+        z = v128.load(at + 2 * channel);
+      const along = dot3(dx, x, dy, y, dz, z);
+      const fit = f32x4.sub(f32x4.mul(along, f32x4.add(along, along)), dot3(x, x, y, y, z, z));
+      const whole = i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(fit, f32x4.splat(gain))));
+      const short = i16x8.narrow_i32x4_s(whole, whole);
+      v128.store32_lane(fits + <usize>(row * cells + cell), i8x16.narrow_i16x8_s(short, short), 0);
+    }
+  }
+}
 
 // @inline
 function rowTimes(matrix: usize, row: i32, vector: usize): f32 {
@@ -12,48 +45,50 @@ function rowTimes(matrix: usize, row: i32, vector: usize): f32 {
   );
 }
 
-/** A box of cells, whose rows end in three or more spare ones. */
+/** A box of cells, whose rows end in seven or more spare ones. */
 // @inline
 function cellAt(box: usize, x: i32, y: i32, z: i32): usize {
-  return bytes((z * load<i32>(box, 4) + y) * load<i32>(box, 12) + x);
+  return <usize>((z * load<i32>(box, 4) + y) * load<i32>(box, 12) + x);
 }
 
-/** Adds the fit of one point's normal at every cell of the target to the tally `(dx, dy, dz)` before that cell. */
 // @inline
-function castVotes(
-  pose: usize,
-  point: usize,
-  tensors: usize,
-  target: usize,
-  tallies: usize,
-  shifts: usize,
-  volume: bool,
-): void {
+function part(slope: f32, parts: i32): i32 {
+  return min(parts - 1, <i32>((slope + 1) * 0.5 * <f32>parts));
+}
+
+/** The direction of `compass` in anatomical/edges.ts that is nearest to a point's turned normal. */
+// @inline
+function bearing(pose: usize, point: usize, columns: i32, rows: i32): usize {
+  const x = rowTimes(pose, 3, point + 12),
+    y = rowTimes(pose, 4, point + 12),
+    z = rowTimes(pose, 5, point + 12);
+  const face = abs(z) > max(abs(x), abs(y)) ? 2 : abs(y) > abs(x) ? 1 : 0;
+  const depth = face === 0 ? x : face === 1 ? y : z;
+  return (
+    (face * columns + part((face === 0 ? y : x) / depth, columns)) * rows + part((face === 2 ? y : z) / depth, rows)
+  );
+}
+
+/** Adds one point's fit at every cell of the target to the tally `(dx, dy, dz)` before that cell. */
+// @inline
+function castVotes(pose: usize, point: usize, fits: usize, target: usize, tallies: usize, shifts: usize): void {
   const dx = offsetAlong(0, pose, point, target, shifts),
     dy = offsetAlong(1, pose, point, target, shifts),
     dz = offsetAlong(2, pose, point, target, shifts);
-  const nx = rowTimes(pose, 3, point + 12),
-    ny = rowTimes(pose, 4, point + 12),
-    nz = rowTimes(pose, 5, point + 12);
-  const xx = f32x4.splat(nx * nx - nz * nz),
-    xy = f32x4.splat(2 * nx * ny),
-    yy = f32x4.splat(ny * ny - nz * nz);
-  const xz = f32x4.splat(2 * nx * nz),
-    yz = f32x4.splat(2 * ny * nz);
-  const channel = cellAt(target, 0, 0, load<i32>(target, 8));
   const left = max(0, dx),
     span = min(load<i32>(target), load<i32>(shifts) + dx) - left;
-  const top = min(load<i32>(target, 4), load<i32>(shifts, 4) + dy),
+  if (span <= 0) return;
+  const bottom = max(0, dy),
+    top = min(load<i32>(target, 4), load<i32>(shifts, 4) + dy),
     back = min(load<i32>(target, 8), load<i32>(shifts, 8) + dz);
+  const fromLine = cellAt(target, 0, 1, 0),
+    toLine = 2 * cellAt(shifts, 0, 1, 0);
   for (let z = max(0, dz); z < back; z++) {
-    for (let y = max(0, dy); y < top; y++) {
-      let from = tensors + cellAt(target, left, y, z),
-        to = tallies + cellAt(shifts, left - dx, y - dy, z - dz);
-      for (let x = 0; x < span; x += 4, from += 16, to += 16) {
-        let fit = dot3(xx, v128.load(from), xy, v128.load(from + channel), yy, v128.load(from + 2 * channel));
-        if (volume)
-          fit = addProduct(addProduct(fit, xz, v128.load(from + 3 * channel)), yz, v128.load(from + 4 * channel));
-        v128.store(to, f32x4.add(v128.load(to), fit));
+    let from = fits + cellAt(target, left, bottom, z),
+      to = tallies + 2 * cellAt(shifts, left - dx, bottom - dy, z - dz);
+    for (let y = bottom; y < top; y++, from += fromLine, to += toLine) {
+      for (let x: usize = 0; x < <usize>span; x += 8) {
+        v128.store(to + 2 * x, i16x8.add(v128.load(to + 2 * x), v128.load8x8_s(from + x)));
       }
     }
   }
@@ -67,9 +102,9 @@ function offsetAlong(axis: i32, pose: usize, point: usize, target: usize, shifts
 
 /**
  * A row is a pose: two 3×3 matrices, which take a point to cells of the target and turn its normal. A point is a
- * position and a unit normal. `tensors` holds the channels xx, xy, yy, xz, yz of a traceless tensor. The boxes `target`
- * and `shifts` share their centre, and are i32 width, height, depth and stride. `best` gets each pose's highest tally
- * and its cell.
+ * position and a unit normal. `fits` is from `edgeFits`, for a compass with `columns` × `rows` directions on each face.
+ * The boxes `target` and `shifts` share their centre, and are i32 width, height, depth and stride. `best` gets each
+ * pose's highest tally and its cell, as i32.
  */
 export function vote(
   start: i32,
@@ -77,30 +112,34 @@ export function vote(
   poses: usize,
   points: usize,
   count: i32,
-  tensors: usize,
+  fits: usize,
+  columns: i32,
+  rows: i32,
   target: usize,
   shifts: usize,
-  volume: i32,
   scratch: usize,
   best: usize,
 ): void {
   const width = load<i32>(shifts),
     stride = load<i32>(shifts, 12),
     lines = load<i32>(shifts, 4) * load<i32>(shifts, 8);
-  const size = bytes(stride * lines),
-    tallies = scratch + <usize>threadIndex * size;
+  const size = <usize>(2 * stride * lines),
+    tallies = scratch + <usize>threadIndex * size,
+    cells = cellAt(target, 0, 0, load<i32>(target, 8));
   for (let row = start; row < end; row++) {
-    for (let at: usize = 0; at < size; at += 16) v128.store(tallies + at, f32x4.splat(0));
-    for (let point = 0; point < count; point++) {
-      castVotes(poses + bytes(18 * row), points + bytes(6 * point), tensors, target, tallies, shifts, volume > 0);
+    const pose = poses + bytes(18 * row);
+    memory.fill(tallies, 0, size);
+    for (let point = points; point < points + bytes(6 * count); point += 24) {
+      castVotes(pose, point, fits + bearing(pose, point, columns, rows) * cells, target, tallies, shifts);
     }
-    let highest = <f32>-Infinity;
+    let highest = i32.MIN_VALUE;
     for (let line = 0; line < lines; line++) {
       for (let cell = line * stride; cell < line * stride + width; cell++) {
-        if (load<f32>(tallies + bytes(cell)) <= highest) continue;
-        highest = load<f32>(tallies + bytes(cell));
-        store<f32>(best + bytes(2 * row), highest);
-        store<f32>(best + bytes(2 * row), <f32>cell, 4);
+        const tally = <i32>load<i16>(tallies + 2 * <usize>cell);
+        if (tally <= highest) continue;
+        highest = tally;
+        store<i32>(best + bytes(2 * row), highest);
+        store<i32>(best + bytes(2 * row), cell, 4);
       }
     }
   }
