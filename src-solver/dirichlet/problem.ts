@@ -64,7 +64,7 @@ export function refusePointMass(lattice: Lattice, f: Float64Array): void {
     if (value <= POINT_MASS_SHARE * total) return;
     if ([1, 2].every((distance) => value < 100 * (largestAround(lattice, f, i, j, distance) ?? value))) return;
     throw new InputError(
-      `f has a point mass at (${lattice.x(i)}, ${lattice.y(j)}), which this scheme is not known to get right. Use mixed.`,
+      `f has a point mass at (${lattice.x(i)}, ${lattice.y(j)}), which this scheme gets wrong. Use mixed.`,
     );
   });
 }

@@ -125,7 +125,7 @@ export function solveDirichlet(problem: DirichletProblem, options: DirichletOpti
     return { ...outcome, iterations: [...before, ...outcome.iterations] };
   };
   const parts = typeof scheme === 'string' ? SCHEMES[scheme](lattice, curvature) : scheme;
-  if (!parts.resolvesPointMass) refusePointMass(lattice, f);
+  if (parts.missesPointMass) refusePointMass(lattice, f);
   const { iterations, system } = iterate(parts, maxIterations);
 
   const { residual } = system;

@@ -40,5 +40,6 @@ export function filteredScheme({ monotone = wideScheme(), accurate = centralSche
     operator: (lattice, boundary) =>
       new FilteredStencil(lattice, accurate.operator(lattice, boundary), monotone.operator(lattice, boundary), width),
     warmUp: { scheme: accurate, iterations: 12 },
+    missesPointMass: true,
   };
 }

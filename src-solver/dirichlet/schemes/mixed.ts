@@ -20,6 +20,5 @@ export function mixedScheme(options: WideOptions = {}): Scheme {
     operator: (lattice, boundary) =>
       new MixedStencil(lattice, new NarrowStencil(lattice), new WideStencil(lattice, boundary, options, true)),
     warmUp: { scheme: narrowScheme, iterations: 1 },
-    resolvesPointMass: true,
   };
 }

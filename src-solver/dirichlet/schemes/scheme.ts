@@ -20,8 +20,8 @@ export interface Scheme {
   operator(lattice: Lattice, boundary: Boundary): NodeOperator;
   /** A simpler scheme to iterate on first, so that this one does not pick its stencils from a poor first guess. */
   readonly warmUp?: { scheme: Scheme; iterations: number };
-  /** Says that the scheme converges where f holds a point mass. Without it, such an f is refused. */
-  readonly resolvesPointMass?: boolean;
+  /** Says that the scheme goes wrong where f holds a point mass. Such an f is then refused. */
+  readonly missesPointMass?: boolean;
 }
 
 /** The residual of a control that weighs two perpendicular directions, with these second derivatives, by w and 1 − w. */

@@ -214,5 +214,5 @@ export class WideStencil implements NodeOperator {
 
 /** The wide stencil at every node: monotone, and of first order at best. */
 export function wideScheme(options: WideOptions = {}): Scheme {
-  return { operator: (lattice, boundary) => new WideStencil(lattice, boundary, options) };
+  return { operator: (lattice, boundary) => new WideStencil(lattice, boundary, options), missesPointMass: true };
 }

@@ -24,11 +24,15 @@ describe('solveDirichlet', () => {
     ['filtered', 'filtered'],
     ['wide, from parts', wideScheme({ angles: 8 })],
     ['filtered, from parts', filteredScheme({ width: 1, monotone: mixedScheme() })],
-    ["a caller's own", { operator: wideScheme().operator }],
   ])('refuses a point mass, at a node or between four, with a scheme that does not resolve it: %s', (_, scheme) => {
     expect(() => solveDirichlet(cone(16), { scheme })).toThrow(/point mass at \(0, 0\)/);
     const between = { ...cone(15), f: (x, y) => (Math.hypot(x, y) < 0.05 ? 200 : 0) };
     expect(() => solveDirichlet(between, { scheme })).toThrow(/point mass/);
+  });
+
+  it("lets a caller's own scheme take a point mass", () => {
+    const { operator, warmUp } = mixedScheme();
+    expect(solveDirichlet(cone(16), { scheme: { operator, warmUp } }).u).toEqual(solveDirichlet(cone(16)).u);
   });
 
   it("solves narrow problems with the transport solver's multigrid, at any size and spacing", () => {
