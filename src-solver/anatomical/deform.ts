@@ -102,7 +102,7 @@ function folds(field: DisplacementField, affine: Affine): boolean {
 }
 
 /** The penalty on compression all but rules out a fold. This makes sure: by a stiffer one, and then by retreating. */
-async function unfold(job: Job, plan: LevelPlan, fit: LevelFit): Promise<DeformationFit> {
+export async function unfold(job: Job, plan: LevelPlan, fit: LevelFit): Promise<DeformationFit> {
   for (let attempt = 0; ; attempt++) {
     const field = fieldOf(fit.spectrum, plan.affine, job.sources.reference.grid);
     if (!folds(field, plan.affine)) return { ...fit, field };
