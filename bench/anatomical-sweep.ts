@@ -43,7 +43,7 @@ function summary(outcomes: Outcome[]): string[] {
   ];
 }
 
-const [trials = 20, firstSeed = 2001] = process.argv.slice(2).map(Number);
+const [trials = 20, firstSeed = 9001] = process.argv.slice(2).map(Number);
 console.log(`Mean landmark error in voxels, over ${trials} trials each.\n`);
 console.log('| Trial | Method | Median | Worst | Missed | Missed without a warning | Needless warnings | Folded |');
 console.log('|---|---|---|---|---|---|---|---|');

@@ -18,15 +18,18 @@ export interface Assessment {
 const ASSESSED_VOXELS: Record<number, number> = { 2: 70_000, 3: 300_000 };
 /** A rival with this share of the best merit is as good, since a half turn is handicapped by nearly as much. */
 const AS_GOOD = 0.87;
-/** A rival is another answer, rather than a rougher form of the same, if it differs by this share of the image. */
-const ANOTHER_ANSWER = 0.25;
+/**
+ * A rival is another answer, rather than a rougher form of the same, if it differs by this share of the image. A
+ * deformation makes up for more.
+ */
+const ANOTHER_ANSWER = { global: 0.1, deformed: 0.25 };
 
 const CHECK = 'Check the overlay before you use the result';
 
 /** Unrelated images and symmetric ones give themselves away alike: no start stands out from the others. */
-function doubts({ sources, landmarks }: Job, { affine, candidates }: GlobalFit): Warning[] {
+function doubts({ sources, landmarks }: Job, { affine, candidates }: GlobalFit, apart: number): Warning[] {
   const { grid } = sources.reference;
-  const apartMm = ANOTHER_ANSWER * Math.max(...extentMm(grid));
+  const apartMm = apart * Math.max(...extentMm(grid));
   const [best] = candidates;
   // The winner is itself a rival if the refinement has wandered away from it.
   const rival = candidates.find((other) => !areNear(footprint(other.affine, grid), footprint(affine, grid), apartMm));
@@ -66,5 +69,6 @@ function similarityOf(job: Job, { measure, affine }: GlobalFit, spectrum?: Spect
 }
 
 export function assess(job: Job, fit: GlobalFit, spectrum?: Spectrum): Assessment {
-  return { similarity: similarityOf(job, fit, spectrum), warnings: doubts(job.closeUp(), fit) };
+  const warnings = doubts(job.closeUp(), fit, spectrum ? ANOTHER_ANSWER.deformed : ANOTHER_ANSWER.global);
+  return { similarity: similarityOf(job, fit, spectrum), warnings };
 }

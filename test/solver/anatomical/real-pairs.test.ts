@@ -55,4 +55,14 @@ describe.skipIf(cases.length === 0)('alignment of real images, with one set of d
       (family.warp ? 0.6 : 0.2) * blurred * trial.pair.reference.grid.spacing[0],
     );
   });
+
+  it.each(available(TRIAL_FAMILIES).filter(({ name }) => name === 'head and uptake, half overlap'))(
+    'is right or warns, when a nearby pose fits as well: $name',
+    async (family) => {
+      const { pair, truth } = await makeTrial(family, 7014);
+      const { transform, warnings } = await alignAnatomy(pair, { method: 'rigid', similarity: 'auto' });
+      const voxels = landmarkError(truth, pointMapper(transform.forward)) / pair.reference.grid.spacing[0];
+      expect(voxels < 2 || warnings.some(({ code }) => code === 'poor-match')).toBe(true);
+    },
+  );
 });
