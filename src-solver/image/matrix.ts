@@ -52,8 +52,13 @@ export function timesMatrix(a: Matrix, b: Matrix): number[][] {
 }
 
 function cofactor(m: Matrix, row: number, column: number): number {
-  const minor = m.filter((_, r) => r !== row).map((values) => values.filter((_, c) => c !== column));
-  return ((row + column) % 2 ? -1 : 1) * determinant(minor);
+  if (m.length === 3) {
+    const [first, second] = [m[(row + 1) % 3], m[(row + 2) % 3]];
+    return first[(column + 1) % 3] * second[(column + 2) % 3] - first[(column + 2) % 3] * second[(column + 1) % 3];
+  }
+  const sign = (row + column) % 2 ? -1 : 1;
+  if (m.length === 2) return sign * m[1 - row][1 - column];
+  return sign * determinant(m.filter((_, r) => r !== row).map((values) => values.filter((_, c) => c !== column)));
 }
 
 export function determinant(m: Matrix): number {
