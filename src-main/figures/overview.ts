@@ -91,7 +91,7 @@ function flatSheet(study: RegisteredStudy): { sheet: Sheet; bottom: number } {
   let y = drawHeading(sheet, study);
   rows.forEach((kinds, row) => {
     const views = kinds.map((kind) =>
-      renderView(study, { kind, maxPixels: pane, splitArrows: true, arrowCount: 14, meshCells: 28 }),
+      renderView(study, { kind, maxPixels: pane, enlarge: true, splitArrows: true, arrowCount: 14, meshCells: 28 }),
     );
     y = drawTitles(sheet, views, y, pane, row * kinds.length);
     y = drawLegends(sheet, views, drawRow(sheet, views, y, pane), pane) + 6;
@@ -127,5 +127,5 @@ export function overviewSheet(study: RegisteredStudy): Sheet {
 
 export async function overviewPng(study: RegisteredStudy): Promise<Buffer> {
   const pixels = await overviewSheet(study).toPixels(1);
-  return pixels.png({ compressionLevel: 2 }).toBuffer();
+  return pixels.png({ compressionLevel: 1 }).toBuffer();
 }

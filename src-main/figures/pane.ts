@@ -33,7 +33,10 @@ function drawShapes(sheet: Sheet, { shapes, slice }: RenderedView, box: Box): vo
 /** Marks on the picture lie on a patch of its own tone, so that they can be read over anything. */
 function tones({ kind }: RenderedView): { colour: string; patch: object } {
   const light = kind === 'mesh' || kind === 'mu';
-  return { colour: light ? INK : '#fff', patch: { fill: light ? '#fff' : '#000', opacity: light ? 0.88 : 0.6, rx: 2 } };
+  return {
+    colour: light ? INK : '#fff',
+    patch: { fill: light ? '#fff' : '#000', 'fill-opacity': light ? 0.88 : 0.6, rx: 2 },
+  };
 }
 
 function drawScaleBar(sheet: Sheet, view: RenderedView, box: Box): void {

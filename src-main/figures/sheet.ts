@@ -21,6 +21,19 @@ function rawImage({ width, height, rgba }: Pick<Layer, 'width' | 'height' | 'rgb
   return sharp(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false });
 }
 
+async function resized(layer: Layer, columns: number, rows: number): Promise<Uint8Array | Uint8ClampedArray> {
+  if (columns === layer.width && rows === layer.height) return layer.rgba;
+  const kernel = columns > layer.width ? 'linear' : 'cubic';
+  return rawImage(layer).resize(columns, rows, { fit: 'fill', kernel }).raw().toBuffer();
+}
+
+function blend(rgba: Uint8ClampedArray, marks: Uint8Array): void {
+  for (let at = 0; at < rgba.length; at += 4) {
+    if (marks[at + 3] === 0) continue;
+    for (let k = at; k < at + 3; k++) rgba[k] += (marks[at + 3] / 255) * (marks[k] - rgba[k]);
+  }
+}
+
 export function attributes(values: object): string {
   const text = (value: unknown): string => String(typeof value === 'number' ? Number(value.toPrecision(7)) : value);
   return Object.entries(values)
@@ -71,23 +84,20 @@ export class Sheet {
   /** RGB at a whole number of pixels to the unit. */
   async toPixels(density: number): Promise<Sharp> {
     const [width, height] = [this.width * density, this.height * density];
+    const svg = Buffer.from(this.document(density, [], textOutlines));
+    const marking = sharp(svg, { unlimited: true }).ensureAlpha().raw().toBuffer();
     const rgba = new Uint8ClampedArray(4 * width * height).fill(255);
     // The pictures are placed here, not in the SVG, which would have to encode and decode each of them.
     const placing = this.pictures.map(async ({ box, layer }) => {
       const [columns, rows] = [box.width * density, box.height * density];
-      const kernel = columns > layer.width ? 'linear' : 'cubic';
-      const pixels = await rawImage(layer).resize(columns, rows, { fit: 'fill', kernel }).raw().toBuffer();
+      const pixels = await resized(layer, columns, rows);
       for (let row = 0; row < rows; row++) {
         const start = 4 * ((box.y * density + row) * width + box.x * density);
         rgba.set(pixels.subarray(4 * row * columns, 4 * (row + 1) * columns), start);
       }
     });
-    const svg = Buffer.from(this.document(density, [], textOutlines));
-    const [marks] = await Promise.all([sharp(svg, { unlimited: true }).ensureAlpha().raw().toBuffer(), ...placing]);
-    for (let at = 0; at < rgba.length; at += 4) {
-      const opacity = marks[at + 3] / 255;
-      if (opacity > 0) for (let k = at; k < at + 3; k++) rgba[k] += opacity * (marks[k] - rgba[k]);
-    }
+    const [marks] = await Promise.all([marking, ...placing]);
+    blend(rgba, marks);
     return rawImage({ width, height, rgba }).removeAlpha();
   }
 

@@ -65,9 +65,13 @@ function encode(name: SaveName, file: string, { registration, pair }: Result): P
 
 async function writeFiles(folder: string, result: Result, names: SaveName[], monitor: Monitor): Promise<string[]> {
   const writes = new Map<string, Promise<void>>();
+  const filesOf = (name: SaveName): readonly string[] =>
+    name === 'inputs' ? [...inputFiles(result.pair).keys()] : RESULT_FILES[name];
+  // The overview goes first, so that another thread rasterises it while this one encodes the rest.
+  const order = names.toSorted((a, b) => Number(b === 'overview') - Number(a === 'overview'));
   try {
-    for (const name of names) {
-      for (const file of name === 'inputs' ? inputFiles(result.pair).keys() : RESULT_FILES[name]) {
+    for (const name of order) {
+      for (const file of filesOf(name)) {
         await monitor.checkpoint?.();
         const write = encode(name, file, result)?.then((contents) => writeNew(join(folder, file), contents));
         // A failure is reported below, once no write is still under way in the folder that is then removed.
@@ -80,7 +84,7 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
     await Promise.allSettled(writes.values());
   }
   await Promise.all(writes.values());
-  return [...writes.keys()];
+  return names.flatMap(filesOf).filter((file) => writes.has(file));
 }
 
 function summarise(

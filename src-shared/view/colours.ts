@@ -18,6 +18,8 @@ function parseHex(colour: string): Rgb {
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
 }
 
+const [FOLD_PIXEL] = new Uint32Array(Uint8Array.of(...parseHex(FOLD_COLOUR), 255).buffer);
+
 function toHex(rgb: Iterable<number>): string {
   return `#${Array.from(rgb, (value) => value.toString(16).padStart(2, '0')).join('')}`;
 }
@@ -53,16 +55,17 @@ export function blankLayer({ width, height }: Raster, label: string): Layer {
   return { label, width, height, rgba: new Uint8ClampedArray(4 * width * height).fill(255) };
 }
 
+function lookUp(values: Float32Array, palette: Uint32Array, low: number, high: number, pixels: Uint32Array): void {
+  const levelsPerUnit = (LEVELS - 1) / (high - low);
+  for (let at = 0; at < values.length; at++) {
+    const level = Math.round((values[at] - low) * levelsPerUnit);
+    pixels[at] = Number.isNaN(level) ? FOLD_PIXEL : palette[Math.min(LEVELS - 1, Math.max(0, level))];
+  }
+}
+
 export function paint(raster: Raster, label: string, values: Float32Array, name: PaletteName, window: Window): Layer {
   const layer = blankLayer(raster, label);
-  const pixels = new Uint32Array(layer.rgba.buffer);
-  const palette = new Uint32Array(PALETTES[name]().buffer);
-  const [missing] = new Uint32Array(Uint8Array.of(...parseHex(FOLD_COLOUR), 255).buffer);
-  const levelsPerUnit = (LEVELS - 1) / (window.high - window.low);
-  for (let at = 0; at < values.length; at++) {
-    const level = Math.round((values[at] - window.low) * levelsPerUnit);
-    pixels[at] = Number.isNaN(level) ? missing : palette[Math.min(LEVELS - 1, Math.max(0, level))];
-  }
+  lookUp(values, new Uint32Array(PALETTES[name]().buffer), window.low, window.high, new Uint32Array(layer.rgba.buffer));
   return layer;
 }
 

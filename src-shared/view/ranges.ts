@@ -19,18 +19,23 @@ function surveyedVoxels(count: number): Int32Array {
   return voxels;
 }
 
+/** Sorts in place, which puts what is not finite at the two ends. */
 function sortedFinite(values: Float32Array): Float32Array {
-  return values.filter(Number.isFinite).sort();
+  const first = values.sort().findIndex(Number.isFinite);
+  return values.subarray(Math.max(0, first), values.findLastIndex(Number.isFinite) + 1);
 }
 
 /** Sorted values from all over a grid. */
 export function survey(grid: Grid, sampler: Sampler): Float32Array {
   const [width, height] = size3(grid);
   const toWorld = affineMap(indexToWorld(grid));
-  const values = Float32Array.from(surveyedVoxels(voxelCount(grid)), (at) => {
+  const voxels = surveyedVoxels(voxelCount(grid));
+  const values = new Float32Array(voxels.length);
+  for (let k = 0; k < voxels.length; k++) {
+    const at = voxels[k];
     const point = toWorld(at % width, Math.floor(at / width) % height, Math.floor(at / (width * height)));
-    return sampler(point[0], point[1], point[2]);
-  });
+    values[k] = sampler(point[0], point[1], point[2]);
+  }
   return sortedFinite(values);
 }
 

@@ -1,5 +1,5 @@
 import { type Affine, add, scale, transpose } from '../../src-solver/image/matrix.js';
-import { type Sampler, affineMap } from './sampling.js';
+import { type Sampler, embedIn3d, sampleLine } from './sampling.js';
 import type { Slice } from './slice.js';
 
 /** A slice divided into the pixels that will be drawn. */
@@ -9,10 +9,10 @@ export interface Raster {
   height: number;
 }
 
-export function rasterOf(slice: Slice, maxPixels: number = Infinity): Raster {
+export function rasterOf(slice: Slice, maxPixels: number = Infinity, enlarge: boolean = false): Raster {
   const pixelMm = Math.max(slice.widthMm, slice.heightMm) / maxPixels;
   const along = (voxels: number, lengthMm: number): number =>
-    Math.max(1, Math.min(voxels, Math.round(lengthMm / pixelMm)));
+    Math.max(1, Math.min(enlarge && pixelMm > 0 ? Infinity : voxels, Math.round(lengthMm / pixelMm)));
   return { slice, width: along(slice.columns, slice.widthMm), height: along(slice.rows, slice.heightMm) };
 }
 
@@ -23,14 +23,15 @@ export function pixelToWorld({ slice, width, height }: Raster): Affine {
 }
 
 export function sampleRaster(raster: Raster, sampler: Sampler): Float32Array {
-  const { width, height } = raster;
-  const toWorld = affineMap(pixelToWorld(raster));
-  const values = new Float32Array(width * height);
-  for (let row = 0; row < height; row++)
-    for (let column = 0; column < width; column++) {
-      const point = toWorld(column, row, 0);
-      values[row * width + column] = sampler(point[0], point[1], point[2]);
-    }
+  const { matrix, offset } = pixelToWorld(raster);
+  const [across, down] = transpose(embedIn3d(matrix));
+  const [x, y, z = 0] = offset;
+  const line = Float64Array.of(0, 0, 0, ...across);
+  const values = new Float32Array(raster.width * raster.height);
+  for (let row = 0; row < raster.height; row++) {
+    line.set([x + row * down[0], y + row * down[1], z + row * down[2]]);
+    sampleLine(sampler, line, values.subarray(row * raster.width, (row + 1) * raster.width));
+  }
   return values;
 }
 

@@ -86,13 +86,35 @@ class Cell {
   }
 }
 
+/** A start and a step, three numbers each. */
+type Line = Float64Array;
+
+/** What the samplers of plain images read. A line of those is read in one loop, several times faster than by calls. */
+const plainImages = new WeakMap<Sampler, { cell: Cell; data: Float32Array }>();
+
 /** Without a value for `outside`, the edge continues for ever. */
 export function linearSampler({ grid, data }: Image, outside?: number): Sampler {
   const cell = new Cell(grid);
-  return (x, y, z) => {
+  const sampler: Sampler = (x, y, z) => {
     cell.moveTo(x, y, z);
     return cell.inside || outside === undefined ? cell.linear(data) : outside;
   };
+  if (outside === undefined) plainImages.set(sampler, { cell, data });
+  return sampler;
+}
+
+function readLine(cell: Cell, data: Float32Array, line: Line, values: Float32Array): void {
+  for (let at = 0; at < values.length; at++) {
+    cell.moveTo(line[0] + at * line[3], line[1] + at * line[4], line[2] + at * line[5]);
+    values[at] = cell.linear(data);
+  }
+}
+
+export function sampleLine(sampler: Sampler, line: Line, values: Float32Array): void {
+  const plain = plainImages.get(sampler);
+  if (plain) return readLine(plain.cell, plain.data, line, values);
+  for (let at = 0; at < values.length; at++)
+    values[at] = sampler(line[0] + at * line[3], line[1] + at * line[4], line[2] + at * line[5]);
 }
 
 export function nearestSampler({ grid, data }: Image, outside: number): Sampler {

@@ -121,6 +121,8 @@ export interface ViewSpec extends Partial<ViewSettings> {
   through?: WorldPoint;
   /** The most pixels along a side of a layer, for thumbnails and playback. By default one for each voxel, but fewer in a large morph. */
   maxPixels?: number;
+  /** Reach `maxPixels` even where that makes pixels smaller than voxels. */
+  enlarge?: boolean;
 }
 
 /** Opaque pixels, row by row from the top left, that cover the whole slice. */

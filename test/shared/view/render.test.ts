@@ -209,3 +209,14 @@ it('writes round scale bars and short numbers', () => {
     '–',
   ]);
 });
+
+it('enlarges a small image only when asked, between the values of its voxels', () => {
+  const ramp = imageFromFunction(createGrid([4, 2]), ([x]) => x);
+  const spec = { kind: 'reference', maxPixels: 8, referenceWindow: { low: 0, high: 3 } };
+  expect(renderView({ reference: ramp }, spec).layers[0].width).toBe(4);
+  const [{ width, height, rgba }] = renderView({ reference: ramp }, { ...spec, enlarge: true }).layers;
+  expect([width, height]).toEqual([8, 4]);
+  [0, 0.25, 0.75, 1.25, 1.75, 2.25, 2.75, 3].forEach((value, column) =>
+    expect(Math.abs(rgba[4 * column] - 85 * value)).toBeLessThan(1),
+  );
+});
