@@ -1,8 +1,8 @@
 // The rows of the accuracy table.
 import { join } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
-import type { MethodName } from '../src-solver/options.js';
-import type { ImagePair } from '../src-solver/registration.js';
+import type { MethodName } from '../src-solver/contract/options.js';
+import type { ImagePair } from '../src-solver/contract/registration.js';
 import { pointMapper } from '../src-solver/transform/map-point.js';
 import type { DisplacementField } from '../src-solver/transform/transform.js';
 import { ANATOMICAL_CASES, type AnatomicalCase } from './anatomical-cases.js';

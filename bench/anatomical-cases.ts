@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
-import { rotation } from '../src-solver/methods/anatomical/global/pose.js';
+import { rotation } from '../src-solver/alignment/global/pose.js';
 import { resizeImage } from '../src-solver/image/filter.js';
 import { gridCentre } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
 import { add, applyAffine, scale } from '../src-solver/image/matrix.js';
-import type { MethodName } from '../src-solver/options.js';
+import type { MethodName } from '../src-solver/contract/options.js';
 import { type KnownPair, aboutCentre, randomWarp, warpedPair } from './known-warps.js';
 import { PAIRS, loadRealPair } from './real-pairs.js';
 

@@ -1,11 +1,11 @@
 // Seeded random trials of alignment: rotations, scales, partial overlaps, warps, noise and bias fields.
-import { rotation, scaleMatrix } from '../src-solver/methods/anatomical/global/pose.js';
+import { rotation, scaleMatrix } from '../src-solver/alignment/global/pose.js';
 import { blur } from '../src-solver/image/filter.js';
 import { type Grid, worldToIndex } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';
 import { type Affine, applyAffine, identity, scale, timesMatrix } from '../src-solver/image/matrix.js';
-import { lazy } from '../src-solver/lazy.js';
-import type { MethodName } from '../src-solver/options.js';
+import { lazy } from '../src-solver/support/lazy.js';
+import type { MethodName } from '../src-solver/contract/options.js';
 import { HEAD, ITK_DATA, headAt, itkSlice } from './anatomical-cases.js';
 import { type KnownPair, aboutCentre, crop, degrade, randomWarp, warpedPair } from './known-warps.js';
 import { normalSource } from './random.js';

@@ -7,7 +7,7 @@ import { add, applyAffine, subtract } from '../src-solver/image/matrix.js';
 import { quantile } from '../src-solver/image/quantiles.js';
 import type { Change } from '../src-solver/methods/change/changes.js';
 import { indexOf } from '../src-solver/methods/change/regions.js';
-import type { ImagePair } from '../src-solver/registration.js';
+import type { ImagePair } from '../src-solver/contract/registration.js';
 import { resample } from '../src-solver/transform/resample.js';
 import { degrade, randomWarp } from './known-warps.js';
 import { normalSource } from './random.js';

@@ -3,7 +3,7 @@ import { type Grid, createGrid } from '../src-solver/image/grid.js';
 import { type Image, imageFromFunction } from '../src-solver/image/image.js';
 import { type Vector, product } from '../src-solver/image/matrix.js';
 import { total } from '../src-solver/numerics/vectors.js';
-import type { ImagePair } from '../src-solver/registration.js';
+import type { ImagePair } from '../src-solver/contract/registration.js';
 import { resample } from '../src-solver/transform/resample.js';
 import { normalSource } from './random.js';
 

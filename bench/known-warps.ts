@@ -12,7 +12,7 @@ import {
   timesVector,
 } from '../src-solver/image/matrix.js';
 import { quantile } from '../src-solver/image/quantiles.js';
-import type { ImagePair, LandmarkPair } from '../src-solver/registration.js';
+import type { ImagePair, LandmarkPair } from '../src-solver/contract/registration.js';
 import { pointMapper } from '../src-solver/transform/map-point.js';
 import { resample } from '../src-solver/transform/resample.js';
 import type { DisplacementField } from '../src-solver/transform/transform.js';

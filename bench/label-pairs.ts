@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
 import type { Image } from '../src-solver/image/image.js';
-import type { ImagePair } from '../src-solver/registration.js';
+import type { ImagePair } from '../src-solver/contract/registration.js';
 import { resample } from '../src-solver/transform/resample.js';
 import type { DisplacementField } from '../src-solver/transform/transform.js';
 import { PAIRS } from './real-pairs.js';

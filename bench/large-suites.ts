@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
-import { lazy } from '../src-solver/lazy.js';
+import { lazy } from '../src-solver/support/lazy.js';
 import { type PairFiles, lastError, runOurs, writePair } from './contenders.js';
 import { lungAt } from './enlarged-pairs.js';
 import { loadRealPair } from './real-pairs.js';

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
 import { readPointTable } from '../src-main/tables/points.js';
-import type { ImagePair } from '../src-solver/registration.js';
+import type { ImagePair } from '../src-solver/contract/registration.js';
 import type { KnownPair } from './known-warps.js';
 
 export const PAIRS = process.env.MONGEREG_DATA ?? resolve(import.meta.dirname, '../../shared/data');

@@ -27,7 +27,7 @@ const withoutOtherCommands: Plugin = {
   name: 'without-other-commands',
   setup: (bundler) =>
     bundler.onResolve({ filter: /^\.\// }, ({ path, importer, kind }) =>
-      kind === 'dynamic-import' && basename(importer) === 'commands.ts' && path !== './register.js'
+      kind === 'dynamic-import' && basename(importer) === 'command-list.ts' && path !== './commands/register.js'
         ? { path, external: true }
         : undefined,
     ),

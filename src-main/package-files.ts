@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { lazy } from '../src-solver/lazy.js';
+import { lazy } from '../src-solver/support/lazy.js';
 
 const packageRoot = lazy(() => {
   let folder = dirname(fileURLToPath(import.meta.url));

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { lazy } from '../src-solver/lazy.js';
+import { lazy } from '../src-solver/support/lazy.js';
 import { packageFile } from './package-files.js';
 
 export const packageVersion: () => string = lazy(

@@ -1,7 +1,7 @@
 // What a batch is, and what the two executors have in common.
 import { join } from 'node:path';
 import type { PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { ImageChoice } from '../io/read-image.js';
 import type { SaveName } from '../results/result-files.js';
 import type { TransformSource } from '../results/transform-source.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { SubjectStore } from '../../src-solver/cohort/subject-store.js';
+import type { SubjectStore } from '../../src-solver/workflows/statistics/subject-store.js';
 
 /** Keeps the subjects in a file without a name, so that even a kill leaves nothing behind. */
 export class FileStore implements SubjectStore {

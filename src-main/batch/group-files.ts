@@ -2,11 +2,11 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { GroupSummary } from '../../src-shared/protocol/cohort.js';
-import type { Comparison } from '../../src-solver/cohort/comparison.js';
-import type { GroupAnalysis } from '../../src-solver/cohort/group-analysis.js';
-import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
+import type { Comparison } from '../../src-solver/workflows/statistics/comparison.js';
+import type { GroupAnalysis } from '../../src-solver/workflows/statistics/group-analysis.js';
+import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import type { Grid } from '../../src-solver/image/grid.js';
-import { writeAtomically } from '../io/atomic.js';
+import { writeAtomically } from '../io/files/atomic.js';
 import { writeField } from '../io/field.js';
 import { writeImage } from '../io/write-image.js';
 import { formatJson } from '../results/summary.js';

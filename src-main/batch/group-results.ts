@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { ComparisonSummary } from '../../src-shared/protocol/cohort.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
-import type { Comparison } from '../../src-solver/cohort/comparison.js';
-import { type Subject, analyseGroup, tissueVoxels } from '../../src-solver/cohort/group-analysis.js';
-import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
-import { ALPHA, roundedP } from '../../src-solver/cohort/significance.js';
+import type { Comparison } from '../../src-solver/workflows/statistics/comparison.js';
+import { type Subject, analyseGroup, tissueVoxels } from '../../src-solver/workflows/statistics/group-analysis.js';
+import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
+import { ALPHA, roundedP } from '../../src-solver/workflows/statistics/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { resample } from '../../src-solver/transform/resample.js';
 import { massImage } from '../../src-solver/mass/mass.js';

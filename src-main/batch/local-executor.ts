@@ -1,4 +1,4 @@
-import { CancelledError } from '../../src-solver/errors.js';
+import { CancelledError } from '../../src-solver/support/errors.js';
 import type { BatchSettings, Executor, Pair, PairListener } from './batch.js';
 import { type Capacity, chooseCapacity } from './capacity.js';
 import { Lane } from './lane.js';

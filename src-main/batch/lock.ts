@@ -3,7 +3,7 @@
 import { readFile, rm, stat, utimes, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { hasEnded } from '../runtime/processes.js';
 import { statePath } from './batch.js';
 

@@ -1,8 +1,8 @@
 // The pairs of a batch, from a manifest or from a list of templates.
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '../../src-solver/errors.js';
-import { reading } from '../io/file-errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
+import { reading } from '../io/files/file-errors.js';
 import { imageStem, isImageName } from '../io/image-names.js';
 import { type TransformSource, parseTransformSource } from '../results/transform-source.js';
 import { type Table, readTable } from '../tables/read-table.js';

@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { methodOf } from '../../src-solver/methods/catalogue.js';
-import { writeAtomically } from '../io/atomic.js';
+import { writeAtomically } from '../io/files/atomic.js';
 import { readSidecar } from '../io/sidecar.js';
 import { hashFiles, hashInput } from '../results/inputs.js';
 import { openTransforms } from '../results/read-chain.js';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { registerFiles } from '../results/register-files.js';
 import { isResultFile } from '../results/result-files.js';

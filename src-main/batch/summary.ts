@@ -5,7 +5,7 @@ import type {
   PairOutcome,
   SummaryRow,
 } from '../../src-shared/protocol/cohort.js';
-import { findOutliers } from '../../src-solver/cohort/outliers.js';
+import { findOutliers } from '../../src-solver/workflows/statistics/outliers.js';
 
 /** In a small cohort, half of the distances often agree more closely than this by chance. */
 function leastDistanceSpread(median: number): number {

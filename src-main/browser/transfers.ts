@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
-import type { Tickets } from '../engine/tickets.js';
+import type { Tickets } from '../engine/host/tickets.js';
 import { HttpError } from './guard.js';
 
 const FORBIDDEN_IN_NAMES = process.platform === 'win32' ? /[\p{Cc}<>:"/\\|?*]/gu : /[\p{Cc}/]/gu;

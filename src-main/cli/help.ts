@@ -1,6 +1,6 @@
 import { placeholder, usage } from './arguments.js';
 import type { Command } from './command.js';
-import { COMMANDS } from './commands.js';
+import { COMMANDS } from './command-list.js';
 
 const WIDTH = 100;
 const WIDEST_TERM = 28;

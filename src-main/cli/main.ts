@@ -1,8 +1,8 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { packageVersion } from '../version.js';
 import { parseArguments } from './arguments.js';
 import { type Command, EXIT, type ExitStatus } from './command.js';
-import { COMMANDS } from './commands.js';
+import { COMMANDS } from './command-list.js';
 import { commandHelp, programHelp } from './help.js';
 import { dieOf, interruptSignal } from './interrupt.js';
 import { didYouMean } from './suggest.js';

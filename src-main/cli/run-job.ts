@@ -3,7 +3,7 @@ import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import type { Job } from '../results/job.js';
 import { otherFilesIn } from '../results/result-folder.js';
 import type { ResultSummary } from '../results/summary.js';
@@ -11,9 +11,9 @@ import { checkpointFor } from '../runtime/monitor.js';
 import { setThreads } from '../runtime/threads.js';
 import type { Arguments, Flags } from './arguments.js';
 import { EXIT, type ExitStatus } from './command.js';
-import { nameSeriesFlags } from './image-flags.js';
+import { nameSeriesFlags } from './flags/image-flags.js';
 import { optimiseOnlyHotCode } from './optimiser.js';
-import { threadsFrom } from './registration-flags.js';
+import { threadsFrom } from './flags/registration-flags.js';
 import { ProgressBar, say, warn } from './terminal.js';
 
 export const OUTPUT_FLAGS: Flags = {

@@ -1,7 +1,7 @@
 // What the commands that start from a result folder have in common.
 import { join } from 'node:path';
 import type { Mapping } from '../exports/mapping.js';
-import { checkOutputFile } from '../io/atomic.js';
+import { checkOutputFile } from '../io/files/atomic.js';
 import { type StoredResult, readResult } from '../results/read-result.js';
 import { SUMMARY_FILE } from '../results/result-files.js';
 import type { Arguments } from './arguments.js';

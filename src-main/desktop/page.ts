@@ -1,6 +1,6 @@
 // Where the page comes from, and all that it may not do.
 import { type WebContents, protocol, session } from 'electron';
-import { readPageFile, securityHeaders } from '../engine/page-files.js';
+import { readPageFile, securityHeaders } from '../engine/host/page-files.js';
 
 const SCHEME = 'mongereg';
 const ORIGIN = `${SCHEME}://app/`;

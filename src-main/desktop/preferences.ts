@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { type Rectangle, app } from 'electron';
-import { renameWithRetries } from '../io/durable.js';
+import { renameWithRetries } from '../io/files/durable.js';
 
 export interface Preferences {
   bounds?: Rectangle;

@@ -1,5 +1,5 @@
 import { utilityProcess } from 'electron';
-import type { Launcher } from '../engine/link.js';
+import type { Launcher } from '../engine/host/link.js';
 import { hasEnded } from '../runtime/processes.js';
 
 /** Works only once the app is ready. Messages are copied: transferring a buffer would lose them. */

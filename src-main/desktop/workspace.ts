@@ -5,9 +5,9 @@ import { type Event, type IpcMainEvent, type IpcMainInvokeEvent, app, ipcMain } 
 import { CHANNELS } from '../../src-shared/protocol/desktop.js';
 import type { PickRequest, RecentFile, SaveRequest, Source, Target } from '../../src-shared/protocol/files.js';
 import { type DocumentState, type Notice, windowTitle } from '../../src-shared/protocol/host.js';
-import { withRecent } from '../engine/recent-files.js';
-import { Supervisor } from '../engine/supervisor.js';
-import { Tickets } from '../engine/tickets.js';
+import { withRecent } from '../engine/host/recent-files.js';
+import { Supervisor } from '../engine/host/supervisor.js';
+import { Tickets } from '../engine/host/tickets.js';
 import { Dialogs } from './dialogs.js';
 import { disableCommands, installMenu } from './menu.js';
 import { PAGE_URL, isPageUrl } from './page.js';

@@ -2,9 +2,9 @@
 import type { RunId, RunInfo } from '../../src-shared/protocol/runs.js';
 import { awaitsCheck, isCheckable } from '../../src-solver/methods/catalogue.js';
 import { decisionsOf, withDecisions } from '../../src-solver/methods/change/changes.js';
-import { checkRegistration } from '../../src-solver/register.js';
+import { checkRegistration } from '../../src-solver/workflows/pair/register.js';
 import { checkpointFor } from '../runtime/monitor.js';
-import { inTurn } from './in-turn.js';
+import { inTurn } from '../runtime/in-turn.js';
 import type { Store } from './store.js';
 
 export function checkRun(store: Store, run: RunId, signal: AbortSignal): Promise<RunInfo> {

@@ -4,7 +4,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
 import type { CohortInputs } from '../../src-shared/protocol/cohort.js';
 import { isDataName, isTableName } from '../../src-shared/cohort/names.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Pair, SUMMARY_FILE } from '../batch/batch.js';
 import { type PairList, pairsOfTemplates, readManifest, readTemplateFolder } from '../batch/manifest.js';
 import { isImageName } from '../io/image-names.js';

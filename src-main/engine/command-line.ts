@@ -1,7 +1,7 @@
 import type { ImageId } from '../../src-shared/protocol/images.js';
 import type { RunInputs } from '../../src-shared/protocol/runs.js';
 import { changedOptions, flagWords } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { startWords } from './run-start.js';
 import type { HeldImage, Store } from './store.js';
 

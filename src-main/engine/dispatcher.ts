@@ -4,14 +4,14 @@ import type { CallName } from '../../src-shared/protocol/calls.js';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
 import { type Reply, type Request, failureOf } from '../../src-shared/protocol/messages.js';
 import { decode, encode } from '../../src-shared/protocol/wire.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { SessionFolders } from '../recovery/session.js';
 import type { Context } from './context.js';
-import { HANDLERS } from './handlers.js';
-import type { Answer, Order } from './link.js';
-import { takeOverRuns } from './recovery-handlers.js';
+import { HANDLERS } from './handlers/index.js';
+import type { Answer, Order } from './host/link.js';
+import { takeOverRuns } from './handlers/recovery.js';
 import { Store } from './store.js';
-import type { Grant } from './tickets.js';
+import type { Grant } from './host/tickets.js';
 
 type AnyHandler = (input: unknown, context: Context<unknown>) => unknown;
 

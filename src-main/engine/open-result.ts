@@ -1,5 +1,5 @@
 import type { OpenedProject } from '../../src-shared/protocol/runs.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { readResult } from '../results/read-result.js';
 import { RESULT_FILES } from '../results/result-files.js';
 import type { Context } from './context.js';

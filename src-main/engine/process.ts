@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import { rmSync } from 'node:fs';
 import { Dispatcher } from './dispatcher.js';
-import type { Answer, Order } from './link.js';
+import type { Answer, Order } from './host/link.js';
 import { sendToParent } from '../runtime/outbox.js';
 import { avoidNativeSharpInElectron } from '../runtime/sharp-build.js';
 import { setThreads } from '../runtime/threads.js';

@@ -1,7 +1,7 @@
 // What a run in the app starts from: an earlier run, or a placement by hand.
 import type { RunStart, TransformRecord } from '../../src-shared/protocol/runs.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { GivenTransform, Warning } from '../../src-solver/registration.js';
+import type { GivenTransform, Warning } from '../../src-solver/contract/registration.js';
 import { fromMatrix, fromRegistration } from '../results/held-transforms.js';
 import type { OpenedTransform } from '../results/read-chain.js';
 import type { Store } from './store.js';

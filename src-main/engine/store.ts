@@ -8,11 +8,11 @@ import type { Subject } from '../../src-shared/protocol/views.js';
 import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
 import { remembered } from '../../src-shared/view/remembered.js';
 import type { RegisteredStudy, Study } from '../../src-shared/view/study.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { hasMap } from '../../src-solver/maps.js';
+import { hasMap } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
-import type { ImagePair } from '../../src-solver/registration.js';
+import type { ImagePair } from '../../src-solver/contract/registration.js';
 import { placeOver } from '../io/overlay.js';
 import { type HeldImage, type HeldRun, imageIdsOf } from '../project/held.js';
 

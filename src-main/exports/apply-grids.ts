@@ -1,6 +1,6 @@
 // Where an image that is to be carried lies, and the grid that it is carried to.
 import type { Space } from '../../src-shared/view/study.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { followCalibration, isPlain } from '../../src-solver/image/calibration.js';
 import {
   type Grid,
@@ -13,7 +13,7 @@ import {
 } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { applyAffine, composeAffine, dot, product } from '../../src-solver/image/matrix.js';
-import { LIMITS } from '../io/limits.js';
+import { LIMITS } from '../io/files/limits.js';
 import { type Mapping, gridOf } from './mapping.js';
 
 /** `result` is the grid of the other image of the pair, and `own` is that grid divided as finely as the image. */

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import type { Space } from '../../src-shared/view/study.js';
 import { containsPoint } from '../../src-solver/image/grid.js';
-import { writeAtomically } from '../io/atomic.js';
+import { writeAtomically } from '../io/files/atomic.js';
 import { formatPointTable, readPointTable } from '../tables/points.js';
 import { type Mapping, gridsForPoints, mapPoints } from './mapping.js';
 

@@ -1,5 +1,5 @@
 // Carries an image of one side onto the grid of the other.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
 import { type Grid, indexToWorld, voxelCount } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
@@ -12,7 +12,7 @@ import {
   resampleField,
 } from '../../src-solver/transform/resample.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { LARGEST_EXACT } from '../io/large-ids.js';
+import { LARGEST_EXACT } from '../io/stored/large-ids.js';
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type Resolution, gridsFor } from './apply-grids.js';
 import { type Mapping, fieldOf } from './mapping.js';

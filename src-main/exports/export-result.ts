@@ -1,13 +1,13 @@
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { EXPORT_FORMATS, type ExportFormat } from '../../src-shared/export-formats.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
 import { type Grid, voxelCount } from '../../src-solver/image/grid.js';
 import { invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
-import type { ImagePair, Registration } from '../../src-solver/registration.js';
+import type { ImagePair, Registration } from '../../src-solver/contract/registration.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { type Contents, writeAtomically } from '../io/atomic.js';
+import { type Contents, writeAtomically } from '../io/files/atomic.js';
 import { encodeField, writeField } from '../io/field.js';
 import type { InputRecords } from '../results/summary.js';
 import { encodeFieldCsv } from './field-csv.js';

@@ -1,7 +1,7 @@
 import { type Grid, indexToWorld, size3, voxelCount } from '../../src-solver/image/grid.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import type { Encoded } from '../io/stored-image.js';
+import type { Encoded } from '../io/stored/stored-image.js';
 import { AXIS_NAMES } from '../tables/point-table.js';
 import { inChunks, shortFloat } from '../tables/number-text.js';
 import { fieldInSpace } from './itk-frames.js';

@@ -4,7 +4,7 @@ import { type Grid, indexToWorld, size3, voxelCount, worldToIndex } from '../../
 import { type Affine, applyAffine, composeAffine, invertAffine, subtract } from '../../src-solver/image/matrix.js';
 import { asVolume, planeToWorld } from '../../src-solver/image/plane.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { type ItkSide, samePlace } from '../io/itk-reading.js';
+import { type ItkSide, samePlace } from '../io/stored/itk-reading.js';
 
 export interface Frame {
   /** As ITK has it. */

@@ -1,7 +1,7 @@
 // ITK's transform files: .tfm is text, .h5 is HDF5. Both hold a type's name and two lists of numbers.
 import type { Affine } from '../../src-solver/image/matrix.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import type { Encoded } from '../io/stored-image.js';
+import type { Encoded } from '../io/stored/stored-image.js';
 import { inChunks, shortFloat } from '../tables/number-text.js';
 
 export interface ItkTransform {

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Registration } from '../../src-solver/registration.js';
+import type { Registration } from '../../src-solver/contract/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { writeImage } from '../io/write-image.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import { transpose } from '../../src-solver/image/matrix.js';
 

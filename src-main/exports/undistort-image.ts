@@ -1,10 +1,10 @@
 // Undoes a scanner's distortion in a further image or series, by a result that found it.
 import type { Space } from '../../src-shared/view/study.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { Undistorter } from '../../src-solver/method.js';
+import type { Undistorter } from '../../src-solver/contract/method.js';
 import { METHODS, methodOf } from '../../src-solver/methods/catalogue.js';
-import type { MapName, Registration, Report } from '../../src-solver/registration.js';
+import type { MapName, Registration, Report } from '../../src-solver/contract/registration.js';
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type CarryOptions, checkCarryOptions } from './carry-image.js';
 import { type FrameChange, type RewriteJob, rewriteImage } from './rewrite-image.js';

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import sharp from 'sharp';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { renderView } from '../../src-shared/view/render.js';

@@ -1,5 +1,5 @@
 // A chart with two axes, and the report's two charts.
-import type { Report } from '../../src-solver/registration.js';
+import type { Report } from '../../src-solver/contract/registration.js';
 import type { Histogram } from '../../src-shared/measure/measurements.js';
 import { formatNumber, roundUp } from '../../src-shared/view/numbers.js';
 import { INK, MUTED_INK, Sheet, attributes } from './sheet.js';

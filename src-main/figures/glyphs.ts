@@ -1,6 +1,6 @@
 // The outlines of the Inter font, which scripts/build-glyphs.ts extracts: parsing the font would slow every command.
 import { readFileSync } from 'node:fs';
-import { lazy } from '../../src-solver/lazy.js';
+import { lazy } from '../../src-solver/support/lazy.js';
 import { packageFile } from '../package-files.js';
 
 /** The likeliest first, since each is read only when those before it lack a character. */

@@ -1,5 +1,5 @@
 // Meshes as geometry, for ParaView, 3D Slicer and drawing programs.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, indexToWorld } from '../../src-solver/image/grid.js';
 import { type Vector, applyAffine, product } from '../../src-solver/image/matrix.js';
 import { invertPoints } from '../../src-solver/transform/invert.js';

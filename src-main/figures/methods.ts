@@ -1,7 +1,7 @@
 // A paragraph that says what was done, for a paper's methods section.
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { Report, WarningCode } from '../../src-solver/registration.js';
+import type { Report, WarningCode } from '../../src-solver/contract/registration.js';
 import { chainSentence, wordingIn } from '../../src-shared/view/summary.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import type { LengthUnit } from '../../src-shared/view/study.js';

@@ -3,7 +3,7 @@ import type { Image } from '../../src-solver/image/image.js';
 import { labelTitle } from '../../src-solver/image/labels.js';
 import { methodOf, traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import { OPTION_NAMES, OPTION_SCHEMA, flagWords, optionApplies, valueText } from '../../src-solver/methods/schema.js';
-import type { LandmarkPair, Report } from '../../src-solver/registration.js';
+import type { LandmarkPair, Report } from '../../src-solver/contract/registration.js';
 import { labelTable } from '../../src-shared/measure/labels.js';
 import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
 import type { Region, SizeChange } from '../../src-shared/measure/measurements.js';

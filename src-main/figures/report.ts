@@ -1,9 +1,9 @@
 // One HTML file that needs nothing else: no script, no font and no network.
 import { statusOf } from '../../src-shared/view/verdict.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { hasMap } from '../../src-solver/maps.js';
+import { hasMap } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS, methodOf } from '../../src-solver/methods/catalogue.js';
-import type { LandmarkPair } from '../../src-solver/registration.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { muHistogram } from '../../src-shared/measure/histogram.js';

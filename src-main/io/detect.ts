@@ -1,12 +1,12 @@
 // Tells a format by its content, and loads only that format's reader.
 import { stat } from 'node:fs/promises';
 import type { Grid } from '../../src-solver/image/grid.js';
-import { lazy } from '../../src-solver/lazy.js';
-import { type ImageFile, isGzip, openFile, plainHead } from './byte-source.js';
+import { lazy } from '../../src-solver/support/lazy.js';
+import { type ImageFile, isGzip, openFile, plainHead } from './files/byte-source.js';
 import { hasPreamble, isZip, looksLikeDicom } from './dicom/signature.js';
-import { Unreadable } from './file-errors.js';
+import { Unreadable } from './files/file-errors.js';
 import { NIFTI1_BYTES, NIFTI2_BYTES } from './formats/nifti-codes.js';
-import type { Purpose, StoredImage } from './stored-image.js';
+import type { Purpose, StoredImage } from './stored/stored-image.js';
 
 const ARCHIVE = /^(PK\p{Cc}{2}|7z\xbc\xaf|Rar!|BZh)/u;
 

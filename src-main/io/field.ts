@@ -1,13 +1,13 @@
 // Displacement fields as ITK stores them: vector images in LPS millimetres.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { statisticsOf } from '../../src-solver/image/statistics.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { writeAtomically } from './atomic.js';
+import { writeAtomically } from './files/atomic.js';
 import { openStored } from './detect.js';
-import { Unreadable, reading } from './file-errors.js';
-import { gridFrom } from './geometry.js';
-import { rescale } from './samples.js';
-import type { Encoded } from './stored-image.js';
+import { Unreadable, reading } from './files/file-errors.js';
+import { gridFrom } from './stored/geometry.js';
+import { rescale } from './stored/samples.js';
+import type { Encoded } from './stored/stored-image.js';
 import { encodeImage, formatFor } from './write-image.js';
 
 export function readField(path: string): Promise<DisplacementField> {

@@ -1,7 +1,7 @@
 // One value for each voxel, from the channels of an image.
 import { statisticsOf } from '../../src-solver/image/statistics.js';
-import { Unreadable } from './file-errors.js';
-import type { Layout, StoredImage } from './stored-image.js';
+import { Unreadable } from './files/file-errors.js';
+import type { Layout, StoredImage } from './stored/stored-image.js';
 
 /** A name from `channelNames`, or a number that counts from 0. */
 export type ChannelChoice = string | number;

@@ -1,7 +1,7 @@
 // From what a file stores to one label for each voxel.
 import type { Label } from '../../src-solver/image/labels.js';
-import type { LargeIds } from './large-ids.js';
-import type { StoredImage, StoredLabel } from './stored-image.js';
+import type { LargeIds } from './stored/large-ids.js';
+import type { StoredImage, StoredLabel } from './stored/stored-image.js';
 
 /** How many overlapping pairs a warning names. */
 const PAIRS_NAMED = 3;

@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { followCalibration } from '../../src-solver/image/calibration.js';
 import { type Grid, createGrid, sameGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';

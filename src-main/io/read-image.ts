@@ -5,20 +5,20 @@ import type { Acquisition, Image } from '../../src-solver/image/image.js';
 import type { Label } from '../../src-solver/image/labels.js';
 import { type Vector, add, product, scale } from '../../src-solver/image/matrix.js';
 import { type Statistics, statisticsOf } from '../../src-solver/image/statistics.js';
-import type { Warning } from '../../src-solver/registration.js';
+import type { Warning } from '../../src-solver/contract/registration.js';
 import { type OpenOptions, openStored } from './detect.js';
-import { Unreadable, reading } from './file-errors.js';
-import { gridFrom } from './geometry.js';
+import { Unreadable, reading } from './files/file-errors.js';
+import { gridFrom } from './stored/geometry.js';
 import { type ChannelChoice, channelNames, toGrey } from './grey.js';
-import { type ItkFrame, ONE_SLICE, itkFrameOf } from './itk-reading.js';
+import { type ItkFrame, ONE_SLICE, itkFrameOf } from './stored/itk-reading.js';
 import { hasLayers, labelsFromColours, labelsOf, mergeLayers } from './label-planes.js';
-import { LARGEST_EXACT, LargeIds, TooManyIds, idStatistics, standIns } from './large-ids.js';
+import { LARGEST_EXACT, LargeIds, TooManyIds, idStatistics, standIns } from './stored/large-ids.js';
 import { meanFrameNote, meanOfLikeFrames } from './mean-frame.js';
 import { rectified } from './rectify.js';
 import { withRoomFor } from './room.js';
-import { type SampleType, rescale, splitChannels } from './samples.js';
+import { type SampleType, rescale, splitChannels } from './stored/samples.js';
 import { acquisitionOfSlice, readSidecar } from './sidecar.js';
-import type { FrameStep, Layout, StoredImage } from './stored-image.js';
+import type { FrameStep, Layout, StoredImage } from './stored/stored-image.js';
 
 /** Which part of a file or folder is the image. Frames and slices count from 0. */
 export interface ImageChoice extends Pick<OpenOptions, 'series' | 'as'> {

@@ -2,10 +2,18 @@
 import { backgroundValue } from '../../src-solver/image/background.js';
 import { createGrid } from '../../src-solver/image/grid.js';
 import { type Matrix, type Vector, add, dot, product, scale, subtract } from '../../src-solver/image/matrix.js';
-import { Unreadable } from './file-errors.js';
-import { type Placement, ROUNDING_SHEAR, SLICE_ROUNDING, cross, isEvenlySpaced, norm, shearOf } from './geometry.js';
-import { checkSize } from './limits.js';
-import type { StoredImage } from './stored-image.js';
+import { Unreadable } from './files/file-errors.js';
+import {
+  type Placement,
+  ROUNDING_SHEAR,
+  SLICE_ROUNDING,
+  cross,
+  isEvenlySpaced,
+  norm,
+  shearOf,
+} from './stored/geometry.js';
+import { checkSize } from './files/limits.js';
+import type { StoredImage } from './stored/stored-image.js';
 
 /** The cosine between two axes. A gantry tilts by half as much. */
 const MOST_SHEAR = 0.87;

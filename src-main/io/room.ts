@@ -2,9 +2,9 @@
 import { product } from '../../src-solver/image/matrix.js';
 import { gigabytes } from '../../src-solver/kernels/heap.js';
 import { headroom } from '../runtime/headroom.js';
-import { Unreadable } from './file-errors.js';
-import { bytesPerSample } from './samples.js';
-import { PICTURE_LAYOUTS, type StoredImage } from './stored-image.js';
+import { Unreadable } from './files/file-errors.js';
+import { bytesPerSample } from './stored/samples.js';
+import { PICTURE_LAYOUTS, type StoredImage } from './stored/stored-image.js';
 
 /** Smaller images are read without asking the system. */
 const NOTABLE_BYTES = 32 << 20;

@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 
 export interface SeriesSummary {
   /** Its series number, with ".1", ".2" and so on where several share it. Give it as `series` to read this one. */

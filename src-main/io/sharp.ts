@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type sharp from 'sharp';
-import { lazy } from '../../src-solver/lazy.js';
+import { lazy } from '../../src-solver/support/lazy.js';
 
 /** Loaded at first use, since it costs more than all our own code. */
 export const loadSharp: () => typeof sharp = lazy(() => {

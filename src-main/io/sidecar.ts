@@ -4,7 +4,7 @@ import { readFile, readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Acquisition } from '../../src-solver/image/image.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
-import { errorCode } from './file-errors.js';
+import { errorCode } from './files/file-errors.js';
 
 const NIFTI_ENDING = /\.(nii|hdr|img)(\.gz)?$/i;
 /** Above a scan lie its type, its session, its subject and the data set. */

@@ -3,13 +3,13 @@ import type { Deferral } from '../../src-solver/image/deferred.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import { slabsOf } from '../../src-solver/image/slabs.js';
 import { Scope, withScope } from '../../src-solver/kernels/memory.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { asVolume } from '../../src-solver/image/plane.js';
-import { writeNew } from './atomic.js';
+import { writeNew } from './files/atomic.js';
 import { encodeNiftiSlabs } from './formats/nifti-writer.js';
-import { gzipStream } from './gzip.js';
-import type { WrittenType } from './samples.js';
-import type { ImageToStore } from './stored-image.js';
+import { gzipStream } from './stored/gzip.js';
+import type { WrittenType } from './stored/samples.js';
+import type { ImageToStore } from './stored/stored-image.js';
 
 export interface SlabSource extends Pick<Deferral<unknown>, 'open'> {
   grid: Grid;

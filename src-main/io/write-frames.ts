@@ -1,7 +1,7 @@
 // Writes a time series one frame after another, so that only one is ever in memory.
-import { writeAtomically } from './atomic.js';
-import type { SampleType } from './samples.js';
-import type { FrameStep, ImageToStore } from './stored-image.js';
+import { writeAtomically } from './files/atomic.js';
+import type { SampleType } from './stored/samples.js';
+import type { FrameStep, ImageToStore } from './stored/stored-image.js';
 import { type MultiChannelImage, type WriteOptions, formatFor, lossesOf, toStore } from './write-image.js';
 
 export interface Frames {

@@ -1,19 +1,19 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { isPlain } from '../../src-solver/image/calibration.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { asVolume } from '../../src-solver/image/plane.js';
 import { statisticsOf } from '../../src-solver/image/statistics.js';
-import { type ByteStream, writeAtomically } from './atomic.js';
+import { type ByteStream, writeAtomically } from './files/atomic.js';
 import { encodeMetaImage, encodeMetaImageFrames } from './formats/metaimage.js';
 import { encodeNifti, encodeNiftiFrames } from './formats/nifti-writer.js';
 import { encodeNrrd, encodeNrrdFrames } from './formats/nrrd.js';
 import { encodePicture } from './formats/picture.js';
 import { encodeTiff, encodeTiffFrames } from './formats/tiff/writer.js';
-import { gzip, gzipStream } from './gzip.js';
-import { idStatistics, standIns } from './large-ids.js';
-import { fitToPicture } from './picture-range.js';
-import { INTEGER_RANGES, type SampleType, type WrittenType } from './samples.js';
-import type { Encoded, FramesToStore, ImageToStore, Layout } from './stored-image.js';
+import { gzip, gzipStream } from './stored/gzip.js';
+import { idStatistics, standIns } from './stored/large-ids.js';
+import { fitToPicture } from './stored/picture-range.js';
+import { INTEGER_RANGES, type SampleType, type WrittenType } from './stored/samples.js';
+import type { Encoded, FramesToStore, ImageToStore, Layout } from './stored/stored-image.js';
 
 /** Channels on one grid, as `openImage` gives them. */
 export interface MultiChannelImage {

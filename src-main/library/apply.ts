@@ -1,5 +1,5 @@
 import type { Space } from '../../src-shared/view/study.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { asVolume } from '../../src-solver/image/plane.js';

@@ -1,5 +1,5 @@
 // The readers see to all this for what comes from a file.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, type WorldPoint, voxelCount } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type Matrix, dot } from '../../src-solver/image/matrix.js';

@@ -6,11 +6,11 @@ import '../../src-solver/methods/composed/description.js';
 import '../../src-solver/methods/list.js';
 
 export * from '../../src-solver/pde/dirichlet/index.js';
-export { CancelledError, InputError } from '../../src-solver/errors.js';
+export { CancelledError, InputError } from '../../src-solver/support/errors.js';
 export { type Grid, type WorldPoint, createGrid } from '../../src-solver/image/grid.js';
 export type { Image } from '../../src-solver/image/image.js';
-export type { RegistrationOptions } from '../../src-solver/options.js';
-export type { Progress, Report, Warning } from '../../src-solver/registration.js';
+export type { RegistrationOptions } from '../../src-solver/contract/options.js';
+export type { Progress, Report, Warning } from '../../src-solver/contract/registration.js';
 export type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 export type { ExportFormat } from '../../src-shared/export-formats.js';
 export { type ApplyOptions, type UndistortOptions, applyToImage, applyToPoints, undistortImage } from './apply.js';

@@ -1,5 +1,5 @@
 // The public interface of `mongereg/pde`: the papers' solvers, one folder to a line.
-export { InputError } from '../../src-solver/errors.js';
+export { InputError } from '../../src-solver/support/errors.js';
 export * from '../../src-solver/pde/dirichlet/index.js';
 export * from '../../src-solver/pde/meshes/index.js';
 export * from '../../src-solver/pde/directional/index.js';

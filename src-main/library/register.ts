@@ -1,11 +1,11 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { withoutCalibration } from '../../src-solver/image/calibration.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { COMPOSING, resolveOptions } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import { register as registerPair } from '../../src-solver/register.js';
-import type { ImagePair, LandmarkPair, Progress } from '../../src-solver/registration.js';
-import { inTurn } from '../engine/in-turn.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import { register as registerPair } from '../../src-solver/workflows/pair/register.js';
+import type { ImagePair, LandmarkPair, Progress } from '../../src-solver/contract/registration.js';
+import { inTurn } from '../runtime/in-turn.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { MOST_THREADS, setThreads } from '../runtime/threads.js';
 import { placeOver } from '../io/overlay.js';

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { ImagePair, Registration } from '../../src-solver/registration.js';
+import type { ImagePair, Registration } from '../../src-solver/contract/registration.js';
 import type { InputRecord, InputRecords } from '../results/summary.js';
 
 export interface Result extends Registration {

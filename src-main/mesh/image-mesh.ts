@@ -1,9 +1,9 @@
 // The adaptive mesh of an image, and the words for how equal its cells are.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type AdaptiveMesh, type MassOptions, adaptiveMesh } from '../../src-solver/mesh/adaptive-mesh.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { cellCounts } from '../../src-shared/view/mesh.js';
 import { formatPercent } from '../../src-shared/view/numbers.js';
 import type { Plane } from '../../src-shared/view/slice.js';

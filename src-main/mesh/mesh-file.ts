@@ -1,6 +1,6 @@
 import type { Image } from '../../src-solver/image/image.js';
 import { type AdaptiveMesh, meshDensity } from '../../src-solver/mesh/adaptive-mesh.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import type { RenderedView } from '../../src-shared/view/view.js';
 import { shortFloat } from '../tables/number-text.js';
 import { meshVtk } from '../figures/mesh-files.js';

@@ -2,7 +2,7 @@
 import { createGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type AdaptiveMesh, meshDensity } from '../../src-solver/mesh/adaptive-mesh.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { pathData } from '../../src-shared/view/paths.js';
 import { sampleRaster } from '../../src-shared/view/raster.js';
 import { renderView } from '../../src-shared/view/render.js';

@@ -2,7 +2,7 @@
 import type { ImageId, ImageInfo } from '../../src-shared/protocol/images.js';
 import type { RunInfo } from '../../src-shared/protocol/runs.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { Registration, Warning } from '../../src-solver/registration.js';
+import type { Registration, Warning } from '../../src-solver/contract/registration.js';
 import type { InputRecord } from '../results/summary.js';
 
 export interface HeldImage {

@@ -6,10 +6,10 @@ import { basename } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
-import { CancelledError, InputError } from '../../src-solver/errors.js';
-import { type ByteStream, writeAtomically } from '../io/atomic.js';
-import { fileError } from '../io/file-errors.js';
-import { gzipStream } from '../io/gzip.js';
+import { CancelledError, InputError } from '../../src-solver/support/errors.js';
+import { type ByteStream, writeAtomically } from '../io/files/atomic.js';
+import { fileError } from '../io/files/file-errors.js';
+import { gzipStream } from '../io/stored/gzip.js';
 
 /** 2 adds runs on reduced images. */
 export const PROJECT_VERSION = 2;

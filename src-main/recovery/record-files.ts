@@ -6,10 +6,10 @@ import { setTimeout } from 'node:timers/promises';
 import type { ImageId } from '../../src-shared/protocol/images.js';
 import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { mapOf } from '../../src-solver/maps.js';
+import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
-import { REMOVE_ALL, withPartial, writeAtomically } from '../io/atomic.js';
-import { renameWithRetries } from '../io/durable.js';
+import { REMOVE_ALL, withPartial, writeAtomically } from '../io/files/atomic.js';
+import { renameWithRetries } from '../io/files/durable.js';
 import type { HeldRun } from '../project/held.js';
 import { type RunRecord, runOf, runRecord } from '../project/project-file.js';
 

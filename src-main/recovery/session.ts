@@ -5,7 +5,7 @@ import { mkdirSync, mkdtempSync, readFileSync, readdirSync, rmSync, statSync, wr
 import { utimes } from 'node:fs/promises';
 import { hostname, tmpdir, uptime } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { REMOVE_ALL, makeFolders } from '../io/atomic.js';
+import { REMOVE_ALL, makeFolders } from '../io/files/atomic.js';
 import { hasEnded } from '../runtime/processes.js';
 
 const OWNER_ENDING = '.owner';

@@ -2,7 +2,7 @@
 import { type Grid, indexToWorld, sameGrid, worldToIndex } from '../../src-solver/image/grid.js';
 import { composeAffine } from '../../src-solver/image/matrix.js';
 import { type Chain, dimensionsOf } from '../../src-solver/transform/chain.js';
-import { type ItkSide, flatInItk } from '../io/itk-reading.js';
+import { type ItkSide, flatInItk } from '../io/stored/itk-reading.js';
 import type { OpenedTransform } from './read-chain.js';
 
 const FROM = 0;

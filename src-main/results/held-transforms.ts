@@ -1,10 +1,10 @@
 // Transforms that come from memory and not from a file.
 import { createHash } from 'node:crypto';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { compactOf } from '../../src-solver/image/deferred.js';
 import { type Affine, determinant, invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
-import type { Registration } from '../../src-solver/registration.js';
+import type { Registration } from '../../src-solver/contract/registration.js';
 import { affineChain, isAffine } from '../../src-solver/transform/chain.js';
 import { chainOf, fieldChain } from '../../src-solver/transform/chain-transform.js';
 import type { OpenedTransform } from './read-chain.js';

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { openStored } from '../io/detect.js';
-import { reading } from '../io/file-errors.js';
+import { reading } from '../io/files/file-errors.js';
 import type { ImageChoice, OpenedImage } from '../io/read-image.js';
 import type { InputRecord } from './summary.js';
 

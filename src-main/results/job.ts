@@ -1,11 +1,11 @@
 // A registration of files, and the reading of all that it names.
 import { basename } from 'node:path';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { isPlain } from '../../src-solver/image/calibration.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import type { ImagePair, LandmarkPair, Warning } from '../../src-solver/registration.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { ImagePair, LandmarkPair, Warning } from '../../src-solver/contract/registration.js';
 import { cutBySlice, placeOver } from '../io/overlay.js';
 import { type ImageChoice, openImage } from '../io/read-image.js';
 import { inOurFrames } from './chain-frames.js';

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, resizeGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { enlargeStored, enlargeTransform } from '../../src-solver/large/enlarge.js';
-import { lazy } from '../../src-solver/lazy.js';
+import { lazy } from '../../src-solver/support/lazy.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
-import type { ImagePair, MapName, Maps, Registration } from '../../src-solver/registration.js';
+import type { ImagePair, MapName, Maps, Registration } from '../../src-solver/contract/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { createTransform } from '../../src-solver/transform/invert.js';
 import { resample } from '../../src-solver/transform/resample.js';

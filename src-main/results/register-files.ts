@@ -1,10 +1,10 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { methodOf, traitsOf } from '../../src-solver/methods/catalogue.js';
 import { COMPOSING, resolveOptions, takesOption } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import { during } from '../../src-solver/progress.js';
-import { register } from '../../src-solver/register.js';
-import type { Monitor } from '../../src-solver/registration.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import { during } from '../../src-solver/contract/progress.js';
+import { register } from '../../src-solver/workflows/pair/register.js';
+import type { Monitor } from '../../src-solver/contract/registration.js';
 import { type ImageSource, type Job, readJobInputs } from './job.js';
 import { resolveSaveNames } from './result-files.js';
 import { checkResultFolder } from './result-folder.js';

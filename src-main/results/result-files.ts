@@ -1,7 +1,7 @@
 // The names in a result folder.
-import { InputError } from '../../src-solver/errors.js';
-import type { AnyMapName } from '../../src-solver/maps.js';
-import type { Method, Table } from '../../src-solver/method.js';
+import { InputError } from '../../src-solver/support/errors.js';
+import type { AnyMapName } from '../../src-solver/contract/maps.js';
+import type { Method, Table } from '../../src-solver/contract/method.js';
 import { METHODS, METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
 
 export const SUMMARY_FILE = 'result.json';

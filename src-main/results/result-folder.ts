@@ -1,10 +1,10 @@
 // Where a result may go, and how it gets there whole.
 import { accessSync, constants, existsSync, mkdirSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../../src-solver/errors.js';
-import { PARTIAL_PREFIX, makeFolders, withPartial } from '../io/atomic.js';
-import { flushFile, flushFolder, renameWithRetries } from '../io/durable.js';
-import { fileError } from '../io/file-errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
+import { PARTIAL_PREFIX, makeFolders, withPartial } from '../io/files/atomic.js';
+import { flushFile, flushFolder, renameWithRetries } from '../io/files/durable.js';
+import { fileError } from '../io/files/file-errors.js';
 import { SUMMARY_FILE, isResultFile } from './result-files.js';
 import { findSummary } from './summary.js';
 

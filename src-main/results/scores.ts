@@ -2,7 +2,7 @@
 import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
 import { labelTable, labelsIn } from '../../src-shared/measure/labels.js';
 import { diceOverlap } from '../../src-shared/measure/overlap.js';
-import type { Registration } from '../../src-solver/registration.js';
+import type { Registration } from '../../src-solver/contract/registration.js';
 import type { JobInputs } from './job.js';
 import type { Scores } from './summary.js';
 

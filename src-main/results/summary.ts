@@ -3,12 +3,12 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { LabelTable, LandmarkErrors, Overlap } from '../../src-shared/measure/measurements.js';
 import type { TransformRecord } from '../../src-shared/protocol/runs.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import { type ReducedSizes, areReducedSizes } from '../../src-solver/large/reduce.js';
-import type { Report } from '../../src-solver/registration.js';
-import { errorCode, fileError } from '../io/file-errors.js';
-import type { ItkFrame } from '../io/itk-reading.js';
+import type { Report } from '../../src-solver/contract/registration.js';
+import { errorCode, fileError } from '../io/files/file-errors.js';
+import type { ItkFrame } from '../io/stored/itk-reading.js';
 import type { ImageChoice } from '../io/read-image.js';
 import { SUMMARY_FILE } from './result-files.js';
 

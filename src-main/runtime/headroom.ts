@@ -1,6 +1,6 @@
 // How much more memory this process can take before the system would kill it, or swap without end.
 import { freemem, totalmem } from 'node:os';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Headroom } from '../../src-solver/kernels/heap.js';
 
 /** macOS and Windows make room by paging other programs out, so what they call free says little. */

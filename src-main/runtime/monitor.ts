@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { CancelledError } from '../../src-solver/errors.js';
+import { CancelledError } from '../../src-solver/support/errors.js';
 import { allSent } from './outbox.js';
 
 const YIELD_EVERY_MS = 25;

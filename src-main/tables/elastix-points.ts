@@ -1,5 +1,5 @@
 // The point files that elastix and transformix read, and the outputpoints.txt that transformix writes.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, type WorldPoint, indexToWorld } from '../../src-solver/image/grid.js';
 import { applyAffine } from '../../src-solver/image/matrix.js';
 import { readNumbers } from './numbers.js';

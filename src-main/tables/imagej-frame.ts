@@ -1,7 +1,7 @@
 // ImageJ measures in the unit that an image is calibrated in, and its tables do not name that unit.
 import { type Grid, type WorldPoint, containsPoint, indexToWorld, worldToIndex } from '../../src-solver/image/grid.js';
 import { type Affine, composeAffine, diagonal } from '../../src-solver/image/matrix.js';
-import { millimetresPer } from '../io/geometry.js';
+import { millimetresPer } from '../io/stored/geometry.js';
 
 /** From ImageJ's coordinates to ours, for an image in whose unit they differ. */
 export function imageJFrame(grid: Grid): { toWorld: Affine; unit: string } | undefined {

@@ -1,5 +1,5 @@
 // Fields as text, which can be longer than the longest string.
-import type { Encoded } from '../io/stored-image.js';
+import type { Encoded } from '../io/stored/stored-image.js';
 
 const ITEMS_PER_CHUNK = 65_536;
 

@@ -1,5 +1,5 @@
 // Reads numbers with a decimal point or a decimal comma. Which of them 1,234 has is settled by the table's other numbers.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Table } from './read-table.js';
 
 type Mark = '.' | ',';

@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
 import { applyAffine, invertAffine } from '../../src-solver/image/matrix.js';
 import { asVolume, dropPoint, liftPoint } from '../../src-solver/image/plane.js';

@@ -1,7 +1,7 @@
 // Reads CSV and TSV as spreadsheets save them. The header is known by the columns that it must have, which also
 // settles the delimiter and skips any title above it.
 import Papa from 'papaparse';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type TextFile, readTextFile } from './text-file.js';
 
 export interface Table {

@@ -1,5 +1,5 @@
 // 3D Slicer's markups: the older .fcsv and the newer .mrk.json. Each says whether it is in RAS or LPS.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { formatRows } from './csv.js';
 import { readNumbers } from './numbers.js';

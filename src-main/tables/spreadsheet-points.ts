@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, indexToWorld } from '../../src-solver/image/grid.js';
 import { applyAffine, scale } from '../../src-solver/image/matrix.js';
 import { imageJFrame, isInImageUnit } from './imagej-frame.js';

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { TextDecoder } from 'node:util';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 
 export interface TextFile {
   name: string;

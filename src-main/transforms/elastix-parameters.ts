@@ -1,5 +1,5 @@
 // The text of an elastix parameter file: entries such as (Name 1.5 2) and (Name "text"), and comments after //.
-import { Unreadable } from '../io/file-errors.js';
+import { Unreadable } from '../io/files/file-errors.js';
 import { checkCount } from './itk-kinds.js';
 
 export class ElastixParameters {

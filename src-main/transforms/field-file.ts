@@ -1,8 +1,8 @@
 // A displacement field that ANTs, ITK or transformix wrote as an image.
 import type { FieldLink } from '../../src-solver/transform/chain.js';
-import { openFile, plainHead } from '../io/byte-source.js';
+import { openFile, plainHead } from '../io/files/byte-source.js';
 import { readField } from '../io/field.js';
-import { Unreadable } from '../io/file-errors.js';
+import { Unreadable } from '../io/files/file-errors.js';
 
 /** Where a NIfTI-1 header has its intent name. */
 const INTENT_NAME_AT = 328;

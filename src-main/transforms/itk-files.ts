@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Dataset, Group } from 'h5wasm';
 import type { Chain } from '../../src-solver/transform/chain.js';
-import { Unreadable, decoding } from '../io/file-errors.js';
+import { Unreadable, decoding } from '../io/files/file-errors.js';
 import { type ItkRecord, type Numbers, itkLink } from './itk-kinds.js';
 
 const NONE = new Float64Array(0);

@@ -14,9 +14,9 @@ import {
   timesVector,
 } from '../../src-solver/image/matrix.js';
 import type { Link } from '../../src-solver/transform/chain.js';
-import { Unreadable } from '../io/file-errors.js';
-import { checkSize } from '../io/limits.js';
-import { splitChannels } from '../io/samples.js';
+import { Unreadable } from '../io/files/file-errors.js';
+import { checkSize } from '../io/files/limits.js';
+import { splitChannels } from '../io/stored/samples.js';
 import { eulerRotation, quaternionRotation, rotation2d, versorRotation } from './rotations.js';
 
 export type Numbers = Float32Array | Float64Array;

@@ -2,9 +2,9 @@
 import { basename } from 'node:path';
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { Chain } from '../../src-solver/transform/chain.js';
-import { openFile, readWhole } from '../io/byte-source.js';
+import { openFile, readWhole } from '../io/files/byte-source.js';
 import { openStored } from '../io/detect.js';
-import { Unreadable, reading } from '../io/file-errors.js';
+import { Unreadable, reading } from '../io/files/file-errors.js';
 import { type ElastixContext, isElastix, readElastix } from './elastix.js';
 import { readFieldLink } from './field-file.js';
 import { hdf5Records, isMatlab, itkChain, matlabRecords, textRecords } from './itk-files.js';

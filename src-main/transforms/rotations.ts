@@ -1,6 +1,6 @@
 // The matrices behind the angles and versors that ITK and elastix store.
 import { type Matrix, type Vector, dot, scale, timesMatrix, transpose } from '../../src-solver/image/matrix.js';
-import { fromQuaternion } from '../io/geometry.js';
+import { fromQuaternion } from '../io/stored/geometry.js';
 
 export function rotation2d(angle: number): Matrix {
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];

@@ -1,5 +1,5 @@
 // Every scheme for det D²u = f with Dirichlet data, on the same three problems.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type DirichletProblem, solveDirichlet } from '../../src-solver/pde/dirichlet/index.js';
 import { rectangleDomain } from '../../src-solver/pde/meshes/index.js';
 import { type GridSolution, solveNarrowStencil } from '../../src-solver/pde/narrow-stencil/index.js';

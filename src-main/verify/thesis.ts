@@ -1,7 +1,7 @@
 // Chen, "Numerical methods for Hamilton–Jacobi–Bellman equations with applications", chapter 5.
 import type { Image } from '../../src-solver/image/image.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { rootMeanSquare } from '../../src-solver/numerics/sparse/matrix.js';
 import { type KnownPair, dilationPair, rotationPair, shiftPair } from '../../src-shared/samples/thesis.js';
 import { type Row, type Table, atMost, matchedRow, ownRow, timesRow, withinRow } from './table.js';

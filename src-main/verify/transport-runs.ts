@@ -1,6 +1,6 @@
 import { resolveOptions } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import { register } from '../../src-solver/register.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import { register } from '../../src-solver/workflows/pair/register.js';
 import type { KnownPair } from '../../src-shared/samples/thesis.js';
 import { mapErrors } from './transport-examples.js';
 

@@ -1,6 +1,6 @@
 import type { BatchEvent, CohortRequest } from '../../src-shared/protocol/cohort.js';
 import type { SaveRequest, Target } from '../../src-shared/protocol/files.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { saveAs } from '../export/save-file.js';
 import { host } from '../host/host.js';
 import { isCancellation, messageOf, whileBusy } from '../state/notice-store.js';

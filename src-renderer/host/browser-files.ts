@@ -1,7 +1,7 @@
 // A browser gives contents and no paths, so what the user picks is copied to the server.
 import { ROUTES } from '../../src-shared/protocol/browser.js';
 import type { PickRequest, Source } from '../../src-shared/protocol/files.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { askServer, serverUrl } from './server.js';
 
 const UPLOADS_AT_ONCE = 4;

@@ -1,7 +1,7 @@
 import { EngineClient } from '../../src-shared/protocol/client.js';
 import type { DesktopBridge } from '../../src-shared/protocol/desktop.js';
 import type { Source } from '../../src-shared/protocol/files.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { PageHost } from './page-host.js';
 
 export function desktopHost(bridge: DesktopBridge<File>): PageHost {

@@ -1,7 +1,7 @@
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { RunInfo, RunInputs, RunStart } from '../../src-shared/protocol/runs.js';
 import type { PickedTransform } from '../../src-shared/protocol/transforms.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { host } from '../host/host.js';
 import { ask } from '../notices/question.js';
 import { keepRun } from '../run/register.js';

@@ -1,6 +1,6 @@
 import { TriangleAlert } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { calibrationClash } from '../../src-solver/pair-scale.js';
+import { calibrationClash } from '../../src-solver/contract/pair-scale.js';
 import { Button } from '../controls/button.js';
 import { useInputs } from '../state/inputs-store.js';
 import { attempt } from '../state/notice-store.js';

@@ -2,7 +2,7 @@ import { type ReactElement, Suspense, lazy } from 'react';
 import { chainSentence, summaryFacts } from '../../src-shared/view/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { methodOf } from '../../src-solver/methods/catalogue.js';
-import type { Iteration } from '../../src-solver/registration.js';
+import type { Iteration } from '../../src-solver/contract/registration.js';
 import { ChangeList } from '../changes/change-list.js';
 import { type Fact, Facts } from '../controls/facts.js';
 import { Section } from '../controls/section.js';

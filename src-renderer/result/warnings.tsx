@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { methodOf } from '../../src-solver/methods/catalogue.js';
-import type { OptionName, RegistrationOptions } from '../../src-solver/options.js';
-import type { WarningCode } from '../../src-solver/registration.js';
+import type { OptionName, RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { WarningCode } from '../../src-solver/contract/registration.js';
 import { Button } from '../controls/button.js';
 import { selectRun } from '../run/compare-runs.js';
 import { register } from '../run/register.js';

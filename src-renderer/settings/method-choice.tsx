@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { OPTION_SCHEMA } from '../../src-solver/methods/schema.js';
-import type { MethodName } from '../../src-solver/options.js';
+import type { MethodName } from '../../src-solver/contract/options.js';
 import { changeOptions, useSettings } from '../state/settings-store.js';
 import './settings.css';
 

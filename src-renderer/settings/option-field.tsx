@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { describeOption } from '../../src-solver/methods/schema.js';
-import type { OptionName, OptionValue } from '../../src-solver/options.js';
+import type { OptionName, OptionValue } from '../../src-solver/contract/options.js';
 import { LogSlider } from '../controls/log-slider.js';
 import { NumberField } from '../controls/number-field.js';
 import { Select } from '../controls/select.js';

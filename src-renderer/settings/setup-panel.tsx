@@ -2,7 +2,7 @@ import { ArrowUpDown, Brush, Terminal } from 'lucide-react';
 import { Fragment, type ReactElement } from 'react';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { OPTION_NAMES, OPTION_SCHEMA, changedOptions, optionApplies } from '../../src-solver/methods/schema.js';
-import type { OptionName } from '../../src-solver/options.js';
+import type { OptionName } from '../../src-solver/contract/options.js';
 import { Button, IconButton } from '../controls/button.js';
 import { FoldedSection, Section } from '../controls/section.js';
 import { Switch } from '../controls/switch.js';

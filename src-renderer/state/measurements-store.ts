@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { Line, Region } from '../../src-shared/measure/measurements.js';
 import type { Space } from '../../src-shared/view/study.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
-import type { LandmarkPair } from '../../src-solver/registration.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import { otherSpace } from './inputs-store.js';
 
 export interface NumberedRegion extends Region {

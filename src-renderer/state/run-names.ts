@@ -1,7 +1,7 @@
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import { changedOptions, describeOption, valueText } from '../../src-solver/methods/schema.js';
-import type { OptionName, RegistrationOptions } from '../../src-solver/options.js';
+import type { OptionName, RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { Run } from './runs-store.js';
 
 export function runName(run: Run): string {

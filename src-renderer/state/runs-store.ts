@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { RunId, RunInfo } from '../../src-shared/protocol/runs.js';
-import type { MethodName } from '../../src-solver/options.js';
-import type { Iteration } from '../../src-solver/registration.js';
+import type { MethodName } from '../../src-solver/contract/options.js';
+import type { Iteration } from '../../src-solver/contract/registration.js';
 
 export interface Run extends RunInfo {
   /** What the user knows it by. Counts from 1. */

@@ -9,7 +9,7 @@ import {
   THRESHOLD_RANGE,
   VIEW_KINDS,
 } from '../../src-shared/view/view.js';
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Affine } from '../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { isAffine } from '../../src-solver/transform/chain.js';

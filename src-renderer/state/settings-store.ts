@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { RunId } from '../../src-shared/protocol/runs.js';
 import type { Affine } from '../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 
 interface Settings {
   options: RegistrationOptions;

@@ -1,6 +1,6 @@
 // What can be drawn over any view, as plain data.
 import type { Image } from '../../src-solver/image/image.js';
-import type { LandmarkPair } from '../../src-solver/registration.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import type { ValueRange } from '../masks/mask-edit.js';
 import type { Line, Region } from '../measure/measurements.js';
 import type { Space } from '../view/study.js';

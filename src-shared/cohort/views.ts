@@ -1,5 +1,5 @@
 // Slices of a cohort's group maps, and of its reference deformed along a mode.
-import { isSignificant } from '../../src-solver/cohort/significance.js';
+import { isSignificant } from '../../src-solver/workflows/statistics/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import type { GroupView, SliceChoice } from '../protocol/cohort.js';

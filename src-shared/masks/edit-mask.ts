@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, type WorldPoint, sameGrid, size3, worldToIndex } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { applyAffine } from '../../src-solver/image/matrix.js';

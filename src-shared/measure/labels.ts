@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { resizeGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { labelFinder } from '../../src-solver/image/labels.js';

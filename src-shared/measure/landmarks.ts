@@ -1,6 +1,6 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { subtract } from '../../src-solver/image/matrix.js';
-import type { LandmarkPair } from '../../src-solver/registration.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import { gridOf } from '../view/motion.js';
 import { pointAt, valueAt } from '../view/sampling.js';
 import { type Study, lengthUnit } from '../view/study.js';

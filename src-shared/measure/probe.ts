@@ -1,7 +1,7 @@
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { add, subtract } from '../../src-solver/image/matrix.js';
-import { mapOf } from '../../src-solver/maps.js';
+import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
 import { gridOf, headerOffset, muSampler, registrationOf } from '../view/motion.js';
 import { mapUnit } from '../view/named-maps.js';

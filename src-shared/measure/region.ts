@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { type WorldPoint, voxelVolume } from '../../src-solver/image/grid.js';
 import { add, scale, transpose } from '../../src-solver/image/matrix.js';
 import { imageOf } from '../view/motion.js';

@@ -82,7 +82,7 @@ export interface ProjectCalls {
   openProject: Call<{ source: Source }, OpenedProject>;
 }
 
-/** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers.ts. */
+/** A feature adds its own calls by extending this list, and its handlers to src-main/engine/handlers/index.ts. */
 export interface Calls
   extends
     InputCalls,

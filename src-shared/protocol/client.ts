@@ -1,4 +1,4 @@
-import { CancelledError } from '../../src-solver/errors.js';
+import { CancelledError } from '../../src-solver/support/errors.js';
 import type { CallEvent, CallInput, CallName, CallOutput } from './calls.js';
 import type { CallOptions, Notice } from './host.js';
 import { type PageMessage, type Reply, type Request, errorOf } from './messages.js';

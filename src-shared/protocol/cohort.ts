@@ -1,8 +1,8 @@
-import type { DifferingRegion } from '../../src-solver/cohort/comparison.js';
-import type { GroupSettings } from '../../src-solver/cohort/group-settings.js';
+import type { DifferingRegion } from '../../src-solver/workflows/statistics/comparison.js';
+import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { Plane } from '../view/slice.js';
 import type { LengthUnit } from '../view/study.js';
 import type { Verdict } from '../view/verdict.js';

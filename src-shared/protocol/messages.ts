@@ -1,5 +1,5 @@
 // What travels between the page and the engine.
-import { CancelledError, InputError } from '../../src-solver/errors.js';
+import { CancelledError, InputError } from '../../src-solver/support/errors.js';
 import type { CallName } from './calls.js';
 import type { Notice } from './host.js';
 

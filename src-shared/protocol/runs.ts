@@ -1,6 +1,6 @@
 import type { Affine } from '../../src-solver/image/matrix.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import type { LandmarkPair, MapName, Progress, Report } from '../../src-solver/registration.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { LandmarkPair, MapName, Progress, Report } from '../../src-solver/contract/registration.js';
 import type { ImageId, ImageInfo, Roles } from './images.js';
 
 /** Names a registration that the engine holds. */

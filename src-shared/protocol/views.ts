@@ -1,6 +1,6 @@
 import type { WorldPoint } from '../../src-solver/image/grid.js';
-import type { RegistrationOptions } from '../../src-solver/options.js';
-import type { LandmarkPair } from '../../src-solver/registration.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import type { Annotations } from '../annotations/annotations.js';
 import type {
   Histogram,

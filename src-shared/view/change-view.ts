@@ -1,5 +1,5 @@
 // Gain and loss in two colours over the reference, and the rings that point out the listed changes.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { Change } from '../../src-solver/methods/change/changes.js';
 import { paint } from './colours.js';

@@ -1,5 +1,5 @@
 import { interpolateMagma, interpolateViridis } from 'd3-scale-chromatic';
-import { lazy } from '../../src-solver/lazy.js';
+import { lazy } from '../../src-solver/support/lazy.js';
 import { formatNumber } from './numbers.js';
 import type { Raster } from './raster.js';
 import type { ColourMapName, ColourScale, Layer, Window } from './view.js';

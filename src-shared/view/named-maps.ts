@@ -1,9 +1,9 @@
 // The view of any named map, from its declaration alone.
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { compactOf } from '../../src-solver/image/deferred.js';
 import { statisticsOf } from '../../src-solver/image/statistics.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { type NamedMap, mapOf } from '../../src-solver/maps.js';
+import { type NamedMap, mapOf } from '../../src-solver/contract/maps.js';
 import { colourScale, paint } from './colours.js';
 import { drawIntensity } from './image-views.js';
 import { gridOf, registrationOf } from './motion.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../src-solver/errors.js';
+import { InputError } from '../../src-solver/support/errors.js';
 import { drawChange } from './change-view.js';
 import { hatched } from './hatching.js';
 import { cautionOf } from './summary.js';

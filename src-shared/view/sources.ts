@@ -1,6 +1,6 @@
 // The scalar pictures that views are made of, each as a function of a point in the reference.
-import { InputError } from '../../src-solver/errors.js';
-import { type NamedMap, hasMap, mapOf } from '../../src-solver/maps.js';
+import { InputError } from '../../src-solver/support/errors.js';
+import { type NamedMap, hasMap, mapOf } from '../../src-solver/contract/maps.js';
 import { methodOf } from '../../src-solver/methods/catalogue.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
 import type { Image } from '../../src-solver/image/image.js';

@@ -1,6 +1,6 @@
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { Registration } from '../../src-solver/registration.js';
+import type { Registration } from '../../src-solver/contract/registration.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 
 /** Whose coordinates a point, slice or region is in. */

@@ -1,7 +1,7 @@
 // The words and figures of the summary card, shared by the app, the overview and the report.
-import type { Fact, Wording } from '../../src-solver/method.js';
+import type { Fact, Wording } from '../../src-solver/contract/method.js';
 import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { Report } from '../../src-solver/registration.js';
+import type { Report } from '../../src-solver/contract/registration.js';
 import { formatNumber, formatPercent } from './numbers.js';
 import type { LengthUnit } from './study.js';
 

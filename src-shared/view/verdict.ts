@@ -1,6 +1,6 @@
 // What the check found, in the few words that stand beside "Converged".
 import { traitsOfResult, wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { Report, WarningCode } from '../../src-solver/registration.js';
+import type { Report, WarningCode } from '../../src-solver/contract/registration.js';
 import { formatPercent } from './numbers.js';
 import { cautionOf } from './summary.js';
 

@@ -1,9 +1,9 @@
 // What a pane asks for and what it gets, as plain data.
 import type { WorldPoint } from '../../src-solver/image/grid.js';
-import type { NamedMap } from '../../src-solver/maps.js';
+import type { NamedMap } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
 import { CHANGE } from '../../src-solver/methods/transport/description.js';
-import type { MapName } from '../../src-solver/registration.js';
+import type { MapName } from '../../src-solver/contract/registration.js';
 import type { Plane, PlanePoint, Slice } from './slice.js';
 import type { Space } from './study.js';
 

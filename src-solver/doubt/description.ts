@@ -1,15 +1,15 @@
 // What every method that deforms declares for its check. The page imports this, so it holds no numerics.
 import type { WorldPoint } from '../image/grid.js';
-import type { NamedMap } from '../maps.js';
-import type { SwitchOption } from '../options.js';
+import type { NamedMap } from '../contract/maps.js';
+import type { SwitchOption } from '../contract/options.js';
 
-declare module '../options.js' {
+declare module '../contract/options.js' {
   interface RegistrationOptions {
     check?: boolean;
   }
 }
 
-declare module '../registration.js' {
+declare module '../contract/registration.js' {
   interface MapNames {
     /** From 0 to 1. From 0.5 up, φ is not to be taken as the matching point. */
     doubt: true;

@@ -3,7 +3,8 @@ import { blur } from '../image/filter.js';
 import { type Grid, voxelCount } from '../image/grid.js';
 import { resample } from '../transform/resample.js';
 import type { DisplacementField } from '../transform/transform.js';
-import { type Survey, normalised } from './survey.js';
+import type { Survey } from '../contract/check.js';
+import { normalised } from './survey.js';
 
 /** Local variance below that of this share of an image's range is taken for noise, not texture. */
 const FAINTEST_TEXTURE = 0.03;

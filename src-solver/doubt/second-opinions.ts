@@ -1,12 +1,13 @@
 // The two ways in which a map is checked. Each asks an anatomical alignment for a second opinion.
 import { type Affine, invertAffine } from '../image/matrix.js';
 import { quantile } from '../image/quantiles.js';
-import type { ImagePair, Monitor, Report, Warning } from '../registration.js';
+import type { ImagePair, Monitor, Report, Warning } from '../contract/registration.js';
 import { resampleField } from '../transform/resample.js';
 import type { DisplacementField } from '../transform/transform.js';
-import type { Check } from './check.js';
+import type { Check } from '../contract/check.js';
 import { disagreement, mismatch, roundTrip, seenInTemplate } from './evidence.js';
-import { type Survey, shareOfSubject, surveyPair } from './survey.js';
+import type { Survey } from '../contract/check.js';
+import { shareOfSubject, surveyPair } from './survey.js';
 
 /** A quick anatomical alignment. Given a start, it does not search for the pose. */
 export type Aligner = (

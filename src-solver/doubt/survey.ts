@@ -1,11 +1,12 @@
 // The pair as a check sees it: small enough to be quick, on a common scale of values, and with its subject found.
+import type { Survey } from '../contract/check.js';
 import { resizeImage } from '../image/filter.js';
 import { type Grid, voxelCount, voxelVolume } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { quantiles } from '../image/quantiles.js';
 import { statisticsOf } from '../image/statistics.js';
 import { findSubject } from '../mass/subject.js';
-import type { ImagePair } from '../registration.js';
+import type { ImagePair } from '../contract/registration.js';
 import { resample } from '../transform/resample.js';
 
 /** By the number of dimensions. */
@@ -15,15 +16,6 @@ const TOLERANCE = { voxels: 1.5, share: 0.015 };
 
 /** In ranges of the image: how far outside its range a value is cut off. */
 const OVERSHOOT = 2;
-
-export interface Survey {
-  pair: ImagePair;
-  /** That of the reduced reference. All that a check measures lies on it. */
-  grid: Grid;
-  /** 1 in the reference's subject, or in its mask if it has one, and 0 elsewhere. */
-  subject: Float32Array;
-  toleranceMm: number;
-}
 
 /** Fine axes are reduced first, so that the voxels become more nearly cubes. */
 function reducedSize({ size, spacing }: Grid): number[] {

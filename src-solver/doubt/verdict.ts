@@ -1,13 +1,14 @@
 // From the evidence of a check to the doubt map, its figures and its warning.
 import { indexToWorld, size3, type WorldPoint } from '../image/grid.js';
 import { applyAffine } from '../image/matrix.js';
-import { lazy } from '../lazy.js';
-import type { Registration, Warning } from '../registration.js';
+import { lazy } from '../support/lazy.js';
+import type { Registration, Warning } from '../contract/registration.js';
 import { resample } from '../transform/resample.js';
-import type { Examination } from './check.js';
+import type { Examination } from '../contract/check.js';
 import { DOUBTFUL } from './description.js';
 import { smoothed } from './evidence.js';
-import { type Survey, shareOfSubject } from './survey.js';
+import type { Survey } from '../contract/check.js';
+import { shareOfSubject } from './survey.js';
 
 /** A doubtful share of the subject from which the whole map gets a warning. */
 const NOTABLE_SHARE = 0.1;

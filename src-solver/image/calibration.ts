@@ -1,5 +1,5 @@
 // Setting an image's calibration aside, so that it is compared pixel for pixel like a plain picture.
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { type Grid, createGrid, indexToWorld, sameGrid, worldToIndex } from './grid.js';
 import type { Image } from './image.js';
 import { composeAffine, dot, scale, transpose } from './matrix.js';

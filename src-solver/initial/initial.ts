@@ -1,10 +1,10 @@
 // The transforms that a registration is given to start from.
-import { nameOf } from '../check-pair.js';
-import { InputError } from '../errors.js';
+import { nameOf } from '../contract/check-pair.js';
+import { InputError } from '../support/errors.js';
 import { type Grid, type WorldPoint, worldToIndex } from '../image/grid.js';
 import { type Affine, applyAffine, determinant, identity, subtract, timesMatrix, transpose } from '../image/matrix.js';
-import type { Method, Traits } from '../method.js';
-import type { ChainSummary, GivenTransform, ImagePair } from '../registration.js';
+import type { Method, Traits } from '../contract/method.js';
+import type { ChainSummary, GivenTransform, ImagePair } from '../contract/registration.js';
 import { type Chain, dimensionsOf, isLinear } from '../transform/chain.js';
 import { globalPartOf } from '../transform/chain-transform.js';
 import { mapThroughChain, samplePoints } from '../transform/evaluate-chain.js';

@@ -1,5 +1,5 @@
 // The memory that kernels work in, and its free list.
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import { HEAP_START, MAX_PAGES, PAGE_BYTES } from './layout.js';
 
 /** Every block starts on a cache line and has this much slack behind it, so a SIMD load may overrun its last row. */

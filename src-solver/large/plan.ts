@@ -1,11 +1,11 @@
 // Decides before a run whether it works on the images themselves, on smaller copies, or not at all.
-import { nameOf } from '../check-pair.js';
-import { InputError } from '../errors.js';
+import { nameOf } from '../contract/check-pair.js';
+import { InputError } from '../support/errors.js';
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import { product } from '../image/matrix.js';
 import { type Headroom, gigabytes } from '../kernels/heap.js';
-import type { Method } from '../method.js';
-import type { ImagePair, Warning } from '../registration.js';
+import type { Method } from '../contract/method.js';
+import type { ImagePair, Warning } from '../contract/registration.js';
 import { isLinear } from '../transform/chain.js';
 import { type ReducedSizes, sizeAtStep, stepFor } from './reduce.js';
 

@@ -6,7 +6,7 @@ import { type Vector, product } from '../image/matrix.js';
 import { forEachPadded, paddingValue } from '../image/padding.js';
 import { statisticsOf } from '../image/statistics.js';
 import { clear } from '../kernels/memory.js';
-import type { ImagePair } from '../registration.js';
+import type { ImagePair } from '../contract/registration.js';
 
 /** An axis that would shrink by less than this factor stays as it is, since the blur would gain little. */
 const LEAST_SHRINK = 1.15;

@@ -1,4 +1,5 @@
 // How an image's values become mass.
+import type { Mass, MassScale } from '../contract/masses.js';
 import { size3, sameGrid } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { forEachPadded, paddingValue } from '../image/padding.js';
@@ -6,30 +7,14 @@ import { quantile, quantiles } from '../image/quantiles.js';
 import { indicesAbove, statisticsOf } from '../image/statistics.js';
 import { ramp } from '../image/values.js';
 import { type Scope, withScope } from '../kernels/memory.js';
-import { lazy } from '../lazy.js';
-import type { DensityKind } from '../options.js';
+import { lazy } from '../support/lazy.js';
+import type { DensityKind } from '../contract/options.js';
 import { resample } from '../transform/resample.js';
 import { borderValues } from './border.js';
 
 const AIR = -1000;
 /** So many voxels inside padding show what the true background is. */
 const RIM = 4;
-
-/** mass = max(0, sign · (value − zero)) */
-interface MassScale {
-  zero: number;
-  sign: 1 | -1;
-}
-
-export interface Mass extends MassScale {
-  kind: DensityKind;
-  image: Image;
-  sum: number;
-  /** The density of bright tissue: the 99th percentile, unless the tissue is too sparse to reach it. */
-  typical: number;
-  /** How many isolated spikes were levelled. */
-  hotPixels: number;
-}
 
 interface Levels {
   low: number;

@@ -1,21 +1,14 @@
 // The masses of a pair, and what a user should know about them.
-import { nameOf } from '../check-pair.js';
-import { InputError } from '../errors.js';
+import type { Masses } from '../contract/masses.js';
+import { nameOf } from '../contract/check-pair.js';
+import { InputError } from '../support/errors.js';
 import { voxelVolume } from '../image/grid.js';
 import type { Scope } from '../kernels/memory.js';
-import type { RegistrationOptions } from '../options.js';
-import type { ImagePair, Report, Warning } from '../registration.js';
-import { type Mass, measureMassWithin } from './mass.js';
+import type { RegistrationOptions } from '../contract/options.js';
+import type { ImagePair, Warning } from '../contract/registration.js';
+import { measureMassWithin } from './mass.js';
 
 const ROLES = ['template', 'reference'] as const;
-
-export interface Masses {
-  template: Mass;
-  reference: Mass;
-  density: Report['density'];
-  /** The template's total over the reference's. */
-  ratio: number;
-}
 
 /** The mass images lie in the scope. */
 export function measureMasses(scope: Scope, pair: ImagePair, choice: RegistrationOptions['density']): Masses {

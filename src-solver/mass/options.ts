@@ -1,6 +1,6 @@
-import type { ChoiceOption, DensityKind } from '../options.js';
+import type { ChoiceOption, DensityKind } from '../contract/options.js';
 
-declare module '../options.js' {
+declare module '../contract/options.js' {
   interface RegistrationOptions {
     density: 'auto' | DensityKind;
   }

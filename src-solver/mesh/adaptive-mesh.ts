@@ -1,13 +1,13 @@
 // A fold-free mesh whose cells hold equal mass.
-import { checkPair } from '../check-pair.js';
-import { InputError } from '../errors.js';
+import { checkPair } from '../contract/check-pair.js';
+import { InputError } from '../support/errors.js';
 import { resizeImage } from '../image/filter.js';
 import { indexToWorld } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Vector, applyAffine, product } from '../image/matrix.js';
 import { resolveOptions } from '../methods/schema.js';
-import type { DensityKind, RegistrationOptions } from '../options.js';
-import type { Monitor } from '../registration.js';
+import type { DensityKind, RegistrationOptions } from '../contract/options.js';
+import type { Monitor } from '../contract/registration.js';
 import { chooseDensity, measureMass } from '../mass/mass.js';
 import { checkMasses } from '../mass/masses.js';
 import { Cells } from './cells.js';

@@ -1,7 +1,7 @@
 // A transport map equalises curved cells. Straight edges cut across the curves, so the nodes are then moved as little
 // as possible, by damped Gauss–Newton steps, until the straight-edged cells hold equal mass too.
 import type { Image } from '../image/image.js';
-import type { Monitor } from '../registration.js';
+import type { Monitor } from '../contract/registration.js';
 import { solveSparse } from '../numerics/krylov.js';
 import {
   SparseBuilder,

@@ -5,7 +5,7 @@ import { createGrid } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Vector, product, translationAffine } from '../image/matrix.js';
 import { resolveOptions } from '../methods/schema.js';
-import type { Monitor } from '../registration.js';
+import type { Monitor } from '../contract/registration.js';
 import { invertPoints } from '../transform/invert.js';
 import type { DisplacementField } from '../transform/transform.js';
 import { type DensityPair, insideIndex } from '../methods/transport/levels.js';

@@ -1,9 +1,9 @@
 // The listed methods and their maps, for all that serves every method alike.
-import { InputError } from '../errors.js';
-import { type AnyMapName, JACOBIAN, type NamedMap, WARPED } from '../maps.js';
-import type { Method, Traits } from '../method.js';
-import type { MethodName, RegistrationOptions } from '../options.js';
-import type { Report } from '../registration.js';
+import { InputError } from '../support/errors.js';
+import { type AnyMapName, JACOBIAN, type NamedMap, WARPED } from '../contract/maps.js';
+import type { Method, Traits } from '../contract/method.js';
+import type { MethodName, RegistrationOptions } from '../contract/options.js';
+import type { Report } from '../contract/registration.js';
 import { composed } from './composed/description.js';
 import * as listed from './list.js';
 

@@ -1,5 +1,5 @@
 // The options of all methods. The command line, the messages and the settings panel derive from this.
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 import {
   type ChoiceOption,
   type MethodName,
@@ -9,7 +9,7 @@ import {
   type OptionValue,
   type RegistrationOptions,
   checkOption,
-} from '../options.js';
+} from '../contract/options.js';
 import { METHODS, methodOf } from './catalogue.js';
 
 const METHOD_OPTION: ChoiceOption<MethodName> = {

@@ -1,5 +1,5 @@
 // The solvers' checks of what the user gives them.
-import { InputError } from '../errors.js';
+import { InputError } from '../support/errors.js';
 
 export function checkAtLeast(name: string, value: number, least: number): void {
   if (!(Number.isFinite(value) && value >= least))

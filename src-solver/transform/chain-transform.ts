@@ -16,7 +16,7 @@ import {
   timesVector,
   transpose,
 } from '../image/matrix.js';
-import { lazy } from '../lazy.js';
+import { lazy } from '../support/lazy.js';
 import { type Chain, asAffine, linearPart } from './chain.js';
 import { chainField, mapThroughChain, samplePoints } from './evaluate-chain.js';
 import { fieldFromAffine } from './field.js';

@@ -7,7 +7,7 @@ import { assemble, layerVoxels, plainReader, slabsOf } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/field.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
-import { lazy } from '../lazy.js';
+import { lazy } from '../support/lazy.js';
 import { affineDisplacement, evaluateForms } from './field.js';
 import { componentArguments, linearForms, overGrid, rowScratch, subtractAffine } from './forms.js';
 import type { DisplacementField, Transform } from './transform.js';

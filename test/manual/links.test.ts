@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { COMMANDS } from '../../src-main/cli/commands.js';
+import { COMMANDS } from '../../src-main/cli/command-list.js';
 import { projectRoot } from '../support/data.js';
 
 const pages = readdirSync(join(projectRoot, 'docs'))

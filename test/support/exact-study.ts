@@ -3,7 +3,7 @@ import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/g
 import { imageFromFunction } from '../../src-solver/image/image.js';
 import { type Affine, applyAffine, dot, subtract, translationAffine } from '../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
-import type { Report } from '../../src-solver/registration.js';
+import type { Report } from '../../src-solver/contract/registration.js';
 import { createTransform } from '../../src-solver/transform/invert.js';
 import type { RegisteredStudy } from '../../src-shared/view/study.js';
 

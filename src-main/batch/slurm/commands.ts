@@ -1,6 +1,6 @@
 // Slurm's own commands, run without a shell.
 import { execFile } from 'node:child_process';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 
 const ENDED = new Set(
   'BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED REVOKED TIMEOUT'.split(' '),

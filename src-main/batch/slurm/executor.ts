@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import { packageFile } from '../../package-files.js';
 import { type BatchSettings, type Executor, type Pair, statePath } from '../batch.js';
 import { arrayLimit, cancel, hasEnded, submit, taskStates } from './commands.js';

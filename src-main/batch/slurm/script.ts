@@ -1,5 +1,5 @@
 // The job script. Ids and the paths of images never enter it: the tasks read them from the plan.
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 
 const NAME = { pattern: /^[\w.+@,-]+$/, expected: 'a name of letters, digits and . _ - +' };
 

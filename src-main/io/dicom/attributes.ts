@@ -1,6 +1,6 @@
 // Reads the values of attributes, whether or not the file says what type they have.
 import dicomParser, { type DataSet, type Element } from 'dicom-parser';
-import { Unreadable } from '../file-errors.js';
+import { Unreadable } from '../files/file-errors.js';
 import { type PrivateBlock, TAG } from './tags.js';
 
 const BINARY_TYPES = {

@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import type * as Codecs from 'dcmjs-codecs';
 import type { Element, Fragment } from 'dicom-parser';
-import { lazy } from '../../../src-solver/lazy.js';
-import { Unreadable, decoding } from '../file-errors.js';
+import { lazy } from '../../../src-solver/support/lazy.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
 import type { Dicom } from './dataset.js';
 import type { PixelFormat } from './pixel-format.js';
 

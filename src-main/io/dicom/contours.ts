@@ -10,8 +10,8 @@ import {
   timesVector,
   transpose,
 } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import { type Placement, cross, norm, placementOf, planeBasis } from '../geometry.js';
+import { Unreadable } from '../files/file-errors.js';
+import { type Placement, cross, norm, placementOf, planeBasis } from '../stored/geometry.js';
 import type { Runs } from './segments.js';
 
 /** The corners of a polygon, in LPS millimetres. */

@@ -1,6 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import dicomParser, { type DataSet, type Element } from 'dicom-parser';
-import { Unreadable } from '../file-errors.js';
+import { Unreadable } from '../files/file-errors.js';
 import type { Content } from './members.js';
 import { hasPreamble } from './signature.js';
 import { SYNTAX, TAG } from './tags.js';

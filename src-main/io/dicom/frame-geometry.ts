@@ -1,8 +1,8 @@
 // Where a frame lies, and how large its pixels are.
 import type { DataSet } from 'dicom-parser';
 import { type Matrix, type Vector, add, scale } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import { cross, norm } from '../geometry.js';
+import { Unreadable } from '../files/file-errors.js';
+import { cross, norm } from '../stored/geometry.js';
 import { groupFor, itemOf, itemsOf, numberOf, numbersOf, valuesOf } from './attributes.js';
 import { TAG } from './tags.js';
 

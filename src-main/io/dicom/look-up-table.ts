@@ -1,6 +1,6 @@
 // The tables of palettes and modalities (DICOM PS3.3, C.7.9 and C.11.1).
 import type { DataSet } from 'dicom-parser';
-import { Unreadable } from '../file-errors.js';
+import { Unreadable } from '../files/file-errors.js';
 import { valuesOf } from './attributes.js';
 import type { TableTags } from './tags.js';
 

@@ -3,9 +3,9 @@ import { readdir, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
-import { isGzip, openFile, readWhole } from '../byte-source.js';
-import { Unreadable, decoding } from '../file-errors.js';
-import { DEFLATE_RATIO, LIMITS } from '../limits.js';
+import { isGzip, openFile, readWhole } from '../files/byte-source.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
+import { DEFLATE_RATIO, LIMITS } from '../files/limits.js';
 import { isZip } from './signature.js';
 import { LARGEST_INFLATED, type ZipEntry, inflateStart, listZip, readZipEntry, readZipStart } from './zip.js';
 

@@ -1,8 +1,8 @@
 // Siemens and UIH scanners can store a volume as one picture, with its slices as tiles in rows.
 import type { DataSet } from 'dicom-parser';
 import { type Vector, add, dot, scale } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import { cross } from '../geometry.js';
+import { Unreadable } from '../files/file-errors.js';
+import { cross } from '../stored/geometry.js';
 import { itemsOf, numbersOf, privateTag, privateValues } from './attributes.js';
 import type { FrameGeometry } from './frame-geometry.js';
 import type { PixelFormat } from './pixel-format.js';

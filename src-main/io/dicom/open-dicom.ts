@@ -1,6 +1,6 @@
-import { Unreadable, decoding } from '../file-errors.js';
-import { checkSize } from '../limits.js';
-import type { ItkReading, StoredImage } from '../stored-image.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
+import { checkSize } from '../files/limits.js';
+import type { ItkReading, StoredImage } from '../stored/stored-image.js';
 import { type Dicom, readDicom, readDicomHeader } from './dataset.js';
 import { contrastsOf } from './frame-order.js';
 import { repeatsIdentity } from './identity.js';

@@ -1,7 +1,7 @@
 import type { DataSet } from 'dicom-parser';
-import { Unreadable } from '../file-errors.js';
-import { checkSize } from '../limits.js';
-import type { SampleType } from '../samples.js';
+import { Unreadable } from '../files/file-errors.js';
+import { checkSize } from '../files/limits.js';
+import type { SampleType } from '../stored/samples.js';
 import { numberOf } from './attributes.js';
 import { TAG } from './tags.js';
 

@@ -1,7 +1,7 @@
 // From stored numbers to what they stand for: rescaled grey values, or red, green and blue.
 import type { DataSet } from 'dicom-parser';
 import { statisticsOf } from '../../../src-solver/image/statistics.js';
-import { rescale } from '../samples.js';
+import { rescale } from '../stored/samples.js';
 import { groupFor, itemOf, numberOf } from './attributes.js';
 import type { Dicom } from './dataset.js';
 import { lookUp } from './look-up-table.js';

@@ -1,9 +1,9 @@
 // DICOM SEG (PS3.3, A.51): binary or fractional frames for each segment, or one map of segment numbers.
 import type { DataSet } from 'dicom-parser';
 import { type Vector, add, dot, scale, subtract } from '../../../src-solver/image/matrix.js';
-import { Unreadable, decoding } from '../file-errors.js';
-import { checkSize } from '../limits.js';
-import type { StoredImage, StoredLabel } from '../stored-image.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
+import { checkSize } from '../files/limits.js';
+import type { StoredImage, StoredLabel } from '../stored/stored-image.js';
 import { groupFor, itemOf, itemsOf, textOf, valuesOf } from './attributes.js';
 import { type Dicom, readDicom } from './dataset.js';
 import { type DicomOptions, type Runs, chooseSegments, labelImage } from './segments.js';

@@ -1,9 +1,9 @@
 // What segmentations and structure sets share: named segments that may overlap, on slices that may be left out.
 import type { Grid } from '../../../src-solver/image/grid.js';
 import { type Vector, product } from '../../../src-solver/image/matrix.js';
-import { LIMITS, checkSize } from '../limits.js';
+import { LIMITS, checkSize } from '../files/limits.js';
 import { SeriesChoiceError } from '../series-choice.js';
-import type { Purpose, StoredImage, StoredLabel } from '../stored-image.js';
+import type { Purpose, StoredImage, StoredLabel } from '../stored/stored-image.js';
 
 /** The part of `OpenOptions` that DICOM needs. */
 export interface DicomOptions {

@@ -1,7 +1,7 @@
 // Finds the series in a study.
 import { subtract } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import { isEvenlySpaced, norm } from '../geometry.js';
+import { Unreadable } from '../files/file-errors.js';
+import { isEvenlySpaced, norm } from '../stored/geometry.js';
 import { SeriesChoiceError } from '../series-choice.js';
 import { readDicomHeader } from './dataset.js';
 import { type Member, inMember } from './members.js';

@@ -1,6 +1,6 @@
 // The slices that a file holds, each with its place in space and among the frames.
 import type { DataSet } from 'dicom-parser';
-import { Unreadable, decoding } from '../file-errors.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
 import { groupFor, textOf, valuesOf } from './attributes.js';
 import { type Dicom, pixelElement } from './dataset.js';
 import { type FrameGeometry, calibrationNote, frameGeometries, hasViews } from './frame-geometry.js';

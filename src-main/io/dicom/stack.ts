@@ -1,8 +1,8 @@
 // Orders the slices of a series in space.
 import { type Vector, add, dot, scale, subtract } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import { type Placement, cross, isEvenlySpaced, norm } from '../geometry.js';
-import type { StoredImage } from '../stored-image.js';
+import { Unreadable } from '../files/file-errors.js';
+import { type Placement, cross, isEvenlySpaced, norm } from '../stored/geometry.js';
+import type { StoredImage } from '../stored/stored-image.js';
 import type { FrameGeometry } from './frame-geometry.js';
 import { sortFrames } from './frame-order.js';
 import { type Slice, divide } from './slices.js';

@@ -1,8 +1,8 @@
 // The numbers that a frame stores, before anything gives them a meaning.
 import dicomParser, { type Element } from 'dicom-parser';
-import { Unreadable } from '../file-errors.js';
-import { truncated } from '../limits.js';
-import { bytesPerSample, decodeSamples, splitChannels } from '../samples.js';
+import { Unreadable } from '../files/file-errors.js';
+import { truncated } from '../files/limits.js';
+import { bytesPerSample, decodeSamples, splitChannels } from '../stored/samples.js';
 import { decompressFrame } from './compressed.js';
 import { type Dicom, pixelElement } from './dataset.js';
 import type { PixelFormat } from './pixel-format.js';

@@ -1,8 +1,8 @@
 // RT structure sets (PS3.3, A.19): outlines drawn on the slices of a scan, with no grid of their own.
 import type { DataSet } from 'dicom-parser';
 import type { Vector } from '../../../src-solver/image/matrix.js';
-import { Unreadable } from '../file-errors.js';
-import type { StoredImage, StoredLabel } from '../stored-image.js';
+import { Unreadable } from '../files/file-errors.js';
+import type { StoredImage, StoredLabel } from '../stored/stored-image.js';
 import { itemsOf, numberOf, numbersOf, textOf, valuesOf } from './attributes.js';
 import { type Contour, planRaster } from './contours.js';
 import { type DicomOptions, chooseSegments, labelImage } from './segments.js';

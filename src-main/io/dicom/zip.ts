@@ -1,8 +1,8 @@
 // Reads the members of a zip file where they lie. Nothing is unpacked to disk.
 import { promisify } from 'node:util';
 import { constants, crc32, gunzipSync, inflateRaw, inflateRawSync } from 'node:zlib';
-import { readRange } from '../byte-source.js';
-import { Unreadable, decoding } from '../file-errors.js';
+import { readRange } from '../files/byte-source.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
 import { hasPreamble } from './signature.js';
 
 export const LARGEST_INFLATED = 2 ** 31 - 1;

@@ -1,7 +1,7 @@
 // PNG with a palette. As labels its pixels are the indices, which libvips neither gives nor takes.
 import { crc32, deflateSync } from 'node:zlib';
 import type { Label } from '../../../src-solver/image/labels.js';
-import type { Encoded, StoredLabel } from '../stored-image.js';
+import type { Encoded, StoredLabel } from '../stored/stored-image.js';
 
 const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
 const INDEXED_COLOUR = 3;

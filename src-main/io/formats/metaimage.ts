@@ -2,18 +2,18 @@ import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
 import { size3 } from '../../../src-solver/image/grid.js';
 import { type Matrix, type Vector, identity, product, scale, transpose } from '../../../src-solver/image/matrix.js';
-import { type ImageFile, openDataFile, readInOrder, refuseSliceFiles } from '../byte-source.js';
-import { Unreadable } from '../file-errors.js';
-import { type Placement, inThreeDimensions, norm, placementOf } from '../geometry.js';
-import { checkSize } from '../limits.js';
-import { type SampleType, bytesPerSample, encodeEachFrame, encodeVoxels, splitChannels } from '../samples.js';
+import { type ImageFile, openDataFile, readInOrder, refuseSliceFiles } from '../files/byte-source.js';
+import { Unreadable } from '../files/file-errors.js';
+import { type Placement, inThreeDimensions, norm, placementOf } from '../stored/geometry.js';
+import { checkSize } from '../files/limits.js';
+import { type SampleType, bytesPerSample, encodeEachFrame, encodeVoxels, splitChannels } from '../stored/samples.js';
 import {
   type Encoded,
   type FramesToStore,
   type ImageToStore,
   PICTURE_LAYOUTS,
   type StoredImage,
-} from '../stored-image.js';
+} from '../stored/stored-image.js';
 import { HeaderFields, type SampleBlock, readHeaderLines, readSamples } from './text-header.js';
 
 const TYPES: Record<string, SampleType> = {

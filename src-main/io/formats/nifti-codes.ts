@@ -1,4 +1,4 @@
-import type { SampleType } from '../samples.js';
+import type { SampleType } from '../stored/samples.js';
 
 export const NIFTI1_BYTES = 348;
 export const NIFTI2_BYTES = 540;

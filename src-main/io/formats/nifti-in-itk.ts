@@ -1,7 +1,7 @@
 // Which of a NIfTI header's two forms ITK takes, as of its versions 5.2 and 5.4.
 import { type Vector, scale, subtract } from '../../../src-solver/image/matrix.js';
-import { type Placement, RAS_TO_LPS, norm, scalePlacement, shearOf } from '../geometry.js';
-import type { ItkReading } from '../stored-image.js';
+import { type Placement, RAS_TO_LPS, norm, scalePlacement, shearOf } from '../stored/geometry.js';
+import type { ItkReading } from '../stored/stored-image.js';
 
 const SCANNER_COORDINATES = 1;
 /** ITK's own limits: on the cosine between two axes of an sform, and on how far their lengths are from `pixdim`. */

@@ -1,12 +1,12 @@
 import { mkdtemp, appendFile, open, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import { size3 } from '../../../src-solver/image/grid.js';
 import { type Vector, scale, transpose } from '../../../src-solver/image/matrix.js';
-import { PARTIAL_PREFIX } from '../atomic.js';
-import { RAS_TO_LPS, norm, placementOf, scalePlacement, toQuaternion } from '../geometry.js';
-import { bytesPerSample, encodeSamples, encodeVoxels } from '../samples.js';
-import type { Encoded, FrameStep, FramesToStore, ImageToStore } from '../stored-image.js';
+import { PARTIAL_PREFIX } from '../files/atomic.js';
+import { RAS_TO_LPS, norm, placementOf, scalePlacement, toQuaternion } from '../stored/geometry.js';
+import { bytesPerSample, encodeSamples, encodeVoxels } from '../stored/samples.js';
+import type { Encoded, FrameStep, FramesToStore, ImageToStore } from '../stored/stored-image.js';
 import { COLOUR_CODES, NIFTI1_BYTES, TIME_CODES, TYPE_CODES, VECTOR_INTENT } from './nifti-codes.js';
 
 /** Byte offsets of the header's fields, by their names in nifti1.h. */

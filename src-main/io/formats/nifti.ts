@@ -3,13 +3,13 @@ import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { NIFTI1, NIFTI2 } from 'nifti-reader-js';
 import { type Matrix, diagonal, product, scale, transpose } from '../../../src-solver/image/matrix.js';
-import { type ImageFile, isGzip, openFile, plainHead, readBlock, readInOrder } from '../byte-source.js';
-import { Unreadable } from '../file-errors.js';
-import { type Placement, RAS_TO_LPS, fromQuaternion, scalePlacement } from '../geometry.js';
-import type { LargeIds } from '../large-ids.js';
-import { checkSize } from '../limits.js';
-import { type SampleType, bytesPerSample, decodeSamples, rescale, splitChannels } from '../samples.js';
-import { PICTURE_LAYOUTS, type FrameStep, type StoredImage } from '../stored-image.js';
+import { type ImageFile, isGzip, openFile, plainHead, readBlock, readInOrder } from '../files/byte-source.js';
+import { Unreadable } from '../files/file-errors.js';
+import { type Placement, RAS_TO_LPS, fromQuaternion, scalePlacement } from '../stored/geometry.js';
+import type { LargeIds } from '../stored/large-ids.js';
+import { checkSize } from '../files/limits.js';
+import { type SampleType, bytesPerSample, decodeSamples, rescale, splitChannels } from '../stored/samples.js';
+import { PICTURE_LAYOUTS, type FrameStep, type StoredImage } from '../stored/stored-image.js';
 import {
   COLOUR_CODES,
   DISPLACEMENT_INTENT,

@@ -1,7 +1,7 @@
 import { type Vector, identity, product, scale } from '../../../src-solver/image/matrix.js';
-import { type ImageFile, openDataFile, readInOrder, refuseSliceFiles } from '../byte-source.js';
-import type { ByteStream } from '../atomic.js';
-import { Unreadable } from '../file-errors.js';
+import { type ImageFile, openDataFile, readInOrder, refuseSliceFiles } from '../files/byte-source.js';
+import type { ByteStream } from '../files/atomic.js';
+import { Unreadable } from '../files/file-errors.js';
 import {
   type Placement,
   inThreeDimensions,
@@ -9,12 +9,12 @@ import {
   unknownUnits,
   placementOf,
   scalePlacement,
-} from '../geometry.js';
-import { gzip, gzipStream } from '../gzip.js';
-import type { LargeIds } from '../large-ids.js';
-import { checkSize } from '../limits.js';
-import { type SampleType, bytesPerSample, encodeEachFrame, encodeVoxels, splitChannels } from '../samples.js';
-import type { Encoded, FramesToStore, ImageToStore, ItkReading, Layout, StoredImage } from '../stored-image.js';
+} from '../stored/geometry.js';
+import { gzip, gzipStream } from '../stored/gzip.js';
+import type { LargeIds } from '../stored/large-ids.js';
+import { checkSize } from '../files/limits.js';
+import { type SampleType, bytesPerSample, encodeEachFrame, encodeVoxels, splitChannels } from '../stored/samples.js';
+import type { Encoded, FramesToStore, ImageToStore, ItkReading, Layout, StoredImage } from '../stored/stored-image.js';
 import { numberSegments, segmentLines, segmentsIn } from './slicer-segments.js';
 import { HeaderFields, type SampleBlock, readHeaderLines, readSamples } from './text-header.js';
 

@@ -1,7 +1,7 @@
 // ITK takes a picture's print size for its pixel size, and does not turn it as its EXIF orientation says.
 import { type Vector, diagonal } from '../../../src-solver/image/matrix.js';
-import { type Placement, scalePlacement } from '../geometry.js';
-import type { ItkReading } from '../stored-image.js';
+import { type Placement, scalePlacement } from '../stored/geometry.js';
+import type { ItkReading } from '../stored/stored-image.js';
 
 /** Millimetres in JFIF's units of density: the inch and the centimetre. */
 const JFIF_UNITS: Record<number, number> = { 1: 25.4, 2: 10 };

@@ -1,12 +1,18 @@
 // PNG and JPEG, through libvips.
 import type { Channels, SharpOptions } from 'sharp';
-import { type ImageFile, readWhole } from '../byte-source.js';
-import { Unreadable, decoding } from '../file-errors.js';
-import { PICTURE_PLACEMENT } from '../geometry.js';
-import { DEFLATE_RATIO, checkSize } from '../limits.js';
-import { decodeSamples, encodeSamples, interleave, splitChannels } from '../samples.js';
+import { type ImageFile, readWhole } from '../files/byte-source.js';
+import { Unreadable, decoding } from '../files/file-errors.js';
+import { PICTURE_PLACEMENT } from '../stored/geometry.js';
+import { DEFLATE_RATIO, checkSize } from '../files/limits.js';
+import { decodeSamples, encodeSamples, interleave, splitChannels } from '../stored/samples.js';
 import { loadSharp } from '../sharp.js';
-import { type Encoded, type ImageToStore, PICTURE_LAYOUTS, type Purpose, type StoredImage } from '../stored-image.js';
+import {
+  type Encoded,
+  type ImageToStore,
+  PICTURE_LAYOUTS,
+  type Purpose,
+  type StoredImage,
+} from '../stored/stored-image.js';
 import { pictureInItk } from './picture-in-itk.js';
 import { encodeIndexedPng, splitPalette } from './indexed-png.js';
 

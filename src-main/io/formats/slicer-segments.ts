@@ -1,6 +1,6 @@
 // The fields that make a NRRD a segmentation of 3D Slicer. Segments that overlap lie in layers, along a "list" axis.
 import { size3 } from '../../../src-solver/image/grid.js';
-import type { ImageToStore, StoredLabel } from '../stored-image.js';
+import type { ImageToStore, StoredLabel } from '../stored/stored-image.js';
 
 export interface Segment extends StoredLabel {
   layer: number;

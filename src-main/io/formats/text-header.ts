@@ -1,8 +1,8 @@
 // What MetaImage and NRRD share: a header of lines, followed by the data or naming the file that has it.
-import { type DataBlock, type ImageFile, readBlock, readRange, readWhole } from '../byte-source.js';
-import { Unreadable } from '../file-errors.js';
-import type { LargeIds } from '../large-ids.js';
-import { type SampleType, bytesPerSample, decodeSamples } from '../samples.js';
+import { type DataBlock, type ImageFile, readBlock, readRange, readWhole } from '../files/byte-source.js';
+import { Unreadable } from '../files/file-errors.js';
+import type { LargeIds } from '../stored/large-ids.js';
+import { type SampleType, bytesPerSample, decodeSamples } from '../stored/samples.js';
 
 const LONGEST_HEADER = 1 << 22;
 

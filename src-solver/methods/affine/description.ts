@@ -1,10 +1,15 @@
-import { largestDisplacementFact, similarityFacts, translationFact, typicalDisplacementFact } from '../../facts.js';
+import {
+  largestDisplacementFact,
+  similarityFacts,
+  translationFact,
+  typicalDisplacementFact,
+} from '../../contract/facts.js';
 import { determinant } from '../../image/matrix.js';
-import type { Fact, Method } from '../../method.js';
-import type { Report } from '../../registration.js';
+import type { Fact, Method } from '../../contract/method.js';
+import type { Report } from '../../contract/registration.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     affine: true;
   }

@@ -5,13 +5,13 @@ import {
   similarityFacts,
   translationFact,
   typicalDisplacementFact,
-} from '../../facts.js';
-import type { Method } from '../../method.js';
-import type { ChoiceOption, NumberOption, RegistrationOptions } from '../../options.js';
-import type { Report } from '../../registration.js';
-import { type ModelName, modelFacts, modelSentences } from './chosen-model.js';
+} from '../../contract/facts.js';
+import type { Method } from '../../contract/method.js';
+import type { ChoiceOption, NumberOption, RegistrationOptions } from '../../contract/options.js';
+import type { Report } from '../../contract/registration.js';
+import { type ModelName, modelFacts, modelSentences } from '../../alignment/chosen-model.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     anatomical: true;
   }

@@ -1,9 +1,9 @@
-import type { Check } from '../../doubt/check.js';
+import type { Check } from '../../contract/check.js';
 import { checkByRoundTrip } from '../../doubt/second-opinions.js';
-import type { Run } from '../../method.js';
-import { alignAnatomy } from './align.js';
-import { settleStart } from './global/given-start.js';
-import { alignQuickly } from './second-opinion.js';
+import type { Run } from '../../contract/method.js';
+import { alignAnatomy } from '../../alignment/align.js';
+import { settleStart } from '../../alignment/global/given-start.js';
+import { alignQuickly } from '../../alignment/second-opinion.js';
 
 /** Serves the rigid and affine methods too, which stop before the deformation. */
 export const run: Run = async (pair, options, { monitor, start: given }) => {

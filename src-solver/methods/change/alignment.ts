@@ -2,11 +2,11 @@
 // softer one is made without them.
 import type { Image } from '../../image/image.js';
 import type { Affine } from '../../image/matrix.js';
-import type { Masses } from '../../mass/masses.js';
-import { during } from '../../progress.js';
-import type { ImagePair, Monitor } from '../../registration.js';
+import type { Masses } from '../../contract/masses.js';
+import { during } from '../../contract/progress.js';
+import type { ImagePair, Monitor } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
-import { alignAnatomy } from '../anatomical/align.js';
+import { alignAnatomy } from '../../alignment/align.js';
 import { matchIntensities, plainChanges } from './matching.js';
 import { type Scans, alignedScans } from './scans.js';
 

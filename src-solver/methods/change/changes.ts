@@ -1,6 +1,6 @@
 // The list of changes that a result holds. The page imports this.
 import type { WorldPoint } from '../../image/grid.js';
-import type { Report } from '../../registration.js';
+import type { Report } from '../../contract/registration.js';
 
 export interface Change {
   /** In the reference. */

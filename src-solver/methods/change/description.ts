@@ -1,19 +1,19 @@
 import { CHECK, DOUBT } from '../../doubt/description.js';
-import { foldedShareFact, similarityFacts } from '../../facts.js';
-import type { Fact, Method, Table, Wording } from '../../method.js';
-import type { Report } from '../../registration.js';
+import { foldedShareFact, similarityFacts } from '../../contract/facts.js';
+import type { Fact, Method, Table, Wording } from '../../contract/method.js';
+import type { Report } from '../../contract/registration.js';
 import { CHANGE } from '../transport/description.js';
 import { REACH } from '../transport/options.js';
 import { THESIS_CITATION } from '../transport/paragraph.js';
 import { type Change, changeRows, shownSize, sizeUnit, totals } from './changes.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     change: true;
   }
 }
 
-declare module '../../registration.js' {
+declare module '../../contract/registration.js' {
   interface WarningCodes {
     'no-mask': true;
   }

@@ -1,6 +1,6 @@
 // Unbalanced transport between the matched scans.
-import type { RegistrationOptions } from '../../options.js';
-import type { Monitor } from '../../registration.js';
+import type { RegistrationOptions } from '../../contract/options.js';
+import type { Monitor } from '../../contract/registration.js';
 import { type Solution, solve } from '../transport/solve.js';
 import type { Scans } from './scans.js';
 

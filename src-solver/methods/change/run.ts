@@ -1,14 +1,14 @@
 // What changed between two scans of one subject.
-import type { Examination } from '../../doubt/check.js';
+import type { Examination } from '../../contract/check.js';
 import { smoothed } from '../../doubt/evidence.js';
 import { type WorldPoint, createGrid } from '../../image/grid.js';
-import { lazy } from '../../lazy.js';
+import { lazy } from '../../support/lazy.js';
 import { checkMasses } from '../../mass/masses.js';
-import type { Run } from '../../method.js';
-import { during, inBackground } from '../../progress.js';
-import type { ImagePair, Warning } from '../../registration.js';
+import type { Run } from '../../contract/method.js';
+import { during, inBackground } from '../../contract/progress.js';
+import type { ImagePair, Warning } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
-import { settleStart } from '../anatomical/global/given-start.js';
+import { settleStart } from '../../alignment/global/given-start.js';
 import { check } from '../anatomical/run.js';
 import { alignScans } from './alignment.js';
 import { gainOf } from './gain.js';

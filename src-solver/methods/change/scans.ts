@@ -1,14 +1,14 @@
 // The two scans, aligned and cut to the part that is searched for change.
-import { InputError } from '../../errors.js';
-import { nameOf } from '../../check-pair.js';
+import { InputError } from '../../support/errors.js';
+import { nameOf } from '../../contract/check-pair.js';
 import { blur, resizeImage } from '../../image/filter.js';
 import { type Grid, indexToWorld, resizeGrid, size3, voxelCount, voxelVolume } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { applyAffine } from '../../image/matrix.js';
 import { forEachPadded, paddingValue } from '../../image/padding.js';
-import type { Masses } from '../../mass/masses.js';
+import type { Masses } from '../../contract/masses.js';
 import { findSubject } from '../../mass/subject.js';
-import type { ImagePair } from '../../registration.js';
+import type { ImagePair } from '../../contract/registration.js';
 import { resample, resampleField } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
 

@@ -1,8 +1,13 @@
 import { CHECK, DOUBT } from '../../doubt/description.js';
-import { foldedShareFact, largestDisplacementFact, translationFact, typicalDisplacementFact } from '../../facts.js';
-import type { Method } from '../../method.js';
+import {
+  foldedShareFact,
+  largestDisplacementFact,
+  translationFact,
+  typicalDisplacementFact,
+} from '../../contract/facts.js';
+import type { Method } from '../../contract/method.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     composed: true;
   }

@@ -1,5 +1,5 @@
 import { joinedChain } from '../../initial/initial.js';
-import type { Run } from '../../method.js';
+import type { Run } from '../../contract/method.js';
 import { transformFromChain } from '../../transform/chain-transform.js';
 import { chainWarnings } from './warnings.js';
 

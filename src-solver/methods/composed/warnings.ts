@@ -4,7 +4,7 @@ import type { Image } from '../../image/image.js';
 import { type Affine, applyAffine, determinant, invertAffine } from '../../image/matrix.js';
 import { quantiles } from '../../image/quantiles.js';
 import { insideTest, joinedChain, namesOf } from '../../initial/initial.js';
-import type { ImagePair, Warning } from '../../registration.js';
+import type { ImagePair, Warning } from '../../contract/registration.js';
 import { type Chain, type Link, affineChain } from '../../transform/chain.js';
 import { chainField, mapThroughChain, samplePoints } from '../../transform/evaluate-chain.js';
 import { resample } from '../../transform/resample.js';

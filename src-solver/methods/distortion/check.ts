@@ -1,5 +1,5 @@
 // Where the map between two opposite scans is in doubt. Each kind of evidence is 1 where a place is just doubtful.
-import type { Check } from '../../doubt/check.js';
+import type { Check } from '../../contract/check.js';
 import { seenInTemplate, smoothed } from '../../doubt/evidence.js';
 import { surveyPair } from '../../doubt/survey.js';
 import { resizeImage } from '../../image/filter.js';

@@ -1,13 +1,13 @@
 import { CHECK, DOUBT } from '../../doubt/description.js';
-import { foldedShareFact, lengthFact } from '../../facts.js';
-import type { NamedMap } from '../../maps.js';
-import type { Fact, Method, Wording } from '../../method.js';
-import type { ChoiceOption, NumberOption } from '../../options.js';
-import type { Report } from '../../registration.js';
+import { foldedShareFact, lengthFact } from '../../contract/facts.js';
+import type { NamedMap } from '../../contract/maps.js';
+import type { Fact, Method, Wording } from '../../contract/method.js';
+import type { ChoiceOption, NumberOption } from '../../contract/options.js';
+import type { Report } from '../../contract/registration.js';
 import { STIFFNESS } from '../anatomical/description.js';
 import { AXES, type AxisName, type DistortionReport, type Encoding } from './findings.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     distortion: true;
   }
@@ -18,7 +18,7 @@ declare module '../../options.js' {
   }
 }
 
-declare module '../../registration.js' {
+declare module '../../contract/registration.js' {
   interface MapNames {
     /** b, in mm along the array axis of phase encoding. */
     shift: true;

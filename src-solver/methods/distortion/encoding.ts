@@ -1,11 +1,11 @@
 // How the two scans were encoded: from the options, from what the scanner recorded, or from the images themselves.
-import { nameOf } from '../../check-pair.js';
-import { InputError } from '../../errors.js';
+import { nameOf } from '../../contract/check-pair.js';
+import { InputError } from '../../support/errors.js';
 import { type Grid, sameGrid } from '../../image/grid.js';
 import type { Acquisition, Image } from '../../image/image.js';
 import type { Vector } from '../../image/matrix.js';
-import type { RegistrationOptions } from '../../options.js';
-import type { ImagePair, Warning } from '../../registration.js';
+import type { RegistrationOptions } from '../../contract/options.js';
+import type { ImagePair, Warning } from '../../contract/registration.js';
 import { AXES, type Encoding } from './findings.js';
 import { SHORTEST_ENCODING, type Trial } from './survey.js';
 

@@ -1,7 +1,7 @@
 // How well b does its job, as docs/distortion.md defines the figures.
 import type { Image } from '../../image/image.js';
 import { quantile } from '../../image/quantiles.js';
-import type { ImagePair } from '../../registration.js';
+import type { ImagePair } from '../../contract/registration.js';
 import { derivative } from './lines.js';
 
 /** The head is where the sum of the scans is above this quantile. */

@@ -3,7 +3,7 @@ import { resizeImage } from '../../image/filter.js';
 import { type Grid, resizeGrid } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { statisticsOf } from '../../image/statistics.js';
-import type { ImagePair } from '../../registration.js';
+import type { ImagePair } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
 import { type LineLayout, wholeVectors } from './lines.js';
 

@@ -1,18 +1,18 @@
 // Undoes echo-planar distortion, from two scans with opposite phase encoding.
-import { nameOf } from '../../check-pair.js';
-import { InputError } from '../../errors.js';
+import { nameOf } from '../../contract/check-pair.js';
+import { InputError } from '../../support/errors.js';
 import { gridCentre } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { type Affine, applyAffine, subtract, translationAffine } from '../../image/matrix.js';
 import { statisticsOf } from '../../image/statistics.js';
 import { joinedChain, namesOf, summariseChain } from '../../initial/initial.js';
-import type { Run } from '../../method.js';
-import { during } from '../../progress.js';
-import type { ImagePair, Maps, Warning } from '../../registration.js';
+import type { Run } from '../../contract/method.js';
+import { during } from '../../contract/progress.js';
+import type { ImagePair, Maps, Warning } from '../../contract/registration.js';
 import { linearPart } from '../../transform/chain.js';
 import { createTransform } from '../../transform/invert.js';
 import { resample } from '../../transform/resample.js';
-import { rotationDegrees } from '../anatomical/global/pose.js';
+import { rotationDegrees } from '../../alignment/global/pose.js';
 import { Correction, type Distortion, mapBetweenScans } from './correction.js';
 import { AXES, type DistortionReport, type Encoding } from './findings.js';
 import { checkScans, namedAxis, settleEncoding } from './encoding.js';

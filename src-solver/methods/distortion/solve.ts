@@ -4,7 +4,7 @@ import { type Grid, voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import type { Affine } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
-import type { Iteration, Monitor } from '../../registration.js';
+import type { Iteration, Monitor } from '../../contract/registration.js';
 import { Level, type Progressing } from './level.js';
 import { type Scans, levelGrids, resizeScans } from './pyramid.js';
 

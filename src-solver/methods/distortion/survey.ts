@@ -2,7 +2,7 @@
 import type { Grid } from '../../image/grid.js';
 import { type Affine, product } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
-import type { Monitor } from '../../registration.js';
+import type { Monitor } from '../../contract/registration.js';
 import { Level } from './level.js';
 import { LineLayout, wholeVectors } from './lines.js';
 import { type Scans, inLines, resizeScans } from './pyramid.js';

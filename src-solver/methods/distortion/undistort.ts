@@ -1,9 +1,9 @@
 // Corrects further images with a result's b.
-import { nameOf } from '../../check-pair.js';
-import { InputError } from '../../errors.js';
+import { nameOf } from '../../contract/check-pair.js';
+import { InputError } from '../../support/errors.js';
 import { isPlain } from '../../image/calibration.js';
 import type { Image } from '../../image/image.js';
-import type { Undistort } from '../../method.js';
+import type { Undistort } from '../../contract/method.js';
 import { Correction } from './correction.js';
 import type { Encoding } from './findings.js';
 import { SAME_READOUT, acquisitionOf, directionText, gridDifference } from './encoding.js';

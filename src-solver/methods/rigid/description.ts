@@ -1,9 +1,14 @@
-import { largestDisplacementFact, similarityFacts, translationFact, typicalDisplacementFact } from '../../facts.js';
-import type { Fact, Method, Wording } from '../../method.js';
-import type { Report } from '../../registration.js';
+import {
+  largestDisplacementFact,
+  similarityFacts,
+  translationFact,
+  typicalDisplacementFact,
+} from '../../contract/facts.js';
+import type { Fact, Method, Wording } from '../../contract/method.js';
+import type { Report } from '../../contract/registration.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     rigid: true;
   }

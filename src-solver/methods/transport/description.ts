@@ -1,7 +1,13 @@
 import { DOUBT } from '../../doubt/description.js';
-import { foldedShareFact, largestDisplacementFact, lengthFact, similarityFacts, translationFact } from '../../facts.js';
-import type { NamedMap } from '../../maps.js';
-import type { Method } from '../../method.js';
+import {
+  foldedShareFact,
+  largestDisplacementFact,
+  lengthFact,
+  similarityFacts,
+  translationFact,
+} from '../../contract/facts.js';
+import type { NamedMap } from '../../contract/maps.js';
+import type { Method } from '../../contract/method.js';
 import { OPTIONS } from './options.js';
 import { THESIS_CITATION, transportSentences } from './paragraph.js';
 
@@ -9,13 +15,13 @@ import { THESIS_CITATION, transportSentences } from './paragraph.js';
 export type {} from './options.js';
 export type {} from '../../doubt/description.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface MethodNames {
     transport: true;
   }
 }
 
-declare module '../../registration.js' {
+declare module '../../contract/registration.js' {
   interface MapNames {
     /** The template moved with its mass conserved, in the reference's units. */
     transported: true;

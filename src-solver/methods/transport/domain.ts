@@ -1,6 +1,6 @@
 // Places the two masses in one box along the reference's axes, which is what the solver works on.
-import { nameOf } from '../../check-pair.js';
-import { InputError } from '../../errors.js';
+import { nameOf } from '../../contract/check-pair.js';
+import { InputError } from '../../support/errors.js';
 import { blur } from '../../image/filter.js';
 import { type Grid, indexToWorld, sameGrid, voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
@@ -16,14 +16,14 @@ import {
 import { statisticsOf } from '../../image/statistics.js';
 import type { Scope } from '../../kernels/memory.js';
 import { WORKING_LIMIT } from '../../large/plan.js';
-import type { RegistrationOptions } from '../../options.js';
+import type { RegistrationOptions } from '../../contract/options.js';
 import { resampleWithin } from '../../transform/resample.js';
 import { borderState } from '../../mass/border.js';
 import { type Box, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { type Density, sharpened, softened } from './conditioning.js';
 import type { DensityPair } from './levels.js';
-import type { Mass } from '../../mass/mass.js';
-import type { Masses } from '../../mass/masses.js';
+import type { Mass } from '../../contract/masses.js';
+import type { Masses } from '../../contract/masses.js';
 
 /** A box with this many times the voxels of both images together is mostly neither of them. */
 const MOST_EXCESS = 30;

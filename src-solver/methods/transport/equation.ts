@@ -5,7 +5,7 @@ import { isInKernelMemory } from '../../kernels/heap.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
 import { Lattice } from '../../numerics/lattice.js';
-import type { RegistrationOptions } from '../../options.js';
+import type { RegistrationOptions } from '../../contract/options.js';
 import { TRIPLE_LENGTH, directionTables } from './directions.js';
 import { type DensityPair, surround } from './levels.js';
 

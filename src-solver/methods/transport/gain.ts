@@ -1,7 +1,8 @@
 // What unbalanced transport gained and lost, on the reference's grid.
 import type { Image } from '../../image/image.js';
-import { type Mass, measureMass } from '../../mass/mass.js';
-import type { ImagePair } from '../../registration.js';
+import type { Mass } from '../../contract/masses.js';
+import { measureMass } from '../../mass/mass.js';
+import type { ImagePair } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
 
 /**

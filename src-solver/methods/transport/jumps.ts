@@ -4,7 +4,7 @@
 import { type Grid, indexToWorld, size3 } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { determinant } from '../../image/matrix.js';
-import type { Warning } from '../../registration.js';
+import type { Warning } from '../../contract/registration.js';
 import { jacobianOf } from '../../transform/field.js';
 import type { DisplacementField } from '../../transform/transform.js';
 

@@ -1,9 +1,9 @@
 import { CHECK } from '../../doubt/description.js';
 import { DENSITY } from '../../mass/options.js';
-import type { NumberOption, OptionSchema } from '../../options.js';
+import type { NumberOption, OptionSchema } from '../../contract/options.js';
 import { SIMILARITY } from '../anatomical/description.js';
 
-declare module '../../options.js' {
+declare module '../../contract/options.js' {
   interface RegistrationOptions {
     prealign: 'none' | 'rigid' | 'affine' | 'anatomical';
     floor: number;

@@ -1,7 +1,7 @@
 // What transport did, for a paper's methods section.
-import type { Wording } from '../../method.js';
-import type { DensityKind } from '../../options.js';
-import type { Report } from '../../registration.js';
+import type { Wording } from '../../contract/method.js';
+import type { DensityKind } from '../../contract/options.js';
+import type { Report } from '../../contract/registration.js';
 import { similarityName } from '../anatomical/description.js';
 
 export const THESIS_CITATION =

@@ -1,13 +1,13 @@
 // Transport as a method: the pre-alignment, the solve, and what a later run can start from.
-import type { Check } from '../../doubt/check.js';
+import type { Check } from '../../contract/check.js';
 import { checkAgainstAnatomy } from '../../doubt/second-opinions.js';
 import type { Affine } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
 import { checkMasses, massWarnings } from '../../mass/masses.js';
-import type { Run } from '../../method.js';
-import type { RegistrationOptions } from '../../options.js';
-import { during, inBackground } from '../../progress.js';
-import type { ImagePair, Monitor, Report, Warning } from '../../registration.js';
+import type { Run } from '../../contract/method.js';
+import type { RegistrationOptions } from '../../contract/options.js';
+import { during, inBackground } from '../../contract/progress.js';
+import type { ImagePair, Monitor, Report, Warning } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
 import type { Unknowns } from './solve.js';
 import { transport } from './transport.js';
@@ -56,8 +56,8 @@ async function prealign(
   monitor: Monitor,
 ): Promise<Prealignment | undefined> {
   if (!alignsByMatrix(options)) return undefined;
-  const { alignGlobally } = await import('../anatomical/align.js');
-  const { settleStart } = await import('../anatomical/global/given-start.js');
+  const { alignGlobally } = await import('../../alignment/align.js');
+  const { settleStart } = await import('../../alignment/global/given-start.js');
   const { start, warnings } = await settleStart(pair, given, options.prealign, monitor);
   const aligned = await alignGlobally(pair, options.prealign, { ...options, start }, inBackground(monitor));
   return { ...aligned, warnings: [...warnings, ...aligned.warnings] };
@@ -81,7 +81,7 @@ async function rotationWarnings(
   start?: Affine,
 ): Promise<Warning[]> {
   if (prealign !== 'none') return [];
-  const { estimateRotation } = await import('../anatomical/rotation.js');
+  const { estimateRotation } = await import('../../alignment/rotation.js');
   const degrees = await estimateRotation(asPlaced(pair, start));
   if (degrees === undefined) return [];
   const message =
@@ -115,5 +115,5 @@ export const run: Run = async (pair, options, { masses, monitor, start, warmStar
 };
 
 export const check: Check = checkAgainstAnatomy(async (...task) =>
-  (await import('../anatomical/second-opinion.js')).alignQuickly(...task),
+  (await import('../../alignment/second-opinion.js')).alignQuickly(...task),
 );

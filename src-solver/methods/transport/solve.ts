@@ -1,8 +1,8 @@
 // Coarse to fine: each level starts from the solution of the one before.
 import { type Vector, product } from '../../image/matrix.js';
 import { withScope, withScopeAsync } from '../../kernels/memory.js';
-import type { RegistrationOptions } from '../../options.js';
-import type { Iteration, Monitor } from '../../registration.js';
+import type { RegistrationOptions } from '../../contract/options.js';
+import type { Iteration, Monitor } from '../../contract/registration.js';
 import { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
 import { type DensityPair, hasFreeShift, pyramid, resizeBox } from './levels.js';

@@ -14,15 +14,16 @@ import {
 import { kernels } from '../../kernels/generated/transport.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
-import type { ImagePair } from '../../registration.js';
+import type { ImagePair } from '../../contract/registration.js';
 import { evaluateForm } from '../../transform/field.js';
 import { copyComponents, linearForms } from '../../transform/forms.js';
 import type { DisplacementField } from '../../transform/transform.js';
 import { type Density, densityValues } from './conditioning.js';
 import { type Domain, onBox } from './domain.js';
 import { insideIndex } from './levels.js';
-import { type Mass, measureMassWithin } from '../../mass/mass.js';
-import type { Masses } from '../../mass/masses.js';
+import type { Mass } from '../../contract/masses.js';
+import { measureMassWithin } from '../../mass/mass.js';
+import type { Masses } from '../../contract/masses.js';
 
 const WRAPPED_SAMPLES = 5000;
 

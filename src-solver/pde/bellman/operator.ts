@@ -1,5 +1,5 @@
 // The right side of a Bellman equation on a grid, and the implicit and explicit steps that are made from it.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { solveSparse } from '../../numerics/krylov.js';
 import { SparseBuilder, type SparseMatrix } from '../../numerics/sparse/matrix.js';
 import { incompleteSmoother } from '../dirichlet/multigrid/incomplete.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Pair } from '../dirichlet/lattice.js';
 import { checkCount, checkInterval, checkPositive } from '../checks.js';
 

@@ -1,5 +1,5 @@
 // Time stepping for Bellman equations: a monotone scheme alone, or as the filter of a second-order one.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkChoice, finiteAt } from '../checks.js';
 import type { Convergence } from '../meshes/problem.js';
 import { BoxGrid } from './grid.js';

@@ -1,6 +1,6 @@
 // Nodes inside a domain and on its boundary, with no mesh between them.
 import KDBush from 'kdbush';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkCount } from '../checks.js';
 import type { Pair } from '../dirichlet/lattice.js';
 import { checkHasInterior, checkNodeCount } from '../meshes/problem.js';

@@ -1,5 +1,5 @@
 // Equations in the two eigenvalues of the Hessian, written so that they fall as either eigenvalue rises.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkPositive } from '../checks.js';
 import type { PlaneFunction } from '../dirichlet/lattice.js';
 import type { ConvexDomain } from '../meshes/domain.js';

@@ -1,5 +1,5 @@
 // Finlay and Oberman, "Improved accuracy of monotone finite difference schemes on point clouds and regular grids".
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkPositive } from '../checks.js';
 import type { Pair } from '../dirichlet/lattice.js';
 import { type ConvexDomain, extentOf } from '../meshes/domain.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkInterval } from '../checks.js';
 import { RectangleLattice, type Pair, type PlaneFunction, type Rectangle } from './lattice.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkChoice, checkPositive } from '../checks.js';
 import { type Boundary, dirichletBoundary, wallValues } from './boundary.js';
 import { Equations } from './equations.js';

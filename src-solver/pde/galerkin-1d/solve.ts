@@ -1,5 +1,5 @@
 // Feng and Lewis's local discontinuous Galerkin method for fully nonlinear equations on an interval.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { apply, multiply } from '../../numerics/sparse/matrix.js';
 import type { Pair } from '../dirichlet/lattice.js';
 import { checkAtLeast, checkCount, checkInterval, checkPositive, finiteAt } from '../checks.js';

@@ -1,5 +1,5 @@
 // Section 3 of Nguyen and Peraire: det D²u = θ / density(∇u), with ∇u taking each wall of a rectangle to itself.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { SingularMatrixError } from '../../numerics/sparse/direct.js';
 import type { Pair, PlaneFunction, Rectangle } from '../dirichlet/lattice.js';
 import { byContinuation } from '../meshes/continuation.js';

@@ -1,5 +1,5 @@
 // Hamfeldt and Lesniewski, "A convergent finite difference method for computing minimal Lagrangian graphs".
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Pair } from '../dirichlet/lattice.js';
 import { fittedGradient } from '../directional/local-fit.js';
 import { type SemismoothSystem, solveSemismooth } from '../directional/semismooth.js';

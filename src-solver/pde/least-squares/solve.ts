@@ -1,6 +1,6 @@
 // Caboussat, Glowinski and Sorensen, "A least-squares method for the numerical solution of the Dirichlet problem for
 // the elliptic Monge–Ampère equation in dimension two".
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { combine } from '../../numerics/sparse/matrix.js';
 import { type ConvexDomain, extentOf } from '../meshes/domain.js';
 import {

@@ -1,5 +1,5 @@
 // Convex regions of the plane, which is where the Monge–Ampère equation is posed.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Pair, Rectangle } from '../dirichlet/lattice.js';
 
 /** All that the target of a map needs. It may be as thin as a segment. */

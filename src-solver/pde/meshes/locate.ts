@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Mesh } from './triangle-mesh.js';
 
 export interface Location {

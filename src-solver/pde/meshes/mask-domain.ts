@@ -1,5 +1,5 @@
 import Delaunator from 'delaunator';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { indexToWorld } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { applyAffine } from '../../image/matrix.js';

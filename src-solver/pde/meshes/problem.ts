@@ -1,5 +1,5 @@
 // What the solvers on meshes and point clouds take and give, and the checks on it.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkCount, checkPositive } from '../checks.js';
 import type { PlaneFunction } from '../dirichlet/lattice.js';
 import { type ConvexDomain, extentOf, polygonArea } from './domain.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { Rectangle } from '../dirichlet/lattice.js';
 import { extentOf } from './domain.js';
 import { checkHasInterior, checkNodeCount } from './problem.js';

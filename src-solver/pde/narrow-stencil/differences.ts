@@ -1,5 +1,5 @@
 // Difference operators on a rectangle that reach two nodes away, and so need one layer of ghost nodes beyond the walls.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import type { RectangleLattice, Pair, PlaneFunction, Rectangle } from '../dirichlet/lattice.js';
 import { checkedWallData, latticeOf } from '../dirichlet/problem.js';
 import { type Term, termOf } from '../nonlinear/pointwise.js';

@@ -1,6 +1,6 @@
 // Hou, Chen and Xia's narrow-stencil scheme (2.5) for transport from one rectangle onto another. Sides map to sides, so
 // the potential is that of the affine map between the two, plus a correction w that is mirrored in the walls.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { SparseBuilder, type SparseMatrix } from '../../numerics/sparse/matrix.js';
 import type { RectangleLattice, Pair, PlaneFunction, Rectangle } from '../dirichlet/lattice.js';
 import {

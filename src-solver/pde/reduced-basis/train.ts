@@ -1,5 +1,5 @@
 // The offline stage of Hou, Chen and Xia's reduced over-collocation method (Algorithm 3.2).
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { combine, rootMeanSquare } from '../../numerics/sparse/matrix.js';
 import { checkCount } from '../checks.js';
 import {

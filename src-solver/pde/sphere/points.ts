@@ -1,5 +1,5 @@
 // Points on the unit sphere, and their neighbours as seen in a tangent plane.
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkCount } from '../checks.js';
 import type { Neighbour } from '../directional/aligned-arms.js';
 

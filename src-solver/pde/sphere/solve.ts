@@ -1,5 +1,5 @@
 // Hamfeldt and Turnquist, "A convergent finite difference method for optimal transport on the sphere".
-import { InputError } from '../../errors.js';
+import { InputError } from '../../support/errors.js';
 import { checkChoice } from '../checks.js';
 import { fittedGradient } from '../directional/local-fit.js';
 import { type SemismoothSystem, solveSemismooth } from '../directional/semismooth.js';

@@ -5,7 +5,7 @@ import { PLANTED, writeCohort } from '../../../bench/cohort-files.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
-import { python } from '../../solver/cohort/support.js';
+import { python } from '../../solver/workflows/statistics/support.js';
 import { mongereg, mongeregOk } from '../../support/cli.js';
 import { scratchFolder } from '../../support/data.js';
 import { readCsv, rewrittenBy } from './support.js';

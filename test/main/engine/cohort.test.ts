@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { writeCohort } from '../../../bench/cohort-files.js';
-import { handlers } from '../../../src-main/engine/cohort-handlers.js';
+import { handlers } from '../../../src-main/engine/handlers/cohort.js';
 import { scratchFolder } from '../../support/data.js';
 import { connectTo, startServer } from '../../support/serve.js';
 

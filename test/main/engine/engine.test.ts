@@ -5,7 +5,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { readImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
-import { CancelledError, InputError } from '../../../src-solver/errors.js';
+import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { cliScript, mongeregOk } from '../../support/cli.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { applyToPoints as applyToTable } from '../../../src-main/exports/apply-points.js';
-import { gridFrom, placementOf } from '../../../src-main/io/geometry.js';
+import { gridFrom, placementOf } from '../../../src-main/io/stored/geometry.js';
 import {
   applyToPoints,
   exportResult,

@@ -4,7 +4,7 @@ import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { dieOf } from '../../../src-main/cli/interrupt.js';
-import { PARTIAL_PREFIX, writeAtomically } from '../../../src-main/io/atomic.js';
+import { PARTIAL_PREFIX, writeAtomically } from '../../../src-main/io/files/atomic.js';
 import { fillResultFolder } from '../../../src-main/results/result-folder.js';
 import { scratchFolder } from '../../support/data.js';
 

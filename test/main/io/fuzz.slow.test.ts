@@ -8,7 +8,7 @@ import { openImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { readPointTable } from '../../../src-main/tables/points.js';
 import { readTransformFile } from '../../../src-main/transforms/read-transform.js';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { scratchFolder } from '../../support/data.js';

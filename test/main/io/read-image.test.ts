@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { gridFrom } from '../../../src-main/io/geometry.js';
+import { gridFrom } from '../../../src-main/io/stored/geometry.js';
 import { placeOver } from '../../../src-main/io/overlay.js';
 import { openImage, readImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';

@@ -1,9 +1,9 @@
 // Linear interpolation reproduces a linear function, so every resampled voxel must hold that function of its place.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { gridFrom } from '../../../src-main/io/geometry.js';
+import { gridFrom } from '../../../src-main/io/stored/geometry.js';
 import { rectified } from '../../../src-main/io/rectify.js';
-import type { StoredImage } from '../../../src-main/io/stored-image.js';
+import type { StoredImage } from '../../../src-main/io/stored/stored-image.js';
 import {
   type Vector,
   add,

@@ -5,7 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readField, writeField } from '../../../src-main/io/field.js';
-import { gzip } from '../../../src-main/io/gzip.js';
+import { gzip } from '../../../src-main/io/stored/gzip.js';
 import { openImage, readImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { type Grid, createGrid, sameGrid, voxelCount } from '../../../src-solver/image/grid.js';

@@ -22,7 +22,7 @@ async function pdeFolders(entry) {
 }
 
 it.each([
-  'src-main/cli/register.ts',
+  'src-main/cli/commands/register.ts',
   'src-main/engine/process.ts',
   'src-main/desktop/main.ts',
   'src-renderer/main.tsx',

@@ -6,7 +6,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { heldImage } from '../../../src-main/engine/held-image.js';
 import { readProject, writeProject } from '../../../src-main/project/project-file.js';
 import { writeRecords } from '../../../src-main/project/records.js';
-import { CancelledError, InputError } from '../../../src-solver/errors.js';
+import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { scratchFolder } from '../../support/data.js';

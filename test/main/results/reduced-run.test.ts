@@ -19,7 +19,7 @@ import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { checkRoomFor, headroomForRun, setHeadroomGauge } from '../../../src-solver/kernels/heap.js';
 import { disposableCopy, reductionOf } from '../../../src-solver/large/enlarge.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import { register } from '../../../src-solver/register.js';
+import { register } from '../../../src-solver/workflows/pair/register.js';
 import { jacobianOf } from '../../../src-solver/transform/field.js';
 import { mapPoint } from '../../../src-solver/transform/map-point.js';
 import { openFieldSlabs, resample } from '../../../src-solver/transform/resample.js';

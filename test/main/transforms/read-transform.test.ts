@@ -6,7 +6,7 @@ import { encodeH5, itkAffine } from '../../../src-main/exports/itk-transform.js'
 import { writeField } from '../../../src-main/io/field.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { readTransformFile } from '../../../src-main/transforms/read-transform.js';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';

@@ -3,9 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it, vi } from 'vitest';
 import { Arguments } from '../../../src-main/cli/arguments.js';
-import { command } from '../../../src-main/cli/verify.js';
+import { command } from '../../../src-main/cli/commands/verify.js';
 import { EFFORT, PROBLEMS, SCHEMES, curveOf } from '../../../src-main/verify/comparison.js';
-import { InputError } from '../../../src-solver/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'mongereg-verify-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -42,7 +42,7 @@ it('exits 1 and shows both figures when one is out', async () => {
     rows: () => [boundedRow('order', 1.5, 2, atLeast(1.9))],
   };
   vi.doMock('../../../src-main/verify/tables.js', () => ({ TABLES: [table], paperOf: () => 'paper' }));
-  const { command } = await import('../../../src-main/cli/verify.js');
+  const { command } = await import('../../../src-main/cli/commands/verify.js');
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
   const status = await command.run(new Arguments([], new Map([['threads', '1']])));
   const printed = write.mock.calls.join('');

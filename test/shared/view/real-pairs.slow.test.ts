@@ -9,7 +9,7 @@ import { forEachVoxel } from '../../../src-shared/view/sampling.js';
 import { worldToIndex } from '../../../src-solver/image/grid.js';
 import { applyAffine } from '../../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import { register } from '../../../src-solver/register.js';
+import { register } from '../../../src-solver/workflows/pair/register.js';
 import { hasRealPairs, pairFile } from '../../support/data.js';
 
 const open = (pair, stem) => readImage(pairFile(pair, stem));

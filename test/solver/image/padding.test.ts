@@ -6,7 +6,7 @@ import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { paddingValue } from '../../../src-solver/image/padding.js';
 import { measureMass } from '../../../src-solver/mass/mass.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import { register } from '../../../src-solver/register.js';
+import { register } from '../../../src-solver/workflows/pair/register.js';
 
 const grid = createGrid([96, 96]);
 const SPOTS = [

@@ -1,8 +1,8 @@
 // From a page's strips or tiles to its stored values, one array for each sample.
-import { Unreadable, decoding } from '../../file-errors.js';
-import type { LargeIds } from '../../large-ids.js';
-import { LIMITS, truncated } from '../../limits.js';
-import { bytesPerSample, decodeSamples } from '../../samples.js';
+import { Unreadable, decoding } from '../../files/file-errors.js';
+import type { LargeIds } from '../../stored/large-ids.js';
+import { LIMITS, truncated } from '../../files/limits.js';
+import { bytesPerSample, decodeSamples } from '../../stored/samples.js';
 import { codecOf } from './codecs.js';
 import { withRanges } from './directories.js';
 import { type Page, sampleTypeOf } from './page.js';

@@ -1,7 +1,7 @@
 // The compression of TIFF's strips and tiles. No decoder takes more memory than the block is meant to fill.
 import { constants, crc32, inflateSync } from 'node:zlib';
-import { Unreadable } from '../../file-errors.js';
-import { DEFLATE_RATIO } from '../../limits.js';
+import { Unreadable } from '../../files/file-errors.js';
+import { DEFLATE_RATIO } from '../../files/limits.js';
 import type { Page } from './page.js';
 
 export interface Codec {

@@ -1,7 +1,7 @@
 // The directories of a TIFF or BigTIFF. They are read piece by piece, so the file may be larger than memory.
 import { closeSync, openSync, readSync } from 'node:fs';
-import type { ImageFile } from '../../byte-source.js';
-import { Unreadable } from '../../file-errors.js';
+import type { ImageFile } from '../../files/byte-source.js';
+import { Unreadable } from '../../files/file-errors.js';
 
 const TAGS = {
   254: 'NewSubfileType',

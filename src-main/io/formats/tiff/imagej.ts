@@ -1,5 +1,5 @@
 // ImageJ's description: lines of "name=value".
-import { millimetresPer, unknownUnits } from '../../geometry.js';
+import { millimetresPer, unknownUnits } from '../../stored/geometry.js';
 import { type Page, runLength } from './page.js';
 import { type Stack, pageFinder, planeNumber, slicesOf } from './stack.js';
 

@@ -1,9 +1,9 @@
 // OME-XML: each Image is a series, and its TiffData elements say which page of which file holds each plane.
 import { SaxesParser } from 'saxes';
-import { type ImageFile, openDataFile } from '../../byte-source.js';
-import { Unreadable } from '../../file-errors.js';
-import { millimetresPer, unknownUnits } from '../../geometry.js';
-import { checkSize } from '../../limits.js';
+import { type ImageFile, openDataFile } from '../../files/byte-source.js';
+import { Unreadable } from '../../files/file-errors.js';
+import { millimetresPer, unknownUnits } from '../../stored/geometry.js';
+import { checkSize } from '../../files/limits.js';
 import { readDirectories } from './directories.js';
 import { type Page, pageOf } from './page.js';
 import { type Position, type Stack, planeNumber } from './stack.js';

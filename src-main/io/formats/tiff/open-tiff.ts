@@ -1,12 +1,12 @@
 // TIFF and BigTIFF. libvips applies colour tables and inversions, and geotiff misreads long fields of big-endian files,
 // so the directories are read here. docs/formats.md says what each kind of description adds.
 import { diagonal } from '../../../../src-solver/image/matrix.js';
-import type { ImageFile } from '../../byte-source.js';
-import { Unreadable } from '../../file-errors.js';
-import type { LargeIds } from '../../large-ids.js';
-import { LIMITS, checkSize } from '../../limits.js';
+import type { ImageFile } from '../../files/byte-source.js';
+import { Unreadable } from '../../files/file-errors.js';
+import type { LargeIds } from '../../stored/large-ids.js';
+import { LIMITS, checkSize } from '../../files/limits.js';
 import { SeriesChoiceError } from '../../series-choice.js';
-import type { ItkReading, Purpose, StoredImage } from '../../stored-image.js';
+import type { ItkReading, Purpose, StoredImage } from '../../stored/stored-image.js';
 import { tiffInItk } from '../picture-in-itk.js';
 import { blocksOf } from './blocks.js';
 import { type Directory, readDirectories } from './directories.js';

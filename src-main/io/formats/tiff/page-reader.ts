@@ -1,8 +1,8 @@
 // From a page's stored values to its channels: colour tables, inversion, alpha and orientation.
-import { Unreadable } from '../../file-errors.js';
-import type { LargeIds } from '../../large-ids.js';
-import type { SampleType } from '../../samples.js';
-import { type Layout, PICTURE_LAYOUTS, type Purpose, type StoredLabel } from '../../stored-image.js';
+import { Unreadable } from '../../files/file-errors.js';
+import type { LargeIds } from '../../stored/large-ids.js';
+import type { SampleType } from '../../stored/samples.js';
+import { type Layout, PICTURE_LAYOUTS, type Purpose, type StoredLabel } from '../../stored/stored-image.js';
 import { decodePicture } from '../picture.js';
 import { blocksOf, readBlocks } from './blocks.js';
 import { codecOf, unsupported } from './codecs.js';

@@ -1,6 +1,6 @@
 // What a directory says of its pixels.
-import { Unreadable } from '../../file-errors.js';
-import type { SampleType } from '../../samples.js';
+import { Unreadable } from '../../files/file-errors.js';
+import type { SampleType } from '../../stored/samples.js';
 import type { Directory } from './directories.js';
 
 export const PHOTOMETRIC = { whiteIsZero: 0, blackIsZero: 1, rgb: 2, palette: 3 };

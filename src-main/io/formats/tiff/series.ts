@@ -1,6 +1,6 @@
 // Divides a TIFF's pages into images, and finds the lower resolutions of each.
 import type { Vector } from '../../../../src-solver/image/matrix.js';
-import { Unreadable } from '../../file-errors.js';
+import { Unreadable } from '../../files/file-errors.js';
 import { imageJStack } from './imagej.js';
 import { type Page, formOf, pageOf } from './page.js';
 import { shapedStacks } from './shaped.js';

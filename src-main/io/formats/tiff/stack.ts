@@ -1,6 +1,6 @@
 // One image of a TIFF, as a description gives it: which page is which, and what its voxels and values mean.
 import type { Vector } from '../../../../src-solver/image/matrix.js';
-import { Unreadable } from '../../file-errors.js';
+import { Unreadable } from '../../files/file-errors.js';
 import { type Page, pageAfter, runLength } from './page.js';
 
 /** Channel, slice and frame. */

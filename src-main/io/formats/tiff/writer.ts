@@ -1,7 +1,7 @@
 // Baseline TIFF, a page to a slice. libvips cannot be given signed or float samples unchanged.
 import { size3 } from '../../../../src-solver/image/grid.js';
-import { bytesPerSample, encodeVoxels } from '../../samples.js';
-import type { Encoded, FramesToStore, ImageToStore } from '../../stored-image.js';
+import { bytesPerSample, encodeVoxels } from '../../stored/samples.js';
+import type { Encoded, FramesToStore, ImageToStore } from '../../stored/stored-image.js';
 
 const TEXT = 2;
 const SHORT = 3;

@@ -56,7 +56,7 @@ function part(slope: f32, parts: i32): i32 {
   return min(parts - 1, <i32>((slope + 1) * 0.5 * <f32>parts));
 }
 
-/** The direction of `compass` in anatomical/global/edges.ts that is nearest to a point's turned normal. */
+/** The direction of `compass` in alignment/global/edges.ts that is nearest to a point's turned normal. */
 // @inline
 function bearing(pose: usize, point: usize, columns: i32, rows: i32): usize {
   const x = rowTimes(pose, 3, point + 12),

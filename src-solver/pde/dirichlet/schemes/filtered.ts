@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../support/errors.js';
 import type { RectangleLattice } from '../lattice.js';
 import { centralScheme } from './compact.js';
 import type { NodeOperator, Scheme } from './scheme.js';

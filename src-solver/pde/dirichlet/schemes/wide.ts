@@ -1,6 +1,6 @@
 // The semi-Lagrangian wide stencil: second differences along the control's own axes, about √h long, whose ends are
 // interpolated bilinearly or cut short at the wall.
-import { InputError } from '../../../errors.js';
+import { InputError } from '../../../support/errors.js';
 import type { Boundary } from '../boundary.js';
 import type { RectangleLattice } from '../lattice.js';
 import { FrameControl } from './control.js';

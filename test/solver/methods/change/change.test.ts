@@ -14,7 +14,7 @@ import { createGrid } from '../../../../src-solver/image/grid.js';
 import { subtract } from '../../../../src-solver/image/matrix.js';
 import { findRegions } from '../../../../src-solver/methods/change/regions.js';
 import { resolveOptions } from '../../../../src-solver/methods/schema.js';
-import { register } from '../../../../src-solver/register.js';
+import { register } from '../../../../src-solver/workflows/pair/register.js';
 import { scratchFolder } from '../../../support/data.js';
 
 const folder = scratchFolder();

@@ -7,12 +7,12 @@ import { imageFromFunction } from '../../../../src-solver/image/image.js';
 import { invertAffine, translationAffine } from '../../../../src-solver/image/matrix.js';
 import { lineTransport } from '../../../../src-solver/methods/distortion/line-transport.js';
 import { resolveOptions } from '../../../../src-solver/methods/schema.js';
-import { register } from '../../../../src-solver/register.js';
+import { register } from '../../../../src-solver/workflows/pair/register.js';
 import { affineChain } from '../../../../src-solver/transform/chain.js';
 import { resample } from '../../../../src-solver/transform/resample.js';
 import { hasRealPairs } from '../../../support/data.js';
 import { largestDifference, rotation } from '../../../support/geometry.js';
-import { balls, centred, imageOf } from '../anatomical/phantom.js';
+import { balls, centred, imageOf } from '../../alignment/phantom.js';
 
 const undistort = (pair, options = {}) =>
   register(pair, resolveOptions({ method: 'distortion', check: false, ...options }));

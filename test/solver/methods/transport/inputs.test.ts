@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CancelledError } from '../../../../src-solver/errors.js';
+import { CancelledError } from '../../../../src-solver/support/errors.js';
 import { createGrid, indexToWorld } from '../../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../../src-solver/image/image.js';
 import { applyAffine } from '../../../../src-solver/image/matrix.js';

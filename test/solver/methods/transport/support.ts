@@ -1,7 +1,7 @@
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../../src-solver/image/image.js';
 import { resolveOptions } from '../../../../src-solver/methods/schema.js';
-import { register } from '../../../../src-solver/register.js';
+import { register } from '../../../../src-solver/workflows/pair/register.js';
 import { voxelCentres } from '../../../support/geometry.js';
 
 export function run({ template, reference, templateMask, referenceMask }, options = {}, monitor?, previous?) {

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../../src-solver/image/image.js';
 import { resolveOptions } from '../../../../src-solver/methods/schema.js';
-import { register } from '../../../../src-solver/register.js';
+import { register } from '../../../../src-solver/workflows/pair/register.js';
 import { scratchFolder } from '../../../support/data.js';
 import { runPeer } from '../../../support/peers.js';
 

@@ -10,7 +10,7 @@ import {
 } from '../../../../src-main/verify/dirichlet-examples.js';
 import { filteredScheme, mixedScheme, solveDirichlet, wideScheme } from '../../../../src-solver/pde/dirichlet/index.js';
 import { narrowScheme } from '../../../../src-solver/pde/dirichlet/schemes/compact.js';
-import { InputError } from '../../../../src-solver/errors.js';
+import { InputError } from '../../../../src-solver/support/errors.js';
 
 function maxError(problem, options?) {
   const solution = solveDirichlet(problem, options);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { InputError } from '../../../../src-solver/errors.js';
+import { InputError } from '../../../../src-solver/support/errors.js';
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../../src-solver/image/image.js';
 import {

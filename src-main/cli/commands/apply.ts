@@ -1,0 +1,70 @@
+import type { Space } from '../../../src-shared/view/study.js';
+import type { Interpolation } from '../../../src-solver/transform/resample.js';
+import { setThreads } from '../../runtime/threads.js';
+import type { Resolution } from '../../exports/apply-grids.js';
+import { applyToImage } from '../../exports/apply-image.js';
+import { undistortImage } from '../../exports/undistort-image.js';
+import { type Command, EXIT } from '../command.js';
+import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from '../flags/image-flags.js';
+import { THREADS_FLAG, threadsFrom } from '../flags/registration-flags.js';
+import { OUTPUT_FLAGS, mappingOf, openSavedResult } from '../saved-result.js';
+import { warn } from '../terminal.js';
+
+export const command: Command = {
+  operands: ['FOLDER', 'IMAGE'],
+  description:
+    "Carries an image that lies over the template onto the reference's grid, through the result in FOLDER. Every frame " +
+    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.",
+  flags: {
+    ...OUTPUT_FLAGS,
+    inverse: { help: "Carry an image that lies over the reference onto the template's grid." },
+    labels: { help: 'Take the nearest value, so that no new label appears.' },
+    'conserve-mass': { help: 'Take the values for densities, and keep their sum times the voxel volume.' },
+    undistort: {
+      choices: ['template', 'reference'],
+      help: "Undo the scanner's distortion that FOLDER found, and restore the intensity. Name the scan whose phase encoding IMAGE shares.",
+    },
+    interpolation: { choices: ['nearest', 'linear', 'cubic'], help: 'Default: linear.' },
+    background: { value: 'NUMBER', help: 'The value outside the image. Default: that of its border.' },
+    resolution: {
+      choices: ['result', 'own'],
+      help: "own: as fine as IMAGE, for a slide that was registered at low magnification. Default: own for a magnified picture without geometry, and otherwise the result's grid.",
+    },
+    ...IMAGE_FLAGS,
+    frame: { ...IMAGE_FLAGS.frame, help: 'Carry only this frame of a time series, from 0.' },
+    channel: {
+      ...IMAGE_FLAGS.channel,
+      help: 'Carry only red, green, blue, alpha or the channel of this number, from 0.',
+    },
+    ...THREADS_FLAG,
+  },
+  examples: [
+    'apply result atlas.nii.gz --labels --out atlas-on-reference.nii.gz',
+    'apply result stain.png --out moved.png',
+    'apply result slide.ome.tif --resolution own --out moved.tif',
+    'apply result dwi.nii.gz --undistort reference --out dwi-corrected.nii.gz',
+  ],
+
+  async run(args) {
+    setThreads(threadsFrom(args));
+    const result = await openSavedResult(args);
+    const job = {
+      image: args.operands[1],
+      choice: imageChoiceFrom(args),
+      out: args.required('out'),
+      inverse: args.has('inverse'),
+      labels: args.has('labels'),
+      conserveMass: args.has('conserve-mass'),
+      interpolation: args.text('interpolation') as Interpolation | undefined,
+      resolution: args.text('resolution') as Resolution | undefined,
+      background: args.has('background') ? Number(args.text('background')) : undefined,
+    };
+    const undistort = args.text('undistort') as Space | undefined;
+    const applying = undistort
+      ? undistortImage({ report: result.summary, map: result.map }, { ...job, undistort })
+      : applyToImage(await mappingOf(result), job);
+    const warnings = await applying.catch(nameSeriesFlags('--series'));
+    warnings.forEach(warn);
+    return EXIT.done;
+  },
+};

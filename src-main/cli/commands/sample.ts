@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import { SAMPLES, SAMPLE_NAMES, type SamplePair } from '../../../src-shared/samples/catalogue.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import { checkOutputFile } from '../../io/files/atomic.js';
+import { writeImage } from '../../io/write-image.js';
+import { type Command, EXIT } from '../command.js';
+import { say } from '../terminal.js';
+
+/** Labels go into NRRD, which keeps their names. */
+const FILES: Record<keyof SamplePair, string> = {
+  template: 'template.nii.gz',
+  reference: 'reference.nii.gz',
+  templateLabels: 'template-labels.seg.nrrd',
+  referenceLabels: 'reference-labels.seg.nrrd',
+};
+
+export const command: Command = {
+  operands: ['NAME'],
+  description:
+    "Writes one of the app's generated pairs, with its labels if it has any. NAME is one of:\n" +
+    SAMPLE_NAMES.map((name) => `${name}: ${SAMPLES[name].description}.`).join('\n'),
+  flags: {
+    out: { value: 'FOLDER', required: true, help: 'Where the images go.' },
+    force: { help: 'Replace them if they exist.' },
+  },
+  examples: ['sample head-3d --out scans'],
+
+  async run(args) {
+    const [given] = args.operands;
+    const name = SAMPLE_NAMES.find((candidate) => candidate === given);
+    if (!name) throw new InputError(`There is no sample "${given}". The samples are ${SAMPLE_NAMES.join(', ')}.`);
+    const pair: SamplePair = SAMPLES[name].generate();
+    const roles = (Object.keys(FILES) as (keyof SamplePair)[]).filter((role) => pair[role]);
+    const pathOf = (role: keyof SamplePair): string => join(args.required('out'), FILES[role]);
+    for (const role of roles) checkOutputFile(pathOf(role), args.has('force'));
+    for (const role of roles) await writeImage(pathOf(role), pair[role]!, pair[role]!.labels && { type: 'uint8' });
+    say(`Wrote ${roles.map(pathOf).join(', ')}`);
+    return EXIT.done;
+  },
+};

@@ -1,0 +1,68 @@
+// The flags that name a registration's further inputs and its outputs.
+import { InputError } from '../../../src-solver/support/errors.js';
+import type { Job } from '../../results/job.js';
+import { SAVE_NAMES, type SaveName, resolveSaveNames } from '../../results/result-files.js';
+import { type TransformSource, parseTransformSource } from '../../results/transform-source.js';
+import type { Arguments } from '../arguments.js';
+import type { Flags } from '../command.js';
+
+export const SAVE_FLAG: Flags = {
+  save: {
+    value: 'NAME,NAME',
+    help: `Which files to write beside result.json: ${SAVE_NAMES.join(', ')}. Default: all.`,
+  },
+};
+
+export function saveFrom(args: Arguments): SaveName[] | undefined {
+  const text = args.text('save');
+  return text === undefined ? undefined : resolveSaveNames(text.split(',').filter((name) => name.trim()));
+}
+
+export const TRANSFORM_HELP =
+  "A TRANSFORM is a result folder; ITK's .tfm, .mat or .h5; a displacement field of ANTs or ITK; or elastix's " +
+  'TransformParameters file. [TRANSFORM,1] is the inverse of a matrix or of a result.';
+
+export const INITIAL_FLAG: Flags = {
+  initial: {
+    value: 'TRANSFORM',
+    help: `Start from this map, which the result then includes. Repeat it for a chain, as in compose. ${TRANSFORM_HELP}`,
+  },
+};
+
+export function initialFrom(args: Arguments): TransformSource[] {
+  return args.all('initial').map(parseTransformSource);
+}
+
+export const MASK_FLAGS: Flags = {
+  'template-mask': { value: 'FILE', help: 'Only where this image is not zero does the template count.' },
+  'reference-mask': { value: 'FILE', help: 'The same for the reference.' },
+};
+
+export function masksFrom(args: Arguments): Pick<Job, 'templateMask' | 'referenceMask'> {
+  const [templateMask, referenceMask] = Object.keys(MASK_FLAGS).map((flag) =>
+    args.has(flag) ? { path: args.required(flag) } : undefined,
+  );
+  return { templateMask, referenceMask };
+}
+
+export const CHECK_FLAGS: Flags = {
+  'template-landmarks': { value: 'TABLE', help: 'Points in the template. Their error is reported before and after.' },
+  'reference-landmarks': { value: 'TABLE', help: 'The same spots in the reference, row for row.' },
+  guide: { help: 'Let the landmarks steer rigid, affine and anatomical alignment.' },
+  'template-labels': { value: 'FILE', help: "The template's label image. Dice is reported before and after." },
+  'reference-labels': { value: 'FILE', help: "The reference's label image." },
+};
+
+function bothOrNeither(args: Arguments, kind: string): Job['labels'] {
+  const [template, reference] = [args.text(`template-${kind}`), args.text(`reference-${kind}`)];
+  if (template && reference) return { template, reference };
+  if (template || reference) throw new InputError(`--template-${kind} and --reference-${kind} go together. Give both.`);
+  return undefined;
+}
+
+export function checksFrom(args: Arguments): Pick<Job, 'labels' | 'landmarks'> {
+  const landmarks = bothOrNeither(args, 'landmarks');
+  if (args.has('guide') && !landmarks)
+    throw new InputError('--guide needs --template-landmarks and --reference-landmarks.');
+  return { labels: bothOrNeither(args, 'labels'), landmarks: landmarks && { ...landmarks, guide: args.has('guide') } };
+}

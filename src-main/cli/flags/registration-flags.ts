@@ -1,0 +1,31 @@
+// The flags of the registration options, derived from their schema.
+import { OPTION_NAMES, OPTION_SCHEMA, resolveOptions } from '../../../src-solver/methods/schema.js';
+import type { Option, RegistrationOptions } from '../../../src-solver/contract/options.js';
+import { MOST_THREADS } from '../../runtime/threads.js';
+import type { Arguments } from '../arguments.js';
+import type { Flag, Flags } from '../command.js';
+
+function flagFor(option: Option): Flag {
+  if (option.kind === 'switch') return { help: `Do not ${option.label.toLowerCase()}. ${option.help}` };
+  const help = `${option.help} Default: ${option.kind === 'number' ? (option.default ?? option.unset?.toLowerCase()) : option.default}.`;
+  if (option.kind === 'number') return { value: option.integer ? 'N' : 'NUMBER', help };
+  const choices = Object.entries(option.choices).map(([name, choice]) => `${name}: ${choice.help}`);
+  return { choices: Object.keys(option.choices), help: [help, ...choices].join('\n') };
+}
+
+export const OPTION_FLAGS: Flags = Object.fromEntries(
+  OPTION_NAMES.map((name) => [OPTION_SCHEMA[name].flag, flagFor(OPTION_SCHEMA[name])]),
+);
+
+export function optionsFrom(args: Arguments): RegistrationOptions {
+  const valueOf = ({ kind, flag }: Option): unknown => (kind === 'switch' ? !args.has(flag) : args.text(flag));
+  return resolveOptions(Object.fromEntries(OPTION_NAMES.map((name) => [name, valueOf(OPTION_SCHEMA[name])])));
+}
+
+export const THREADS_FLAG: Flags = {
+  threads: { value: 'N', help: 'How many threads to use. The result is the same for any number.' },
+};
+
+export function threadsFrom(args: Arguments): number | undefined {
+  return args.integer('threads', 1, MOST_THREADS);
+}

@@ -1,0 +1,37 @@
+import type { ProjectCalls } from '../../../src-shared/protocol/calls.js';
+import { mapRoles } from '../../../src-shared/protocol/images.js';
+import type { OpenedProject, ProjectRequest } from '../../../src-shared/protocol/runs.js';
+import { type Project, readProject, writeProject } from '../../project/project-file.js';
+import type { Handlers } from '../context.js';
+import { appearanceOf } from '../held-image.js';
+import { type Store, imageIdsOf } from '../store.js';
+
+/** The images and runs that the page names by their ids. */
+export function projectIn(store: Store, { images: roles, runs: runIds, workspace }: ProjectRequest): Project {
+  const runs = runIds.map((id) => store.run(id));
+  const imageIds = new Set([...Object.values(roles), ...runs.flatMap(({ info }) => imageIdsOf(info))]);
+  const images = [...imageIds].filter(Boolean).map((id) => store.image(id));
+  return { roles, workspace, images, runs };
+}
+
+/** Puts a project in the store, on behalf of the page. */
+export async function holdProject(store: Store, { roles, workspace, images, runs }: Project): Promise<OpenedProject> {
+  for (const { info, image } of images) if (!info.extent) Object.assign(info, appearanceOf(image));
+  await Promise.all(images.map((image) => store.addImage(image)));
+  const opened = {
+    images: mapRoles(roles, (id) => store.image(id).info),
+    runs: runs.map((run) => store.addRun(run)),
+    workspace,
+  };
+  // The page holds the images that have a role. The others live as long as their runs.
+  store.holdImages(Object.values(roles));
+  await store.releaseImages(images.map(({ info }) => info.id));
+  return opened;
+}
+
+export const handlers: Handlers<ProjectCalls> = {
+  saveProject: ({ target, ...request }, { store, signal, destinationOf }) =>
+    writeProject(destinationOf(target), projectIn(store, request), signal),
+
+  openProject: async ({ source }, { store, pathOf }) => holdProject(store, await readProject(pathOf(source))),
+};

@@ -1,0 +1,51 @@
+// Decides whether two aligned images have the same contrast.
+import type { Affine } from '../../image/matrix.js';
+import { withScopeAsync } from '../../kernels/memory.js';
+import type { Comparison } from '../metric/comparison.js';
+import { deformRoughly } from '../deformable/deform.js';
+import type { Job } from '../job.js';
+import type { SimilarityMeasure } from '../metric/metric.js';
+import { displacementOn } from '../deformable/spline-field.js';
+
+/** A mean local correlation that leaves no doubt. */
+const PLAINLY_SAME = 0.85;
+/** The mean local correlation over its mean square, which is at least 1 if it is nowhere negative. */
+const LEAST_AGREEMENT = 0.85;
+/** This much settles it alone, since a bias field or a large misfit lowers the overall correlation. PET on MR gives 0.9. */
+const PLAIN_AGREEMENT = 1.1;
+const LEAST_OVERALL_CORRELATION = 0.87;
+
+/** Pearson's coefficient over the whole overlap. */
+function overallCorrelation({ weights, reference, warped }: Comparison): number {
+  let [mass, sumR, sumW, squaresR, squaresW, products] = [0, 0, 0, 0, 0, 0];
+  for (let at = 0; at < weights.length; at++) {
+    const [r, w] = [weights[at] * reference[at], weights[at] * warped[at]];
+    mass += weights[at];
+    sumR += r;
+    sumW += w;
+    squaresR += r * reference[at];
+    squaresW += w * warped[at];
+    products += r * warped[at];
+  }
+  return (mass * products - sumR * sumW) / Math.sqrt((mass * squaresR - sumR ** 2) * (mass * squaresW - sumW ** 2));
+}
+
+/**
+ * The contrast is the same if the images rise and fall together in nearly every window, or in most and over the whole. Detail that is
+ * out of line says nothing either way, so in doubt they are first deformed a little.
+ */
+export function chooseMeasure(job: Job, affine: Affine, voxels: number): Promise<SimilarityMeasure> {
+  return withScopeAsync(async (scope) => {
+    const voxelMm = job.spacingFor(voxels);
+    const metric = job.metric(scope, voxelMm, affine);
+    metric.fixOverlap(affine);
+    if (metric.scores('correlation').mean > PLAINLY_SAME) return 'correlation';
+    metric.fixOverlap(affine, displacementOn(scope, metric.grid, await deformRoughly(job, affine, voxelMm)));
+    const { mean, meanSquare } = metric.scores('correlation');
+    const together =
+      mean > LEAST_AGREEMENT * meanSquare && overallCorrelation(metric.images) > LEAST_OVERALL_CORRELATION;
+    return together || mean > Math.min(PLAINLY_SAME, PLAIN_AGREEMENT * meanSquare)
+      ? 'correlation'
+      : 'mutual-information';
+  });
+}

@@ -1,0 +1,139 @@
+// The global search. For every rotation and scale on a lattice, the edges of the smaller image vote for every shift that
+// leaves a fair part of it on the larger one, as in a generalised Hough transform.
+import { gridCentre, indexToWorld, size3, worldToIndex } from '../../image/grid.js';
+import {
+  type Affine,
+  type Matrix,
+  type Vector,
+  add,
+  applyAffine,
+  invertAffine,
+  product,
+  scale,
+  subtract,
+  timesMatrix,
+  timesVector,
+} from '../../image/matrix.js';
+import { kernels } from '../../kernels/generated/align.js';
+import { withScope } from '../../kernels/memory.js';
+import { overRows, threadCount } from '../../kernels/runtime.js';
+import { type Edges, compass, edgeChannels, edgePoints, findEdges } from './edges.js';
+import { extentMm, spacingFor } from '../pyramid/level.js';
+import { rotation, scaleMatrix } from './pose.js';
+import { roundUpToLanes } from '../pyramid/separable.js';
+import type { Source, Sources } from '../pyramid/source.js';
+
+export interface SearchPlan {
+  /** The size of the smaller image's level. */
+  voxels: number;
+  points: number;
+  stepDegrees: number;
+  /** In 3D only; in 2D the search goes all the way round. */
+  reachDegrees: number;
+  scales: readonly number[];
+}
+
+export interface Start {
+  affine: Affine;
+  votes: number;
+}
+
+/** The larger image's level may have this many times the voxels of the smaller's. */
+const LARGEST_TARGET = 8;
+/** The smaller image's centre may lie outside the larger by this share of its size. */
+const OVERHANG = 0.25;
+
+/** Rotation vectors in radians. In 3D they form a body-centred cubic lattice, which covers a ball most thinly. */
+export function turns(dimensions: number, stepDegrees: number, reachDegrees: number): Vector[] {
+  const step = (stepDegrees * Math.PI) / 180;
+  if (dimensions === 2) return Array.from({ length: Math.round(360 / stepDegrees) }, (_, index) => [index * step]);
+  const reach = reachDegrees / stepDegrees;
+  const whole = Array.from({ length: 2 * Math.ceil(reach) + 1 }, (_, index) => index - Math.ceil(reach));
+  return [0, 0.5]
+    .flatMap((half) => whole.flatMap((x) => whole.flatMap((y) => whole.map((z) => [x + half, y + half, z + half]))))
+    .filter((node) => Math.hypot(...node) <= reach)
+    .map((node) => scale(node, step));
+}
+
+function asNine(m: Matrix): number[] {
+  return m.length === 3 ? m.flat() : [...m[0], 0, ...m[1], 0, 0, 0, 0];
+}
+
+function boxOf(size: Vector): { box: number[]; stride: number; cells: number } {
+  const [width, height, depth] = size3({ size });
+  const stride = roundUpToLanes(width + 7);
+  return { box: [width, height, depth, stride], stride, cells: stride * height * depth };
+}
+
+/** For each pose, its best tally and where that puts the points' centre, at most `margins` cells outside the target. */
+function countVotes(
+  poses: number[][],
+  points: number[],
+  edges: Edges,
+  margins: Vector,
+): { votes: number; centre: Vector }[] {
+  const { size } = edges.grid;
+  const [target, shifts] = [boxOf(size), boxOf(add(size, scale(margins, 2)))];
+  const count = points.length / 6;
+  return withScope((scope) => {
+    const { columns, rows, directions } = compass(size.length);
+    const [table, voters, bearings, normals] = [
+      poses.flat(),
+      points,
+      directions,
+      edgeChannels(edges, target.stride),
+    ].map((values) => scope.f32From(values));
+    const fits = scope.u8((directions.length / 3) * target.cells);
+    // A fit must go into a byte, and a tally into two.
+    const gain = Math.min(127, Math.floor(32767 / count));
+    kernels.edgeFits(overRows(directions.length / 3, target.cells), bearings, normals, target.cells, gain, fits);
+    const [scratch, best, boxes] = [
+      scope.u8(2 * threadCount() * shifts.cells),
+      scope.i32(2 * poses.length),
+      scope.i32(8),
+    ];
+    boxes.set([...target.box, ...shifts.box]);
+    const range = overRows(poses.length, (count * target.cells) / 16);
+    kernels.vote(range, table, voters, count, fits, columns, rows, boxes, boxes.subarray(4), scratch, best);
+    const toWorld = indexToWorld(edges.grid);
+    return poses.map((_, pose) => {
+      const [cell, height] = [best[2 * pose + 1], shifts.box[1]];
+      const row = Math.floor(cell / shifts.stride);
+      const index = [cell % shifts.stride, row % height, Math.floor(row / height)].slice(0, size.length);
+      return { votes: best[2 * pose], centre: applyAffine(toWorld, subtract(index, margins)) };
+    });
+  });
+}
+
+function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
+  const spacingMm = Math.max(
+    spacingFor(voter.grid, plan.voxels),
+    spacingFor(target.grid, LARGEST_TARGET * plan.voxels),
+  );
+  const edges = findEdges(target, spacingMm);
+  const { grid } = edges;
+  const toCells = worldToIndex(grid).matrix;
+  const poses = turns(grid.size.length, plan.stepDegrees, plan.reachDegrees)
+    .map(rotation)
+    .flatMap((turn) => plan.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
+  const voterMm = Math.max(...extentMm(voter.grid));
+  const margins = extentMm(grid).map((extent, axis) =>
+    Math.round((OVERHANG * Math.min(extent, voterMm)) / grid.spacing[axis]),
+  );
+  const table = poses.map(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]);
+  const points = edgePoints(findEdges(voter, spacingMm), plan.points);
+  const middle = gridCentre(voter.grid);
+  return countVotes(table, points, edges, margins).map(({ votes, centre }, pose) => {
+    const { matrix } = poses[pose];
+    return { affine: { matrix, offset: subtract(centre, timesVector(matrix, middle)) }, votes };
+  });
+}
+
+/** The best shift for each rotation and scale, as maps from the reference to the template, the most voted first. */
+export function searchStarts({ template, reference }: Sources, plan: SearchPlan): Start[] {
+  const starts =
+    product(extentMm(reference.grid)) <= product(extentMm(template.grid))
+      ? tally(reference, template, plan)
+      : tally(template, reference, plan).map(({ affine, votes }) => ({ affine: invertAffine(affine), votes }));
+  return starts.sort((a, b) => b.votes - a.votes);
+}

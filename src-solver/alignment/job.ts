@@ -1,0 +1,105 @@
+// What all stages of one alignment share.
+import { InputError } from '../support/errors.js';
+import type { Grid } from '../image/grid.js';
+import { type Affine, product } from '../image/matrix.js';
+import type { Scope } from '../kernels/memory.js';
+import type { ImagePair, Iteration, LandmarkPair, Monitor } from '../contract/registration.js';
+import { checkLandmarks } from './metric/landmarks.js';
+import { createLevel, extentMm, magnification, spacingFor } from './pyramid/level.js';
+import { Metric } from './metric/metric.js';
+import type { Step } from '../numerics/lbfgs.js';
+import { type Sources, prepareSources } from './pyramid/source.js';
+import { cropToSubject, trimBlank } from './pyramid/subject.js';
+
+/** When a subject fills only a part of the reference, a level of the reference may be this many times larger. */
+const LARGEST_EXCESS = 8;
+
+export class Job {
+  readonly dimensions: number;
+  readonly iterations: Iteration[] = [];
+  private level = -1;
+  private fraction = 0;
+
+  /**
+   * @param referenceGrid All of the reference, of which the sources may hold only a part.
+   * @param subjects The sources, cut down to what they show.
+   */
+  constructor(
+    readonly referenceGrid: Grid,
+    readonly sources: Sources,
+    private readonly subjects: Sources,
+    readonly landmarks: readonly LandmarkPair[],
+    readonly monitor: Monitor,
+  ) {
+    this.dimensions = sources.reference.grid.size.length;
+  }
+
+  /** The same job on the subjects alone, for the search. */
+  closeUp(): Job {
+    return new Job(this.referenceGrid, this.subjects, this.subjects, this.landmarks, this.monitor);
+  }
+
+  /** The spacing at which the smaller subject has about this many voxels. */
+  spacingFor(voxels: number): number {
+    const { template, reference } = this.subjects;
+    const smaller = product(extentMm(template.grid)) < product(extentMm(reference.grid)) ? template : reference;
+    return Math.max(spacingFor(smaller.grid, voxels), spacingFor(this.sources.reference.grid, LARGEST_EXCESS * voxels));
+  }
+
+  /** Spacings that halve, from about `coarsestMm` down to the detail that both images have or that `mostVoxels` allow. */
+  spacings(coarsestMm: number, mostVoxels: number, affine: Affine): number[] {
+    const { template, reference } = this.sources;
+    const finest = Math.max(
+      spacingFor(reference.grid, mostVoxels),
+      Math.min(...template.grid.spacing) / magnification(affine) / 1.5,
+    );
+    const halvings = Math.max(0, Math.round(Math.log2(coarsestMm / finest)));
+    return Array.from({ length: halvings + 1 }, (_, level) => finest * 2 ** (halvings - level));
+  }
+
+  /**
+   * Both images at one spacing, as measured in the reference.
+   * @param sharp Whether to undo the blur of the images' spline, on axes that are at full resolution.
+   */
+  metric(scope: Scope, spacingMm: number, affine?: Affine, sharp: boolean = false): Metric {
+    const { template, reference } = this.sources;
+    const templateMm = spacingMm * (affine ? magnification(affine) : 1);
+    return new Metric(
+      scope,
+      createLevel(scope, reference, spacingMm, sharp),
+      createLevel(scope, template, templateMm, sharp),
+    );
+  }
+
+  async advance(stage: string, fraction: number, iteration?: Iteration): Promise<void> {
+    this.fraction = Math.max(this.fraction, fraction);
+    this.monitor.onProgress?.({ stage, fraction: this.fraction, iteration });
+    await this.monitor.checkpoint?.();
+  }
+
+  /** Begins a level that takes the progress up to `until`, and returns what records its steps. */
+  nextLevel(stage: string, until: number): (step: Step) => Promise<void> {
+    const level = ++this.level;
+    return ({ residual, cuts }) => {
+      const iteration = { level, residual, damping: 0, cycles: cuts + 1 };
+      this.iterations.push(iteration);
+      return this.advance(stage, this.fraction + 0.08 * (until - this.fraction), iteration);
+    };
+  }
+}
+
+/** @param trim Whether to leave out the reference's blank margins, so that a deformation spends its voxels on the rest. */
+export function createJob(scope: Scope, pair: ImagePair, monitor: Monitor = {}, trim: boolean = false): Job {
+  const { landmarks = [] } = pair;
+  const dimensions = pair.reference.grid.size.length;
+  if (pair.template.grid.size.length !== dimensions)
+    throw new InputError('A 2D image cannot be aligned with a 3D one.');
+  checkLandmarks(landmarks, dimensions);
+  const sources = prepareSources(scope, pair);
+  const subjects = {
+    template: cropToSubject(scope, sources.template),
+    reference: cropToSubject(scope, sources.reference),
+  };
+  const reference = trim ? trimBlank(scope, sources.reference) : sources.reference;
+  return new Job(pair.reference.grid, { ...sources, reference }, subjects, landmarks, monitor);
+}

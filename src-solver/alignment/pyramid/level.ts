@@ -1,0 +1,141 @@
+// One level of an image's pyramid, as the nodes of a quadratic B-spline. The spline smooths where it could interpolate,
+// so its gradient is continuous and noise does not draw the map towards points between voxels.
+import { type Grid, resizeGrid, size3, worldToIndex, indexToWorld } from '../../image/grid.js';
+import { type Affine, type Vector, composeAffine, determinant, product, timesMatrix } from '../../image/matrix.js';
+import { kernels } from '../../kernels/generated/align.js';
+import { type Scope, withScope } from '../../kernels/memory.js';
+import { overRows } from '../../kernels/runtime.js';
+import { type Band, NO_TAPS, band, gaussianTaps, roundUpToLanes, separable } from './separable.js';
+import type { Source } from './source.js';
+
+/** Nodes beyond each edge of the grid. */
+export const MARGIN = 2;
+/** An axis is left as it is rather than shrunk by less than this. */
+const LEAST_SHRINK = 1.2;
+/** The blur before shrinking, in voxels of the result. */
+const BLUR = 0.45;
+/** A narrower Gaussian, sampled off centre, would shift the image. */
+const LEAST_SIGMA = 0.6;
+/** About the inverse of the spline's blur at its nodes, [1, 6, 1] / 8. */
+const SHARPEN = [-1 / 6, 4 / 3, -1 / 6];
+
+export interface PyramidLevel {
+  grid: Grid;
+  /** Repeats the edge in the margin. */
+  nodes: Float32Array;
+  /** The nodes of the source's support; 0 in the margin. */
+  support: Float32Array;
+}
+
+/** How arrays over a grid lie in kernel memory: rows are padded to whole SIMD vectors. */
+export interface Layout {
+  size: Vector;
+  width: number;
+  height: number;
+  rows: number;
+  voxels: number;
+}
+
+export function layoutOf(grid: Grid): Layout {
+  const [length, height, depth] = size3(grid);
+  const width = roundUpToLanes(length);
+  return { size: grid.size.with(0, width), width, height, rows: height * depth, voxels: width * height * depth };
+}
+
+export function extentMm(grid: Grid): number[] {
+  return grid.size.map((length, axis) => length * grid.spacing[axis]);
+}
+
+/** The same box with voxels of about `spacingMm`, but none finer than the grid's own. */
+export function levelGrid(grid: Grid, spacingMm: number): Grid {
+  const size = grid.size.map((length, axis) => {
+    const shrink = spacingMm / grid.spacing[axis];
+    return shrink < LEAST_SHRINK ? length : Math.max(Math.min(length, 3), Math.round(length / shrink));
+  });
+  return resizeGrid(grid, size);
+}
+
+/** The finest spacing, within a few per cent, at which a level has no more than `voxels`. */
+export function spacingFor(grid: Grid, voxels: number): number {
+  const countAt = (spacing: number): number =>
+    product(grid.size.map((length, axis) => Math.max(1, length * Math.min(1, grid.spacing[axis] / spacing))));
+  let spacing = Math.min(...grid.spacing);
+  while (countAt(spacing) > voxels) spacing *= 1.04;
+  return spacing;
+}
+
+function shrinkBand(inputs: number, outputs: number, sharp: boolean): Band {
+  const ratio = inputs / outputs;
+  const sigma = Math.max(LEAST_SIGMA, BLUR * Math.sqrt(ratio ** 2 - 1));
+  return band(inputs, outputs + 2 * MARGIN, (node) => {
+    const voxel = Math.min(outputs - 1, Math.max(0, node - MARGIN));
+    if (ratio === 1 && sharp && voxel > 0 && voxel < inputs - 1) return { first: voxel - 1, weights: SHARPEN };
+    if (ratio === 1) return { first: voxel, weights: [1] };
+    return gaussianTaps(inputs, (voxel + 0.5) * ratio - 0.5, sigma, 3 * sigma);
+  });
+}
+
+function withEmptyMargin({ inputs, rows }: Band): Band {
+  return band(inputs, rows.length, (node) => (node < MARGIN || node >= rows.length - MARGIN ? NO_TAPS : rows[node]));
+}
+
+export function createLevel(scope: Scope, source: Source, spacingMm: number, sharp: boolean = false): PyramidLevel {
+  const grid = levelGrid(source.grid, spacingMm);
+  const bandsFor = (sharpened: boolean): Band[] =>
+    grid.size.map((length, axis) => shrinkBand(source.grid.size[axis], length, sharpened));
+  const bands = bandsFor(sharp);
+  const count = product(bands.map(({ rows }) => rows.length));
+  const level = { grid, nodes: scope.f32(count), support: scope.f32(count) };
+  withScope((scratch) => {
+    separable(scratch, bands)(source.values, level.nodes);
+    const supportBands = source.support
+      ? bandsFor(false)
+      : bands.map(({ rows }) => band(1, rows.length, () => ({ first: 0, weights: [1] })));
+    separable(scratch, supportBands.map(withEmptyMargin))(source.support ?? scratch.f32From([1]), level.support);
+  });
+  return level;
+}
+
+/** Samples one level at the voxels of a grid, through x ↦ affine(x + u). u is in millimetres along the grid's axes. */
+export class Sampler {
+  /** As the kernels take it. */
+  readonly map: Float32Array;
+  private readonly layout: Layout;
+  private readonly fromGrid: Affine;
+  readonly toLevel: Affine;
+
+  constructor(
+    scope: Scope,
+    private readonly level: PyramidLevel,
+    private readonly grid: Grid,
+  ) {
+    this.map = scope.f32(21);
+    this.layout = layoutOf(grid);
+    this.fromGrid = indexToWorld(grid);
+    this.toLevel = worldToIndex(level.grid);
+  }
+
+  /** Writes the value, then its gradient along each axis of the level, as channels of `output`. */
+  sample(
+    what: 'nodes' | 'support',
+    affine: Affine,
+    displacement: Float32Array | undefined,
+    output: Float32Array,
+  ): void {
+    const fromWorld = composeAffine(this.toLevel, affine);
+    const { matrix, offset } = composeAffine(fromWorld, this.fromGrid);
+    for (const [axis, byDisplacement] of timesMatrix(fromWorld.matrix, this.grid.direction).entries()) {
+      this.map.set(matrix[axis], 7 * axis);
+      this.map.set([offset[axis] + MARGIN, ...byDisplacement], 7 * axis + 3);
+    }
+    const { width, height, rows, voxels } = this.layout;
+    const [wide, high, deep] = size3({ size: this.level.grid.size.map((length) => length + 2 * MARGIN) });
+    const range = overRows(rows, width * (deep > 1 ? 10 : 4));
+    kernels.warp(range, width, height, voxels, this.map, displacement ?? 0, this.level[what], wide, high, deep, output);
+  }
+}
+
+/** How much a map enlarges lengths, on average. */
+export function magnification({ matrix }: Affine): number {
+  return Math.abs(determinant(matrix)) ** (1 / matrix.length);
+}

@@ -1,0 +1,69 @@
+// The figures and warnings that every method's result has.
+import { gridCentre } from '../image/grid.js';
+import type { Image } from '../image/image.js';
+import { applyAffine, subtract } from '../image/matrix.js';
+import type { Method } from './method.js';
+import type { Report, Warning } from './registration.js';
+import type { Transform } from '../transform/transform.js';
+
+type MapFigures = Pick<Report, 'translation' | 'global' | 'wasserstein' | 'largestDisplacement' | 'foldedShare'>;
+
+interface Tally {
+  mass: number;
+  /** Σ weight · |d|² */
+  cost: number;
+  longest: number;
+  /** How many voxels have no positive volume. */
+  folded: number;
+}
+
+export function tallyMap([x, y, z]: readonly Float32Array[], volumes: Float32Array, weights: Float32Array): Tally {
+  let mass = 0;
+  let cost = 0;
+  let largest = 0;
+  let folded = 0;
+  for (let index = 0; index < x.length; index++) {
+    const squared = x[index] * x[index] + y[index] * y[index] + (z ? z[index] * z[index] : 0);
+    mass += weights[index];
+    cost += weights[index] * squared;
+    if (squared > largest) largest = squared;
+    if (!(volumes[index] > 0)) folded++;
+  }
+  return { mass, cost, longest: Math.sqrt(largest), folded };
+}
+
+export function mapFigures({ forward, global }: Transform, jacobian: Image, referenceMass: Image): MapFigures {
+  const { mass, cost, longest, folded } = tallyMap(forward.components, jacobian.data, referenceMass.data);
+  const centre = gridCentre(forward.grid);
+  return {
+    translation: subtract(applyAffine(global, centre), centre),
+    global,
+    wasserstein: mass > 0 ? Math.sqrt(cost / mass) : 0,
+    largestDisplacement: longest,
+    foldedShare: folded / jacobian.data.length,
+  };
+}
+
+/** What makes a result unfit to use. These come before all other warnings. */
+export function failureWarnings(
+  method: Method,
+  { options, converged, residual, foldedShare }: Omit<Report, 'warnings'>,
+): Warning[] {
+  const warnings: Warning[] = [];
+  const { message: suggestion, remedy } = method.remedy?.(options) ?? {};
+  const advice = suggestion ? ` ${suggestion}` : '';
+  if (!converged) {
+    const how = method.options.tolerance
+      ? `: the residual is ${residual.toExponential(1)}, above the tolerance of ${options.tolerance}`
+      : '';
+    const message = `The solve did not converge${how}. This is the best result found; do not rely on it.${advice}`;
+    warnings.push({ code: 'not-converged', message, remedy });
+  }
+  if (foldedShare > 0) {
+    const message =
+      `The map folds at ${Number((100 * foldedShare).toPrecision(2))}% of the reference. It has no inverse there, and ` +
+      `volume changes there mean nothing.${advice}`;
+    warnings.push({ code: 'folded', message, remedy });
+  }
+  return warnings;
+}

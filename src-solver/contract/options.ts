@@ -1,0 +1,78 @@
+// What an option is. Each method declares its own in its description, and methods/schema.ts gathers them.
+import { InputError } from '../support/errors.js';
+
+/** Each method's description adds its name here. */
+export interface MethodNames {}
+
+export type MethodName = keyof MethodNames;
+export type DensityKind = 'bright' | 'dark' | 'ct' | 'raw';
+
+/** Each method's description adds its options here. One that a stored result may lack is optional. */
+export interface RegistrationOptions {
+  method: MethodName;
+}
+
+export type OptionName = keyof RegistrationOptions;
+export type OptionValue = string | number | boolean | undefined;
+
+interface Described {
+  /** The long flag, without its dashes. */
+  flag: string;
+  label: string;
+  help: string;
+  advanced: boolean;
+}
+
+export interface ChoiceOption<Value extends string = string> extends Described {
+  kind: 'choice';
+  default: Value;
+  choices: Record<Value, { label: string; help: string }>;
+}
+
+export interface NumberOption extends Described {
+  kind: 'number';
+  /** Without one, the option may be left unset. */
+  default?: number;
+  /** What it means to leave it unset, in a word or two. */
+  unset?: string;
+  min: number;
+  max: number;
+  integer: boolean;
+  /** The app then shows a logarithmic slider between these values. */
+  slider?: readonly [number, number];
+}
+
+/** On by default. Its flag, such as `no-check`, turns it off. */
+export interface SwitchOption extends Described {
+  kind: 'switch';
+  default: true;
+}
+
+export type Option = ChoiceOption | NumberOption | SwitchOption;
+
+type OptionFor<Value> = [Value] extends [string]
+  ? ChoiceOption<Value>
+  : [Value] extends [number]
+    ? NumberOption
+    : SwitchOption;
+
+export type OptionSchema = { [Name in OptionName]: OptionFor<NonNullable<RegistrationOptions[Name]>> };
+
+/** The value if it suits the option, and an `InputError` otherwise. A number may be given as text. */
+export function checkOption(option: Option, value: unknown): OptionValue {
+  if (option.kind === 'switch') {
+    if (typeof value === 'boolean') return value;
+    throw new InputError(`The option behind --${option.flag} must be true or false, not "${String(value)}".`);
+  }
+  if (option.kind === 'choice') {
+    if (typeof value === 'string' && Object.hasOwn(option.choices, value)) return value;
+    const choices = Object.keys(option.choices).join(', ');
+    throw new InputError(`--${option.flag} must be one of ${choices}, not "${String(value)}".`);
+  }
+  if (value === undefined) return undefined;
+  const number = typeof value === 'string' && value.trim() !== '' ? Number(value) : value;
+  const inRange = typeof number === 'number' && number >= option.min && number <= option.max;
+  if (inRange && (!option.integer || Number.isInteger(number))) return number;
+  const kind = option.integer ? 'a whole number' : 'a number';
+  throw new InputError(`--${option.flag} must be ${kind} from ${option.min} to ${option.max}, not "${String(value)}".`);
+}

@@ -1,0 +1,134 @@
+// What goes into a registration and what comes out, whichever method runs.
+import type { WorldPoint } from '../image/grid.js';
+import type { Image } from '../image/image.js';
+import type { Affine, Vector } from '../image/matrix.js';
+import type { DensityKind, MethodName, RegistrationOptions } from './options.js';
+import type { Chain } from '../transform/chain.js';
+import type { DisplacementField, Transform } from '../transform/transform.js';
+
+export interface LandmarkPair {
+  template: WorldPoint;
+  reference: WorldPoint;
+}
+
+/** A map that was not solved for here: another program's, an earlier result, or a placement by hand. */
+export interface GivenTransform {
+  /** What messages call it, usually its file's name. */
+  name: string;
+  chain: Chain;
+  /** Set for a result of transport. */
+  conservesMass?: boolean;
+}
+
+/** What the given transforms in a result are, taken together. */
+export interface ChainSummary {
+  names: string[];
+  global: 'Translation' | 'Rigid' | 'Affine';
+  deforms: boolean;
+  conservesMass: boolean;
+}
+
+export interface ImagePair {
+  template: Image;
+  reference: Image;
+  /** Non-zero where the image counts. A mask may lie on a grid of its own. */
+  templateMask?: Image;
+  referenceMask?: Image;
+  /** Known matches that guide rigid, affine and anatomical alignment. */
+  landmarks?: readonly LandmarkPair[];
+  /** The map to start from. A point of the reference goes through these in order. */
+  initial?: readonly GivenTransform[];
+}
+
+export interface Iteration {
+  /** Counts up from 0, the coarsest. */
+  level: number;
+  residual: number;
+  damping: number;
+  cycles: number;
+}
+
+export interface Progress {
+  /** What is being done, in a few plain words. */
+  stage: string;
+  /** An estimate from 0 to 1 that never falls. */
+  fraction: number;
+  iteration?: Iteration;
+}
+
+/** How a caller follows and stops a long computation. */
+export interface Monitor {
+  onProgress?(progress: Progress): void;
+  /** After each level but the last: the map so far, on a coarse grid over the reference. */
+  onLevel?(field: DisplacementField): void;
+  /** Awaited several times a second. It lets the caller's event loop turn, and throws `CancelledError` to stop. */
+  checkpoint?(): Promise<void>;
+}
+
+/** A method's description may add its own. */
+export interface WarningCodes {
+  'not-converged': true;
+  folded: true;
+  'map-jumps': true;
+  'mass-differs': true;
+  'tissue-at-border': true;
+  'looks-rotated': true;
+  'contrast-differs': true;
+  'poor-match': true;
+  'coarser-grid': true;
+  'missing-values': true;
+  input: true;
+}
+
+export type WarningCode = keyof WarningCodes;
+
+export interface Warning {
+  code: WarningCode;
+  /** The finding and its remedy, in plain sentences. */
+  message: string;
+  /** Options that a front end can offer in one click. */
+  remedy?: Partial<RegistrationOptions>;
+}
+
+/** The figures of a registration, as plain data. A method's description may add its own. */
+export interface Report {
+  method: MethodName;
+  /** With `auto` replaced by what was chosen. */
+  options: RegistrationOptions;
+  converged: boolean;
+  residual: number;
+  iterations: Iteration[];
+  /** Millimetres: how far the global part of φ moves the centre of the reference. */
+  translation: Vector;
+  /** The global part of φ. */
+  global: Affine;
+  /** Millimetres: the root mean square of d, weighted by the reference's mass. */
+  wasserstein: number;
+  /** The template's total mass over the reference's, before they are made equal. */
+  massRatio: number;
+  largestDisplacement: number;
+  /** The share of the reference's voxels where det Dφ ≤ 0. */
+  foldedShare: number;
+  /** What counted as mass in each image. */
+  density: { template: DensityKind; reference: DensityKind };
+  similarity?: { measure: 'correlation' | 'mutual-information'; before: number; after: number };
+  /** Set where φ includes given transforms. */
+  chain?: ChainSummary;
+  warnings: Warning[];
+}
+
+/** Each method's description adds the names of its maps here. */
+export interface MapNames {}
+
+export type MapName = keyof MapNames;
+export type Maps = { [Name in keyof MapNames]?: () => Image };
+
+/** The images lie on the reference's grid. Those behind a function are computed at first use. */
+export interface Registration extends Maps {
+  transform: Transform;
+  report: Report;
+  /** det Dφ. */
+  jacobian: Image;
+  /** template(φ(x)), in the template's units. */
+  warped(): Image;
+}

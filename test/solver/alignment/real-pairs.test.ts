@@ -1,0 +1,67 @@
+import { describe, expect, it } from 'vitest';
+import { ANATOMICAL_CASES, isAvailable } from '../../../bench/anatomical-cases.js';
+import { TRIAL_FAMILIES, makeTrial } from '../../../bench/anatomical-trials.js';
+import { type KnownPair, landmarkError } from '../../../bench/known-warps.js';
+import { alignAnatomy } from '../../../src-solver/alignment/align.js';
+import { rotationDegrees } from '../../../src-solver/alignment/global/pose.js';
+import type { MethodName } from '../../../src-solver/contract/options.js';
+import { pointMapper } from '../../../src-solver/transform/map-point.js';
+import { expectValidTransform } from '../../support/valid-transform.js';
+import { guardFigures } from './figures.js';
+
+function available<Entry extends { name: string; needs: string[] }>(entries: Entry[]): Entry[] {
+  for (const { name, needs } of entries.filter((entry) => !isAvailable(entry)))
+    console.warn(`Skipping ${name}: it needs ${needs.join()}.`);
+  return entries.filter(isAvailable);
+}
+
+async function expectAligned({ pair, truth }: KnownPair, method: MethodName, limitMm: number) {
+  const { transform, converged, warnings } = await alignAnatomy(pair, { method, similarity: 'auto' });
+  const forward = pointMapper(transform.forward, transform.global);
+  expect(landmarkError(truth, forward)).toBeLessThan(limitMm);
+  const backward = pointMapper(transform.inverse());
+  const stills = truth.map(({ reference }) => ({ reference, template: reference }));
+  expect(landmarkError(stills, (point) => backward(forward(point)))).toBeLessThan(
+    0.05 * pair.reference.grid.spacing[0],
+  );
+  expect(converged).toBe(true);
+  expectValidTransform(transform);
+  return { transform, warnings };
+}
+
+const cases = available(ANATOMICAL_CASES);
+/** Of the volumes only the warped ones, which pass through every stage; the sweep runs the rest. */
+const families = available(TRIAL_FAMILIES).filter(({ name, warp }) => warp > 0 || !name.startsWith('head'));
+
+describe.skipIf(cases.length === 0)('alignment of real images, with one set of defaults', () => {
+  it.each(cases)('$name', async ({ load, method, limit, mmPerUnit }) => {
+    const { transform, warnings } = await expectAligned(await load(), method, limit * mmPerUnit);
+    expect(warnings).toEqual([]);
+    expect(method === 'rigid' ? Math.abs(rotationDegrees(transform.global.matrix) - 10) : 0).toBeLessThan(0.1);
+  });
+
+  it.each(families)('with noise and a bias field: $name', async (family) => {
+    const blurred = family.name.includes('uptake') ? 3 : 1;
+    const trial = await makeTrial(family, 1);
+    await expectAligned(
+      trial,
+      family.method,
+      (family.warp ? 0.6 : 0.2) * blurred * trial.pair.reference.grid.spacing[0],
+    );
+  });
+
+  it.each(available(TRIAL_FAMILIES).filter(({ name }) => name === 'head and uptake, half overlap'))(
+    'is right or warns, when a nearby pose fits as well: $name',
+    async (family) => {
+      const { pair, truth } = await makeTrial(family, 7014);
+      const { transform, warnings } = await alignAnatomy(pair, { method: 'rigid', similarity: 'auto' });
+      const voxels = landmarkError(truth, pointMapper(transform.forward)) / pair.reference.grid.spacing[0];
+      expect(voxels < 2 || warnings.some(({ code }) => code === 'poor-match')).toBe(true);
+    },
+  );
+});
+
+guardFigures([
+  { name: 'cortex', model: 'flexible', worst: 0.53 },
+  { name: 'hippocampus', model: 'flexible', worst: 0.815 },
+]);
