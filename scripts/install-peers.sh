@@ -2,7 +2,7 @@
 # Installs the peers that Debian lacks, from conda-forge, into the user's cache.
 set -euo pipefail
 
-packages=(ants niftyreg simpleitk)
+packages=(ants niftyreg simpleitk nitransforms nilearn statsmodels pystackreg)
 folder="${MONGEREG_CONDA:-${XDG_CACHE_HOME:-$HOME/.cache}/mongereg/peers}"
 stamp="$folder/.installed"
 
@@ -14,7 +14,6 @@ if ! command -v micromamba >/dev/null; then
 fi
 
 echo "Installing ${packages[*]} into $folder"
-action=create
-[[ -d "$folder/conda-meta" ]] && action=install
-micromamba "$action" --yes --quiet --prefix "$folder" --channel conda-forge "${packages[@]}"
+# Always afresh: an older environment pins its Python, which a new package may not support.
+micromamba create --yes --quiet --prefix "$folder" --channel conda-forge "${packages[@]}"
 echo "${packages[*]}" >"$stamp"
