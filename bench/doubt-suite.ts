@@ -1,6 +1,6 @@
 import { doubtSampler } from '../src-shared/measure/doubt.js';
 import { dilationPair, shiftPair } from '../src-shared/samples/thesis.js';
-import { valueAt } from '../src-shared/view/sampling.js';
+import { valueAt } from '../src-shared/view/sampling/sampling.js';
 import { verdictOf } from '../src-shared/view/verdict.js';
 import type { Image } from '../src-solver/image/image.js';
 import { subtract } from '../src-solver/image/matrix.js';

@@ -1,8 +1,8 @@
 // The ways an image comes into the store: from a file, from memory, or as a slice of another.
 import { createHash } from 'node:crypto';
 import type { ImageChoice, ImageInfo } from '../../src-shared/protocol/images.js';
-import { subjectExtent } from '../../src-shared/view/extent.js';
-import { isHounsfield } from '../../src-shared/view/ranges.js';
+import { subjectExtent } from '../../src-shared/view/sampling/extent.js';
+import { isHounsfield } from '../../src-shared/view/sampling/ranges.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { withoutCalibration } from '../../src-solver/image/calibration.js';
 import type { Image } from '../../src-solver/image/image.js';

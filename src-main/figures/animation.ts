@@ -3,7 +3,7 @@ import sharp from 'sharp';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
-import { renderView } from '../../src-shared/view/render.js';
+import { renderView } from '../../src-shared/view/drawing/render.js';
 import type { Study } from '../../src-shared/view/study.js';
 import type { ViewSpec } from '../../src-shared/view/view.js';
 import { pairName, viewSheet } from './view-files.js';

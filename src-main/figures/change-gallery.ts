@@ -1,8 +1,8 @@
 // Close-ups of a result's changes: a column for each, with before, after, and gain and loss.
 import { annotate } from '../../src-shared/annotations/annotate.js';
-import { fieldAround, kindOf } from '../../src-shared/view/change-view.js';
+import { fieldAround, kindOf } from '../../src-shared/view/drawing/change-view.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
-import { renderView } from '../../src-shared/view/render.js';
+import { renderView } from '../../src-shared/view/drawing/render.js';
 import { finestPlane, worldToPlane } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, lengthUnit } from '../../src-shared/view/study.js';
 import type { RenderedView, ViewKind } from '../../src-shared/view/view.js';

@@ -1,6 +1,6 @@
 // One labelled figure of a whole result.
 import { chainSentence, summaryFacts } from '../../src-shared/view/summary.js';
-import { renderView } from '../../src-shared/view/render.js';
+import { renderView } from '../../src-shared/view/drawing/render.js';
 import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, lengthUnit } from '../../src-shared/view/study.js';
 import { statusOf } from '../../src-shared/view/verdict.js';

@@ -9,7 +9,7 @@ import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { muHistogram } from '../../src-shared/measure/histogram.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
-import { renderView } from '../../src-shared/view/render.js';
+import { renderView } from '../../src-shared/view/drawing/render.js';
 import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, SPACES, type Space, lengthUnit } from '../../src-shared/view/study.js';
 import type { ViewKind } from '../../src-shared/view/view.js';

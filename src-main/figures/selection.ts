@@ -1,9 +1,9 @@
 // What the overview and the report choose to show.
 import { gridCentre } from '../../src-solver/image/grid.js';
 import { mapFrom } from '../../src-shared/measure/size-change.js';
-import { pointAt } from '../../src-shared/view/sampling.js';
+import { pointAt } from '../../src-shared/view/sampling/sampling.js';
 import { PLANES } from '../../src-shared/view/slice.js';
-import { comparedMaps } from '../../src-shared/view/sources.js';
+import { comparedMaps } from '../../src-shared/view/scene/sources.js';
 import type { RegisteredStudy } from '../../src-shared/view/study.js';
 import { type ViewKind, type ViewSpec, spaceOf } from '../../src-shared/view/view.js';
 

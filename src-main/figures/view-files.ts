@@ -1,8 +1,8 @@
 // One view as a figure of its own.
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
-import { sideBySideNote } from '../../src-shared/view/comparison-views.js';
-import { renderView, resolveSettings } from '../../src-shared/view/render.js';
+import { sideBySideNote } from '../../src-shared/view/drawing/comparison-views.js';
+import { renderView, resolveSettings } from '../../src-shared/view/drawing/render.js';
 import { ORIENTATION_NOTE, type Slice } from '../../src-shared/view/slice.js';
 import type { Study } from '../../src-shared/view/study.js';
 import type { RenderedView, ViewSpec } from '../../src-shared/view/view.js';

@@ -4,7 +4,7 @@ import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type AdaptiveMesh, type MassOptions, adaptiveMesh } from '../../src-solver/mesh/adaptive-mesh.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
-import { cellCounts } from '../../src-shared/view/mesh.js';
+import { cellCounts } from '../../src-shared/view/lines/mesh.js';
 import { formatPercent } from '../../src-shared/view/numbers.js';
 import type { Plane } from '../../src-shared/view/slice.js';
 

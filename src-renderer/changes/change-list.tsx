@@ -1,6 +1,6 @@
 import { Check, Download, X } from 'lucide-react';
 import type { KeyboardEvent, ReactElement } from 'react';
-import { CHANGE_COLOURS, kindOf } from '../../src-shared/view/change-view.js';
+import { CHANGE_COLOURS, kindOf } from '../../src-shared/view/drawing/change-view.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { type Change, changeRows, shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
 import { IconButton } from '../controls/button.js';

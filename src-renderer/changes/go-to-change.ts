@@ -1,4 +1,4 @@
-import { fieldAround } from '../../src-shared/view/change-view.js';
+import { fieldAround } from '../../src-shared/view/drawing/change-view.js';
 import { useCurrentChange } from '../state/changes-store.js';
 import { useInputs } from '../state/inputs-store.js';
 import { firstArrangement, showPanes, useLayout } from '../state/layout-store.js';

@@ -1,6 +1,6 @@
 // What the user has put on the images, in screen pixels so that it keeps its size at any zoom.
 import type { ReactElement } from 'react';
-import { ringAround } from '../../src-shared/view/change-view.js';
+import { ringAround } from '../../src-shared/view/drawing/change-view.js';
 import { isOnSlice } from '../../src-shared/view/slice.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { ringedChanges, useCurrentChange } from '../state/changes-store.js';

@@ -1,4 +1,4 @@
-import { resolveSettings } from '../view/render.js';
+import { resolveSettings } from '../view/drawing/render.js';
 import type { Study } from '../view/study.js';
 import type { RenderedView, ViewSettings } from '../view/view.js';
 import type { Annotations } from './annotations.js';

@@ -2,8 +2,8 @@
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Region } from '../measure/measurements.js';
 import { carriedOutline, regionPolygon } from '../measure/region.js';
-import { ringAround } from '../view/change-view.js';
-import { pathData } from '../view/paths.js';
+import { ringAround } from '../view/drawing/change-view.js';
+import { pathData } from '../view/lines/paths.js';
 import { type PlanePoint, type Slice, isOnSlice, worldToPlane } from '../view/slice.js';
 import type { Study } from '../view/study.js';
 import type { Caption, RenderedView, Shape } from '../view/view.js';

@@ -1,5 +1,5 @@
 // The outlines of the labels on a slice, traced along the edges of its pixels.
-import type { NodeValues } from '../view/contours.js';
+import type { NodeValues } from '../view/lines/contours.js';
 import type { PlanePoint } from '../view/slice.js';
 
 // By side of a pixel, clockwise from the top: the way that the side runs, and the corner where it starts.

@@ -1,10 +1,10 @@
 // Label images and masks over a view. The template's follow the template wherever the view has moved it.
 import { labelFinder, labelTitle } from '../../src-solver/image/labels.js';
-import { pathData } from '../view/paths.js';
-import { rasterOf, sampleRaster } from '../view/raster.js';
-import { type Sampler, nearestSampler } from '../view/sampling.js';
+import { pathData } from '../view/lines/paths.js';
+import { rasterOf, sampleRaster } from '../view/sampling/raster.js';
+import { type Sampler, nearestSampler } from '../view/sampling/sampling.js';
 import type { PlanePoint, Slice } from '../view/slice.js';
-import { unregistered, warped, warpedPartWay } from '../view/sources.js';
+import { unregistered, warped, warpedPartWay } from '../view/scene/sources.js';
 import type { Study } from '../view/study.js';
 import { type Legend, type RenderedView, type Shape, VIEWS, type ViewSettings } from '../view/view.js';
 import type { Annotations, Overlay } from './annotations.js';

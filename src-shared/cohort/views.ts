@@ -3,12 +3,12 @@ import { isSignificant } from '../../src-solver/workflows/statistics/significanc
 import type { Image } from '../../src-solver/image/image.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import type { GroupView, SliceChoice } from '../protocol/cohort.js';
-import { type PaletteName, colourScale, paint } from '../view/colours.js';
-import { drawIntensity } from '../view/image-views.js';
+import { type PaletteName, colourScale, paint } from '../view/drawing/colours.js';
+import { drawIntensity } from '../view/drawing/image-views.js';
 import { roundUp } from '../view/numbers.js';
-import { automaticWindow, quantile, survey } from '../view/ranges.js';
-import { type Raster, averageRaster, rasterOf, sampleRaster } from '../view/raster.js';
-import { type Sampler, fieldMap, linearSampler, nearestSampler } from '../view/sampling.js';
+import { automaticWindow, quantile, survey } from '../view/sampling/ranges.js';
+import { type Raster, averageRaster, rasterOf, sampleRaster } from '../view/sampling/raster.js';
+import { type Sampler, fieldMap, linearSampler, nearestSampler } from '../view/sampling/sampling.js';
 import { sliceOf } from '../view/slice.js';
 import { DEFAULT_VIEW_SETTINGS, type Window } from '../view/view.js';
 

@@ -2,7 +2,7 @@ import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, type WorldPoint, sameGrid, size3, worldToIndex } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { applyAffine } from '../../src-solver/image/matrix.js';
-import { forEachVoxel, nearestSampler } from '../view/sampling.js';
+import { forEachVoxel, nearestSampler } from '../view/sampling/sampling.js';
 import { applyStroke } from './brush.js';
 import { fillHoles, keepPiece } from './flood.js';
 import type { MaskEdit } from './mask-edit.js';

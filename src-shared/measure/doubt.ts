@@ -1,8 +1,8 @@
 // Whether a region, a label or a landmark lies where the map is in doubt.
 import { DOUBTFUL } from '../../src-solver/doubt/description.js';
-import { registrationOf } from '../view/motion.js';
+import { registrationOf } from '../view/scene/motion.js';
 import { formatPercent } from '../view/numbers.js';
-import { type PointMap, type Sampler, linearSampler, pullBack } from '../view/sampling.js';
+import { type PointMap, type Sampler, linearSampler, pullBack } from '../view/sampling/sampling.js';
 import type { Study } from '../view/study.js';
 
 /** Less of a region than this in doubt is not worth a mark. */

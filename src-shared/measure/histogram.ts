@@ -1,10 +1,10 @@
 import { compactOf } from '../../src-solver/image/deferred.js';
-import { muSampler, registrationOf } from '../view/motion.js';
+import { muSampler, registrationOf } from '../view/scene/motion.js';
 import { roundUp } from '../view/numbers.js';
-import { quantile, survey } from '../view/ranges.js';
-import { linearSampler } from '../view/sampling.js';
+import { quantile, survey } from '../view/sampling/ranges.js';
+import { linearSampler } from '../view/sampling/sampling.js';
 import type { Study } from '../view/study.js';
-import { massOf } from '../view/units.js';
+import { massOf } from '../view/scene/units.js';
 import type { Histogram, Weighting } from './measurements.js';
 
 /** Odd, so that "no change" has a bin of its own. */

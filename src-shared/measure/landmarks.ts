@@ -1,8 +1,8 @@
 import { InputError } from '../../src-solver/support/errors.js';
 import { subtract } from '../../src-solver/image/matrix.js';
 import type { LandmarkPair } from '../../src-solver/contract/registration.js';
-import { gridOf } from '../view/motion.js';
-import { pointAt, valueAt } from '../view/sampling.js';
+import { gridOf } from '../view/scene/motion.js';
+import { pointAt, valueAt } from '../view/sampling/sampling.js';
 import { type Study, lengthUnit } from '../view/study.js';
 import type { ErrorSummary, LandmarkErrors } from './measurements.js';
 import { doubtFrom, mapFrom } from './size-change.js';

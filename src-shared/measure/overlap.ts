@@ -2,8 +2,8 @@ import { type Grid, indexToWorld, worldToIndex } from '../../src-solver/image/gr
 import type { Image } from '../../src-solver/image/image.js';
 import { type Label, labelFinder } from '../../src-solver/image/labels.js';
 import { applyAffine, composeAffine, dot, product } from '../../src-solver/image/matrix.js';
-import { gridOf } from '../view/motion.js';
-import { type Sampler, forEachVoxel, nearestSampler, pullBack } from '../view/sampling.js';
+import { gridOf } from '../view/scene/motion.js';
+import { type Sampler, forEachVoxel, nearestSampler, pullBack } from '../view/sampling/sampling.js';
 import type { Study } from '../view/study.js';
 import { labelsIn } from './labels.js';
 import type { Overlap } from './measurements.js';

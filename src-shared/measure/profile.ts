@@ -1,9 +1,9 @@
 import type { Image } from '../../src-solver/image/image.js';
 import { add, scale, subtract } from '../../src-solver/image/matrix.js';
 import { reductionOf } from '../../src-solver/large/enlarge.js';
-import { gridOf, headerOffset, motionOf, muSampler } from '../view/motion.js';
-import { type Sampler, linearSampler, valueAt } from '../view/sampling.js';
-import { warped } from '../view/sources.js';
+import { gridOf, headerOffset, motionOf, muSampler } from '../view/scene/motion.js';
+import { type Sampler, linearSampler, valueAt } from '../view/sampling/sampling.js';
+import { warped } from '../view/scene/sources.js';
 import { type Study, lengthUnit } from '../view/study.js';
 import type { Line, Profile, ProfileSample } from './measurements.js';
 import { finite } from './probe.js';

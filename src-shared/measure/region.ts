@@ -1,12 +1,12 @@
 import { InputError } from '../../src-solver/support/errors.js';
 import { type WorldPoint, voxelVolume } from '../../src-solver/image/grid.js';
 import { add, scale, transpose } from '../../src-solver/image/matrix.js';
-import { imageOf } from '../view/motion.js';
-import { pixelToWorld, rasterOf } from '../view/raster.js';
-import { affineMap, linearSampler, nearestSampler, pointAt, pullBack } from '../view/sampling.js';
+import { imageOf } from '../view/scene/motion.js';
+import { pixelToWorld, rasterOf } from '../view/sampling/raster.js';
+import { affineMap, linearSampler, nearestSampler, pointAt, pullBack } from '../view/sampling/sampling.js';
 import { type PlanePoint, type Slice, planeToWorld, sliceOf, worldToPlane } from '../view/slice.js';
 import { type Space, type Study, otherSpace } from '../view/study.js';
-import { massOf, totalMass } from '../view/units.js';
+import { massOf, totalMass } from '../view/scene/units.js';
 import { forEachCoveredPixel } from './coverage.js';
 import type { Region, RegionMeasurement } from './measurements.js';
 import { SizeTally, doubtFrom, growthFrom, mapFrom, sizeUnit, voxelSize } from './size-change.js';

@@ -1,8 +1,8 @@
 // What regions and labels share: a piece of one image, and what becomes of it in the other.
 import type { Grid } from '../../src-solver/image/grid.js';
 import { invert } from '../../src-solver/image/matrix.js';
-import { jacobianOfField, registrationOf } from '../view/motion.js';
-import { type PointMap, type Sampler, fieldMap, linearSampler } from '../view/sampling.js';
+import { jacobianOfField, registrationOf } from '../view/scene/motion.js';
+import { type PointMap, type Sampler, fieldMap, linearSampler } from '../view/sampling/sampling.js';
 import { type Space, type Study, lengthUnit } from '../view/study.js';
 import { doubtSampler } from './doubt.js';
 import type { SizeChange, SizeUnit } from './measurements.js';

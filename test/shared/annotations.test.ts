@@ -5,7 +5,7 @@ import { viewSvg } from '../../src-main/figures/view-files.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import { labelColour } from '../../src-shared/annotations/label-colours.js';
 import { labelOutlines } from '../../src-shared/annotations/outlines.js';
-import { renderView } from '../../src-shared/view/render.js';
+import { renderView } from '../../src-shared/view/drawing/render.js';
 import { createGrid } from '../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
 import { blob, exactStudy, swelling } from '../support/exact-study.js';

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Source } from '../../../src-shared/protocol/files.js';
 import type { RunInputs } from '../../../src-shared/protocol/runs.js';
 import type { TransformCalls } from '../../../src-shared/protocol/transforms.js';
-import { renderPlacement } from '../../../src-shared/view/placement-view.js';
+import { renderPlacement } from '../../../src-shared/view/drawing/placement-view.js';
 import { COMPOSING } from '../../../src-solver/methods/schema.js';
 import { isLinear } from '../../../src-solver/transform/chain.js';
 import { inOurFrames } from '../../results/chain-frames.js';

@@ -8,7 +8,7 @@ import { probe } from '../../../src-shared/measure/probe.js';
 import { measureProfile } from '../../../src-shared/measure/profile.js';
 import { measureRegion } from '../../../src-shared/measure/region.js';
 import type { Subject, ViewCalls } from '../../../src-shared/protocol/views.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import type { Study } from '../../../src-shared/view/study.js';
 import { CancelledError } from '../../../src-solver/support/errors.js';
 import { withImages } from '../annotations.js';

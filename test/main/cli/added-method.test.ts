@@ -8,7 +8,7 @@ import { command as registerCommand } from '../../../src-main/cli/commands/regis
 import { readImage } from '../../../src-main/io/read-image.js';
 import { readResult } from '../../../src-main/results/read-result.js';
 import { probe } from '../../../src-shared/measure/probe.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { OPTION_SCHEMA } from '../../../src-solver/methods/schema.js';
 import { fieldFromAffine } from '../../../src-solver/transform/field.js';

@@ -12,7 +12,7 @@ import { muHistogram } from '../../../src-shared/measure/histogram.js';
 import { probe } from '../../../src-shared/measure/probe.js';
 import { measureProfile } from '../../../src-shared/measure/profile.js';
 import { measureRegion } from '../../../src-shared/measure/region.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { deferrals } from '../../../src-solver/image/deferred.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { subjectExtent } from '../../../src-shared/view/extent.js';
-import { isHounsfield } from '../../../src-shared/view/ranges.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { subjectExtent } from '../../../src-shared/view/sampling/extent.js';
+import { isHounsfield } from '../../../src-shared/view/sampling/ranges.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 

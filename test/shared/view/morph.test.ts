@@ -3,8 +3,8 @@ import { describe, expect, it } from 'vitest';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { applyAffine, subtract, timesVector } from '../../../src-solver/image/matrix.js';
-import { forEachVoxel } from '../../../src-shared/view/sampling.js';
-import { morphed } from '../../../src-shared/view/sources.js';
+import { forEachVoxel } from '../../../src-shared/view/sampling/sampling.js';
+import { morphed } from '../../../src-shared/view/scene/sources.js';
 import { blob, exactStudy, swelling } from '../../support/exact-study.js';
 
 function moments(study, time) {

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { identity, scale, subtract, timesMatrix, timesVector, transpose } from '../../../src-solver/image/matrix.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import {
   PLANES,
   moveToSlice,

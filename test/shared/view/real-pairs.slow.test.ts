@@ -2,10 +2,10 @@
 import { describe, expect, test } from 'vitest';
 import { readImage } from '../../../src-main/io/read-image.js';
 import { readPointTable } from '../../../src-main/tables/points.js';
-import { subjectExtent } from '../../../src-shared/view/extent.js';
-import { automaticWindow, isHounsfield } from '../../../src-shared/view/ranges.js';
-import { renderView } from '../../../src-shared/view/render.js';
-import { forEachVoxel } from '../../../src-shared/view/sampling.js';
+import { subjectExtent } from '../../../src-shared/view/sampling/extent.js';
+import { automaticWindow, isHounsfield } from '../../../src-shared/view/sampling/ranges.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
+import { forEachVoxel } from '../../../src-shared/view/sampling/sampling.js';
 import { worldToIndex } from '../../../src-solver/image/grid.js';
 import { applyAffine } from '../../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';

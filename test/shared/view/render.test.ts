@@ -5,7 +5,7 @@ import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { subtract } from '../../../src-solver/image/matrix.js';
 import { resampleField } from '../../../src-solver/transform/resample.js';
 import { formatNumber, scaleBar } from '../../../src-shared/view/numbers.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { PLANES, planeToWorld } from '../../../src-shared/view/slice.js';
 import { VIEWS, VIEW_KINDS } from '../../../src-shared/view/view.js';
 import { blob, exactStudy, swelling } from '../../support/exact-study.js';

@@ -3,7 +3,7 @@ import { measureRegion } from '../../../src-shared/measure/region.js';
 import { landmarkErrors } from '../../../src-shared/measure/landmarks.js';
 import { headPair } from '../../../src-shared/samples/head.js';
 import { dilationPair, shiftPair } from '../../../src-shared/samples/thesis.js';
-import { renderView } from '../../../src-shared/view/render.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { statusOf, verdictOf } from '../../../src-shared/view/verdict.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';

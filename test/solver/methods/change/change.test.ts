@@ -8,7 +8,7 @@ import { reportHtml } from '../../../../src-main/figures/report.js';
 import { writeResult } from '../../../../src-main/results/write-result.js';
 import { TISSUES } from '../../../../src-shared/samples/head-anatomy.js';
 import { headPair } from '../../../../src-shared/samples/head.js';
-import { renderView } from '../../../../src-shared/view/render.js';
+import { renderView } from '../../../../src-shared/view/drawing/render.js';
 import { summaryFacts } from '../../../../src-shared/view/summary.js';
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { subtract } from '../../../../src-solver/image/matrix.js';

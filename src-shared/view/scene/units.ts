@@ -1,17 +1,17 @@
 // The template in the reference's units, so that the two can be subtracted or blended.
-import { voxelVolume } from '../../src-solver/image/grid.js';
-import type { Image } from '../../src-solver/image/image.js';
-import { reductionOf } from '../../src-solver/large/enlarge.js';
-import { REDUCED_VOXELS, WORKING_LIMIT } from '../../src-solver/large/plan.js';
-import { anyCopyOf, reduceImage, reduceMask } from '../../src-solver/large/reduce.js';
-import { DEFAULT_OPTIONS } from '../../src-solver/methods/schema.js';
-import type { DensityKind } from '../../src-solver/contract/options.js';
-import type { Mass } from '../../src-solver/contract/masses.js';
-import { chooseDensity, measureMass } from '../../src-solver/mass/mass.js';
+import { voxelVolume } from '../../../src-solver/image/grid.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import { reductionOf } from '../../../src-solver/large/enlarge.js';
+import { REDUCED_VOXELS, WORKING_LIMIT } from '../../../src-solver/large/plan.js';
+import { anyCopyOf, reduceImage, reduceMask } from '../../../src-solver/large/reduce.js';
+import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
+import type { DensityKind } from '../../../src-solver/contract/options.js';
+import type { Mass } from '../../../src-solver/contract/masses.js';
+import { chooseDensity, measureMass } from '../../../src-solver/mass/mass.js';
 import { imageOf } from './motion.js';
-import { automaticWindow } from './ranges.js';
-import { remembered } from './remembered.js';
-import { type Space, type Study } from './study.js';
+import { automaticWindow } from '../sampling/ranges.js';
+import { remembered } from '../remembered.js';
+import { type Space, type Study } from '../study.js';
 
 /** value ↦ factor · value + shift. */
 export interface Conversion {

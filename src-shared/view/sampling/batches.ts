@@ -1,6 +1,6 @@
 // Samplers and maps on many points at once. A picture read through a call for each pixel is several times slower, since
 // every number that passes between such calls is allocated.
-import { lazy } from '../../src-solver/support/lazy.js';
+import { lazy } from '../../../src-solver/support/lazy.js';
 
 export type Sampler = (x: number, y: number, z: number) => number;
 /** The three numbers that it returns are overwritten by its next call. */

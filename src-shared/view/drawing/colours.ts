@@ -1,8 +1,8 @@
 import { interpolateMagma, interpolateViridis } from 'd3-scale-chromatic';
-import { lazy } from '../../src-solver/support/lazy.js';
-import { formatNumber } from './numbers.js';
-import type { Raster } from './raster.js';
-import type { ColourMapName, ColourScale, Layer, Window } from './view.js';
+import { lazy } from '../../../src-solver/support/lazy.js';
+import { formatNumber } from '../numbers.js';
+import type { Raster } from '../sampling/raster.js';
+import type { ColourMapName, ColourScale, Layer, Window } from '../view.js';
 
 /** `mu` runs from blue through white to red, as in the thesis; `difference` from blue through black to orange. */
 export type PaletteName = ColourMapName | 'mu' | 'difference';

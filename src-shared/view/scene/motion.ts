@@ -1,17 +1,23 @@
 // A study's map in the forms that views and measurements read, whether it is final or a preview.
-import { InputError } from '../../src-solver/support/errors.js';
-import { compactOf } from '../../src-solver/image/deferred.js';
-import { type Grid, gridCentre, worldToIndex } from '../../src-solver/image/grid.js';
-import type { Image } from '../../src-solver/image/image.js';
-import { type Affine, type Vector, applyAffine, subtract, translationAffine } from '../../src-solver/image/matrix.js';
-import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
-import type { Registration } from '../../src-solver/contract/registration.js';
-import { jacobianOf } from '../../src-solver/transform/field.js';
-import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { derived, distanceBetween } from './batches.js';
-import { remembered } from './remembered.js';
-import { type PointMap, type Sampler, affineMap, fieldMap, linearSampler } from './sampling.js';
-import type { Space, Study } from './study.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import { compactOf } from '../../../src-solver/image/deferred.js';
+import { type Grid, gridCentre, worldToIndex } from '../../../src-solver/image/grid.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import {
+  type Affine,
+  type Vector,
+  applyAffine,
+  subtract,
+  translationAffine,
+} from '../../../src-solver/image/matrix.js';
+import { traitsOfResult } from '../../../src-solver/methods/catalogue.js';
+import type { Registration } from '../../../src-solver/contract/registration.js';
+import { jacobianOf } from '../../../src-solver/transform/field.js';
+import type { DisplacementField } from '../../../src-solver/transform/transform.js';
+import { derived, distanceBetween } from '../sampling/batches.js';
+import { remembered } from '../remembered.js';
+import { type PointMap, type Sampler, affineMap, fieldMap, linearSampler } from '../sampling/sampling.js';
+import type { Space, Study } from '../study.js';
 
 export interface Motion {
   field: DisplacementField;

@@ -1,7 +1,7 @@
-import { type Affine, add, scale, transpose } from '../../src-solver/image/matrix.js';
+import { type Affine, add, scale, transpose } from '../../../src-solver/image/matrix.js';
 import { sampleAll } from './batches.js';
 import { type Sampler, embedIn3d } from './sampling.js';
-import type { Slice } from './slice.js';
+import type { Slice } from '../slice.js';
 
 /** A slice divided into the pixels that will be drawn. */
 export interface Raster {

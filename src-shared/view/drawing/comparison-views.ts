@@ -1,12 +1,12 @@
 // Views that set the moving image against the reference, or two of a method's maps against each other.
 import { blankLayer } from './colours.js';
 import { drawInput, drawIntensity } from './image-views.js';
-import { cellCounts } from './mesh.js';
+import { cellCounts } from '../lines/mesh.js';
 import { drawNamedMap } from './named-maps.js';
-import type { Drawing, Scene } from './scene.js';
-import { comparedMaps, transported, unregistered, warped } from './sources.js';
-import { isTransport } from './units.js';
-import type { Layer, Legend } from './view.js';
+import type { Drawing, Scene } from '../scene/scene.js';
+import { comparedMaps, transported, unregistered, warped } from '../scene/sources.js';
+import { isTransport } from '../scene/units.js';
+import type { Layer, Legend } from '../view.js';
 
 function drawMoving(scene: Scene): Drawing {
   const { study, settings } = scene;

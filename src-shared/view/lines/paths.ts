@@ -1,4 +1,4 @@
-import type { PlanePoint, Slice } from './slice.js';
+import type { PlanePoint, Slice } from '../slice.js';
 
 /** A hundred-thousandth of the slice or better: no zoom shows the rounding. */
 function precisionOf(slice: Slice): number {

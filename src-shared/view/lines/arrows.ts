@@ -1,6 +1,6 @@
 // As in the thesis, an arrow shows how matter moves: from φ(x) in the template to x in the reference, which is −d(x).
 // The heads lie on a regular lattice of the slice.
-import type { Image } from '../../src-solver/image/image.js';
+import type { Image } from '../../../src-solver/image/image.js';
 import {
   type Affine,
   type Vector,
@@ -9,19 +9,19 @@ import {
   scale,
   subtract,
   translationAffine,
-} from '../../src-solver/image/matrix.js';
-import { composeMaps, derived, distanceBetween } from './batches.js';
-import { subjectTest, withinSubject } from './extent.js';
+} from '../../../src-solver/image/matrix.js';
+import { composeMaps, derived, distanceBetween } from '../sampling/batches.js';
+import { subjectTest, withinSubject } from '../sampling/extent.js';
 import { cellCounts } from './mesh.js';
-import { type Motion, imageOf, motionOf } from './motion.js';
-import { formatNumber, roundDown } from './numbers.js';
+import { type Motion, imageOf, motionOf } from '../scene/motion.js';
+import { formatNumber, roundDown } from '../numbers.js';
 import { pathData } from './paths.js';
-import { quantile, survey } from './ranges.js';
-import { remembered } from './remembered.js';
-import { type PointMap, type Sampler, affineMap, nearestSampler, pointAt } from './sampling.js';
-import type { Scene } from './scene.js';
-import { type PlanePoint, type Slice, planeToWorld } from './slice.js';
-import type { Legend, Shape, ViewSettings } from './view.js';
+import { quantile, survey } from '../sampling/ranges.js';
+import { remembered } from '../remembered.js';
+import { type PointMap, type Sampler, affineMap, nearestSampler, pointAt } from '../sampling/sampling.js';
+import type { Scene } from '../scene/scene.js';
+import { type PlanePoint, type Slice, planeToWorld } from '../slice.js';
+import type { Legend, Shape, ViewSettings } from '../view.js';
 
 const WHOLE_COLOUR = '#ffd24a';
 const SPLIT_COLOURS = { usual: ['#35d461', '#ff4d4d'], colourBlindSafe: ['#56b4e9', '#ffa51f'] };

@@ -1,17 +1,17 @@
 // The scalar pictures that views are made of, each as a function of a point in the reference.
-import { InputError } from '../../src-solver/support/errors.js';
-import { type NamedMap, hasMap, mapOf } from '../../src-solver/contract/maps.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
-import { backgroundValue } from '../../src-solver/image/background.js';
-import type { Image } from '../../src-solver/image/image.js';
-import { translationAffine } from '../../src-solver/image/matrix.js';
-import { derived } from './batches.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import { type NamedMap, hasMap, mapOf } from '../../../src-solver/contract/maps.js';
+import { methodOf } from '../../../src-solver/methods/catalogue.js';
+import { backgroundValue } from '../../../src-solver/image/background.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import { translationAffine } from '../../../src-solver/image/matrix.js';
+import { derived } from '../sampling/batches.js';
 import { MorphPath } from './morph-path.js';
 import { headerOffset, imageOf, motionOf } from './motion.js';
-import { AIR_HU, isHounsfield } from './ranges.js';
-import { remembered } from './remembered.js';
-import { type Sampler, affineMap, linearSampler, pullBack } from './sampling.js';
-import type { Space, Study } from './study.js';
+import { AIR_HU, isHounsfield } from '../sampling/ranges.js';
+import { remembered } from '../remembered.js';
+import { type Sampler, affineMap, linearSampler, pullBack } from '../sampling/sampling.js';
+import type { Space, Study } from '../study.js';
 import { type Conversion, densityOrigin, fromMass, isBalanced, isTransport, massOf, sameUnits } from './units.js';
 
 const backgroundOf = remembered((image: Image) => backgroundValue(image));

@@ -1,16 +1,16 @@
 // Views of one picture in an image's own units.
-import { derived } from './batches.js';
+import { derived } from '../sampling/batches.js';
 import { colourScale, paint } from './colours.js';
-import { imageOf } from './motion.js';
-import { formatNumber, roundUp } from './numbers.js';
-import { automaticWindow, quantile, spanning, survey } from './ranges.js';
-import { averageRaster } from './raster.js';
-import { type Sampler, linearSampler } from './sampling.js';
-import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
-import { comparedMaps, differences, morphed, transported, warped } from './sources.js';
-import type { Space, Study } from './study.js';
-import { fromMass, isTransport, massOf } from './units.js';
-import type { Window } from './view.js';
+import { imageOf } from '../scene/motion.js';
+import { formatNumber, roundUp } from '../numbers.js';
+import { automaticWindow, quantile, spanning, survey } from '../sampling/ranges.js';
+import { averageRaster } from '../sampling/raster.js';
+import { type Sampler, linearSampler } from '../sampling/sampling.js';
+import { type Drawing, type Scene, intensityUnit, windowOf } from '../scene/scene.js';
+import { comparedMaps, differences, morphed, transported, warped } from '../scene/sources.js';
+import type { Space, Study } from '../study.js';
+import { fromMass, isTransport, massOf } from '../scene/units.js';
+import type { Window } from '../view.js';
 
 /** A difference is never stretched beyond this share of the window, so that rounding noise stays dark. */
 const FAINTEST_DIFFERENCE = 0.02;

@@ -1,16 +1,16 @@
-import { InputError } from '../../src-solver/support/errors.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import { drawChange } from './change-view.js';
-import { hatched } from './hatching.js';
-import { cautionOf } from './summary.js';
+import { hatched } from '../lines/hatching.js';
+import { cautionOf } from '../summary.js';
 import { drawCheckerboard, drawOverlay, drawTwoLayers } from './comparison-views.js';
 import { drawDifference, drawInput, drawMorph, drawTransported, drawWarped } from './image-views.js';
 import { drawArrows, drawMagnitude, drawMesh, drawMu } from './map-views.js';
-import { gridOf, headerOffset, registrationOf } from './motion.js';
+import { gridOf, headerOffset, registrationOf } from '../scene/motion.js';
 import { drawNamedMap } from './named-maps.js';
-import { rasterOf } from './raster.js';
-import { type Drawing, type Scene, windowOf } from './scene.js';
-import { sliceOf } from './slice.js';
-import type { Study } from './study.js';
+import { rasterOf } from '../sampling/raster.js';
+import { type Drawing, type Scene, windowOf } from '../scene/scene.js';
+import { sliceOf } from '../slice.js';
+import type { Study } from '../study.js';
 import {
   type CommonViewKind,
   DEFAULT_VIEW_SETTINGS,
@@ -23,7 +23,7 @@ import {
   type ViewSpec,
   type Window,
   spaceOf,
-} from './view.js';
+} from '../view.js';
 
 type Draw = (scene: Scene) => Drawing;
 

@@ -2,7 +2,7 @@
 //   ψ(x) = Aₛ(x + s·n(x)),   where φ(x) = A(x + n(x)) and A is the global part.
 // For a translation that is the straight transport path (1 − s)·x + s·φ(x). A rotation is turned through its angle,
 // because the straight path would shrink the image on the way.
-import { gridCentre } from '../../src-solver/image/grid.js';
+import { gridCentre } from '../../../src-solver/image/grid.js';
 import {
   type Affine,
   type Matrix,
@@ -17,9 +17,9 @@ import {
   timesMatrix,
   timesVector,
   transpose,
-} from '../../src-solver/image/matrix.js';
+} from '../../../src-solver/image/matrix.js';
 import type { Motion } from './motion.js';
-import { type PointMap, affineMap, embedIn3d } from './sampling.js';
+import { type PointMap, affineMap, embedIn3d } from '../sampling/sampling.js';
 
 const MOST_STEPS = 25;
 const SHORTEST_STEP = 1 / 64;

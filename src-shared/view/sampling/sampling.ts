@@ -1,10 +1,10 @@
 // Reads images and maps at single world points, without allocating. A 2D grid is treated as the plane z = 0.
-import { compactOf } from '../../src-solver/image/deferred.js';
-import { type Grid, type WorldPoint, indexToWorld, size3 } from '../../src-solver/image/grid.js';
-import type { Image } from '../../src-solver/image/image.js';
-import { type Affine, type Matrix, identity, timesMatrix } from '../../src-solver/image/matrix.js';
-import { lazy } from '../../src-solver/support/lazy.js';
-import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { compactOf } from '../../../src-solver/image/deferred.js';
+import { type Grid, type WorldPoint, indexToWorld, size3 } from '../../../src-solver/image/grid.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import { type Affine, type Matrix, identity, timesMatrix } from '../../../src-solver/image/matrix.js';
+import { lazy } from '../../../src-solver/support/lazy.js';
+import type { DisplacementField } from '../../../src-solver/transform/transform.js';
 import { BATCH, type PointMap, type Sampler, pullBack, withBatches } from './batches.js';
 import { Cells } from './cells.js';
 

@@ -1,16 +1,16 @@
 // The thesis's deformed mesh: φ⁻¹ applied to a square grid on the template. A point x of the reference lies on a moved
 // grid line exactly when φ(x) lies on the straight one, so the lines are contours of φ. That needs no inverse, and in
 // a volume it gives the true cut of the moved grid with the slice.
-import type { Grid } from '../../src-solver/image/grid.js';
-import { type Vector, dot } from '../../src-solver/image/matrix.js';
-import { withBatches } from './batches.js';
+import type { Grid } from '../../../src-solver/image/grid.js';
+import { type Vector, dot } from '../../../src-solver/image/matrix.js';
+import { withBatches } from '../sampling/batches.js';
 import { wholeNumberContours } from './contours.js';
 import { pathData, simplify } from './paths.js';
-import { type Raster, sampleRaster } from './raster.js';
-import { type PointMap, type Sampler, pullBack } from './sampling.js';
-import type { Scene } from './scene.js';
-import { type PlanePoint, sliceOf } from './slice.js';
-import type { Shape } from './view.js';
+import { type Raster, sampleRaster } from '../sampling/raster.js';
+import { type PointMap, type Sampler, pullBack } from '../sampling/sampling.js';
+import type { Scene } from '../scene/scene.js';
+import { type PlanePoint, sliceOf } from '../slice.js';
+import type { Shape } from '../view.js';
 
 const MESH_COLOUR = '#1b1f27';
 const MOST_NODES = 512;

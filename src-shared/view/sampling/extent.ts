@@ -1,12 +1,12 @@
 // Where in its field of view an image shows something, so that a pane can be fitted to that.
-import { backgroundValue } from '../../src-solver/image/background.js';
-import { size3 } from '../../src-solver/image/grid.js';
-import type { Image } from '../../src-solver/image/image.js';
+import { backgroundValue } from '../../../src-solver/image/background.js';
+import { size3 } from '../../../src-solver/image/grid.js';
+import type { Image } from '../../../src-solver/image/image.js';
 import { automaticWindow, isHounsfield, quantile } from './ranges.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 import { rasterOf, sampleRaster } from './raster.js';
 import { linearSampler } from './sampling.js';
-import type { Extent, PlanePoint, Slice } from './slice.js';
+import type { Extent, PlanePoint, Slice } from '../slice.js';
 
 /** About how many voxels are looked at. */
 const SURVEY_SIZE = 100_000;

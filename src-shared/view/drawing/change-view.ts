@@ -1,16 +1,16 @@
 // Gain and loss in two colours over the reference, and the rings that point out the listed changes.
-import { InputError } from '../../src-solver/support/errors.js';
-import type { Image } from '../../src-solver/image/image.js';
-import type { Change } from '../../src-solver/methods/change/changes.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import type { Change } from '../../../src-solver/methods/change/changes.js';
 import { paint } from './colours.js';
-import { imageOf, registrationOf } from './motion.js';
-import { formatNumber } from './numbers.js';
-import { automaticWindow, quantile, survey } from './ranges.js';
-import { averageRaster } from './raster.js';
-import { remembered } from './remembered.js';
-import { linearSampler } from './sampling.js';
-import { type Drawing, type Scene, intensityUnit, windowOf } from './scene.js';
-import { type PlanePoint, type Slice, slicesAway, worldToPlane } from './slice.js';
+import { imageOf, registrationOf } from '../scene/motion.js';
+import { formatNumber } from '../numbers.js';
+import { automaticWindow, quantile, survey } from '../sampling/ranges.js';
+import { averageRaster } from '../sampling/raster.js';
+import { remembered } from '../remembered.js';
+import { linearSampler } from '../sampling/sampling.js';
+import { type Drawing, type Scene, intensityUnit, windowOf } from '../scene/scene.js';
+import { type PlanePoint, type Slice, slicesAway, worldToPlane } from '../slice.js';
 
 /** Orange and blue, which the colour-blind can tell apart too. */
 const RGB = { gain: [255, 138, 31], loss: [47, 168, 255] };

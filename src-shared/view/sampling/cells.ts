@@ -1,5 +1,5 @@
 // Where points lie among the voxels of a grid. Every pixel of every view passes through here.
-import { type Grid, size3, worldToIndex } from '../../src-solver/image/grid.js';
+import { type Grid, size3, worldToIndex } from '../../../src-solver/image/grid.js';
 
 /** For each of some points, the cell of a grid that holds it, or the nearest one. */
 export class Cells {

@@ -1,11 +1,11 @@
 // An outline and diagonal lines over the places where a map is in doubt.
-import { DOUBTFUL } from '../../src-solver/doubt/description.js';
+import { DOUBTFUL } from '../../../src-solver/doubt/description.js';
 import { wholeNumberContours } from './contours.js';
 import { pathData } from './paths.js';
-import { sampleRaster } from './raster.js';
-import { linearSampler } from './sampling.js';
-import type { Drawing, Scene } from './scene.js';
-import type { PlanePoint } from './slice.js';
+import { sampleRaster } from '../sampling/raster.js';
+import { linearSampler } from '../sampling/sampling.js';
+import type { Drawing, Scene } from '../scene/scene.js';
+import type { PlanePoint } from '../slice.js';
 
 /** Violet, which neither μ nor the arrows use, and which shows on white and on black. */
 const COLOUR = '#b44dff';

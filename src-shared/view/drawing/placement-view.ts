@@ -1,11 +1,11 @@
-import type { Image } from '../../src-solver/image/image.js';
-import type { Affine } from '../../src-solver/image/matrix.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import type { Affine } from '../../../src-solver/image/matrix.js';
 import { blankLayer } from './colours.js';
-import { automaticWindow } from './ranges.js';
-import { type Raster, averageRaster, rasterOf } from './raster.js';
-import { type Sampler, affineMap, linearSampler, pullBack } from './sampling.js';
-import { sliceOf } from './slice.js';
-import type { RenderedView, ViewSpec, Window } from './view.js';
+import { automaticWindow } from '../sampling/ranges.js';
+import { type Raster, averageRaster, rasterOf } from '../sampling/raster.js';
+import { type Sampler, affineMap, linearSampler, pullBack } from '../sampling/sampling.js';
+import { sliceOf } from '../slice.js';
+import type { RenderedView, ViewSpec, Window } from '../view.js';
 
 function levels(raster: Raster, sampler: Sampler, { low, high }: Window): Float32Array {
   return averageRaster(raster, sampler).map((value) => (255 * (value - low)) / (high - low));

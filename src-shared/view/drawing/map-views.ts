@@ -1,15 +1,15 @@
 // Views of the map itself.
-import type { Image } from '../../src-solver/image/image.js';
-import { arrowShapes } from './arrows.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import { arrowShapes } from '../lines/arrows.js';
 import { FOLD_COLOUR, colourScale, paint } from './colours.js';
-import { meshShapes } from './mesh.js';
-import { gridOf, imageOf, motionOf, muSampler } from './motion.js';
-import { roundUp } from './numbers.js';
-import { quantile, survey } from './ranges.js';
-import { averageRaster, sampleRaster } from './raster.js';
-import { remembered } from './remembered.js';
-import { linearSampler } from './sampling.js';
-import { type Drawing, type Scene, windowOf } from './scene.js';
+import { meshShapes } from '../lines/mesh.js';
+import { gridOf, imageOf, motionOf, muSampler } from '../scene/motion.js';
+import { roundUp } from '../numbers.js';
+import { quantile, survey } from '../sampling/ranges.js';
+import { averageRaster, sampleRaster } from '../sampling/raster.js';
+import { remembered } from '../remembered.js';
+import { linearSampler } from '../sampling/sampling.js';
+import { type Drawing, type Scene, windowOf } from '../scene/scene.js';
 
 /** μ is never stretched further, so that a map which keeps areas is white. */
 const SMALLEST_MU_LIMIT = 0.15;

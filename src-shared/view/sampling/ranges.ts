@@ -1,10 +1,10 @@
 // Automatic ends for colour scales. They come from the whole volume, so that they hold still from slice to slice.
-import { type Grid, indexToWorld, size3, voxelCount } from '../../src-solver/image/grid.js';
-import type { Image } from '../../src-solver/image/image.js';
+import { type Grid, indexToWorld, size3, voxelCount } from '../../../src-solver/image/grid.js';
+import type { Image } from '../../../src-solver/image/image.js';
 import { sampleAll } from './batches.js';
-import { remembered } from './remembered.js';
+import { remembered } from '../remembered.js';
 import { type Sampler, affineMap } from './sampling.js';
-import type { Window } from './view.js';
+import type { Window } from '../view.js';
 
 const SURVEY_SIZE = 8000;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;

@@ -1,18 +1,18 @@
 // The view of any named map, from its declaration alone.
-import { InputError } from '../../src-solver/support/errors.js';
-import { compactOf } from '../../src-solver/image/deferred.js';
-import { statisticsOf } from '../../src-solver/image/statistics.js';
-import type { Image } from '../../src-solver/image/image.js';
-import { type NamedMap, mapOf } from '../../src-solver/contract/maps.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import { compactOf } from '../../../src-solver/image/deferred.js';
+import { statisticsOf } from '../../../src-solver/image/statistics.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import { type NamedMap, mapOf } from '../../../src-solver/contract/maps.js';
 import { colourScale, paint } from './colours.js';
 import { drawIntensity } from './image-views.js';
-import { gridOf, registrationOf } from './motion.js';
-import { roundUp } from './numbers.js';
-import { averageRaster } from './raster.js';
-import { remembered } from './remembered.js';
-import { linearSampler } from './sampling.js';
-import { type Drawing, type Scene, intensityUnit } from './scene.js';
-import { type Study, lengthUnit } from './study.js';
+import { gridOf, registrationOf } from '../scene/motion.js';
+import { roundUp } from '../numbers.js';
+import { averageRaster } from '../sampling/raster.js';
+import { remembered } from '../remembered.js';
+import { linearSampler } from '../sampling/sampling.js';
+import { type Drawing, type Scene, intensityUnit } from '../scene/scene.js';
+import { type Study, lengthUnit } from '../study.js';
 
 const largestSize = remembered((image: Image) => {
   const { min, max } = statisticsOf(compactOf(image).data);

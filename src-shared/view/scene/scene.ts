@@ -1,8 +1,8 @@
 import { imageOf } from './motion.js';
-import { isHounsfield, matchedWindow, pairedWindow } from './ranges.js';
-import type { Raster } from './raster.js';
-import { type Space, type Study, otherSpace } from './study.js';
-import type { Layer, Legend, Shape, ViewSettings, Window } from './view.js';
+import { isHounsfield, matchedWindow, pairedWindow } from '../sampling/ranges.js';
+import type { Raster } from '../sampling/raster.js';
+import { type Space, type Study, otherSpace } from '../study.js';
+import type { Layer, Legend, Shape, ViewSettings, Window } from '../view.js';
 
 /** What every kind of view is drawn from. */
 export interface Scene {
