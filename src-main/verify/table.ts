@@ -31,7 +31,7 @@ export interface Control {
   rows(): Row[] | Promise<Row[]>;
 }
 
-export interface Table {
+export interface PaperTable {
   /** The paper's short name and the place in it. */
   source: string;
   title: string;

@@ -4,16 +4,16 @@ import { checkOutputFile, makeFolders, writeAtomically } from '../../io/files/at
 import { fileError } from '../../io/files/file-errors.js';
 import { setThreads } from '../../runtime/threads.js';
 import {
-  type Comparison,
+  type SchemeComparison,
   type Curve,
   EFFORT,
   type Effort,
   PROBLEMS,
   SCHEMES,
   curveOf,
-} from '../../verify/comparison.js';
-import { type Findings, compute, findingsText, verdictText } from '../../verify/findings.js';
-import { verificationPage } from '../../verify/page.js';
+} from '../../verify/schemes/comparison.js';
+import { type ComputedTable, compute, tableText, verdictText } from '../../verify/report/computed-table.js';
+import { verificationPage } from '../../verify/report/page.js';
 import { TABLES, paperOf } from '../../verify/tables.js';
 import { type Command, EXIT } from '../command.js';
 import { THREADS_FLAG, threadsFrom } from '../flags/registration-flags.js';
@@ -33,8 +33,8 @@ function prepareFolder(folder: string, force: boolean): void {
   }
 }
 
-async function compareSchemes(effort: Effort, bar: ProgressBar): Promise<Comparison[]> {
-  const comparisons: Comparison[] = [];
+async function compareSchemes(effort: Effort, bar: ProgressBar): Promise<SchemeComparison[]> {
+  const comparisons: SchemeComparison[] = [];
   for (const { example, ...about } of PROBLEMS) {
     const curves: Curve[] = [];
     for (const scheme of SCHEMES) {
@@ -75,17 +75,17 @@ export const command: Command = {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.removeAllListeners(signal);
     setThreads(threadsFrom(args));
     const bar = new ProgressBar(!process.stderr.isTTY);
-    const all: Findings[] = [];
+    const all: ComputedTable[] = [];
     for (const table of tables) {
       bar.update(all.length / tables.length, table.source);
       // Lets the output drain before a table's solves block the event loop.
       await setImmediate();
-      const findings = await compute(table, full);
-      all.push(findings);
+      const computed = await compute(table, full);
+      all.push(computed);
       bar.finish();
-      if (!json) process.stdout.write(findingsText(findings));
+      if (!json) process.stdout.write(tableText(computed));
     }
-    const passed = all.every((findings) => findings.passed);
+    const passed = all.every((table) => table.passed);
     process.stdout.write(json ? `${JSON.stringify({ passed, full, tables: all }, null, 2)}\n` : verdictText(all));
     if (out !== undefined) {
       const effort = full ? EFFORT.full : EFFORT.quick;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, expect, it, vi } from 'vitest';
 import { Arguments } from '../../../src-main/cli/arguments.js';
 import { command } from '../../../src-main/cli/commands/verify.js';
-import { EFFORT, PROBLEMS, SCHEMES, curveOf } from '../../../src-main/verify/comparison.js';
+import { EFFORT, PROBLEMS, SCHEMES, curveOf } from '../../../src-main/verify/schemes/comparison.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'mongereg-verify-'));

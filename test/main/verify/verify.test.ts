@@ -1,8 +1,8 @@
 import { expect, it, vi } from 'vitest';
 import { Arguments } from '../../../src-main/cli/arguments.js';
-import { compute, findingsText } from '../../../src-main/verify/findings.js';
+import { compute, tableText } from '../../../src-main/verify/report/computed-table.js';
 import { atLeast, boundedRow, plusRow, timesRow, withinRow } from '../../../src-main/verify/table.js';
-import { THESIS_TABLE } from '../../../src-main/verify/thesis.js';
+import { THESIS_TABLE } from '../../../src-main/verify/papers/thesis.js';
 
 const control = { name: 'nothing', rows: () => [] };
 
@@ -26,12 +26,12 @@ it("rejects the thesis's rotation rows for maps whose error alone is near the pu
 });
 
 it('reports a table that could not be computed', async () => {
-  const findings = await compute(
+  const computed = await compute(
     { source: 'a', title: 'b', control, rows: () => Promise.reject(new Error('It stalled.')) },
     false,
   );
-  expect(findings.passed).toBe(false);
-  expect(findingsText(findings)).toContain('FAILED: It stalled.');
+  expect(computed.passed).toBe(false);
+  expect(tableText(computed)).toContain('FAILED: It stalled.');
 });
 
 it('exits 1 and shows both figures when one is out', async () => {

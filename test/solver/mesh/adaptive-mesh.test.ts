@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { massErrors, quadrilaterals, tangledCount } from '../../../src-main/verify/mesh-audit.js';
-import { boxGrid, centredSquare } from '../../../src-main/verify/transport-examples.js';
+import { massErrors, quadrilaterals, tangledCount } from '../../../src-main/verify/measure/mesh-audit.js';
+import { boxGrid, centredSquare } from '../../../src-main/verify/examples/transport.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { adaptiveMesh, meshDensity } from '../../../src-solver/mesh/adaptive-mesh.js';

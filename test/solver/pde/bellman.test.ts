@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { solveBellman, solveBellmanFiltered } from '../../../src-main/library/pde.js';
-import { maxError } from '../../../src-main/verify/bellman-examples.js';
+import { maxError } from '../../../src-main/verify/examples/bellman.js';
 
 const oblong = [
   [0, 2],

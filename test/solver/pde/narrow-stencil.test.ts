@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { InputError, solveHamiltonJacobi, solveNarrowStencil } from '../../../src-main/library/pde.js';
-import { errorNorms } from '../../../src-main/verify/dirichlet-examples.js';
+import { errorNorms } from '../../../src-main/verify/examples/dirichlet.js';
 
 const domain = { x: [-1, 1], y: [2, 2.7] } as const;
 

@@ -7,7 +7,7 @@ import {
   flatWalls,
   ring,
   singularCorner,
-} from '../../../../src-main/verify/dirichlet-examples.js';
+} from '../../../../src-main/verify/examples/dirichlet.js';
 import { filteredScheme, mixedScheme, solveDirichlet, wideScheme } from '../../../../src-solver/pde/dirichlet/index.js';
 import { narrowScheme } from '../../../../src-solver/pde/dirichlet/schemes/compact.js';
 import { InputError } from '../../../../src-solver/support/errors.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as pde from '../../../../src-main/library/pde.js';
-import { maxError } from '../../../../src-main/verify/mesh-runs.js';
+import { maxError } from '../../../../src-main/verify/measure/mesh.js';
 import { nearestWithDeterminant } from '../../../../src-solver/pde/least-squares/projection.js';
 import { hessianAt, hessianStencils } from '../../../../src-solver/pde/quadtree/hessian.js';
 import { quadtreeNodes } from '../../../../src-solver/pde/quadtree/nodes.js';
