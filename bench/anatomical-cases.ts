@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { readImage } from '../src-main/io/read-image.js';
-import { rotation } from '../src-solver/alignment/global/pose.js';
+import { rotation } from '../src-solver/image/rotation.js';
 import { resizeImage } from '../src-solver/image/filter.js';
 import { gridCentre } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';

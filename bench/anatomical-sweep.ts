@@ -1,7 +1,7 @@
 // Runs every family of random trials and prints the median and the worst error.
 // Usage: tsx bench/anatomical-sweep.ts [TRIALS [FIRST_SEED]] [--only PATTERN]
 import { parseArgs } from 'node:util';
-import { alignAnatomy } from '../src-solver/alignment/align.js';
+import { alignAnatomy } from '../src-solver/alignment/index.js';
 import { jacobianOf } from '../src-solver/transform/field.js';
 import { pointMapper } from '../src-solver/transform/map-point.js';
 import { isAvailable } from './anatomical-cases.js';

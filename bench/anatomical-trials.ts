@@ -1,5 +1,5 @@
 // Seeded random trials of alignment: rotations, scales, partial overlaps, warps, noise and bias fields.
-import { rotation, scaleMatrix } from '../src-solver/alignment/global/pose.js';
+import { rotation, scaleMatrix } from '../src-solver/image/rotation.js';
 import { blur } from '../src-solver/image/filter.js';
 import { type Grid, worldToIndex } from '../src-solver/image/grid.js';
 import type { Image } from '../src-solver/image/image.js';

@@ -1,17 +1,34 @@
-// Rigid, affine and anatomical alignment: the entry points.
+// Rigid, affine and anatomical alignment of a pair.
 import type { Affine } from '../image/matrix.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Iteration, Monitor, Report, Warning } from '../contract/registration.js';
+import type { Aligner } from '../doubt/second-opinions.js';
 import { fieldFromAffine } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
 import type { Transform } from '../transform/transform.js';
-import { assess } from './assess.js';
+import { assess, matchScore } from './assess.js';
+import { createContext } from './context.js';
 import { fitDeformation } from './deformable/deform.js';
 import { fitGlobally } from './global/global.js';
-import { createJob } from './job.js';
+import type { SimilarityMeasure } from './metric/metric.js';
+import type { PreparedImage } from './pyramid/prepared.js';
 
-export interface Outcome {
+export interface GlobalOptions extends Pick<RegistrationOptions, 'similarity'> {
+  /** A map from the reference to the template that is known to be close. It is refined, and there is no search. */
+  start?: Affine;
+  /** The same for a map that may be far off or wrong, such as the user's. It first slides on the coarsest levels. */
+  roughStart?: Affine;
+  /** From `prepareReference`. It saves time, and does not change the result. */
+  prepared?: PreparedImage;
+}
+
+export interface AlignOptions extends GlobalOptions, Pick<RegistrationOptions, 'method' | 'model' | 'stiffness'> {
+  /** Stops the deformation at a coarser level, for a check rather than a result. */
+  quick?: boolean;
+}
+
+export interface AlignmentFindings {
   converged: boolean;
   /** How much the cost was still falling with each step at the end, in nats a voxel. */
   residual: number;
@@ -21,43 +38,37 @@ export interface Outcome {
   warnings: Warning[];
 }
 
-export interface AlignOptions extends Pick<RegistrationOptions, 'method' | 'similarity' | 'model' | 'stiffness'> {
-  /** A known map from the reference to the template. It is refined in place of a search, so `poor-match` is not judged. */
-  start?: Affine;
-  /** Stops the deformation at a coarser level, for a check rather than a result. */
-  quick?: boolean;
-}
-
 /** The rigid or affine map from the reference to the template, in world coordinates. */
 export function alignGlobally(
   pair: ImagePair,
   model: 'rigid' | 'affine',
-  { similarity, start }: Pick<AlignOptions, 'similarity' | 'start'>,
+  { similarity, start, roughStart, prepared }: GlobalOptions,
   monitor?: Monitor,
-): Promise<Outcome & { affine: Affine }> {
+): Promise<AlignmentFindings & { affine: Affine }> {
   return withScopeAsync(async (scope) => {
-    const job = createJob(scope, pair, monitor);
-    const fit = await fitGlobally(job, { model, similarity, start, final: true });
+    const context = createContext(scope, pair, { monitor, prepared });
+    const fit = await fitGlobally(context, { model, similarity, start, roughStart, final: true });
     const { affine, converged, residual } = fit;
-    return { affine, converged, residual, iterations: job.iterations, ...assess(job, fit) };
+    return { affine, converged, residual, iterations: context.iterations, ...assess(context, fit) };
   });
 }
 
 /** Runs the method `rigid`, `affine` or `anatomical`. */
 export async function alignAnatomy(
   pair: ImagePair,
-  { method, similarity, start, model = 'auto', stiffness = 1, quick = false }: AlignOptions,
+  options: AlignOptions,
   monitor?: Monitor,
-): Promise<Outcome & { transform: Transform } & Pick<Report, 'deformation'>> {
+): Promise<AlignmentFindings & { transform: Transform } & Pick<Report, 'deformation'>> {
   const { template, reference } = pair;
+  const { method, similarity, start, roughStart, prepared, model = 'auto', stiffness = 1, quick = false } = options;
   if (method === 'rigid' || method === 'affine') {
-    const { affine, ...outcome } = await alignGlobally(pair, method, { similarity, start }, monitor);
-    return { ...outcome, transform: createTransform(fieldFromAffine(affine, reference.grid), template.grid, affine) };
+    const { affine, ...findings } = await alignGlobally(pair, method, options, monitor);
+    return { ...findings, transform: createTransform(fieldFromAffine(affine, reference.grid), template.grid, affine) };
   }
   return withScopeAsync(async (scope) => {
-    const job = createJob(scope, pair, monitor, true);
-    const global = await fitGlobally(job, { model: 'affine', similarity, start, final: false });
-    const { field, spectrum, converged, residual, chosen } = await fitDeformation(job, global, {
+    const context = createContext(scope, pair, { monitor, prepared, trim: true });
+    const global = await fitGlobally(context, { model: 'affine', similarity, start, roughStart, final: false });
+    const { field, modes, converged, residual, chosen } = await fitDeformation(context, global, {
       model,
       stiffness,
       quick,
@@ -68,8 +79,39 @@ export async function alignAnatomy(
       deformation: chosen,
       converged,
       residual,
-      iterations: job.iterations,
-      ...assess(job, global, spectrum),
+      iterations: context.iterations,
+      ...assess(context, global, modes),
     };
+  });
+}
+
+/** The second opinion that a check asks for. */
+export const alignQuickly: Aligner = async (pair, known, monitor) => {
+  const { transform } = await alignAnatomy(pair, { method: 'anatomical', quick: true, ...known }, monitor);
+  return transform.forward;
+};
+
+export interface RefineOptions extends Pick<GlobalOptions, 'similarity' | 'prepared'> {
+  model: 'rigid' | 'affine';
+  start: Affine;
+  /** The size of the finest level. By default it is about a million. */
+  mostVoxels?: number;
+}
+
+export interface Refinement {
+  affine: Affine;
+  /** From 0 to 1. Noise and contrast lower it too, so compare it only with the scores of like pairs. */
+  score: number;
+  /** Choosing it can take as long as the rest, so pass it on to the next pair of the same kind. */
+  measure: SimilarityMeasure;
+  converged: boolean;
+}
+
+/** The cheapest alignment, as of one frame from its neighbour's map: no search, no dense field and no warnings. */
+export function refineGlobally(pair: ImagePair, options: RefineOptions, monitor?: Monitor): Promise<Refinement> {
+  return withScopeAsync(async (scope) => {
+    const context = createContext(scope, pair, { monitor, prepared: options.prepared });
+    const { affine, measure, converged } = await fitGlobally(context, { ...options, final: true });
+    return { affine, score: matchScore(context, affine), measure, converged };
   });
 }

@@ -4,8 +4,8 @@ import { withScope } from '../kernels/memory.js';
 import type { Report, Warning } from '../contract/registration.js';
 import type { GlobalFit } from './global/global.js';
 import { LEAST_CLEAR_MERIT } from './global/multi-start.js';
-import type { Job } from './job.js';
-import type { Spectrum } from './deformable/control-grid.js';
+import type { AlignmentContext } from './context.js';
+import type { CosineModes } from './deformable/control-grid.js';
 import { extentMm } from './pyramid/level.js';
 import { areNear, footprint } from './global/linear.js';
 import { displacementOn } from './deformable/spline-field.js';
@@ -16,6 +16,8 @@ export interface Assessment {
 }
 
 const ASSESSED_VOXELS: Record<number, number> = { 2: 70_000, 3: 300_000 };
+/** Coarse enough to average out most noise. */
+const SCORED_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 /** A rival with this share of the best merit is as good, since a half turn is handicapped by nearly as much. */
 const AS_GOOD = 0.87;
 /**
@@ -27,7 +29,7 @@ const ANOTHER_ANSWER = { global: 0.1, deformed: 0.25 };
 const CHECK = 'Check the overlay before you use the result';
 
 /** Unrelated images and symmetric ones give themselves away alike: no start stands out from the others. */
-function doubts({ sources, landmarks }: Job, { affine, candidates }: GlobalFit, apart: number): Warning[] {
+function doubts({ sources, landmarks }: AlignmentContext, { affine, candidates }: GlobalFit, apart: number): Warning[] {
   if (candidates.length === 0) return [];
   const { grid } = sources.reference;
   const apartMm = apart * Math.max(...extentMm(grid));
@@ -57,19 +59,32 @@ function doubts({ sources, landmarks }: Job, { affine, candidates }: GlobalFit, 
   return [];
 }
 
-function similarityOf(job: Job, { measure, affine }: GlobalFit, spectrum?: Spectrum): Assessment['similarity'] {
+function similarityOf(
+  context: AlignmentContext,
+  { measure, affine }: GlobalFit,
+  modes?: CosineModes,
+): Assessment['similarity'] {
   return withScope((scope) => {
-    const metric = job.metric(scope, job.spacingFor(ASSESSED_VOXELS[job.dimensions]), affine);
+    const metric = context.metric(scope, context.spacingFor(ASSESSED_VOXELS[context.dimensions]), affine);
     const similarityAt = (map: Affine, displacement?: Float32Array): number => {
       metric.fixOverlap(map, displacement);
       return measure === 'correlation' ? metric.scores(measure).mean : metric.mutualInformation();
     };
     const before = similarityAt(translationAffine(affine.offset.map(() => 0)));
-    return { measure, before, after: similarityAt(affine, spectrum && displacementOn(scope, metric.grid, spectrum)) };
+    return { measure, before, after: similarityAt(affine, modes && displacementOn(scope, metric.grid, modes)) };
   });
 }
 
-export function assess(job: Job, fit: GlobalFit, spectrum?: Spectrum): Assessment {
-  const warnings = doubts(job.closeUp(), fit, spectrum ? ANOTHER_ANSWER.deformed : ANOTHER_ANSWER.global);
-  return { similarity: similarityOf(job, fit, spectrum), warnings };
+/** From 0 to 1: the mean squared local correlation, which is blind to contrast. */
+export function matchScore(context: AlignmentContext, affine: Affine): number {
+  return withScope((scope) => {
+    const metric = context.metric(scope, context.spacingFor(SCORED_VOXELS[context.dimensions]), affine);
+    metric.fixOverlap(affine);
+    return metric.scores('structure').mean;
+  });
+}
+
+export function assess(context: AlignmentContext, fit: GlobalFit, modes?: CosineModes): Assessment {
+  const warnings = doubts(context.onSubjects(), fit, modes ? ANOTHER_ANSWER.deformed : ANOTHER_ANSWER.global);
+  return { similarity: similarityOf(context, fit, modes), warnings: [...fit.warnings, ...warnings] };
 }

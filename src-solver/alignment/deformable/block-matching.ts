@@ -14,7 +14,7 @@ import {
 import { kernels } from '../../kernels/generated/align.js';
 import { type Scope, withScope, withScopeAsync } from '../../kernels/memory.js';
 import { overRows, threadCount } from '../../kernels/runtime.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import { type Layout, Sampler, createLevel, extentMm, layoutOf, levelGrid, magnification } from '../pyramid/level.js';
 import type { Source } from '../pyramid/source.js';
@@ -216,18 +216,18 @@ function cheapestShifts(scope: Scope, search: Search, costs: Int16Array): BlockS
 
 /** The u of φ(x) = affine(x + u(x)) at each block, to the nearest voxel of `voxelMm`. */
 export function matchBlocks(
-  job: Job,
+  context: AlignmentContext,
   affine: Affine,
   measure: SimilarityMeasure,
   voxelMm: number,
 ): Promise<BlockShifts> {
   return withScopeAsync(async (scope) => {
-    const { reference, template } = job.sources;
+    const { reference, template } = context.sources;
     const search = planSearch(reference.grid, voxelMm);
     const fixed = describeThrough(reference, translationAffine(affine.offset.map(() => 0)), search, measure);
     const costs = compareBlocks(scope, search, fixed, describeThrough(template, affine, search, measure));
     for (const axis of search.size.keys()) {
-      await job.monitor.checkpoint?.();
+      await context.monitor.checkpoint?.();
       aggregateAlong(axis, search, costs);
     }
     return cheapestShifts(scope, search, costs);

@@ -1,16 +1,16 @@
 // Decides from the images whether the smooth model is enough, and if not, where the flexible one starts.
 import { withScope } from '../../kernels/memory.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import { matchBlocks } from './block-matching.js';
 import { untangle } from './compression.js';
-import { type Spectrum, spectrumNear } from './control-grid.js';
-import { type LevelPlan, controlGridFor, fitLevel } from './fit-level.js';
+import { type CosineModes, modesNear } from './control-grid.js';
+import { type LevelSettings, controlGridFor, fitLevel } from './fit-level.js';
 import { TEXTURE_FLOOR } from './models.js';
 import { displacementOn } from './spline-field.js';
 
 /** The smooth fit, let go for a few steps under the flexible model. */
 export interface Trial {
-  spectrum: Spectrum;
+  modes: CosineModes;
   /** The mismatch of the smooth fit, and then of this one. */
   before: number;
   after: number;
@@ -30,22 +30,35 @@ const SEARCH_SHARE = 0.5;
 /** The jumps between blocks are smoothed up to this Jacobian, or their penalty would drown the images. */
 const START_JACOBIAN = 0.1;
 
-function mismatches(job: Job, { affine, voxelMm, measure }: LevelPlan, spectra: Spectrum[]): number[] {
+function mismatches(
+  context: AlignmentContext,
+  { affine, voxelMm, measure }: LevelSettings,
+  deformations: CosineModes[],
+): number[] {
   return withScope((scope) => {
-    const metric = job.metric(scope, voxelMm, affine);
-    return spectra.map((spectrum) => {
-      withScope((scratch) => metric.fixOverlap(affine, displacementOn(scratch, metric.grid, spectrum)));
+    const metric = context.metric(scope, voxelMm, affine);
+    return deformations.map((modes) => {
+      withScope((scratch) => metric.fixOverlap(affine, displacementOn(scratch, metric.grid, modes)));
       return 1 - (measure === 'correlation' ? metric.scores(measure, TEXTURE_FLOOR) : metric.scores('structure')).mean;
     });
   });
 }
 
-/** @param plan Of the flexible model, on the level of the smooth fit. */
-export async function tryFlexible(job: Job, plan: LevelPlan, smooth: Spectrum): Promise<Trial> {
-  const model = { ...plan.model, sharp: false, tolerance: () => 0, emphasis: { floor: plan.model.emphasis.floor } };
-  const { spectrum } = await fitLevel(job, { ...plan, model, steps: TRIAL_STEPS }, smooth);
-  const [before, after] = mismatches(job, plan, [smooth, spectrum]);
-  return { spectrum, before, after };
+/** @param settings Of the flexible model, on the level of the smooth fit. */
+export async function tryFlexible(
+  context: AlignmentContext,
+  settings: LevelSettings,
+  smooth: CosineModes,
+): Promise<Trial> {
+  const model = {
+    ...settings.model,
+    sharp: false,
+    tolerance: () => 0,
+    costSettings: { floor: settings.model.costSettings.floor },
+  };
+  const { modes } = await fitLevel(context, { ...settings, model, steps: TRIAL_STEPS }, smooth);
+  const [before, after] = mismatches(context, settings, [smooth, modes]);
+  return { modes, before, after };
 }
 
 /** The share of the smooth fit's mismatch that the flexible model removes. */
@@ -59,14 +72,14 @@ export function supportsFlexible(trial: Trial): boolean {
 
 /** The deformation that block matching finds, unless it fits clearly worse than the trial. */
 export async function searchWidely(
-  job: Job,
-  plan: LevelPlan,
+  context: AlignmentContext,
+  settings: LevelSettings,
   searchMm: number,
   trial: Trial,
-): Promise<Spectrum | undefined> {
-  const shifts = await matchBlocks(job, plan.affine, plan.measure, searchMm);
-  const start = untangle(spectrumNear(controlGridFor(job, plan), shifts), START_JACOBIAN);
-  const { spectrum } = await fitLevel(job, { ...plan, steps: SEARCH_STEPS }, start);
-  const [mismatch] = mismatches(job, plan, [spectrum]);
-  return trial.before - mismatch > SEARCH_SHARE * (trial.before - trial.after) ? spectrum : undefined;
+): Promise<CosineModes | undefined> {
+  const shifts = await matchBlocks(context, settings.affine, settings.measure, searchMm);
+  const start = untangle(modesNear(controlGridFor(context, settings), shifts), START_JACOBIAN);
+  const { modes } = await fitLevel(context, { ...settings, steps: SEARCH_STEPS }, start);
+  const [mismatch] = mismatches(context, settings, [modes]);
+  return trial.before - mismatch > SEARCH_SHARE * (trial.before - trial.after) ? modes : undefined;
 }

@@ -6,7 +6,7 @@ import { type Scope, clear, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
 import { total } from '../../numerics/vectors.js';
 import { separable } from '../pyramid/separable.js';
-import { type ControlGrid, type Spectrum, amplitudeBands, cosineBands, nodesPerMm } from './control-grid.js';
+import { type ControlGrid, type CosineModes, amplitudeBands, cosineBands, nodesPerMm } from './control-grid.js';
 
 /** A bound on the time. What is still tangled after these is left to the caller's check of the field. */
 const MOST_SWEEPS = 200;
@@ -69,7 +69,7 @@ function relax(controlGrid: ControlGrid, nodes: Float32Array, forces: Float32Arr
 }
 
 /** Smooths u where a corner of a cell has a Jacobian below `least`, until none has, and leaves the rest as it is. */
-export function untangle({ controlGrid, amplitudes }: Spectrum, least: number): Spectrum {
+export function untangle({ controlGrid, amplitudes }: CosineModes, least: number): CosineModes {
   return withScope((scope) => {
     const channels = controlGrid.size.length;
     const [terms, nodes, forces] = [

@@ -21,7 +21,7 @@ export interface ControlGrid {
   over: Grid;
 }
 
-export interface Spectrum {
+export interface CosineModes {
   controlGrid: ControlGrid;
   /** Millimetres, a channel for each axis of the reference. The mean of u² is the sum of their squares. */
   amplitudes: Float32Array;
@@ -98,7 +98,7 @@ export function splineBands(controlGrid: ControlGrid, grid: Grid, stored: Vector
 }
 
 /** The same deformation with the terms of another control grid. */
-export function refineSpectrum(controlGrid: ControlGrid, from?: Spectrum): Spectrum {
+export function refineModes(controlGrid: ControlGrid, from?: CosineModes): CosineModes {
   const dimensions = controlGrid.size.length;
   const amplitudes = new Float32Array(dimensions * product(controlGrid.size));
   if (!from) return { controlGrid, amplitudes };
@@ -150,7 +150,7 @@ export interface BlockShifts {
 }
 
 /** The deformation that passes smoothly near the blocks' shifts. */
-export function spectrumNear(controlGrid: ControlGrid, { size, span, shifts }: BlockShifts): Spectrum {
+export function modesNear(controlGrid: ControlGrid, { size, span, shifts }: BlockShifts): CosineModes {
   const toNodes = controlGrid.size.map((nodes, axis) =>
     band(size[axis], nodes, (node) => {
       const share = ((node + 0.5) / nodes) * (1 + 2 * CLEARANCE) - CLEARANCE;

@@ -3,12 +3,12 @@ import type { Affine } from '../../image/matrix.js';
 import type { Minimum } from '../../numerics/lbfgs.js';
 import type { DisplacementField } from '../../transform/transform.js';
 import type { ChosenModel, ModelName } from '../chosen-model.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import { levelGrid, spacingFor } from '../pyramid/level.js';
 import { gainOf, searchWidely, supportsFlexible, tryFlexible } from './choose-model.js';
-import type { Spectrum } from './control-grid.js';
-import { type LevelFit, type LevelPlan, fitLevel } from './fit-level.js';
+import type { CosineModes } from './control-grid.js';
+import { type LevelFit, type LevelSettings, fitLevel } from './fit-level.js';
 import { type Model, flexibleModel, smoothModel } from './models.js';
 import { fieldOf } from './spline-field.js';
 import { unfold } from './unfold.js';
@@ -23,7 +23,7 @@ export interface DeformationOptions {
 type Choice = Omit<ChosenModel, 'nodeSpacing'>;
 
 export interface DeformationFit extends Minimum {
-  spectrum: Spectrum;
+  modes: CosineModes;
   /** All of φ, on the reference's grid. */
   field: DisplacementField;
   chosen: ChosenModel;
@@ -45,71 +45,71 @@ const MOST_STEPS = 400;
 const ROUGH = { steps: 20, bending: 100, compression: 1000 };
 
 /** A quick deformation for any contrast, down to voxels of `finestMm`. */
-export async function deformRoughly(job: Job, affine: Affine, finestMm: number): Promise<Spectrum> {
+export async function deformRoughly(context: AlignmentContext, affine: Affine, finestMm: number): Promise<CosineModes> {
   const measure = 'mutual-information';
   const { steps, ...weights } = ROUGH;
-  const smooth = smoothModel({ measure, dimensions: job.dimensions, factor: 1, remaining: 0 });
+  const smooth = smoothModel({ measure, dimensions: context.dimensions, factor: 1, remaining: 0 });
   const model: Model = { ...smooth, stiffness: (mismatch) => ({ ...smooth.stiffness(mismatch), ...weights }) };
-  const { spectrum } = await fitLevel(job, { affine, measure, model, steps, voxelMm: 2 * finestMm });
-  return (await fitLevel(job, { affine, measure, model, steps, voxelMm: finestMm }, spectrum)).spectrum;
+  const { modes } = await fitLevel(context, { affine, measure, model, steps, voxelMm: 2 * finestMm });
+  return (await fitLevel(context, { affine, measure, model, steps, voxelMm: finestMm }, modes)).modes;
 }
 
 export async function fitDeformation(
-  job: Job,
+  context: AlignmentContext,
   { affine, measure }: { affine: Affine; measure: SimilarityMeasure },
   options: DeformationOptions,
 ): Promise<DeformationFit> {
-  const { dimensions, monitor } = job;
+  const { dimensions, monitor } = context;
   const mostVoxels = (options.quick ? QUICK_VOXELS : FINEST_VOXELS)[dimensions];
-  const spacings = job.spacings(job.spacingFor(COARSEST_VOXELS[dimensions]), mostVoxels, affine);
-  const searchMm = spacingFor(job.sources.reference.grid, SEARCH_VOXELS[dimensions]);
-  const smoothMm = spacingFor(job.sources.reference.grid, SMOOTH_VOXELS[dimensions]);
+  const spacings = context.spacings(context.spacingFor(COARSEST_VOXELS[dimensions]), mostVoxels, affine);
+  const searchMm = spacingFor(context.sources.reference.grid, SEARCH_VOXELS[dimensions]);
+  const smoothMm = spacingFor(context.sources.reference.grid, SMOOTH_VOXELS[dimensions]);
   const last = spacings.length - 1;
   const choiceLevel = spacings.findIndex((voxelMm, level) => level === last || voxelMm < CHOICE_COARSENESS * searchMm);
   const fits: LevelFit[] = [];
   // The choice is made at the default stiffness, so that the user's factor does not change the model.
   let factor = options.model === 'auto' ? 1 : options.stiffness;
 
-  function planAt(level: number, name: ModelName): LevelPlan {
+  function settingsAt(level: number, name: ModelName): LevelSettings {
     const setting = { measure, dimensions, factor, remaining: last - level, disagreement: fits.at(0)?.mismatch };
     const model = name === 'smooth' ? smoothModel(setting) : flexibleModel(setting);
     const voxelMm = name === 'smooth' ? Math.max(smoothMm, spacings[level]) : spacings[level];
     return { affine, measure, model, voxelMm, steps: MOST_STEPS };
   }
 
-  async function fitLevels(name: ModelName, first: number, final: number, from?: Spectrum): Promise<void> {
+  async function fitLevels(name: ModelName, first: number, final: number, from?: CosineModes): Promise<void> {
     for (let level = first; level <= final; level++) {
-      const onStep = job.nextLevel('Deforming', 0.2 + 0.78 / 2 ** (last - level));
-      fits[level] = await fitLevel(job, { ...planAt(level, name), onStep }, from);
-      from = fits[level].spectrum;
-      if (level < last) monitor.onLevel?.(fieldOf(from, affine, levelGrid(job.referenceGrid, spacings[level])));
+      const onStep = context.nextLevel('Deforming', 0.2 + 0.78 / 2 ** (last - level));
+      fits[level] = await fitLevel(context, { ...settingsAt(level, name), onStep }, from);
+      from = fits[level].modes;
+      if (level < last) monitor.onLevel?.(fieldOf(from, affine, levelGrid(context.referenceGrid, spacings[level])));
     }
   }
 
   /** Chooses the model, and fits the remaining levels with it. */
-  async function goOnFrom(smooth: Spectrum): Promise<Choice> {
-    const plan = planAt(choiceLevel, 'flexible');
+  async function chooseModelAndFinish(smooth: CosineModes): Promise<Choice> {
+    const settings = settingsAt(choiceLevel, 'flexible');
     // Across two contrasts a flexible map would fit the difference in where each draws a boundary.
     const isOpen = options.model === 'auto' ? measure === 'correlation' : options.model === 'flexible';
-    const trial = isOpen ? await tryFlexible(job, plan, smooth) : undefined;
+    const trial = isOpen ? await tryFlexible(context, settings, smooth) : undefined;
     if (!trial || (options.model === 'auto' && !supportsFlexible(trial))) {
       const isRefitted = factor !== options.stiffness;
       factor = options.stiffness;
       await (isRefitted ? fitLevels('smooth', 0, last) : fitLevels('smooth', choiceLevel + 1, last, smooth));
       return { model: 'smooth', ...(trial && { gain: gainOf(trial) }), blockMatching: false };
     }
-    await job.advance('Searching for large motion', 0);
-    const found = await searchWidely(job, plan, searchMm, trial);
+    await context.advance('Searching for large motion', 0);
+    const found = await searchWidely(context, settings, searchMm, trial);
     factor = options.stiffness;
-    await fitLevels('flexible', found ? Math.min(choiceLevel + 1, last) : choiceLevel, last, found ?? trial.spectrum);
+    await fitLevels('flexible', found ? Math.min(choiceLevel + 1, last) : choiceLevel, last, found ?? trial.modes);
     return { model: 'flexible', gain: gainOf(trial), blockMatching: found !== undefined };
   }
 
   await fitLevels('smooth', 0, choiceLevel);
-  const choice = await goOnFrom(fits[choiceLevel].spectrum);
+  const choice = await chooseModelAndFinish(fits[choiceLevel].modes);
   const { converged, residual } = fits[last];
-  const { spectrum, field, retreated } = await unfold(fits[last].spectrum, affine, job.referenceGrid, monitor);
-  const { size, boxMm } = spectrum.controlGrid;
+  const { modes, field, retreated } = await unfold(fits[last].modes, affine, context.referenceGrid, monitor);
+  const { size, boxMm } = modes.controlGrid;
   const nodeSpacing = size.map((nodes, axis) => boxMm[axis] / nodes);
-  return { spectrum, field, converged: converged && !retreated, residual, chosen: { ...choice, nodeSpacing } };
+  return { modes, field, converged: converged && !retreated, residual, chosen: { ...choice, nodeSpacing } };
 }

@@ -19,7 +19,7 @@ import type { LandmarkPair } from '../../contract/registration.js';
 import { landmarkCost } from '../metric/landmarks.js';
 import {
   type ControlGrid,
-  type Spectrum,
+  type CosineModes,
   cosineBands,
   nodesAround,
   nodesPerMm,
@@ -27,7 +27,7 @@ import {
   splineBands,
   squaredFrequencies,
 } from './control-grid.js';
-import type { Emphasis, Metric, SimilarityMeasure } from '../metric/metric.js';
+import type { CostSettings, Metric, SimilarityMeasure } from '../metric/metric.js';
 import { VectorSpace } from '../../numerics/vector-space.js';
 import { type Filter, separable, transposeBand } from '../pyramid/separable.js';
 
@@ -46,7 +46,7 @@ export interface Stiffness {
 export interface DeformationSetting {
   metric: Metric;
   measure: SimilarityMeasure;
-  emphasis?: Emphasis;
+  costSettings?: CostSettings;
   affine: Affine;
   landmarks: readonly LandmarkPair[];
   /** The length that counts as one voxel. */
@@ -82,7 +82,7 @@ export class Deformation {
   constructor(
     scope: Scope,
     private readonly setting: DeformationSetting,
-    start: Spectrum,
+    start: CosineModes,
   ) {
     const { controlGrid } = start;
     const { grid, images } = setting.metric;
@@ -105,18 +105,18 @@ export class Deformation {
     this.condition(start.amplitudes);
   }
 
-  spectrum(): Spectrum {
+  modes(): CosineModes {
     const { controlGrid, amplitudes } = this;
     this.space.multiply(amplitudes, this.point, this.scales);
     return { controlGrid, amplitudes: amplitudes.slice(0, controlGrid.size.length * product(controlGrid.size)) };
   }
 
   cost(point: Float32Array, gradient: Float32Array): number {
-    const { metric, affine, measure, emphasis, stiffness } = this.setting;
+    const { metric, affine, measure, costSettings, stiffness } = this.setting;
     const { space, filters, amplitudes } = this;
     this.expand(point);
     metric.warp(affine, this.displacement);
-    const mismatch = metric.cost(measure, emphasis);
+    const mismatch = metric.cost(measure, costSettings);
     filters.fromVoxels(metric.displacementGradient(), this.byNodes);
     const constraints =
       this.addVariation() +

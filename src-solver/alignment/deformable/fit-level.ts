@@ -2,20 +2,20 @@
 import type { Affine } from '../../image/matrix.js';
 import { withScope, withScopeAsync } from '../../kernels/memory.js';
 import { type Minimum, type Step, minimise } from '../../numerics/lbfgs.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
-import { type ControlGrid, type Spectrum, createControlGrid, refineSpectrum } from './control-grid.js';
+import { type ControlGrid, type CosineModes, createControlGrid, refineModes } from './control-grid.js';
 import { Deformation } from './deformation.js';
 import type { Model } from './models.js';
 import { displacementOn } from './spline-field.js';
 
 export interface LevelFit extends Minimum {
-  spectrum: Spectrum;
+  modes: CosineModes;
   /** One minus the mean local correlation. */
   mismatch: number;
 }
 
-export interface LevelPlan {
+export interface LevelSettings {
   affine: Affine;
   measure: SimilarityMeasure;
   voxelMm: number;
@@ -27,23 +27,23 @@ export interface LevelPlan {
 /** The length of the first step, as a root mean square in voxels. */
 const FIRST_STEP = 0.03;
 
-export function controlGridFor(job: Job, { model, voxelMm }: LevelPlan): ControlGrid {
-  return createControlGrid(job.sources.reference.grid, model.voxelsPerNode * voxelMm);
+export function controlGridFor(context: AlignmentContext, { model, voxelMm }: LevelSettings): ControlGrid {
+  return createControlGrid(context.sources.reference.grid, model.voxelsPerNode * voxelMm);
 }
 
-export function fitLevel(job: Job, plan: LevelPlan, from?: Spectrum): Promise<LevelFit> {
-  const { affine, measure, voxelMm, model, steps, onStep = () => job.monitor.checkpoint?.() } = plan;
+export function fitLevel(context: AlignmentContext, settings: LevelSettings, from?: CosineModes): Promise<LevelFit> {
+  const { affine, measure, voxelMm, model, steps, onStep = () => context.monitor.checkpoint?.() } = settings;
   return withScopeAsync(async (scope) => {
-    const metric = job.metric(scope, voxelMm, affine, model.sharp);
-    await job.monitor.checkpoint?.();
+    const metric = context.metric(scope, voxelMm, affine, model.sharp);
+    await context.monitor.checkpoint?.();
     withScope((scratch) => metric.fixOverlap(affine, from && displacementOn(scratch, metric.grid, from)));
     const mismatch = 1 - metric.scores('correlation').mean;
-    await job.monitor.checkpoint?.();
+    await context.monitor.checkpoint?.();
     const stiffness = model.stiffness(mismatch);
     const deformation = new Deformation(
       scope,
-      { affine, measure, voxelMm, stiffness, metric, landmarks: job.landmarks, emphasis: model.emphasis },
-      refineSpectrum(controlGridFor(job, plan), from),
+      { affine, measure, voxelMm, stiffness, metric, landmarks: context.landmarks, costSettings: model.costSettings },
+      refineModes(controlGridFor(context, settings), from),
     );
     const minimum = await minimise(
       (point, gradient) => deformation.cost(point, gradient),
@@ -51,6 +51,6 @@ export function fitLevel(job: Job, plan: LevelPlan, from?: Spectrum): Promise<Le
       { steps, firstStep: FIRST_STEP, tolerance: model.tolerance(mismatch) },
       onStep,
     );
-    return { ...minimum, spectrum: deformation.spectrum(), mismatch: 1 - metric.scores('correlation').mean };
+    return { ...minimum, modes: deformation.modes(), mismatch: 1 - metric.scores('correlation').mean };
   });
 }

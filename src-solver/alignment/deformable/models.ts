@@ -1,6 +1,6 @@
 // The two kinds of deformation. The smooth one averages out noise and chance likenesses. The flexible one follows fine
 // detail and can slide, and is used only where the images support it.
-import type { Emphasis, SimilarityMeasure } from '../metric/metric.js';
+import type { CostSettings, SimilarityMeasure } from '../metric/metric.js';
 import type { Stiffness } from './deformation.js';
 
 /** A model on one level. */
@@ -9,7 +9,7 @@ export interface Model {
   voxelsPerNode: number;
   /** Whether to undo the blur of the images' spline, on axes that are at full resolution. */
   sharp: boolean;
-  emphasis: Emphasis;
+  costSettings: CostSettings;
   /** Both take the mismatch at the start of the level. */
   stiffness(mismatch: number): Stiffness;
   /** The fall of the cost with each step, in nats a voxel, at which the level has converged. */
@@ -67,7 +67,7 @@ export function smoothModel({ measure, dimensions, factor, remaining, disagreeme
   return {
     voxelsPerNode: SMOOTH.voxelsPerNode,
     sharp: false,
-    emphasis: { floor: floorFor(measure, disagreement) },
+    costSettings: { floor: floorFor(measure, disagreement) },
     stiffness: (mismatch) => ({
       stretching: factor * SMOOTH.stretching[measure] * (disagreement ?? mismatch) * STIFFER_PER_LEVEL ** remaining,
       variation: 0,
@@ -84,7 +84,7 @@ export function flexibleModel({ measure, dimensions, factor, remaining }: ModelS
   return {
     voxelsPerNode: FLEXIBLE.voxelsPerNode[dimensions],
     sharp: true,
-    emphasis: { floor: floorFor(measure), information: FLEXIBLE.information },
+    costSettings: { floor: floorFor(measure), information: FLEXIBLE.information },
     stiffness: () => ({ ...finest, variation, bending: factor * finest.bending }),
     tolerance: () => FLEXIBLE.tolerance[dimensions],
   };

@@ -3,12 +3,12 @@ import { type Affine, product } from '../../image/matrix.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { composeAffineAfter } from '../../transform/field.js';
 import type { DisplacementField } from '../../transform/transform.js';
-import { type Spectrum, cosineBands, splineBands } from './control-grid.js';
+import { type CosineModes, cosineBands, splineBands } from './control-grid.js';
 import { layoutOf } from '../pyramid/level.js';
 import { separable } from '../pyramid/separable.js';
 
 /** u on a level of the reference, as a `Metric` takes it. */
-export function displacementOn(scope: Scope, grid: Grid, { controlGrid, amplitudes }: Spectrum): Float32Array {
+export function displacementOn(scope: Scope, grid: Grid, { controlGrid, amplitudes }: CosineModes): Float32Array {
   const { size, voxels } = layoutOf(grid);
   const [nodes, displacement] = [scope.f32(amplitudes.length), scope.f32(size.length * voxels)];
   separable(scope, cosineBands(controlGrid), size.length)(scope.f32From(amplitudes), nodes);
@@ -17,7 +17,7 @@ export function displacementOn(scope: Scope, grid: Grid, { controlGrid, amplitud
 }
 
 /** φ on any level of the reference. */
-export function fieldOf({ controlGrid, amplitudes }: Spectrum, affine: Affine, grid: Grid): DisplacementField {
+export function fieldOf({ controlGrid, amplitudes }: CosineModes, affine: Affine, grid: Grid): DisplacementField {
   const dimensions = grid.size.length;
   const [terms, voxels] = [product(controlGrid.size), voxelCount(grid)];
   return withScope((scope) => {

@@ -5,11 +5,11 @@ import type { Monitor } from '../../contract/registration.js';
 import { jacobianOf } from '../../transform/field.js';
 import type { DisplacementField } from '../../transform/transform.js';
 import { untangle } from './compression.js';
-import type { Spectrum } from './control-grid.js';
+import type { CosineModes } from './control-grid.js';
 import { fieldOf } from './spline-field.js';
 
 export interface Unfolded {
-  spectrum: Spectrum;
+  modes: CosineModes;
   /** All of φ. */
   field: DisplacementField;
   /** Whether the whole deformation had to be scaled back, so that it no longer fits the images. */
@@ -31,14 +31,14 @@ function folds(field: DisplacementField, affine: Affine): boolean {
 }
 
 /** Smooths the map where it collapses, and checks every voxel of the grid. If that fails, it retreats towards `affine`. */
-export async function unfold(spectrum: Spectrum, affine: Affine, grid: Grid, monitor: Monitor): Promise<Unfolded> {
+export async function unfold(modes: CosineModes, affine: Affine, grid: Grid, monitor: Monitor): Promise<Unfolded> {
   for (let attempt = 0; ; attempt++) {
     const retreated = attempt >= REPAIRS.length;
-    spectrum = retreated
-      ? { ...spectrum, amplitudes: spectrum.amplitudes.map((amplitude) => RETREAT * amplitude) }
-      : untangle(spectrum, REPAIRS[attempt]);
-    const field = fieldOf(spectrum, affine, grid);
-    if (!folds(field, affine)) return { spectrum, field, retreated };
+    modes = retreated
+      ? { ...modes, amplitudes: modes.amplitudes.map((amplitude) => RETREAT * amplitude) }
+      : untangle(modes, REPAIRS[attempt]);
+    const field = fieldOf(modes, affine, grid);
+    if (!folds(field, affine)) return { modes, field, retreated };
     await monitor.checkpoint?.();
   }
 }

@@ -1,9 +1,9 @@
 // Decides whether two aligned images have the same contrast.
 import type { Affine } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
-import type { Comparison } from '../metric/comparison.js';
+import type { MetricArrays } from '../metric/arrays.js';
 import { deformRoughly } from '../deformable/deform.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import { displacementOn } from '../deformable/spline-field.js';
 
@@ -16,7 +16,7 @@ const PLAIN_AGREEMENT = 1.1;
 const LEAST_OVERALL_CORRELATION = 0.87;
 
 /** Pearson's coefficient over the whole overlap. */
-function overallCorrelation({ weights, reference, warped }: Comparison): number {
+function overallCorrelation({ weights, reference, warped }: MetricArrays): number {
   let [mass, sumR, sumW, squaresR, squaresW, products] = [0, 0, 0, 0, 0, 0];
   for (let at = 0; at < weights.length; at++) {
     const [r, w] = [weights[at] * reference[at], weights[at] * warped[at]];
@@ -34,13 +34,13 @@ function overallCorrelation({ weights, reference, warped }: Comparison): number 
  * The contrast is the same if the images rise and fall together in nearly every window, or in most and over the whole. Detail that is
  * out of line says nothing either way, so in doubt they are first deformed a little.
  */
-export function chooseMeasure(job: Job, affine: Affine, voxels: number): Promise<SimilarityMeasure> {
+export function chooseMeasure(context: AlignmentContext, affine: Affine, voxels: number): Promise<SimilarityMeasure> {
   return withScopeAsync(async (scope) => {
-    const voxelMm = job.spacingFor(voxels);
-    const metric = job.metric(scope, voxelMm, affine);
+    const voxelMm = context.spacingFor(voxels);
+    const metric = context.metric(scope, voxelMm, affine);
     metric.fixOverlap(affine);
     if (metric.scores('correlation').mean > PLAINLY_SAME) return 'correlation';
-    metric.fixOverlap(affine, displacementOn(scope, metric.grid, await deformRoughly(job, affine, voxelMm)));
+    metric.fixOverlap(affine, displacementOn(scope, metric.grid, await deformRoughly(context, affine, voxelMm)));
     const { mean, meanSquare } = metric.scores('correlation');
     const together =
       mean > LEAST_AGREEMENT * meanSquare && overallCorrelation(metric.images) > LEAST_OVERALL_CORRELATION;

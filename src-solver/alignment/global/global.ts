@@ -5,10 +5,12 @@ import type { RegistrationOptions } from '../../contract/options.js';
 import { fieldFromAffine } from '../../transform/field.js';
 import { chooseMeasure } from './choose-measure.js';
 import { type Candidate, affineCosts } from './multi-start.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import { linearProblem, solveLinear } from './linear.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import type { Minimum } from '../../numerics/lbfgs.js';
+import type { Warning } from '../../contract/registration.js';
+import { settleStart } from './given-start.js';
 import { findStarts } from './start.js';
 
 export interface GlobalFit extends Minimum {
@@ -16,13 +18,15 @@ export interface GlobalFit extends Minimum {
   measure: SimilarityMeasure;
   /** The starts that the multi-start kept, best first; none if the start was given. */
   candidates: Candidate[];
+  warnings: Warning[];
 }
 
-export interface GlobalPlan {
+export interface GlobalSettings {
   model: 'rigid' | 'affine';
   similarity: RegistrationOptions['similarity'];
-  /** Skips the search. */
   start?: Affine;
+  roughStart?: Affine;
+  mostVoxels?: number;
   /** Whether this is the answer, or only the start of a deformation. */
   final: boolean;
 }
@@ -31,29 +35,32 @@ const COARSEST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 
-export async function fitGlobally(job: Job, { model, similarity, start, final }: GlobalPlan): Promise<GlobalFit> {
+export async function fitGlobally(context: AlignmentContext, settings: GlobalSettings): Promise<GlobalFit> {
+  const { model, similarity, roughStart, final, mostVoxels = FINEST_VOXELS[context.dimensions] } = settings;
   const share = final ? 1 : 0.2;
-  await job.advance('Searching for the start', 0);
-  const candidates = start ? [] : await findStarts(job.closeUp(), model);
+  await context.advance('Searching for the start', 0);
+  const settled = roughStart && (await settleStart(context.onSubjects(), roughStart, model));
+  const start = settled?.start ?? settings.start;
+  const candidates = start ? [] : await findStarts(context.onSubjects(), model);
   const first = start ?? candidates[0].affine;
-  const coarsest = COARSEST_VOXELS[job.dimensions];
-  const measure = similarity === 'auto' ? await chooseMeasure(job.closeUp(), first, coarsest) : similarity;
+  const coarsest = COARSEST_VOXELS[context.dimensions];
+  const measure = similarity === 'auto' ? await chooseMeasure(context.onSubjects(), first, coarsest) : similarity;
   let fit = { affine: first, converged: false, residual: 0 };
-  const spacings = job.spacings(job.spacingFor(coarsest), final ? FINEST_VOXELS[job.dimensions] : coarsest, fit.affine);
+  const spacings = context.spacings(context.spacingFor(coarsest), final ? mostVoxels : coarsest, fit.affine);
   const stage = model === 'rigid' ? 'Aligning rigidly' : 'Aligning by an affine map';
   for (const [level, spacingMm] of spacings.entries()) {
-    await job.advance(stage, share * (0.4 + (0.6 * level) / spacings.length));
+    await context.advance(stage, share * (0.4 + (0.6 * level) / spacings.length));
     await withScopeAsync(async (scope) => {
-      const metric = job.metric(scope, spacingMm, fit.affine);
+      const metric = context.metric(scope, spacingMm, fit.affine);
       metric.fixOverlap(fit.affine);
-      job.monitor.onLevel?.(fieldFromAffine(fit.affine, metric.grid));
-      const problem = linearProblem(affineCosts(job, metric, measure), metric.grid, fit.affine, model);
+      context.monitor.onLevel?.(fieldFromAffine(fit.affine, metric.grid));
+      const problem = linearProblem(affineCosts(context, metric, measure), metric.grid, fit.affine, model);
       fit = await solveLinear(
         problem,
         LIMITS,
-        job.nextLevel(stage, share * (0.4 + (0.6 * (level + 1)) / spacings.length)),
+        context.nextLevel(stage, share * (0.4 + (0.6 * (level + 1)) / spacings.length)),
       );
     });
   }
-  return { ...fit, measure, candidates };
+  return { ...fit, measure, candidates, warnings: settled?.warnings ?? [] };
 }

@@ -19,11 +19,11 @@ import { withScope } from '../../kernels/memory.js';
 import { overRows, threadCount } from '../../kernels/runtime.js';
 import { type Edges, compass, edgeChannels, edgePoints, findEdges } from './edges.js';
 import { extentMm, spacingFor } from '../pyramid/level.js';
-import { rotation, scaleMatrix } from './pose.js';
+import { rotation, scaleMatrix } from '../../image/rotation.js';
 import { roundUpToLanes } from '../pyramid/separable.js';
 import type { Source, Sources } from '../pyramid/source.js';
 
-export interface SearchPlan {
+export interface SearchLattice {
   /** The size of the smaller image's level. */
   voxels: number;
   points: number;
@@ -105,23 +105,23 @@ function countVotes(
   });
 }
 
-function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
+function tally(voter: Source, target: Source, lattice: SearchLattice): Start[] {
   const spacingMm = Math.max(
-    spacingFor(voter.grid, plan.voxels),
-    spacingFor(target.grid, LARGEST_TARGET * plan.voxels),
+    spacingFor(voter.grid, lattice.voxels),
+    spacingFor(target.grid, LARGEST_TARGET * lattice.voxels),
   );
   const edges = findEdges(target, spacingMm);
   const { grid } = edges;
   const toCells = worldToIndex(grid).matrix;
-  const poses = turns(grid.size.length, plan.stepDegrees, plan.reachDegrees)
+  const poses = turns(grid.size.length, lattice.stepDegrees, lattice.reachDegrees)
     .map(rotation)
-    .flatMap((turn) => plan.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
+    .flatMap((turn) => lattice.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
   const voterMm = Math.max(...extentMm(voter.grid));
   const margins = extentMm(grid).map((extent, axis) =>
     Math.round((OVERHANG * Math.min(extent, voterMm)) / grid.spacing[axis]),
   );
   const table = poses.map(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]);
-  const points = edgePoints(findEdges(voter, spacingMm), plan.points);
+  const points = edgePoints(findEdges(voter, spacingMm), lattice.points);
   const middle = gridCentre(voter.grid);
   return countVotes(table, points, edges, margins).map(({ votes, centre }, pose) => {
     const { matrix } = poses[pose];
@@ -130,10 +130,10 @@ function tally(voter: Source, target: Source, plan: SearchPlan): Start[] {
 }
 
 /** The best shift for each rotation and scale, as maps from the reference to the template, the most voted first. */
-export function searchStarts({ template, reference }: Sources, plan: SearchPlan): Start[] {
+export function searchStarts({ template, reference }: Sources, lattice: SearchLattice): Start[] {
   const starts =
     product(extentMm(reference.grid)) <= product(extentMm(template.grid))
-      ? tally(reference, template, plan)
-      : tally(template, reference, plan).map(({ affine, votes }) => ({ affine: invertAffine(affine), votes }));
+      ? tally(reference, template, lattice)
+      : tally(template, reference, lattice).map(({ affine, votes }) => ({ affine: invertAffine(affine), votes }));
   return starts.sort((a, b) => b.votes - a.votes);
 }

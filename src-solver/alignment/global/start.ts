@@ -12,14 +12,14 @@ import {
 } from '../../image/matrix.js';
 import type { LandmarkPair } from '../../contract/registration.js';
 import { type Candidate, type Round, breakTie, multiStart } from './multi-start.js';
-import type { Job } from '../job.js';
+import type { AlignmentContext } from '../context.js';
 import { landmarkMisfit } from '../metric/landmarks.js';
 import { extentMm } from '../pyramid/level.js';
 import { areNear, footprint } from './linear.js';
-import { rotation, rotationDegrees, scaleMatrix } from './pose.js';
-import { type SearchPlan, type Start, searchStarts, turns } from './search.js';
+import { rotation, rotationDegrees, scaleMatrix } from '../../image/rotation.js';
+import { type SearchLattice, type Start, searchStarts, turns } from './search.js';
 
-const PLANS: Record<number, SearchPlan> = {
+const LATTICES: Record<number, SearchLattice> = {
   2: { voxels: 2500, points: 400, stepDegrees: 7.5, reachDegrees: 180, scales: [0.72, 0.85, 1, 1.17, 1.38] },
   3: { voxels: 12_000, points: 300, stepDegrees: 22, reachDegrees: 56, scales: [0.76, 1, 1.3] },
 };
@@ -39,7 +39,7 @@ export const ROUNDS: Record<number, Round[]> = {
 };
 
 /** As the headers place the images, and centre on centre, with the boxes made alike in size if they are far from it. */
-function plainStarts({ sources, dimensions }: Job, mayScale: boolean): Affine[] {
+function plainStarts({ sources, dimensions }: AlignmentContext, mayScale: boolean): Affine[] {
   const [from, to] = [sources.reference.grid, sources.template.grid];
   const ratio = Math.hypot(...extentMm(to)) / Math.hypot(...extentMm(from));
   const centred = (mayScale && Math.abs(Math.log(ratio)) > 0.3 ? [1, ratio] : [1]).map((size) => {
@@ -65,21 +65,21 @@ function throughLandmarks(landmarks: readonly LandmarkPair[], turn: Affine['matr
 }
 
 /** The best fit to the landmarks among all rotations of a coarse lattice, the least of them where several fit alike. */
-function landmarkStart(job: Job, mayScale: boolean): Affine[] {
-  if (job.landmarks.length === 0) return [];
-  const voxelMm = job.spacingFor(PLANS[job.dimensions].voxels);
-  const fits = turns(job.dimensions, job.dimensions === 2 ? 5 : 30, 190).map((turn) => {
-    const affine = throughLandmarks(job.landmarks, rotation(turn), mayScale);
+function landmarkStart(context: AlignmentContext, mayScale: boolean): Affine[] {
+  if (context.landmarks.length === 0) return [];
+  const voxelMm = context.spacingFor(LATTICES[context.dimensions].voxels);
+  const fits = turns(context.dimensions, context.dimensions === 2 ? 5 : 30, 190).map((turn) => {
+    const affine = throughLandmarks(context.landmarks, rotation(turn), mayScale);
     return {
       affine,
-      misfit: landmarkMisfit(job.landmarks, affine, voxelMm) + 1e-4 * Math.abs(rotationDegrees(affine.matrix)),
+      misfit: landmarkMisfit(context.landmarks, affine, voxelMm) + 1e-4 * Math.abs(rotationDegrees(affine.matrix)),
     };
   });
   return [fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).affine];
 }
 
 /** The most voted starts often lie on one ridge, so they take turns with those that outvote all their neighbours. */
-function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchPlan, count: number): Start[] {
+function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchLattice, count: number): Start[] {
   const reachMm = NEIGHBOURHOOD * ((stepDegrees * Math.PI) / 180) * (Math.max(...extentMm(grid)) / 2);
   const seen: Vector[][] = [];
   const peaks: Start[] = [];
@@ -93,17 +93,17 @@ function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchPlan, cou
 }
 
 /** The candidates that are left after both rounds, best first. */
-export async function findStarts(job: Job, model: 'rigid' | 'affine'): Promise<Candidate[]> {
+export async function findStarts(context: AlignmentContext, model: 'rigid' | 'affine'): Promise<Candidate[]> {
   const mayScale = model === 'affine';
-  const [plan, [first, final]] = [PLANS[job.dimensions], ROUNDS[job.dimensions]];
+  const [lattice, [first, final]] = [LATTICES[context.dimensions], ROUNDS[context.dimensions]];
   // With one scale to try, the same time buys finer rotations and shifts.
-  const rigidPlan = { ...plan, scales: [1], voxels: 2 * plan.voxels, stepDegrees: 0.7 * plan.stepDegrees };
-  const voted = searchStarts(job.sources, mayScale ? plan : rigidPlan);
+  const rigidLattice = { ...lattice, scales: [1], voxels: 2 * lattice.voxels, stepDegrees: 0.7 * lattice.stepDegrees };
+  const voted = searchStarts(context.sources, mayScale ? lattice : rigidLattice);
   const proposals = [
-    ...[...landmarkStart(job, mayScale), ...plainStarts(job, mayScale)].map((affine) => ({ affine })),
-    ...withPeaks(voted, job.sources.reference.grid, plan, first.candidates),
+    ...[...landmarkStart(context, mayScale), ...plainStarts(context, mayScale)].map((affine) => ({ affine })),
+    ...withPeaks(voted, context.sources.reference.grid, lattice, first.candidates),
   ];
-  const ranked = await multiStart(job, proposals, first, mayScale ? 'similarity' : 'rigid');
-  const candidates = await multiStart(job, ranked, final, model);
-  return breakTie(job, candidates, final.voxels);
+  const ranked = await multiStart(context, proposals, first, mayScale ? 'similarity' : 'rigid');
+  const candidates = await multiStart(context, ranked, final, model);
+  return breakTie(context, candidates, final.voxels);
 }

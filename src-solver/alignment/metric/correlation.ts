@@ -6,7 +6,7 @@ import { type Vector, product } from '../../image/matrix.js';
 import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
-import type { Comparison } from './comparison.js';
+import type { MetricArrays } from './arrays.js';
 import {
   type Band,
   type Filter,
@@ -61,7 +61,7 @@ export class LocalCorrelation {
 
   constructor(
     scope: Scope,
-    private readonly images: Comparison,
+    private readonly images: MetricArrays,
   ) {
     const bands = images.layout.size.map(windowBand);
     this.gather = separable(scope, bands, 3);

@@ -3,7 +3,7 @@ import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
 import { combine } from '../../numerics/vectors.js';
-import type { Comparison } from './comparison.js';
+import type { MetricArrays } from './arrays.js';
 
 const MOST_BINS = 40;
 const LEAST_BINS = 8;
@@ -21,7 +21,7 @@ export class MutualInformation {
 
   constructor(
     scope: Scope,
-    private readonly images: Comparison,
+    private readonly images: MetricArrays,
   ) {
     const { voxels } = images.layout;
     // An even number makes a table a whole number of SIMD vectors.

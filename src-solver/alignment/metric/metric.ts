@@ -5,10 +5,11 @@ import { type Affine, add, scale, timesMatrix, timesVector, translationAffine, t
 import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
-import type { Comparison } from './comparison.js';
+import type { MetricArrays } from './arrays.js';
 import { LocalCorrelation, type Scores } from './correlation.js';
 import { MutualInformation } from './information.js';
-import { type PyramidLevel, Sampler, layoutOf } from '../pyramid/level.js';
+import { Sampler, layoutOf } from '../pyramid/level.js';
+import type { PyramidLevel } from '../pyramid/source.js';
 
 /** Mutual information is joined by the squared local correlation, which holds under a bias field where it does not. */
 export type SimilarityMeasure = 'correlation' | 'mutual-information';
@@ -16,8 +17,8 @@ export type SimilarityMeasure = 'correlation' | 'mutual-information';
 /** A cost of an affine map, with its derivative by each entry. */
 export type AffineCost = (affine: Affine) => { cost: number; gradient: Affine };
 
-/** What the cost attends to. Each measure has its own defaults. */
-export interface Emphasis {
+/** Each measure has its own defaults. */
+export interface CostSettings {
   /** The local variance below which a window counts as flat, as a share of the mean. */
   floor?: number;
   /** The weight of mutual information. */
@@ -32,7 +33,7 @@ const LEAST_MISMATCH = 0.002;
 
 export class Metric {
   readonly grid: Grid;
-  readonly images: Comparison;
+  readonly images: MetricArrays;
   private readonly ownWeights: Float32Array;
   private readonly sampler: Sampler;
   private readonly correlation: LocalCorrelation;
@@ -90,9 +91,9 @@ export class Metric {
   }
 
   /** The cost of the last `warp`. The derivatives below are of this. */
-  cost(measure: SimilarityMeasure, emphasis: Emphasis = {}): number {
+  cost(measure: SimilarityMeasure, costSettings: CostSettings = {}): number {
     const signed = measure === 'correlation';
-    const { floor = signed ? STRONG_FLOOR : FAINT_FLOOR, information = signed ? 0 : 1 } = emphasis;
+    const { floor = signed ? STRONG_FLOOR : FAINT_FLOOR, information = signed ? 0 : 1 } = costSettings;
     const mismatch = 1 + LEAST_MISMATCH - this.correlation.measure(signed, floor).mean;
     this.correlation.writeSlopes(-0.5 / mismatch);
     if (information === 0) return 0.5 * Math.log(mismatch);

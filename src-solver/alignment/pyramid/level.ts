@@ -1,12 +1,12 @@
 // One level of an image's pyramid, as the nodes of a quadratic B-spline. The spline smooths where it could interpolate,
 // so its gradient is continuous and noise does not draw the map towards points between voxels.
-import { type Grid, resizeGrid, size3, worldToIndex, indexToWorld } from '../../image/grid.js';
+import { type Grid, resizeGrid, size3, voxelCount, worldToIndex, indexToWorld } from '../../image/grid.js';
 import { type Affine, type Vector, composeAffine, determinant, product, timesMatrix } from '../../image/matrix.js';
 import { kernels } from '../../kernels/generated/align.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
 import { type Band, NO_TAPS, band, gaussianTaps, roundUpToLanes, separable } from './separable.js';
-import type { Source } from './source.js';
+import type { PyramidLevel, Source } from './source.js';
 
 /** Nodes beyond each edge of the grid. */
 export const MARGIN = 2;
@@ -18,14 +18,6 @@ const BLUR = 0.45;
 const LEAST_SIGMA = 0.6;
 /** About the inverse of the spline's blur at its nodes, [1, 6, 1] / 8. */
 const SHARPEN = [-1 / 6, 4 / 3, -1 / 6];
-
-export interface PyramidLevel {
-  grid: Grid;
-  /** Repeats the edge in the margin. */
-  nodes: Float32Array;
-  /** The nodes of the source's support; 0 in the margin. */
-  support: Float32Array;
-}
 
 /** How arrays over a grid lie in kernel memory: rows are padded to whole SIMD vectors. */
 export interface Layout {
@@ -49,8 +41,8 @@ export function extentMm(grid: Grid): number[] {
 /** The same box with voxels of about `spacingMm`, but none finer than the grid's own. */
 export function levelGrid(grid: Grid, spacingMm: number): Grid {
   const size = grid.size.map((length, axis) => {
-    const shrink = spacingMm / grid.spacing[axis];
-    return shrink < LEAST_SHRINK ? length : Math.max(Math.min(length, 3), Math.round(length / shrink));
+    const factor = spacingMm / grid.spacing[axis];
+    return factor < LEAST_SHRINK ? length : Math.max(Math.min(length, 3), Math.round(length / factor));
   });
   return resizeGrid(grid, size);
 }
@@ -79,8 +71,7 @@ function withEmptyMargin({ inputs, rows }: Band): Band {
   return band(inputs, rows.length, (node) => (node < MARGIN || node >= rows.length - MARGIN ? NO_TAPS : rows[node]));
 }
 
-export function createLevel(scope: Scope, source: Source, spacingMm: number, sharp: boolean = false): PyramidLevel {
-  const grid = levelGrid(source.grid, spacingMm);
+function shrink(scope: Scope, source: Source, grid: Grid, sharp: boolean): PyramidLevel {
   const bandsFor = (sharpened: boolean): Band[] =>
     grid.size.map((length, axis) => shrinkBand(source.grid.size[axis], length, sharpened));
   const bands = bandsFor(sharp);
@@ -94,6 +85,17 @@ export function createLevel(scope: Scope, source: Source, spacingMm: number, sha
     separable(scratch, supportBands.map(withEmptyMargin))(source.support ?? scratch.f32From([1]), level.support);
   });
   return level;
+}
+
+/** For reading only. It lasts as long as the scope, or longer if the source keeps its levels. */
+export function createLevel(scope: Scope, source: Source, spacingMm: number, sharp: boolean = false): PyramidLevel {
+  const grid = levelGrid(source.grid, spacingMm);
+  const [{ kept }, key] = [source, `${grid.size} ${sharp}`];
+  if (kept && !kept.levels.has(key) && voxelCount(grid) <= kept.room) {
+    kept.levels.set(key, shrink(kept.scope, source, grid, sharp));
+    kept.room -= voxelCount(grid);
+  }
+  return kept?.levels.get(key) ?? shrink(scope, source, grid, sharp);
 }
 
 /** Samples one level at the voxels of a grid, through x ↦ affine(x + u). u is in millimetres along the grid's axes. */

@@ -7,7 +7,6 @@ import { resample } from '../../transform/resample.js';
 import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
-import type { ImagePair } from '../../contract/registration.js';
 
 export interface Source {
   grid: Grid;
@@ -15,6 +14,25 @@ export interface Source {
   values: Float32Array;
   /** 1 where the image counts and 0 elsewhere; absent when all of it does. */
   support?: Float32Array;
+  /** Set on a source that many alignments share. */
+  kept?: KeptLevels;
+}
+
+/** One level of an image's pyramid. */
+export interface PyramidLevel {
+  grid: Grid;
+  /** Repeats the edge in the margin. */
+  nodes: Float32Array;
+  /** The nodes of the source's support; 0 in the margin. */
+  support: Float32Array;
+}
+
+/** The levels that have been made of a source, by their size. Nothing may write to them. */
+export interface KeptLevels {
+  scope: Scope;
+  levels: Map<string, PyramidLevel>;
+  /** How many more voxels may be kept. Templates of many sizes ask for as many different levels. */
+  room: number;
 }
 
 export interface Sources {
@@ -65,7 +83,7 @@ function withoutPadding(scope: Scope, image: Image, masked?: Float32Array): Floa
   return support;
 }
 
-function prepare(scope: Scope, image: Image, mask: Image | undefined, role: string): Source {
+export function createSource(scope: Scope, image: Image, mask: Image | undefined, role: string): Source {
   const { grid, data, name = `the ${role}` } = image;
   let support = mask && supportOf(scope, mask, grid, name);
   support = withoutPadding(scope, image, support);
@@ -85,11 +103,4 @@ function prepare(scope: Scope, image: Image, mask: Image | undefined, role: stri
     for (let i = 0; i < data.length; i++) if (!Number.isFinite(data[i])) support[i] = 0;
   }
   return { grid, values, support };
-}
-
-export function prepareSources(scope: Scope, pair: ImagePair): Sources {
-  return {
-    template: prepare(scope, pair.template, pair.templateMask, 'template'),
-    reference: prepare(scope, pair.reference, pair.referenceMask, 'reference'),
-  };
 }

@@ -32,7 +32,7 @@ function subjectBox(source: Source, { voxels, contrast, surround }: Framing): Bo
     const sample = new Float32Array(Math.ceil(nodes.length / 7));
     for (let at = 0; at < sample.length; at++) sample[at] = nodes[7 * at];
     const median = sample.sort()[Math.floor(nodes.length / 14)];
-    const prominence = support;
+    const prominence = scope.f32From(support);
     if (!source.support) for (let at = 0; at < nodes.length; at++) prominence[at] *= Math.abs(nodes[at] - median);
     const threshold = contrast * statisticsOf(prominence).max;
     const [low, high] = [Infinity, -Infinity].map((value) => [value, value, value]);

@@ -6,7 +6,7 @@ import type { Masses } from '../../contract/masses.js';
 import { during } from '../../contract/progress.js';
 import type { ImagePair, Monitor } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
-import { alignAnatomy } from '../../alignment/align.js';
+import { alignAnatomy } from '../../alignment/index.js';
 import { matchIntensities, plainChanges } from './matching.js';
 import { type Scans, alignedScans } from './scans.js';
 
@@ -20,6 +20,7 @@ const FIRST_VOXELS = 3e5;
 
 interface Pass {
   start?: Affine;
+  roughStart?: Affine;
   /** The part of the reference that the alignment weighs. */
   counted?: Image;
   stiffness: number;
@@ -31,12 +32,12 @@ type Aligned = Awaited<ReturnType<typeof alignAnatomy>> & { scans: Scans };
 async function alignAndMatch(
   pair: ImagePair,
   masses: Masses,
-  { start, counted, stiffness, mostVoxels }: Pass,
+  { counted, mostVoxels, ...known }: Pass,
   monitor: Monitor,
 ): Promise<Aligned> {
   const alignment = await alignAnatomy(
     { ...pair, referenceMask: counted },
-    { ...SMOOTH, start, stiffness },
+    { ...SMOOTH, ...known },
     during(monitor, 0, 0.6),
   );
   monitor.onProgress?.({ stage: 'Matching the intensities', fraction: 0.6 });
@@ -66,7 +67,7 @@ export async function alignScans(
   const first = await alignAndMatch(
     pair,
     masses,
-    { start, counted: pair.referenceMask, stiffness: STIFFNESS.first, mostVoxels: FIRST_VOXELS },
+    { roughStart: start, counted: pair.referenceMask, stiffness: STIFFNESS.first, mostVoxels: FIRST_VOXELS },
     during(monitor, 0, 0.6),
   );
   const changed = plainChanges(first.scans);

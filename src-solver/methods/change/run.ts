@@ -8,7 +8,6 @@ import type { Run } from '../../contract/method.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Warning } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
-import { settleStart } from '../../alignment/global/given-start.js';
 import { check } from '../anatomical/run.js';
 import { alignScans } from './alignment.js';
 import { gainOf } from './gain.js';
@@ -58,10 +57,9 @@ function maskWarnings({ referenceMask }: ImagePair, listed: number): Warning[] {
   return [{ code: 'no-mask', message }];
 }
 
-export const run: Run = async (pair, options, { masses, monitor, start: given }) => {
+export const run: Run = async (pair, options, { masses, monitor, start }) => {
   checkMasses(pair, masses);
   const aligning = inBackground(during(monitor, 0, 0.6));
-  const { start, warnings } = await settleStart(pair, given, 'affine', aligning);
   const { transform, scans, ...alignment } = await alignScans(pair, masses, start, aligning);
   const { similarity, deformation } = alignment;
   const aligned = { transform, report: { options, similarity, deformation } };
@@ -89,7 +87,6 @@ export const run: Run = async (pair, options, { masses, monitor, start: given })
       changes: changes.map((change) => ({ ...change, amount: unit * change.amount })),
       changeNoise: unit * noise,
       warnings: [
-        ...warnings,
         ...alignment.warnings,
         ...gridWarnings(scans, pair.reference.grid.spacing),
         ...maskWarnings(pair, changes.length),

@@ -6,7 +6,7 @@ import { withScope } from '../../kernels/memory.js';
 import { factorDense } from '../../numerics/dense.js';
 import type { Limits } from '../../numerics/krylov.js';
 import { combine, innerProduct } from '../../numerics/vectors.js';
-import { rotation } from '../../alignment/global/pose.js';
+import { rotation } from '../../image/rotation.js';
 import type { FieldFit } from './field-fit.js';
 import { derivative } from './lines.js';
 

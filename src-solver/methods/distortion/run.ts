@@ -12,7 +12,7 @@ import type { ImagePair, Maps, Warning } from '../../contract/registration.js';
 import { linearPart } from '../../transform/chain.js';
 import { createTransform } from '../../transform/invert.js';
 import { resample } from '../../transform/resample.js';
-import { rotationDegrees } from '../../alignment/global/pose.js';
+import { rotationDegrees } from '../../image/rotation.js';
 import { Correction, type Distortion, mapBetweenScans } from './correction.js';
 import { AXES, type DistortionReport, type Encoding } from './findings.js';
 import { checkScans, namedAxis, settleEncoding } from './encoding.js';

@@ -56,11 +56,8 @@ async function prealign(
   monitor: Monitor,
 ): Promise<Prealignment | undefined> {
   if (!alignsByMatrix(options)) return undefined;
-  const { alignGlobally } = await import('../../alignment/align.js');
-  const { settleStart } = await import('../../alignment/global/given-start.js');
-  const { start, warnings } = await settleStart(pair, given, options.prealign, monitor);
-  const aligned = await alignGlobally(pair, options.prealign, { ...options, start }, inBackground(monitor));
-  return { ...aligned, warnings: [...warnings, ...aligned.warnings] };
+  const { alignGlobally } = await import('../../alignment/index.js');
+  return alignGlobally(pair, options.prealign, { ...options, roughStart: given }, inBackground(monitor));
 }
 
 /** The pair as the start places it, for a look at what turn is left. */
@@ -81,7 +78,7 @@ async function rotationWarnings(
   start?: Affine,
 ): Promise<Warning[]> {
   if (prealign !== 'none') return [];
-  const { estimateRotation } = await import('../../alignment/rotation.js');
+  const { estimateRotation } = await import('../../alignment/index.js');
   const degrees = await estimateRotation(asPlaced(pair, start));
   if (degrees === undefined) return [];
   const message =
@@ -115,5 +112,5 @@ export const run: Run = async (pair, options, { masses, monitor, start, warmStar
 };
 
 export const check: Check = checkAgainstAnatomy(async (...task) =>
-  (await import('../../alignment/second-opinion.js')).alignQuickly(...task),
+  (await import('../../alignment/index.js')).alignQuickly(...task),
 );

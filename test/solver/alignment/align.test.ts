@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { crop, degrade, landmarkError } from '../../../bench/known-warps.js';
-import { alignAnatomy, alignGlobally } from '../../../src-solver/alignment/align.js';
-import { scaleMatrix } from '../../../src-solver/alignment/global/pose.js';
-import { estimateRotation } from '../../../src-solver/alignment/rotation.js';
+import { alignAnatomy, alignGlobally } from '../../../src-solver/alignment/index.js';
+import { scaleMatrix } from '../../../src-solver/image/rotation.js';
+import { estimateRotation } from '../../../src-solver/alignment/global/estimate-rotation.js';
 import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
 import { type Grid, type WorldPoint, createGrid } from '../../../src-solver/image/grid.js';
 import { type Affine, applyAffine, determinant, diagonal, timesMatrix } from '../../../src-solver/image/matrix.js';

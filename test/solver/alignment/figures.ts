@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { SEEN_CASES } from '../../../bench/accuracy-cases.js';
 import { isAvailable } from '../../../bench/anatomical-cases.js';
-import { alignAnatomy } from '../../../src-solver/alignment/align.js';
+import { alignAnatomy } from '../../../src-solver/alignment/index.js';
 import { expectValidTransform } from '../../support/valid-transform.js';
 
 /** Keeps rows of the accuracy table in docs/choosing-a-method.md from getting worse than `worst`. */

@@ -2,11 +2,11 @@ import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
 import { Deformation, type Stiffness } from '../../../src-solver/alignment/deformable/deformation.js';
 import { affineCosts } from '../../../src-solver/alignment/global/multi-start.js';
-import { createJob } from '../../../src-solver/alignment/job.js';
+import { createContext } from '../../../src-solver/alignment/context.js';
 import { affineLandmarkCosts } from '../../../src-solver/alignment/metric/landmarks.js';
 import {
   createControlGrid,
-  refineSpectrum,
+  refineModes,
   squaredFrequencies,
 } from '../../../src-solver/alignment/deformable/control-grid.js';
 import { linearProblem } from '../../../src-solver/alignment/global/linear.js';
@@ -66,10 +66,10 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
   describe.each(['shift', 'rigid', 'similarity', 'affine'] as const)('of a %s map', (freedom) => {
     it.each([...MEASURES, 'landmarks'] as const)('under %s', (term) => {
       withScope((scope) => {
-        const job = createJob(scope, pair);
-        const metric = job.metric(scope, 1);
+        const context = createContext(scope, pair);
+        const metric = context.metric(scope, 1);
         metric.fixOverlap(affine);
-        const costs = term === 'landmarks' ? affineLandmarkCosts(landmarks, 1) : affineCosts(job, metric, term);
+        const costs = term === 'landmarks' ? affineLandmarkCosts(landmarks, 1) : affineCosts(context, metric, term);
         const { objective, length } = linearProblem(costs, metric.grid, affine, freedom);
         const point = Float32Array.from({ length }, () => 0.5 * normal());
         const axes = Array.from({ length }, (_, axis) => Array.from(point, (__, at) => Number(at === axis)));
@@ -80,8 +80,8 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
 
   function expectDeformationGradient(size: number, change: object, silence?: (metric: Metric) => void) {
     withScope((scope) => {
-      const metric = createJob(scope, pair).metric(scope, 1);
-      const start = refineSpectrum(createControlGrid(metric.grid, 4));
+      const metric = createContext(scope, pair).metric(scope, 1);
+      const start = refineModes(createControlGrid(metric.grid, 4));
       const squares = squaredFrequencies(start.controlGrid, 8);
       start.amplitudes.set(start.amplitudes.map((_, at) => (size * normal()) / (1 + squares[at % squares.length])));
       const setting = { metric, affine, measure: 'correlation' as const, landmarks: [], voxelMm: 1, stiffness: LIMP };
@@ -106,7 +106,7 @@ describe.each([2, 3])('gradients in %iD agree with finite differences', (dimensi
   it.each(MEASURES)('of a deformation under %s', (measure) => expectDeformationGradient(0.2, { measure }));
 
   it('of a deformation under correlation and mutual information together', () =>
-    expectDeformationGradient(0.2, { emphasis: { floor: 0.05, information: 1 } }));
+    expectDeformationGradient(0.2, { costSettings: { floor: 0.05, information: 1 } }));
 
   it.each(['stretching', 'variation', 'bending', 'compression'])('of the cost of %s', (term) =>
     expectDeformationGradient(2, { stiffness: { ...LIMP, [term]: 10 } }, withoutImages),

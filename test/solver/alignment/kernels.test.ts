@@ -2,8 +2,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { normalSource } from '../../../bench/random.js';
-import { createJob } from '../../../src-solver/alignment/job.js';
-import { createControlGrid, refineSpectrum } from '../../../src-solver/alignment/deformable/control-grid.js';
+import { createContext } from '../../../src-solver/alignment/context.js';
+import { createControlGrid, refineModes } from '../../../src-solver/alignment/deformable/control-grid.js';
 import { Sampler, createLevel, layoutOf } from '../../../src-solver/alignment/pyramid/level.js';
 import {
   type Band,
@@ -98,7 +98,7 @@ describe('the kernels of alignment', () => {
     const reference = Float32Array.from({ length: 90_000 }, normal);
     const template = reference.map((value) => correlation * value + Math.sqrt(1 - correlation ** 2) * normal());
     withScope((scope) => {
-      const metric = createJob(scope, {
+      const metric = createContext(scope, {
         template: { grid, data: template },
         reference: { grid, data: reference },
       }).metric(scope, 1);
@@ -113,11 +113,11 @@ describe('the kernels of alignment', () => {
 
   it('keep a deformation the same when it moves to a finer controlGrid', () => {
     const grid = createGrid([60, 45], { spacing: [1, 2] });
-    const coarse = refineSpectrum(createControlGrid(grid, 8));
+    const coarse = refineModes(createControlGrid(grid, 8));
     coarse.amplitudes.set([1, 2, -1.5]);
     coarse.amplitudes.set([2, -1], coarse.amplitudes.length / 2 + coarse.controlGrid.size[0]);
-    const [before, after] = [coarse, refineSpectrum(createControlGrid(grid, 3), coarse)].map(
-      (spectrum) => fieldOf(spectrum, translationAffine([0, 0]), grid).components,
+    const [before, after] = [coarse, refineModes(createControlGrid(grid, 3), coarse)].map(
+      (modes) => fieldOf(modes, translationAffine([0, 0]), grid).components,
     );
     for (const axis of [0, 1]) {
       expect(Math.max(...before[axis])).toBeGreaterThan(2);

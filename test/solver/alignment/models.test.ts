@@ -3,9 +3,9 @@ import { degrade, landmarkError } from '../../../bench/known-warps.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { applyAffine, translationAffine } from '../../../src-solver/image/matrix.js';
 import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
-import { alignAnatomy } from '../../../src-solver/alignment/align.js';
+import { alignAnatomy } from '../../../src-solver/alignment/index.js';
 import { matchBlocks } from '../../../src-solver/alignment/deformable/block-matching.js';
-import { createJob } from '../../../src-solver/alignment/job.js';
+import { createContext } from '../../../src-solver/alignment/context.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
 import { rotation, voxelCentres } from '../../support/geometry.js';
 import { expectValidTransform } from '../../support/valid-transform.js';
@@ -97,7 +97,7 @@ describe('block matching', () => {
       };
       const rest = shift.map(() => 0);
       const { size, span, shifts } = await withScopeAsync((scope) =>
-        matchBlocks(createJob(scope, pair), translationAffine(rest), measure, 1),
+        matchBlocks(createContext(scope, pair), translationAffine(rest), measure, 1),
       );
       const spacing = span.map((blocks, axis) => (grid.size[axis] * grid.spacing[axis]) / blocks);
       const blocks = voxelCentres(centred(createGrid(size, { spacing }))).map((centre, at, { length }) => ({

@@ -1,11 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
-import {
-  createControlGrid,
-  refineSpectrum,
-  spectrumNear,
-} from '../../../src-solver/alignment/deformable/control-grid.js';
+import { createControlGrid, refineModes, modesNear } from '../../../src-solver/alignment/deformable/control-grid.js';
 import { fieldOf } from '../../../src-solver/alignment/deformable/spline-field.js';
 import { unfold } from '../../../src-solver/alignment/deformable/unfold.js';
 import { jacobianOf } from '../../../src-solver/transform/field.js';
@@ -20,9 +16,9 @@ describe('a deformation that folds', () => {
   it('is opened where it folds, and left alone elsewhere', async () => {
     const shifts = new Float32Array(2 * 16 * 16).fill(1);
     shifts[4 * 16 + 4] = 14;
-    const spectrum = spectrumNear(controlGrid, { size: [16, 16], span: [16, 16], shifts });
-    expect(leastJacobian(fieldOf(spectrum, affine, grid))).toBeLessThan(0);
-    const { field, retreated } = await unfold(spectrum, affine, grid, {});
+    const modes = modesNear(controlGrid, { size: [16, 16], span: [16, 16], shifts });
+    expect(leastJacobian(fieldOf(modes, affine, grid))).toBeLessThan(0);
+    const { field, retreated } = await unfold(modes, affine, grid, {});
     expect(leastJacobian(field)).toBeGreaterThan(0.02);
     expect(retreated).toBe(false);
     expect(field.components[0][50 * 64 + 50]).toBeCloseTo(1, 3);
@@ -30,9 +26,9 @@ describe('a deformation that folds', () => {
   });
 
   it('is scaled back, no further than needed, if it is beyond repair', async () => {
-    const spectrum = refineSpectrum(controlGrid);
-    spectrum.amplitudes[1] = 3000;
-    const { field, retreated } = await unfold(spectrum, affine, grid, {});
+    const modes = refineModes(controlGrid);
+    modes.amplitudes[1] = 3000;
+    const { field, retreated } = await unfold(modes, affine, grid, {});
     expect(leastJacobian(field)).toBeGreaterThan(0);
     expect(leastJacobian(field)).toBeLessThan(0.15);
     expect(retreated).toBe(true);

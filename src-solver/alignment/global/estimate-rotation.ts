@@ -1,16 +1,16 @@
 // A quick look, on tiny levels, at whether a pair is rotated.
-import { InputError } from '../support/errors.js';
-import { resizeImage } from '../image/filter.js';
-import type { Image } from '../image/image.js';
-import { withScopeAsync } from '../kernels/memory.js';
-import type { ImagePair } from '../contract/registration.js';
-import { LEAST_CLEAR_MERIT, multiStart } from './global/multi-start.js';
-import { type Job, createJob } from './job.js';
-import { spacingFor } from './pyramid/level.js';
-import { rotationDegrees } from './global/pose.js';
-import { type SearchPlan, type Start, searchStarts } from './global/search.js';
+import { InputError } from '../../support/errors.js';
+import { resizeImage } from '../../image/filter.js';
+import type { Image } from '../../image/image.js';
+import { withScopeAsync } from '../../kernels/memory.js';
+import type { ImagePair } from '../../contract/registration.js';
+import { LEAST_CLEAR_MERIT, multiStart } from './multi-start.js';
+import { type AlignmentContext, createContext } from '../context.js';
+import { spacingFor } from '../pyramid/level.js';
+import { rotationDegrees } from '../../image/rotation.js';
+import { type SearchLattice, type Start, searchStarts } from './search.js';
 
-const PLANS: Record<number, SearchPlan> = {
+const LATTICES: Record<number, SearchLattice> = {
   2: { voxels: 1000, points: 150, stepDegrees: 10, reachDegrees: 180, scales: [1] },
   3: { voxels: 2500, points: 150, stepDegrees: 20, reachDegrees: 50, scales: [1] },
 };
@@ -35,16 +35,16 @@ function isUpright({ affine }: Pick<Start, 'affine'>): boolean {
   return Math.abs(rotationDegrees(affine.matrix)) < LEAST_DEGREES;
 }
 
-async function clearRotation(job: Job): Promise<number | undefined> {
-  const plan = PLANS[job.dimensions];
-  const starts = searchStarts(job.sources, plan);
+async function clearRotation(context: AlignmentContext): Promise<number | undefined> {
+  const lattice = LATTICES[context.dimensions];
+  const starts = searchStarts(context.sources, lattice);
   if (isUpright(starts[0])) return undefined;
-  const round = { voxels: 2 * plan.voxels, candidates: 3, steps: 8 };
-  const [turned] = await multiStart(job, starts, round, 'similarity');
+  const round = { voxels: 2 * lattice.voxels, candidates: 3, steps: 8 };
+  const [turned] = await multiStart(context, starts, round, 'similarity');
   if (isUpright(turned) || turned.merit < LEAST_CLEAR_MERIT) return undefined;
-  const [shifted] = await multiStart(job, starts.filter(isUpright), round, 'shift');
+  const [shifted] = await multiStart(context, starts.filter(isUpright), round, 'shift');
   // A round object that changed size matches as well without the turn.
-  const [scaled] = await multiStart(job, [shifted], round, 'similarity');
+  const [scaled] = await multiStart(context, [shifted], round, 'similarity');
   const upright = Math.max(shifted.merit, isUpright(scaled) ? scaled.merit : 0);
   return turned.merit > CLEARLY_BETTER * upright ? Math.abs(rotationDegrees(turned.affine.matrix)) : undefined;
 }
@@ -54,12 +54,12 @@ export function estimateRotation(pair: ImagePair): Promise<number | undefined> {
   return withScopeAsync(async (scope) => {
     try {
       return await clearRotation(
-        createJob(scope, {
+        createContext(scope, {
           ...pair,
           template: shrunk(pair.template),
           reference: shrunk(pair.reference),
           landmarks: [],
-        }).closeUp(),
+        }).onSubjects(),
       );
     } catch (error) {
       // A constant image cannot be aligned, but it can be transported.

@@ -1,4 +1,4 @@
-// What all stages of one alignment share.
+// What all stages of one alignment share: both images at any level, the landmarks and the progress.
 import { InputError } from '../support/errors.js';
 import type { Grid } from '../image/grid.js';
 import { type Affine, product } from '../image/matrix.js';
@@ -8,13 +8,13 @@ import { checkLandmarks } from './metric/landmarks.js';
 import { createLevel, extentMm, magnification, spacingFor } from './pyramid/level.js';
 import { Metric } from './metric/metric.js';
 import type { Step } from '../numerics/lbfgs.js';
-import { type Sources, prepareSources } from './pyramid/source.js';
-import { cropToSubject, trimBlank } from './pyramid/subject.js';
+import { type PreparedImage, prepareImage } from './pyramid/prepared.js';
+import type { Sources } from './pyramid/source.js';
 
 /** When a subject fills only a part of the reference, a level of the reference may be this many times larger. */
 const LARGEST_EXCESS = 8;
 
-export class Job {
+export class AlignmentContext {
   readonly dimensions: number;
   readonly iterations: Iteration[] = [];
   private level = -1;
@@ -34,9 +34,9 @@ export class Job {
     this.dimensions = sources.reference.grid.size.length;
   }
 
-  /** The same job on the subjects alone, for the search. */
-  closeUp(): Job {
-    return new Job(this.referenceGrid, this.subjects, this.subjects, this.landmarks, this.monitor);
+  /** The same context on the subjects alone, for the search. */
+  onSubjects(): AlignmentContext {
+    return new AlignmentContext(this.referenceGrid, this.subjects, this.subjects, this.landmarks, this.monitor);
   }
 
   /** The spacing at which the smaller subject has about this many voxels. */
@@ -88,18 +88,30 @@ export class Job {
   }
 }
 
-/** @param trim Whether to leave out the reference's blank margins, so that a deformation spends its voxels on the rest. */
-export function createJob(scope: Scope, pair: ImagePair, monitor: Monitor = {}, trim: boolean = false): Job {
+export interface ContextSettings {
+  monitor?: Monitor;
+  /** Whether to leave out the reference's blank margins, so that a deformation spends its voxels on the rest. */
+  trim?: boolean;
+  /** It is used only if it was made from the pair's own reference and mask. */
+  prepared?: PreparedImage;
+}
+
+export function createContext(
+  scope: Scope,
+  pair: ImagePair,
+  { monitor = {}, trim = false, prepared }: ContextSettings = {},
+): AlignmentContext {
   const { landmarks = [] } = pair;
   const dimensions = pair.reference.grid.size.length;
   if (pair.template.grid.size.length !== dimensions)
     throw new InputError('A 2D image cannot be aligned with a 3D one.');
   checkLandmarks(landmarks, dimensions);
-  const sources = prepareSources(scope, pair);
-  const subjects = {
-    template: cropToSubject(scope, sources.template),
-    reference: cropToSubject(scope, sources.reference),
-  };
-  const reference = trim ? trimBlank(scope, sources.reference) : sources.reference;
-  return new Job(pair.reference.grid, { ...sources, reference }, subjects, landmarks, monitor);
+  const template = prepareImage(scope, pair.template, pair.templateMask, 'template');
+  const reference =
+    prepared?.image === pair.reference && prepared.mask === pair.referenceMask
+      ? prepared
+      : prepareImage(scope, pair.reference, pair.referenceMask, 'reference');
+  const sources = { template: template.whole, reference: trim ? reference.trimmed() : reference.whole };
+  const subjects = { template: template.subject, reference: reference.subject };
+  return new AlignmentContext(pair.reference.grid, sources, subjects, landmarks, monitor);
 }

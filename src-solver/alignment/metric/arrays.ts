@@ -1,7 +1,7 @@
 import type { Layout } from '../pyramid/level.js';
 
 /** The arrays over the reference's level that a measure of similarity works on. */
-export interface Comparison {
+export interface MetricArrays {
   layout: Layout;
   reference: Float32Array;
   /** The warped template, followed by the channels of its gradient. */

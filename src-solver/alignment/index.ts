@@ -1,0 +1,15 @@
+// All that methods and workflows use of alignment. A method's description, which may hold no numerics, imports
+// chosen-model.ts instead.
+export {
+  type AlignOptions,
+  type AlignmentFindings,
+  type GlobalOptions,
+  type RefineOptions,
+  type Refinement,
+  alignAnatomy,
+  alignGlobally,
+  alignQuickly,
+  refineGlobally,
+} from './align.js';
+export { estimateRotation } from './global/estimate-rotation.js';
+export { type PreparedImage, prepareReference } from './pyramid/prepared.js';
