@@ -65,7 +65,7 @@ export function exportedFiles(job: ExportJob): string[] {
 function framesOf({ registration, templateGrid, inputs }: Exportable, { forCopies }: ExportJob): Frames {
   return itkFrames(
     { name: 'the template', ...inputs?.template, grid: templateGrid },
-    { name: 'the reference', ...inputs?.reference, grid: registration.transform.forward.grid },
+    { name: 'the reference', ...inputs?.reference, grid: registration.transform.referenceGrid },
     forCopies,
   );
 }
@@ -126,7 +126,7 @@ function encodeTransform(source: Exportable, job: ExportJob, frames: Frames): Co
 
 async function exportTable({ registration, templateGrid }: Exportable, { out, inverse }: ExportJob): Promise<string[]> {
   const field = fieldOf(registration.transform, inverse);
-  await writeAtomically(out, encodeFieldCsv(field, inverse ? registration.transform.forward.grid : templateGrid));
+  await writeAtomically(out, encodeFieldCsv(field, inverse ? registration.transform.referenceGrid : templateGrid));
   const rows = voxelCount(field.grid);
   return rows > SPREADSHEET_ROWS
     ? [`${basename(out)} has ${rows.toLocaleString('en')} rows, more than a spreadsheet opens.`]

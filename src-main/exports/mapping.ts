@@ -1,10 +1,7 @@
 import type { Space } from '../../src-shared/view/study.js';
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
-import { invertThroughChain } from '../../src-solver/transform/chain-transform.js';
-import { mapThroughChain } from '../../src-solver/transform/evaluate-chain.js';
 import { PICTURE_PLANE, dropPoint, liftPoint } from '../../src-solver/image/plane.js';
-import { invertPoints } from '../../src-solver/transform/invert.js';
-import { pointMapper } from '../../src-solver/transform/map-point.js';
+import { toReference, toTemplate } from '../../src-solver/transform/sample.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 
 /** A transform with the one grid that it does not give away for free. */
@@ -14,7 +11,7 @@ export interface Mapping {
 }
 
 export function gridOf({ transform, templateGrid }: Mapping, side: Space): Grid {
-  return side === 'template' ? templateGrid : transform.forward.grid;
+  return side === 'template' ? templateGrid : transform.referenceGrid;
 }
 
 /** The grids that points come from and go to. If either is a slice of the patient, both say where they lie. */
@@ -26,18 +23,12 @@ export function gridsForPoints(mapping: Mapping, from: Space): Grid[] {
 }
 
 export function fieldOf(transform: Transform, inverse: boolean = false): DisplacementField {
-  return inverse ? transform.inverse() : transform.forward;
+  return inverse ? transform.inverse() : transform.field();
 }
 
 /** Takes points of one image to the matching points of the other. */
-export function mapPoints(
-  { forward, global, chain }: Transform,
-  points: readonly WorldPoint[],
-  from: Space,
-): WorldPoint[] {
-  if (chain)
-    return from === 'reference' ? mapThroughChain(chain, points) : invertThroughChain(chain, forward, global, points);
-  return from === 'reference' ? points.map(pointMapper(forward, global)) : invertPoints(forward, points, global);
+export function mapPoints(transform: Transform, points: readonly WorldPoint[], from: Space): WorldPoint[] {
+  return from === 'reference' ? toTemplate(transform, points) : toReference(transform, points);
 }
 
 /** The same for 3D points and a pair of slices. A point keeps its distance from the plane. */

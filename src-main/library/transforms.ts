@@ -17,7 +17,7 @@ function openOne(given: OneWay, inverse: boolean, grids: readonly Grid[]): Opene
   const { template, reference } = given.inputs;
   const sides = {
     template: { ...template, grid: given.templateGrid },
-    reference: { ...reference, grid: given.transform.forward.grid },
+    reference: { ...reference, grid: given.transform.referenceGrid },
   };
   const name = `the result for ${template.name} and ${reference.name}`;
   return { ...fromRegistration(given, name, inverse), images: imagesOf(sides, inverse) };

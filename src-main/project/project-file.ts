@@ -9,7 +9,8 @@ import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS, wasSolved } from '../../src-solver/methods/catalogue.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
 import type { MapName, Maps } from '../../src-solver/contract/registration.js';
-import { type Chain, isWholeChain } from '../../src-solver/transform/chain.js';
+import { type Chain, fieldChain, isWholeChain, soleField } from '../../src-solver/transform/chain.js';
+import { transformFromChain } from '../../src-solver/transform/chain-transform.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { type HeldImage, type HeldRun, imageIdsOf } from './held.js';
 import { PROJECT_VERSION, damagedProject, readRecords, writeRecords } from './records.js';
@@ -52,7 +53,7 @@ export function runRecord({ info, registration: whole }: HeldRun): RunRecord {
   return {
     info,
     forward: transform.forward,
-    chain: transform.chain,
+    chain: soleField(transform.chain) ? undefined : transform.chain,
     jacobian,
     ...(sizes ? { reduced: sizes } : { inverse: transform.inverse(), warped: registration.warped() }),
     ...Object.fromEntries(METHOD_MAPS.map(({ name }) => [name, mapOf(registration, name)])),
@@ -65,7 +66,11 @@ export function runOf(record: RunRecord, imageOf: (id: ImageId) => Image): HeldR
   const maps = METHOD_MAPS.filter(({ name }) => record[name]).map(({ name }) => [name, () => record[name]]);
   const stored = { report, jacobian, ...(Object.fromEntries(maps) as Maps) };
   if (!sizes) {
-    const transform = { forward, inverse: () => inverse!, global: report.global, chain: record.chain };
+    const chain = record.chain ?? fieldChain(forward, report.global);
+    const transform = Object.assign(transformFromChain(chain, forward.grid, inverse!.grid, report.global), {
+      field: () => forward,
+      inverse: () => inverse!,
+    });
     return { info, registration: { ...stored, transform, warped: () => warped! } };
   }
   const pair = { template: imageOf(inputs.template), reference: imageOf(inputs.reference) };

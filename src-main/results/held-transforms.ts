@@ -5,8 +5,7 @@ import { compactOf } from '../../src-solver/image/deferred.js';
 import { type Affine, determinant, invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { Registration } from '../../src-solver/contract/registration.js';
-import { affineChain, isAffine } from '../../src-solver/transform/chain.js';
-import { chainOf, fieldChain } from '../../src-solver/transform/chain-transform.js';
+import { affineChain, fieldChain, isAffine } from '../../src-solver/transform/chain.js';
 import type { OpenedTransform } from './read-chain.js';
 
 export function fromMatrix(given: Affine, name: string, inverse: boolean = false): OpenedTransform {
@@ -28,7 +27,11 @@ export function fromRegistration(
 ): OpenedTransform {
   const { deforms, conservesMass } = traitsOfResult(report);
   const global = inverse ? invertAffine(transform.global) : transform.global;
-  const chain = !deforms ? affineChain(global) : inverse ? fieldChain(transform.inverse(), global) : chainOf(transform);
+  const chain = !deforms
+    ? affineChain(global)
+    : inverse
+      ? fieldChain(compactOf(transform.inverse()), global)
+      : transform.chain;
   const hash = createHash('sha256');
   for (const values of compactOf(transform.forward).components) hash.update(values);
   return {

@@ -7,9 +7,10 @@ import { measureMassWithin } from '../mass/mass.js';
 import type { Method, Outcome, RunContext } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Monitor } from '../contract/registration.js';
-import { type Chain, affineChain, isLinear } from '../transform/chain.js';
-import { fieldChain, transformFromChain } from '../transform/chain-transform.js';
+import { type Chain, affineChain, isLinear, soleField } from '../transform/chain.js';
+import { transformFromChain } from '../transform/chain-transform.js';
 import { chainField } from '../transform/evaluate-chain.js';
+import { createTransform } from '../transform/invert.js';
 import type { Start } from './initial.js';
 import { placedMassPair, placedPair } from './placed-pair.js';
 
@@ -60,9 +61,11 @@ export async function runFrom(
       start: translationAffine(reference.grid.size.map(() => 0)),
     });
   });
-  const found = deforms ? fieldChain(transform.forward, transform.global) : affineChain(transform.global);
+  const found = deforms ? transform.chain : affineChain(transform.global);
   const global = composeAffine(start.global, transform.global);
-  // The links are dropped, since they would hold two more fields for as long as the result lives.
-  const { chain: _, ...whole } = transformFromChain([...found, ...start.chain], reference.grid, template.grid, global);
+  const joined = transformFromChain([...found, ...start.chain], reference.grid, template.grid, global);
+  // A field and then a matrix are exactly one field, which is half as much to hold.
+  const isField = soleField(found) && isLinear(start.chain);
+  const whole = isField ? createTransform(joined.field(), template.grid, global) : joined;
   return { transform: whole, maps, findings: { ...findings, warnings: [...findings.warnings, ...placed.warnings] } };
 }

@@ -3,14 +3,16 @@
 import type { Deferral } from '../image/deferred.js';
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
+import { determinant } from '../image/matrix.js';
 import { defer, deferredImage, slabsOf } from '../image/slabs.js';
 import { withScope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
 import type { ImagePair, Monitor, Registration, Report } from '../contract/registration.js';
 import { tallyMap } from '../contract/map-figures.js';
 import { jacobianOnSlab, openJacobian } from '../transform/field.js';
-import { createTransform, openInverse } from '../transform/invert.js';
+import { createTransform } from '../transform/invert.js';
 import { openFieldSlabs, openResampled, resample } from '../transform/resample.js';
+import { openField, openInverseField } from '../transform/sample.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 import type { ReducedSizes } from './reduce.js';
 
@@ -39,10 +41,6 @@ function deferredField(grid: Grid, deferral: Deferral<DisplacementField>): Displ
   return field;
 }
 
-function enlargeField(small: DisplacementField, grid: Grid): DisplacementField {
-  return deferredField(grid, { open: (scope) => openFieldSlabs(scope, small, grid), compact: () => small });
-}
-
 function enlargeImage(small: Image, grid: Grid): Image {
   const { data: _, ...about } = small;
   const options = { interpolation: 'linear', background: 'edge' } as const;
@@ -52,13 +50,22 @@ function enlargeImage(small: Image, grid: Grid): Image {
   );
 }
 
-export function enlargeTransform(small: Transform, templateGrid: Grid, grid: Grid): Transform {
-  const { forward, global } = small;
-  const inverse = deferredField(templateGrid, {
-    open: (scope) => openInverse(scope, forward, global),
-    compact: () => small.inverse(),
+export function enlargeTransform(small: Transform, templateGrid: Grid, referenceGrid: Grid): Transform {
+  const forward = deferredField(referenceGrid, {
+    open: (scope) => openField(scope, small, referenceGrid),
+    compact: small.field,
   });
-  return { forward: enlargeField(forward, grid), global, inverse: () => inverse };
+  const inverse = deferredField(templateGrid, {
+    open: (scope) => openInverseField(scope, small),
+    compact: small.inverse,
+  });
+  const { chain, global } = small;
+  const jacobian = deferredImage(
+    { grid: referenceGrid },
+    { open: (scope) => openJacobian(scope, forward, determinant(global.matrix) < 0), compact: small.jacobian },
+  );
+  const sampled = { field: () => forward, inverse: () => inverse, jacobian: () => jacobian };
+  return { chain, global, referenceGrid, templateGrid, forward, ...sampled };
 }
 
 /** The warped image has all of the template's detail, and the Jacobian is that of the enlarged field. */
@@ -78,7 +85,7 @@ export function enlarge(reduction: Reduction, { template, reference: { grid } }:
   return {
     transform,
     report: small.report,
-    jacobian: deferredImage({ grid }, { open: (scope) => openJacobian(scope, forward), compact: () => small.jacobian }),
+    jacobian: transform.jacobian(),
     ...Object.fromEntries(maps),
     warped: () => warped,
   };

@@ -1,6 +1,5 @@
 // Between a chain and the `Transform` that a result holds.
-import { compactOf } from '../image/deferred.js';
-import type { Grid, WorldPoint } from '../image/grid.js';
+import { type Grid, type WorldPoint, voxelCount } from '../image/grid.js';
 import {
   type Affine,
   type Matrix,
@@ -17,18 +16,17 @@ import {
   transpose,
 } from '../image/matrix.js';
 import { lazy } from '../support/lazy.js';
-import { type Chain, asAffine, linearPart } from './chain.js';
+import { type Chain, affineChain, asAffine, isLinear, linearPart, soleField } from './chain.js';
 import { chainField, mapThroughChain, samplePoints } from './evaluate-chain.js';
-import { fieldFromAffine } from './field.js';
-import { createTransform, invertPoints } from './invert.js';
-import type { DisplacementField, Transform } from './transform.js';
+import { fieldFromAffine, jacobianOf } from './field.js';
+import { invertField } from './invert.js';
+import { resampleField } from './resample.js';
+import type { Transform } from './transform.js';
 
 /** Points along each axis that an affine map is fitted to. */
 const FIT_POINTS = 12;
 /** How far any entry of (the chain's matrices)⁻¹ · (the fitted matrix) may be from the identity: a turn of about 15°. */
 const MOST_HIDDEN_LINEAR_PART = 0.25;
-/** Each of these cuts the error of an inverted point about tenfold. */
-const CORRECTIONS = 3;
 
 /** The affine map that takes the points nearest to their images, by least squares. */
 function fitAffine(from: readonly WorldPoint[], to: readonly WorldPoint[]): Affine {
@@ -57,45 +55,52 @@ export function globalPartOf(chain: Chain, grid: Grid): Affine {
   return hidden.every((entry) => Math.abs(entry) <= MOST_HIDDEN_LINEAR_PART) ? stated : fitted;
 }
 
+/** Samples nothing yet. */
 export function transformFromChain(
   chain: Chain,
   referenceGrid: Grid,
   templateGrid: Grid,
   global: Affine = globalPartOf(chain, referenceGrid),
 ): Transform {
-  if (!asAffine(chain, referenceGrid.size.length)) {
-    return { ...createTransform(chainField(chain, referenceGrid), templateGrid, global), chain };
-  }
-  const inverse = lazy(() => fieldFromAffine(invertAffine(global), templateGrid));
-  return { forward: fieldFromAffine(global, referenceGrid), inverse, global, chain };
+  if (isLinear(chain)) return transformFromMatrix(global, referenceGrid, templateGrid);
+  const field = lazy(() => {
+    const own = soleField(chain);
+    return own ? resampleField(own, referenceGrid) : chainField(chain, referenceGrid);
+  });
+  return {
+    chain,
+    global,
+    referenceGrid,
+    templateGrid,
+    field,
+    inverse: lazy(() => invertField(field(), templateGrid, global)),
+    jacobian: lazy(() => jacobianOf(field())),
+    get forward() {
+      return field();
+    },
+  };
 }
 
-/** The chain's inverse at some points: that of its sampled field, corrected by how far the chain itself then misses. */
-export function invertThroughChain(
-  chain: Chain,
-  sampled: DisplacementField,
-  global: Affine,
-  points: readonly WorldPoint[],
-): WorldPoint[] {
-  const best = points.map((point) => ({ point, miss: Infinity }));
-  let aims = points;
-  for (let round = 0; round <= CORRECTIONS; round++) {
-    const found = invertPoints(sampled, aims, global);
-    const misses = mapThroughChain(chain, found).map((reached, row) => subtract(points[row], reached));
-    for (const [row, miss] of misses.map((vector) => Math.hypot(...vector)).entries()) {
-      if (miss < best[row].miss) best[row] = { point: found[row], miss };
-    }
-    aims = aims.map((aim, row) => add(aim, misses[row]));
-  }
-  return best.map(({ point }) => point);
+export function transformFromMatrix(global: Affine, referenceGrid: Grid, templateGrid: Grid): Transform {
+  const field = lazy(() => fieldFromAffine(global, referenceGrid));
+  return {
+    chain: affineChain(global),
+    global,
+    referenceGrid,
+    templateGrid,
+    field,
+    inverse: lazy(() => fieldFromAffine(invertAffine(global), templateGrid)),
+    jacobian: lazy(() => ({
+      grid: referenceGrid,
+      data: new Float32Array(voxelCount(referenceGrid)).fill(Math.abs(determinant(global.matrix))),
+    })),
+    get forward() {
+      return field();
+    },
+  };
 }
 
-/** One of our own fields as a link. It goes on outside its grid as `pointMapper` has it. */
-export function fieldChain(field: DisplacementField, global: Affine): Chain {
-  const { grid, components } = compactOf(field);
-  return [{ kind: 'extended', chain: [{ kind: 'field', grid, components }], grid, global }];
-}
-
-export function chainOf({ chain, forward, global }: Transform): Chain {
-  return chain ?? fieldChain(forward, global);
+/** @deprecated Read `transform.chain`. */
+export function chainOf({ chain }: Transform): Chain {
+  return chain;
 }

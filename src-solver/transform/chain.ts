@@ -1,5 +1,5 @@
 // A map as a list of matrices, B-splines and fields. Plain data with no kernel, so that the page can import it too.
-import type { Grid } from '../image/grid.js';
+import { type Grid, sameGrid } from '../image/grid.js';
 import { type Affine, add, composeAffine, identity, product, subtract, translationAffine } from '../image/matrix.js';
 
 export interface AffineLink {
@@ -52,6 +52,18 @@ export type Chain = readonly Link[];
 
 export function affineChain(affine: Affine): Chain {
   return [{ kind: 'affine', affine }];
+}
+
+/** One of our own fields as a chain. It goes on outside its grid as `pointMapper` has it. */
+export function fieldChain({ grid, components }: Omit<FieldLink, 'kind'>, global: Affine): Chain {
+  return [{ kind: 'extended', chain: [{ kind: 'field', grid, components }], grid, global }];
+}
+
+/** The field of a chain that `fieldChain` made. */
+export function soleField([link, ...more]: Chain): FieldLink | undefined {
+  if (more.length > 0 || link?.kind !== 'extended' || link.chain.length !== 1) return undefined;
+  const [inner] = link.chain;
+  return inner.kind === 'field' && !inner.nearest && sameGrid(inner.grid, link.grid) ? inner : undefined;
 }
 
 export function dimensionsOf(link: Link): number {

@@ -55,28 +55,46 @@ export function composeAffineAfter(affine: Affine, field: DisplacementField): Di
   return { grid: field.grid, components };
 }
 
-export function fieldFromAffine(affine: Affine, grid: Grid): DisplacementField {
-  return composeAffineAfter(affine, { grid, components: [] });
+export function openAffineField(affine: Affine): SlabReader {
+  return (scope, { grid }) =>
+    evaluateForms(scope, grid, linearForms(scope, affineDisplacement(affine, grid)), componentArguments([]));
 }
 
-/** det Dφ on a slab and then the slab's components, all from one reading of the field. */
-export function jacobianOnSlab(scope: Scope, whole: Grid, readField: SlabReader, slab: Slab): Float32Array[] {
+export function fieldFromAffine(affine: Affine, grid: Grid): DisplacementField {
+  return { grid, components: assemble(grid, grid.size.length, () => openAffineField(affine)) };
+}
+
+/** The volume ratio on a slab and then the slab's components, all from one reading of the field. */
+export function jacobianOnSlab(
+  scope: Scope,
+  whole: Grid,
+  readField: SlabReader,
+  slab: Slab,
+  mirrors: boolean = false,
+): Float32Array[] {
   const wider = slabOf(whole, slab.layer - 1, slab.layer + slab.grid.size.at(-1)! + 1);
   const { grid } = wider;
   const { matrix } = indexToWorld(grid);
   const [out, axes, components] = [scope.f32(voxelCount(grid)), scope.f32(9), readField(scope, wider)];
   for (const [axis, row] of matrix.entries()) axes.set(row, 3 * axis);
   const inputs = componentArguments(components);
-  kernels.jacobian(overGrid(grid, 4), out, ...size3(grid), ...inputs, axes, determinant(matrix));
+  kernels.jacobian(overGrid(grid, 4), out, ...size3(grid), ...inputs, axes, (mirrors ? -1 : 1) * determinant(matrix));
   return [out, ...components].map((values) => partOf(values, { ...slab, layer: slab.layer - wider.layer }));
 }
 
-export function openJacobian(owner: Scope, field: DisplacementField): SlabReader {
+export function openJacobian(owner: Scope, field: DisplacementField, mirrors: boolean = false): SlabReader {
   const readField = openFieldSlabs(owner, field);
-  return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
+  return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab, mirrors).slice(0, 1);
 }
 
-/** det Dφ by central differences, one-sided at the border. */
+/**
+ * The volume ratio, by central differences that are one-sided at the border. It is det Dφ, or −det Dφ where the map
+ * as a whole mirrors, so that only a fold is negative.
+ */
 export function jacobianOf(field: DisplacementField): Image {
-  return { grid: field.grid, data: assemble(field.grid, 1, (scope) => openJacobian(scope, field))[0] };
+  const [data] = assemble(field.grid, 1, (scope) => openJacobian(scope, field));
+  let signedVolume = 0;
+  for (let at = 0; at < data.length; at++) signedVolume += data[at];
+  if (signedVolume < 0) for (let at = 0; at < data.length; at++) data[at] = -data[at];
+  return { grid: field.grid, data };
 }

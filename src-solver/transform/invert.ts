@@ -8,7 +8,8 @@ import { kernels } from '../kernels/generated/field.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import { lazy } from '../support/lazy.js';
-import { affineDisplacement, evaluateForms } from './field.js';
+import { fieldChain } from './chain.js';
+import { affineDisplacement, evaluateForms, jacobianOf } from './field.js';
 import { componentArguments, linearForms, overGrid, rowScratch, subtractAffine } from './forms.js';
 import type { DisplacementField, Transform } from './transform.js';
 
@@ -80,5 +81,14 @@ export function invertPoints(given: DisplacementField, points: readonly WorldPoi
 }
 
 export function createTransform(forward: DisplacementField, templateGrid: Grid, global: Affine): Transform {
-  return { forward, global, inverse: lazy(() => invertField(forward, templateGrid, global)) };
+  return {
+    chain: fieldChain(forward, global),
+    global,
+    referenceGrid: forward.grid,
+    templateGrid,
+    field: () => forward,
+    inverse: lazy(() => invertField(forward, templateGrid, global)),
+    jacobian: lazy(() => jacobianOf(forward)),
+    forward,
+  };
 }

@@ -1,4 +1,5 @@
 import type { Grid } from '../image/grid.js';
+import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
 import type { Chain } from './chain.js';
 
@@ -9,14 +10,23 @@ export interface DisplacementField {
   readonly components: readonly Float32Array[];
 }
 
-/** φ takes a point of the reference to the matching point of the template: warped(x) = template(φ(x)). */
+/**
+ * φ takes a point of the reference to the matching point of the template: warped(x) = template(φ(x)).
+ * The chain is the map. Each function samples it on a whole grid at first use, and keeps what it made.
+ */
 export interface Transform {
-  /** φ on the reference's grid, everything included. */
-  readonly forward: DisplacementField;
-  /** φ⁻¹ on the template's grid. Computed at first use. */
-  inverse(): DisplacementField;
+  /** Matrices, B-splines and fields, as they were found or given. */
+  readonly chain: Chain;
   /** The translation, rigid or affine part of φ, in world coordinates. The non-rigid part is φ(x) − global(x). */
   readonly global: Affine;
-  /** Where φ was composed: the links that `forward` is sampled from. A result folder does not keep them. */
-  readonly chain?: Chain;
+  readonly referenceGrid: Grid;
+  readonly templateGrid: Grid;
+  /** φ on the reference's grid. */
+  field(): DisplacementField;
+  /** φ⁻¹ on the template's grid. */
+  inverse(): DisplacementField;
+  /** The volume ratio on the reference's grid: det Dφ, or −det Dφ if φ mirrors. It is positive but at a fold. */
+  jacobian(): Image;
+  /** @deprecated Call `field()`. */
+  readonly forward: DisplacementField;
 }

@@ -1,0 +1,67 @@
+// A transform at some points, on the slabs of a grid, or applied to an image. A matrix needs no field for any of them.
+import type { SlabReader } from '../image/deferred.js';
+import type { Grid, WorldPoint } from '../image/grid.js';
+import type { Image } from '../image/image.js';
+import { add, applyAffine, invertAffine, subtract } from '../image/matrix.js';
+import type { Scope } from '../kernels/memory.js';
+import { isLinear, soleField } from './chain.js';
+import { LoadedChain, mapThroughChain } from './evaluate-chain.js';
+import { openAffineField } from './field.js';
+import { invertPoints, openInverse } from './invert.js';
+import { pointMapper } from './map-point.js';
+import { type ResampleOptions, openFieldSlabs, resample } from './resample.js';
+import type { Transform } from './transform.js';
+
+/** Each of these cuts the error of an inverted point about tenfold. */
+const CORRECTIONS = 3;
+
+/** φ's displacement, a slab of the grid at a time. */
+export function openField(owner: Scope, transform: Transform, grid: Grid = transform.referenceGrid): SlabReader {
+  const { chain, global } = transform;
+  if (isLinear(chain)) return openAffineField(global);
+  const own = soleField(chain);
+  if (own) return openFieldSlabs(owner, own, grid);
+  const loaded = new LoadedChain(owner, chain);
+  return (scope, slab) => loaded.fieldOn(slab.grid).components.map((values) => scope.f32Of(values));
+}
+
+/** φ⁻¹'s displacement, on the slabs of any grid. */
+export function openInverseField(owner: Scope, { chain, global, field }: Transform): SlabReader {
+  return isLinear(chain) ? openAffineField(invertAffine(global)) : openInverse(owner, field(), global);
+}
+
+/** How `resample` pulls an image of the template through φ, or one of the reference through φ⁻¹. */
+export function pulling(transform: Transform, inverse: boolean = false): Pick<ResampleOptions, 'affine' | 'field'> {
+  if (isLinear(transform.chain)) return { affine: inverse ? invertAffine(transform.global) : transform.global };
+  return { field: inverse ? transform.inverse() : transform.field() };
+}
+
+/** template(φ(x)) on the reference's grid. */
+export function warp(template: Image, transform: Transform): Image {
+  return resample(template, transform.referenceGrid, { ...pulling(transform), interpolation: 'linear' });
+}
+
+/** φ at points of the reference. */
+export function toTemplate({ chain, global, field }: Transform, points: readonly WorldPoint[]): WorldPoint[] {
+  return soleField(chain) ? points.map(pointMapper(field(), global)) : mapThroughChain(chain, points);
+}
+
+/** φ⁻¹ at points of the template. For a chain: that of its field, corrected by how far the chain itself then misses. */
+export function toReference({ chain, global, field }: Transform, points: readonly WorldPoint[]): WorldPoint[] {
+  if (isLinear(chain)) {
+    const inverse = invertAffine(global);
+    return points.map((point) => applyAffine(inverse, point));
+  }
+  if (soleField(chain)) return invertPoints(field(), points, global);
+  const best = points.map((point) => ({ point, miss: Infinity }));
+  let aims = points;
+  for (let round = 0; round <= CORRECTIONS; round++) {
+    const found = invertPoints(field(), aims, global);
+    const misses = mapThroughChain(chain, found).map((reached, row) => subtract(points[row], reached));
+    for (const [row, miss] of misses.map((vector) => Math.hypot(...vector)).entries()) {
+      if (miss < best[row].miss) best[row] = { point: found[row], miss };
+    }
+    aims = aims.map((aim, row) => add(aim, misses[row]));
+  }
+  return best.map(({ point }) => point);
+}
