@@ -5,7 +5,7 @@ import { type WorldPoint, gridCentre, indexToWorld, voxelVolume } from '../src-s
 import { type Image, imageFromFunction } from '../src-solver/image/image.js';
 import { add, applyAffine, subtract } from '../src-solver/image/matrix.js';
 import { quantile } from '../src-solver/image/quantiles.js';
-import type { Change } from '../src-solver/methods/change/changes.js';
+import type { Change } from '../src-solver/contract/method-reports.js';
 import { indexOf } from '../src-solver/methods/change/regions.js';
 import type { ImagePair } from '../src-solver/contract/registration.js';
 import { resample } from '../src-solver/transform/resample.js';

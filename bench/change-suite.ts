@@ -1,7 +1,7 @@
 import { subtract } from '../src-solver/image/matrix.js';
 import { withScope } from '../src-solver/kernels/memory.js';
 import { measureMasses } from '../src-solver/mass/masses.js';
-import type { Change } from '../src-solver/methods/change/changes.js';
+import type { Change } from '../src-solver/contract/method-reports.js';
 import { matchIntensities } from '../src-solver/methods/change/matching.js';
 import { rankChanges } from '../src-solver/methods/change/ranking.js';
 import { alignedScans, blurred, voxelMm } from '../src-solver/methods/change/scans.js';

@@ -6,7 +6,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { verdictOf } from '../../src-shared/view/verdict.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { writeAtomically } from '../io/files/atomic.js';
 import { readSidecar } from '../io/sidecar.js';
 import { hashFiles, hashInput } from '../results/inputs.js';
@@ -77,7 +77,7 @@ export function outcomeOf(summary: ResultSummary): PairOutcome {
     foldedShare,
     doubtfulShare: summary.doubtfulShare,
     verdict: verdictOf(summary).kind,
-    own: methodOf(summary.method).columns?.(summary),
+    own: presentationOf(summary.method).columns?.(summary),
     seconds: Number((seconds.read + seconds.solve + seconds.write).toFixed(3)),
     warnings: summary.warnings.map(({ message }) => message),
   };

@@ -2,8 +2,7 @@
 import type { Space } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { Undistorter } from '../../src-solver/contract/method.js';
-import { METHODS, methodOf } from '../../src-solver/methods/catalogue.js';
+import { type Undistorter, undistort } from '../../src-solver/methods/distortion/undistort.js';
 import type { MapName, Registration, Report } from '../../src-solver/contract/registration.js';
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type CarryOptions, checkCarryOptions } from './carry-image.js';
@@ -35,18 +34,13 @@ function checkOptions(options: UndistortOptions): void {
 export async function undistortion(source: DistortionSource, options: UndistortOptions): Promise<FrameChange> {
   checkOptions(options);
   const { report } = source;
-  const method = methodOf(report.method);
-  if (!method.undistortsWith) {
-    const able = METHODS.filter(({ undistortsWith }) => undistortsWith).map(({ name }) => name);
-    throw new InputError(
-      `--undistort needs a result of --method ${able.join(' or ')}, and this is one of ${method.name}.`,
-    );
-  }
-  const [map, { undistort }] = await Promise.all([source.map(method.undistortsWith), method.load()]);
-  if (!map) throw new InputError(`This result was saved without its ${method.undistortsWith}. Register again.`);
+  if (!report.distortion)
+    throw new InputError(`--undistort needs a result of --method distortion, and this is one of ${report.method}.`);
+  const map = await source.map('shift');
+  if (!map) throw new InputError('This result was saved without its shift. Register again.');
   let undistorter: Undistorter | undefined;
   return ({ channels, layout }: MultiChannelImage) => {
-    const { correct, move, warnings } = (undistorter ??= undistort!(map, report, options.undistort, channels[0]));
+    const { correct, move, warnings } = (undistorter ??= undistort(map, report, options.undistort, channels[0]));
     const interpolation = options.labels ? 'nearest' : (options.interpolation ?? 'linear');
     const alpha = layout.endsWith('a') ? channels.at(-1) : undefined;
     const change = (channel: Image): Image => ({

@@ -1,6 +1,6 @@
 // A paragraph that says what was done, for a paper's methods section.
 import { verdictOf } from '../../src-shared/view/verdict.js';
-import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
+import { presentationOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import type { Report, WarningCode } from '../../src-solver/contract/registration.js';
 import { chainSentence, wordingIn } from '../../src-shared/view/summary.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
@@ -34,7 +34,7 @@ export function methodsParagraph(
     ...[chainSentence(report) ?? []].flat(),
     ...(used.masks ? ['Masks restricted the parts of the images that counted.'] : []),
     ...(used.guidingLandmarks ? ['Landmark pairs guided the alignment.'] : []),
-    ...methodOf(report.method).paragraph(report, wordingIn(unit)),
+    ...presentationOf(report.method).paragraph(report, wordingIn(unit)),
     ...report.warnings.flatMap(({ code }) => TREATMENTS[code] ?? []),
     'Local change of size is reported as μ = log₁₀ det Dφ, where φ takes points of the reference to the template, so that μ > 0 where the template is compressed.',
     report.foldedShare > 0

@@ -5,7 +5,7 @@ import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, lengthUnit } from '../../src-shared/view/study.js';
 import { statusOf } from '../../src-shared/view/verdict.js';
 import type { RenderedView, ViewKind } from '../../src-shared/view/view.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { drawGallery } from './change-gallery.js';
 import { drawLegend } from './legend.js';
 import { shortened, textWidth, wrapped } from './lettering.js';
@@ -28,7 +28,7 @@ function drawHeading(sheet: Sheet, study: RegisteredStudy): number {
   const { report } = study.registration;
   const { text, tone } = statusOf(report);
   sheet.text(text, sheet.width - MARGIN, MARGIN + 14, { size: 14, bold: true, colour: TONES[tone], anchor: 'end' });
-  sheet.text(methodOf(report.method).title, MARGIN, MARGIN + 14, { size: 18, colour: INK, bold: true });
+  sheet.text(presentationOf(report.method).title, MARGIN, MARGIN + 14, { size: 18, colour: INK, bold: true });
   const subject = { size: 12.5, colour: MUTED_INK };
   sheet.text(shortened(pairName(study), subject, sheet.width - 2 * MARGIN), MARGIN, MARGIN + 34, subject);
   return MARGIN + 46;
@@ -48,7 +48,7 @@ function leftOverKind({ registration }: RegisteredStudy): ViewKind {
 
 function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
   const { report } = study.registration;
-  const { caveat } = methodOf(report.method);
+  const { caveat } = presentationOf(report.method);
   const room = sheet.width - 2 * MARGIN;
   sheet.rectangle({ x: MARGIN, y: top, width: room, height: 1 }, { fill: '#d5dae1' });
   let x = MARGIN;

@@ -1,7 +1,7 @@
 import { doubtText } from '../../src-shared/measure/doubt.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { labelTitle } from '../../src-solver/image/labels.js';
-import { methodOf, traitsOfResult } from '../../src-solver/methods/catalogue.js';
+import { presentationOf, traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import { OPTION_NAMES, OPTION_SCHEMA, flagWords, optionApplies, valueText } from '../../src-solver/methods/schema.js';
 import type { LandmarkPair, Report } from '../../src-solver/contract/registration.js';
 import { labelTable } from '../../src-shared/measure/labels.js';
@@ -89,7 +89,7 @@ export function settingsTable({ options }: Report): Html {
 
 /** The method's own lists, but for those that are empty. */
 export function methodTables({ registration: { report }, reference }: RegisteredStudy): Content {
-  return (methodOf(report.method).tables ?? []).map(({ title, rows, shownRows, note }) => {
+  return (presentationOf(report.method).tables ?? []).map(({ title, rows, shownRows, note }) => {
     const [header, ...body] = shownRows?.(report, wordingIn(lengthUnit(reference.grid))) ?? rows(report);
     const cells = body.map((row) => row.map((cell) => (typeof cell === 'number' ? size(cell) : cell)));
     if (cells.length === 0) return undefined;

@@ -1,8 +1,9 @@
 // One HTML file that needs nothing else: no script, no font and no network.
+import { takesOption } from '../../src-solver/methods/schema.js';
 import { statusOf } from '../../src-shared/view/verdict.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { hasMap } from '../../src-solver/contract/maps.js';
-import { METHOD_MAPS, methodOf } from '../../src-solver/methods/catalogue.js';
+import { METHOD_MAPS, presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
@@ -63,7 +64,7 @@ async function chartPanes(study: RegisteredStudy): Promise<[Html, string]> {
   const { report } = study.registration;
   const histogram = muHistogram(study);
   const charts = [embeddedImage('svg+xml', await histogramSvg(histogram), 'Histogram of μ')];
-  if (methodOf(report.method).damped && report.iterations.length > 0)
+  if (takesOption(report.method, 'tolerance') && report.iterations.length > 0)
     charts.push(embeddedImage('svg+xml', await convergenceSvg(report), 'The residual at each step'));
   const [mean, deviation] = [histogram.mean, histogram.deviation].map((value) =>
     formatNumber(Number(value.toFixed(3))),
@@ -136,7 +137,7 @@ async function figures(study: RegisteredStudy, extras: ReportExtras): Promise<Ht
 function summary(study: RegisteredStudy): Html {
   const { report } = study.registration;
   const status = statusOf(report);
-  const { title, caveat } = methodOf(report.method);
+  const { title, caveat } = presentationOf(report.method);
   const facts = summaryFacts(report, lengthUnit(study.reference.grid));
   return html`<h1>${title}</h1>
     <p>${pairName(study)}</p>
@@ -157,7 +158,7 @@ function summary(study: RegisteredStudy): Html {
 export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = {}): Promise<string> {
   const { inputs = {}, regions = [], landmarks = [], labels = {}, guided = false } = extras;
   const { report } = study.registration;
-  const { references = [] } = methodOf(report.method);
+  const { references = [] } = presentationOf(report.method);
   const masks = Boolean(study.templateMask ?? study.referenceMask ?? inputs.templateMask ?? inputs.referenceMask);
   const page = html`<!doctype html>
     <html lang="en">

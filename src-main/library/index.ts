@@ -1,10 +1,4 @@
 // The package's public interface. All else may change without notice.
-// These bring the types of every option, map and figure, which each module adds for itself.
-import '../../src-solver/doubt/description.js';
-import '../../src-solver/mass/options.js';
-import '../../src-solver/methods/composed/description.js';
-import '../../src-solver/methods/list.js';
-
 export * from '../../src-solver/pde/dirichlet/index.js';
 export { CancelledError, InputError } from '../../src-solver/support/errors.js';
 export { type Grid, type WorldPoint, createGrid } from '../../src-solver/image/grid.js';

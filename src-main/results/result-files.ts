@@ -1,8 +1,10 @@
 // The names in a result folder.
 import { InputError } from '../../src-solver/support/errors.js';
 import type { AnyMapName } from '../../src-solver/contract/maps.js';
-import type { Method, Table } from '../../src-solver/contract/method.js';
-import { METHODS, METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
+import type { ResultTable } from '../../src-solver/contract/presentation.js';
+import type { Method } from '../../src-solver/contract/method.js';
+import { METHODS } from '../../src-solver/methods/list.js';
+import { METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
 
 export const SUMMARY_FILE = 'result.json';
 
@@ -29,8 +31,8 @@ export const REDUCED_NAMES: SaveName[] = ['displacement', ...METHOD_MAPS.map(({ 
 export const SAVE_NAMES = Object.keys(RESULT_FILES) as SaveName[];
 
 /** The tables that a method saves with one of its maps. */
-export function tablesSavedWith(name: SaveName, methods: readonly Method[] = METHODS): Table[] {
-  return methods.flatMap(({ tables = [] }) => tables).filter(({ savedWith }) => savedWith === name);
+export function tablesSavedWith(name: SaveName, methods: readonly Method[] = METHODS): ResultTable[] {
+  return methods.flatMap(({ presentation }) => presentation.tables ?? []).filter(({ savedWith }) => savedWith === name);
 }
 
 export function reducedFile(name: SaveName): string {

@@ -4,7 +4,6 @@ import type { ExportFormat } from '../../src-shared/export-formats.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { RunId } from '../../src-shared/protocol/runs.js';
 import type { Space } from '../../src-shared/view/study.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
 import { Button } from '../controls/button.js';
 import { Dialog } from '../controls/dialog.js';
 import { Select, choicesOf } from '../controls/select.js';
@@ -133,7 +132,7 @@ export function ApplyDialog({ run, close }: ExportDialogProps): ReactElement {
   const volume = useInputs(({ images }) => isVolume(images.reference));
   const [source, setSource] = useState<Source>();
   const method = useRuns(({ runs }) => runs.find(({ id }) => id === run)?.report.method);
-  const canUndistort = method && methodOf(method).undistortsWith;
+  const canUndistort = method === 'distortion';
   const ways = [...(canUndistort ? choicesOf(UNDISTORTIONS) : []), ...choicesOf(DIRECTIONS)];
   const [way, setWay] = useState(ways[0].value);
   const [content, setContent] = useState<keyof typeof CONTENTS>('intensity');

@@ -1,7 +1,8 @@
+import { takesOption } from '../../src-solver/methods/schema.js';
 import { type ReactElement, Suspense, lazy } from 'react';
 import { chainSentence, summaryFacts } from '../../src-shared/view/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { Iteration } from '../../src-solver/contract/registration.js';
 import { ChangeList } from '../changes/change-list.js';
 import { type Fact, Facts } from '../controls/facts.js';
@@ -44,7 +45,7 @@ function useEvidence(): { facts: Fact[]; pending: boolean } {
 
 function Summary({ run }: { run: Run }): ReactElement {
   const unit = useLengthUnit();
-  const { caveat } = methodOf(run.options.method);
+  const { caveat } = presentationOf(run.options.method);
   const evidence = useEvidence();
   return (
     <Section title={`Run ${runName(run)}`}>
@@ -61,7 +62,7 @@ function Summary({ run }: { run: Run }): ReactElement {
 
 function Convergence({ iterations }: { iterations: readonly Iteration[] }): ReactElement {
   const method = useRuns((state) => (state.solving ?? selectedRun(state)?.options)?.method);
-  const damped = Boolean(method && methodOf(method).damped);
+  const damped = Boolean(method && takesOption(method, 'tolerance'));
   return (
     <Section title="Convergence">
       <div className="chart-room">

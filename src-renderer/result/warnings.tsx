@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { OptionName, RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { WarningCode } from '../../src-solver/contract/registration.js';
 import { Button } from '../controls/button.js';
@@ -17,7 +17,7 @@ const FOREMOST: WarningCode[] = ['doubtful-map', 'poor-match', 'not-anatomical']
 
 function remedyText(remedy: Remedy): string {
   if (remedy.method && Object.keys(remedy).length === 1)
-    return `Try the ${methodOf(remedy.method).label.toLowerCase()} method`;
+    return `Try the ${presentationOf(remedy.method).label.toLowerCase()} method`;
   const changes = Object.entries(remedy).map(([name, value]) => optionText(name as OptionName, value));
   return `Try ${changes.map((change) => `“${change}”`).join(' and ')}`;
 }

@@ -1,7 +1,8 @@
 // The list of changes that a run may have: the one that the user is looking at, and what they have decided.
 import { create } from 'zustand';
 import type { RunId } from '../../src-shared/protocol/runs.js';
-import { type Change, type Decisions, decisionsOf, withDecisions } from '../../src-solver/methods/change/changes.js';
+import type { Change } from '../../src-solver/contract/method-reports.js';
+import { type Decisions, decisionsOf, withDecisions } from '../../src-solver/methods/change/changes.js';
 import { host } from '../host/host.js';
 import { attempt } from './notice-store.js';
 import { type Run, useRuns } from './runs-store.js';

@@ -4,7 +4,7 @@ import { sliceOf } from '../../src-shared/view/slice.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { VIEWS, type ViewKind, type ViewSpec, spaceOf } from '../../src-shared/view/view.js';
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { methodOf, presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { MethodName } from '../../src-solver/contract/options.js';
 import type { MapName } from '../../src-solver/contract/registration.js';
 import { type Run, selectedRun, useRuns } from './runs-store.js';
@@ -77,7 +77,8 @@ export function isOffered(kind: PaneKind, run: ShownRun): boolean {
 }
 
 function openingView({ opening }: Pane, run: ShownRun): PaneKind | undefined {
-  const kind = run.method && run.maps && opening !== undefined ? methodOf(run.method).opensOn?.[opening] : undefined;
+  const kind =
+    run.method && run.maps && opening !== undefined ? presentationOf(run.method).opensOn?.[opening] : undefined;
   return kind && canShow(kind, run) ? kind : undefined;
 }
 
@@ -95,7 +96,7 @@ export function kindOnShow(pane: Pane): PaneKind {
 
 /** What a run's method calls the images that a view shows, if it has names of its own for them. */
 export function sideNames(kind: ViewKind, run: Run | undefined): string[] | undefined {
-  const sides = run && methodOf(run.options.method).sides;
+  const sides = run && presentationOf(run.options.method).sides;
   if (!sides) return undefined;
   if (kind === 'flicker' || kind === 'swipe') return [sides.template, sides.reference];
   if (kind === 'reference') return [sides.reference];

@@ -1,11 +1,11 @@
 import { verdictOf } from '../../src-shared/view/verdict.js';
-import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
+import { presentationOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import { changedOptions, describeOption, valueText } from '../../src-solver/methods/schema.js';
 import type { OptionName, RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { Run } from './runs-store.js';
 
 export function runName(run: Run): string {
-  return `${run.number} · ${methodOf(run.options.method).label}`;
+  return `${run.number} · ${presentationOf(run.options.method).label}`;
 }
 
 /** An option at a value, in the settings panel's words. */

@@ -1,6 +1,6 @@
 // The words and figures of the summary card, shared by the app, the overview and the report.
-import type { Fact, Wording } from '../../src-solver/contract/method.js';
-import { methodOf, wasSolved } from '../../src-solver/methods/catalogue.js';
+import type { Fact, Wording } from '../../src-solver/contract/presentation.js';
+import { presentationOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import type { Report } from '../../src-solver/contract/registration.js';
 import { formatNumber, formatPercent } from './numbers.js';
 import type { LengthUnit } from './study.js';
@@ -32,7 +32,7 @@ export function wordingIn(unit: LengthUnit): Wording {
 }
 
 export function summaryFacts(report: Report, unit: LengthUnit): Fact[] {
-  const facts = methodOf(report.method).figures(report, wordingIn(unit));
+  const facts = presentationOf(report.method).figures(report, wordingIn(unit));
   const { doubtfulShare, doubtTolerance = 0 } = report;
   if (doubtfulShare === undefined) return facts;
   const help =

@@ -1,25 +1,6 @@
 // Which kind of deformation a run used, and how that is told to the user.
-import type { Fact, Wording } from '../contract/method.js';
+import type { Fact, Wording } from '../contract/presentation.js';
 import type { Report } from '../contract/registration.js';
-
-export type ModelName = 'smooth' | 'flexible';
-
-export interface ChosenModel {
-  model: ModelName;
-  /** The share of the smooth fit's mismatch that a trial of the flexible model removed. Absent if it was not tried. */
-  gain?: number;
-  /** Whether the map started from block matching. */
-  blockMatching: boolean;
-  /** Millimetres between the nodes of the finest control grid, along each axis of the reference. */
-  nodeSpacing: number[];
-}
-
-declare module '../contract/registration.js' {
-  interface Report {
-    /** Of an anatomical alignment. */
-    deformation?: ChosenModel;
-  }
-}
 
 const MODELS = {
   smooth: {

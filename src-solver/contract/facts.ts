@@ -1,5 +1,5 @@
 // The figures that several methods show.
-import type { Fact, Wording } from './method.js';
+import type { Fact, Wording } from './presentation.js';
 import type { Report } from './registration.js';
 
 /** Rounding noise reads as 0. */

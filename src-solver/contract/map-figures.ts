@@ -50,7 +50,7 @@ export function failureWarnings(
   { options, converged, residual, foldedShare }: Omit<Report, 'warnings'>,
 ): Warning[] {
   const warnings: Warning[] = [];
-  const { message: suggestion, remedy } = method.remedy?.(options) ?? {};
+  const { message: suggestion, remedy } = method.presentation.remedy?.(options) ?? {};
   const advice = suggestion ? ` ${suggestion}` : '';
   if (!converged) {
     const how = method.options.tolerance

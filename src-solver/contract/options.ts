@@ -1,15 +1,34 @@
 // What an option is. Each method declares its own in its description, and methods/schema.ts gathers them.
 import { InputError } from '../support/errors.js';
 
-/** Each method's description adds its name here. */
-export interface MethodNames {}
-
-export type MethodName = keyof MethodNames;
+export type MethodName = 'transport' | 'anatomical' | 'change' | 'distortion' | 'affine' | 'rigid' | 'composed';
 export type DensityKind = 'bright' | 'dark' | 'ct' | 'raw';
+export type ModelName = 'smooth' | 'flexible';
 
-/** Each method's description adds its options here. One that a stored result may lack is optional. */
+/** A method's description says what each of its options means. One that a stored result may lack is optional. */
 export interface RegistrationOptions {
   method: MethodName;
+  check?: boolean;
+  density: 'auto' | DensityKind;
+
+  // Alignment
+  similarity: 'auto' | 'correlation' | 'mutual-information';
+  model?: 'auto' | ModelName;
+  stiffness?: number;
+
+  // Transport
+  prealign: 'none' | 'rigid' | 'affine' | 'anatomical';
+  floor: number;
+  boundary: 'periodic' | 'neumann';
+  scheme: 'accurate' | 'monotone';
+  tolerance: number;
+  maxSteps: number;
+  reach?: number;
+
+  // Echo-planar distortion
+  axis?: 'auto' | 'i' | 'j' | 'k';
+  readout?: number;
+  positive?: 'auto' | 'template' | 'reference';
 }
 
 export type OptionName = keyof RegistrationOptions;
@@ -21,6 +40,8 @@ interface Described {
   label: string;
   help: string;
   advanced: boolean;
+  /** Whether the other options leave it without effect. */
+  isIdle?(options: RegistrationOptions): boolean;
 }
 
 export interface ChoiceOption<Value extends string = string> extends Described {

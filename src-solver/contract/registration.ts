@@ -1,4 +1,5 @@
 // What goes into a registration and what comes out, whichever method runs.
+import type { Change, ChosenModel, DistortionReport } from './method-reports.js';
 import type { WorldPoint } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import type { Affine, Vector } from '../image/matrix.js';
@@ -65,22 +66,28 @@ export interface Monitor {
   checkpoint?(): Promise<void>;
 }
 
-/** A method's description may add its own. */
-export interface WarningCodes {
-  'not-converged': true;
-  folded: true;
-  'map-jumps': true;
-  'mass-differs': true;
-  'tissue-at-border': true;
-  'looks-rotated': true;
-  'contrast-differs': true;
-  'poor-match': true;
-  'coarser-grid': true;
-  'missing-values': true;
-  input: true;
-}
-
-export type WarningCode = keyof WarningCodes;
+export type WarningCode =
+  | 'input'
+  | 'missing-values'
+  | 'coarser-grid'
+  | 'not-converged'
+  | 'folded'
+  | 'poor-match'
+  // The check
+  | 'doubtful-map'
+  | 'not-anatomical'
+  | 'not-checked'
+  // Transport
+  | 'map-jumps'
+  | 'mass-differs'
+  | 'tissue-at-border'
+  | 'looks-rotated'
+  | 'contrast-differs'
+  // Change
+  | 'no-mask'
+  // Echo-planar distortion
+  | 'phase-encoding'
+  | 'same-encoding';
 
 export interface Warning {
   code: WarningCode;
@@ -90,7 +97,7 @@ export interface Warning {
   remedy?: Partial<RegistrationOptions>;
 }
 
-/** The figures of a registration, as plain data. A method's description may add its own. */
+/** The figures of a registration, as plain data. */
 export interface Report {
   method: MethodName;
   /** With `auto` replaced by what was chosen. */
@@ -115,13 +122,37 @@ export interface Report {
   /** Set where φ includes given transforms. */
   chain?: ChainSummary;
   warnings: Warning[];
+
+  /** The share of the subject whose doubt is 0.5 or more. Absent if the map was not checked. */
+  doubtfulShare?: number;
+  /** In the reference: the heart of the worst doubtful place, if there is one. */
+  worstDoubt?: WorldPoint;
+  /** Millimetres: the check takes two points that are nearer than this for the same spot. */
+  doubtTolerance?: number;
+
+  /** Of transport: the share of the solver's voxels that used a wide stencil. */
+  wideStencilShare?: number;
+  /** Of anatomical alignment. */
+  deformation?: ChosenModel;
+  /** Of the change method: those that stand out from the noise, the surest first. */
+  changes?: Change[];
+  /** The standard deviation of gain and loss where nothing changed, in the reference's units. */
+  changeNoise?: number;
+  distortion?: DistortionReport;
 }
 
-/** Each method's description adds the names of its maps here. */
-export interface MapNames {}
+/** The images that only some results have. The `NamedMap` of each says what it holds. */
+export type MapName =
+  | 'doubt'
+  | 'transported'
+  | 'change'
+  | 'shift'
+  | 'fieldmap'
+  | 'corrected'
+  | 'corrected-template'
+  | 'corrected-reference';
 
-export type MapName = keyof MapNames;
-export type Maps = { [Name in keyof MapNames]?: () => Image };
+export type Maps = { [Name in MapName]?: () => Image };
 
 /** The images lie on the reference's grid. Those behind a function are computed at first use. */
 export interface Registration extends Maps {

@@ -4,7 +4,8 @@ import type { Grid } from '../image/grid.js';
 import { composeAffine, translationAffine } from '../image/matrix.js';
 import { withScopeAsync } from '../kernels/memory.js';
 import { measureMassWithin } from '../mass/mass.js';
-import type { Method, Outcome, RunContext } from '../contract/method.js';
+import type { Solution, RunContext } from '../contract/solve.js';
+import type { Method } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Monitor } from '../contract/registration.js';
 import { type Chain, affineChain, isLinear, soleField } from '../transform/chain.js';
@@ -36,7 +37,7 @@ export async function runFrom(
   pair: ImagePair,
   options: RegistrationOptions,
   context: RunContext,
-): Promise<Outcome> {
+): Promise<Solution> {
   const { run } = await method.load();
   if (method.takesStart === 'matrix' && isLinear(given.chain))
     return run(pair, options, { ...context, start: given.global });

@@ -1,11 +1,5 @@
 import type { ChoiceOption, DensityKind } from '../contract/options.js';
 
-declare module '../contract/options.js' {
-  interface RegistrationOptions {
-    density: 'auto' | DensityKind;
-  }
-}
-
 export const DENSITY: ChoiceOption<'auto' | DensityKind> = {
   kind: 'choice',
   flag: 'density',

@@ -3,11 +3,10 @@ import { InputError } from '../support/errors.js';
 import { type AnyMapName, JACOBIAN, type NamedMap, WARPED } from '../contract/maps.js';
 import type { Method, Traits } from '../contract/method.js';
 import type { MethodName, RegistrationOptions } from '../contract/options.js';
+import type { Presentation } from '../contract/presentation.js';
 import type { Report } from '../contract/registration.js';
 import { composed } from './composed/description.js';
-import * as listed from './list.js';
-
-export const METHODS: readonly Method[] = Object.values(listed).toSorted((a, b) => a.place - b.place);
+import { METHODS } from './list.js';
 
 /** The maps that only some results have. */
 export const METHOD_MAPS: readonly NamedMap[] = [...new Set(METHODS.flatMap(({ maps }) => maps))];
@@ -18,6 +17,10 @@ export function methodOf(name: MethodName): Method {
   const method = [...METHODS, composed].find((candidate) => candidate.name === name);
   if (!method) throw new InputError(`This MongeReg has no method "${name}". Update MongeReg.`);
   return method;
+}
+
+export function presentationOf(name: MethodName): Presentation {
+  return methodOf(name).presentation;
 }
 
 /** Of the method's own map. For a result, ask `traitsOfResult`. */

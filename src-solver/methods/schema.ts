@@ -10,7 +10,8 @@ import {
   type RegistrationOptions,
   checkOption,
 } from '../contract/options.js';
-import { METHODS, methodOf } from './catalogue.js';
+import { METHODS } from './list.js';
+import { methodOf } from './catalogue.js';
 
 const METHOD_OPTION: ChoiceOption<MethodName> = {
   kind: 'choice',
@@ -20,7 +21,7 @@ const METHOD_OPTION: ChoiceOption<MethodName> = {
   advanced: false,
   default: METHODS[0].name,
   choices: Object.fromEntries(
-    METHODS.map(({ name, question, help }) => [name, { label: question, help }]),
+    METHODS.map(({ name, presentation: { question, help } }) => [name, { label: question, help }]),
   ) as ChoiceOption<MethodName>['choices'],
 };
 
@@ -57,7 +58,7 @@ export function takesOption(method: MethodName, name: OptionName): boolean {
 
 /** Whether an option has any effect, given the others. */
 export function optionApplies(name: OptionName, options: RegistrationOptions): boolean {
-  return takesOption(options.method, name) && !methodOf(options.method).idleOptions?.(options).includes(name);
+  return takesOption(options.method, name) && !methodOf(options.method).options[name]?.isIdle?.(options);
 }
 
 /** The options that have an effect and are not at their defaults. */

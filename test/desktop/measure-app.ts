@@ -3,7 +3,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { methodOf } from '../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { openDesktop } from '../support/electron.js';
 
 const SCROLL_MS = 4000;
@@ -74,7 +74,7 @@ try {
   frames['before a run'] = await page.evaluate(scrollFor, SCROLL_MS);
   for (const [index, method] of methods.entries()) {
     await step(`run ${index + 1}`, async () => {
-      await page.getByRole('radio', { name: methodOf(method).question }).check();
+      await page.getByRole('radio', { name: presentationOf(method).question }).check();
       await app.menu('register');
       await page.getByRole('list', { name: 'Runs' }).getByRole('listitem').nth(index).waitFor();
       await page.getByText('In doubt', { exact: true }).first().waitFor();

@@ -12,17 +12,17 @@ export function packageUser(scratch) {
   symlinkSync(projectRoot, join(folder, 'node_modules/mongereg'), 'junction');
   return {
     folder,
-    /** Checks a program strictly and runs it. Returns what it printed, and the files that the compiler read. */
+    /** Checks a program strictly and runs it. Returns what it printed. */
     compileAndRun(name, text) {
       writeFileSync(join(folder, name), text);
       const compilerOptions = { strict: true, checkJs: true, module: 'nodenext', types: [], outDir: 'built' };
       writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions, files: [name] }));
       const compiler = join(projectRoot, 'node_modules/typescript/bin/tsc');
-      const compiled = runPeer(process.execPath, compiler, '-p', folder, '--listFiles');
+      runPeer(process.execPath, compiler, '-p', folder);
       const script = join('built', name.replace(/\.mts$/, '.mjs'));
       const run = spawnSync(process.execPath, [script], { cwd: folder, encoding: 'utf8' });
       expect(run.status, run.stderr).toBe(0);
-      return { printed: run.stdout, compiled };
+      return { printed: run.stdout };
     },
   };
 }

@@ -1,7 +1,7 @@
 // Gain and loss in two colours over the reference, and the rings that point out the listed changes.
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { Image } from '../../../src-solver/image/image.js';
-import type { Change } from '../../../src-solver/methods/change/changes.js';
+import type { Change } from '../../../src-solver/contract/method-reports.js';
 import { paint } from './colours.js';
 import { imageOf, registrationOf } from '../scene/motion.js';
 import { formatNumber } from '../numbers.js';

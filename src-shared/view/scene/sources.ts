@@ -1,7 +1,7 @@
 // The scalar pictures that views are made of, each as a function of a point in the reference.
 import { InputError } from '../../../src-solver/support/errors.js';
 import { type NamedMap, hasMap, mapOf } from '../../../src-solver/contract/maps.js';
-import { methodOf } from '../../../src-solver/methods/catalogue.js';
+import { presentationOf } from '../../../src-solver/methods/catalogue.js';
 import { backgroundValue } from '../../../src-solver/image/background.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
@@ -82,7 +82,7 @@ function massDifferences(study: Study): Differences {
 
 /** The two maps that the result's method `compares`, unless one of them was not saved. */
 export function comparedMaps({ registration }: Study): readonly NamedMap[] | undefined {
-  const maps = registration && methodOf(registration.report.method).compares;
+  const maps = registration && presentationOf(registration.report.method).compares;
   return maps?.every(({ name }) => hasMap(registration!, name)) ? maps : undefined;
 }
 

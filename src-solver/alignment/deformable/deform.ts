@@ -2,7 +2,8 @@
 import type { Affine } from '../../image/matrix.js';
 import type { Minimum } from '../../numerics/lbfgs.js';
 import type { DisplacementField } from '../../transform/transform.js';
-import type { ChosenModel, ModelName } from '../chosen-model.js';
+import type { ModelName } from '../../contract/options.js';
+import type { ChosenModel } from '../../contract/method-reports.js';
 import type { AlignmentContext } from '../context.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import { levelGrid, spacingFor } from '../pyramid/level.js';

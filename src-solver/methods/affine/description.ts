@@ -5,15 +5,10 @@ import {
   typicalDisplacementFact,
 } from '../../contract/facts.js';
 import { determinant } from '../../image/matrix.js';
-import type { Fact, Method } from '../../contract/method.js';
+import type { Fact, Presentation } from '../../contract/presentation.js';
+import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    affine: true;
-  }
-}
 
 function sizeFact({ global }: Report): Fact {
   return {
@@ -23,16 +18,11 @@ function sizeFact({ global }: Report): Fact {
   };
 }
 
-export const affine: Method = {
-  name: 'affine',
-  place: 80,
+const presentation: Presentation = {
   label: 'Affine',
   title: 'Affine alignment',
   question: 'How was it moved and stretched?',
   help: 'Shift, rotation, scale and shear. Fits one object imaged at another size or angle.',
-  options: { similarity: SIMILARITY },
-  maps: [],
-  traits: () => ({ global: 'Affine', deforms: false, conservesMass: false, guidable: true }),
   figures: (report, wording) => [
     translationFact(report, wording),
     sizeFact(report),
@@ -41,8 +31,16 @@ export const affine: Method = {
     ...similarityFacts(report),
   ],
   paragraph: (report) => alignmentSentences('An affine transformation', report),
+};
+
+export const affine: Method = {
+  name: 'affine',
+  options: { similarity: SIMILARITY },
+  maps: [],
+  traits: () => ({ global: 'Affine', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
   bytesPerVoxel: 40,
   usedVoxels: 1.2e6,
+  presentation,
   load: () => import('../anatomical/run.js'),
 };

@@ -7,20 +7,11 @@ import {
   typicalDisplacementFact,
 } from '../../contract/facts.js';
 import type { Method } from '../../contract/method.js';
+import type { Presentation } from '../../contract/presentation.js';
 import type { ChoiceOption, NumberOption, RegistrationOptions } from '../../contract/options.js';
 import type { Report } from '../../contract/registration.js';
-import { type ModelName, modelFacts, modelSentences } from '../../alignment/chosen-model.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    anatomical: true;
-  }
-  interface RegistrationOptions {
-    similarity: 'auto' | 'correlation' | 'mutual-information';
-    model?: ModelName | 'auto';
-    stiffness?: number;
-  }
-}
+import type { ModelName } from '../../contract/options.js';
+import { modelFacts, modelSentences } from '../../alignment/chosen-model.js';
 
 export const SIMILARITY: ChoiceOption<RegistrationOptions['similarity']> = {
   kind: 'choice',
@@ -76,16 +67,11 @@ export function alignmentSentences(model: string, report: Report): string[] {
   ];
 }
 
-export const anatomical: Method = {
-  name: 'anatomical',
-  place: 20,
+const presentation: Presentation = {
   label: 'Anatomical',
   title: 'Anatomical alignment',
   question: 'Which point is which?',
   help: 'Affine, then a deformation. Fits matching anatomy across subjects, visits or contrasts.',
-  options: { stiffness: STIFFNESS, model: MODEL, similarity: SIMILARITY, check: CHECK },
-  maps: [DOUBT],
-  traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   figures: (report, wording) => [
     translationFact(report, wording),
     typicalDisplacementFact(report, wording),
@@ -100,8 +86,16 @@ export const anatomical: Method = {
       0,
       ...modelSentences(report, wording),
     ),
+};
+
+export const anatomical: Method = {
+  name: 'anatomical',
+  options: { stiffness: STIFFNESS, model: MODEL, similarity: SIMILARITY, check: CHECK },
+  maps: [DOUBT],
+  traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
   bytesPerVoxel: 150,
   usedVoxels: 3e6,
+  presentation,
   load: () => import('./run.js'),
 };

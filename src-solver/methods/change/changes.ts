@@ -1,19 +1,6 @@
 // The list of changes that a result holds. The page imports this.
-import type { WorldPoint } from '../../image/grid.js';
+import type { Change } from '../../contract/method-reports.js';
 import type { Report } from '../../contract/registration.js';
-
-export interface Change {
-  /** In the reference. */
-  peak: WorldPoint;
-  /** In mm³, or mm² in 2D: where the change is at least half as high as it is there on average. */
-  size: number;
-  /** Positive for a gain: the reference's units times mm³, or mm². */
-  amount: number;
-  /** What the list is ranked by: the change's height over what noise, edges and doubt could explain. */
-  sureness: number;
-  /** The user's. A dismissed change counts in no total. */
-  decision?: 'kept' | 'dismissed';
-}
 
 /** One for each change, in the list's order. Null where the user has not decided. */
 export type Decisions = readonly (NonNullable<Change['decision']> | null)[];

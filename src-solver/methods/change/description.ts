@@ -1,29 +1,12 @@
 import { CHECK, DOUBT } from '../../doubt/description.js';
 import { foldedShareFact, similarityFacts } from '../../contract/facts.js';
-import type { Fact, Method, Table, Wording } from '../../contract/method.js';
+import type { Fact, Presentation, ResultTable, Wording } from '../../contract/presentation.js';
+import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
 import { CHANGE } from '../transport/description.js';
 import { REACH } from '../transport/options.js';
 import { THESIS_CITATION } from '../transport/paragraph.js';
-import { type Change, changeRows, shownSize, sizeUnit, totals } from './changes.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    change: true;
-  }
-}
-
-declare module '../../contract/registration.js' {
-  interface WarningCodes {
-    'no-mask': true;
-  }
-  interface Report {
-    /** Those that stand out from the noise, the surest first. */
-    changes?: Change[];
-    /** The standard deviation of gain and loss where nothing changed, in the reference's units. */
-    changeNoise?: number;
-  }
-}
+import { changeRows, shownSize, sizeUnit, totals } from './changes.js';
 
 function totalFacts(report: Report, { number, unit }: Wording): Fact[] {
   const help = 'The places where the two scans differ by more than their noise, less those that were dismissed.';
@@ -41,7 +24,7 @@ function totalFacts(report: Report, { number, unit }: Wording): Fact[] {
   ];
 }
 
-const CHANGES: Table = {
+const CHANGES: ResultTable = {
   file: 'changes.csv',
   savedWith: 'change',
   title: 'Changes',
@@ -60,15 +43,11 @@ const CHANGES: Table = {
   note: 'The surest first. An amount is in the reference’s units times mm³, or mm² in 2D. A dismissed change counts in no total.',
 };
 
-export const change: Method = {
-  name: 'change',
-  place: 30,
+const presentation: Presentation = {
   label: 'Change',
   title: 'Change between two scans',
   question: 'What changed?',
   help: 'Aligns two scans of one subject and one contrast, and lists what grew, shrank, appeared or vanished.',
-  options: { reach: REACH, check: CHECK },
-  maps: [CHANGE, DOUBT],
   opensOn: ['change', 'flicker', 'warped', 'reference'],
   sides: { template: 'Before', reference: 'After' },
   tables: [CHANGES],
@@ -77,7 +56,6 @@ export const change: Method = {
     const unit = report.translation.length === 3 ? 'ml' : 'mm2';
     return { changes, [`gained_${unit}`]: gained, [`lost_${unit}`]: lost };
   },
-  traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   figures: (report, wording) => [
     ...totalFacts(report, wording),
     foldedShareFact(report, wording),
@@ -92,7 +70,15 @@ export const change: Method = {
     ...(report.converged ? [] : ['The solve did not converge.']),
   ],
   references: [THESIS_CITATION],
+};
+
+export const change: Method = {
+  name: 'change',
+  options: { reach: REACH, check: CHECK },
+  maps: [CHANGE, DOUBT],
+  traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
   bytesPerVoxel: 60,
+  presentation,
   load: () => import('./run.js'),
 };

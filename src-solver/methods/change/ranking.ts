@@ -3,7 +3,7 @@ import { indexToWorld, voxelVolume, type WorldPoint } from '../../image/grid.js'
 import { applyAffine } from '../../image/matrix.js';
 import { total } from '../../numerics/vectors.js';
 import { type Appearance, appearanceOf } from './appearance.js';
-import type { Change } from './changes.js';
+import type { Change } from '../../contract/method-reports.js';
 import { type Searched, type Surroundings, noiseOf, surroundingsOf } from './noise.js';
 import { findRegions, forEachNear, indexOf } from './regions.js';
 import { type Scans, sampledVoxels, voxelMm } from './scans.js';

@@ -4,7 +4,7 @@ import { smoothed } from '../../doubt/evidence.js';
 import { type WorldPoint, createGrid } from '../../image/grid.js';
 import { lazy } from '../../support/lazy.js';
 import { checkMasses } from '../../mass/masses.js';
-import type { Run } from '../../contract/method.js';
+import type { Solve } from '../../contract/solve.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Warning } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
@@ -57,7 +57,7 @@ function maskWarnings({ referenceMask }: ImagePair, listed: number): Warning[] {
   return [{ code: 'no-mask', message }];
 }
 
-export const run: Run = async (pair, options, { masses, monitor, start }) => {
+export const run: Solve = async (pair, options, { masses, monitor, start }) => {
   checkMasses(pair, masses);
   const aligning = inBackground(during(monitor, 0, 0.6));
   const { transform, scans, ...alignment } = await alignScans(pair, masses, start, aligning);

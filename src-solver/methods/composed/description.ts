@@ -6,24 +6,14 @@ import {
   typicalDisplacementFact,
 } from '../../contract/facts.js';
 import type { Method } from '../../contract/method.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    composed: true;
-  }
-}
+import type { Presentation } from '../../contract/presentation.js';
 
 /** What `compose` makes. It answers no question, so it is not in the list of methods. */
-export const composed: Method = {
-  name: 'composed',
-  place: Infinity,
+const presentation: Presentation = {
   label: 'Composed',
   title: 'Composed from given transforms',
   question: 'What do these transforms do?',
   help: 'Joins given transforms into one map, and solves nothing.',
-  options: { check: CHECK },
-  maps: [DOUBT],
-  traits: () => ({ global: 'Translation', deforms: false, conservesMass: false, guidable: false }),
   figures: (report, wording) => [
     translationFact(report, wording),
     typicalDisplacementFact(report, wording),
@@ -34,7 +24,15 @@ export const composed: Method = {
   paragraph: () => [
     'Each voxel of the reference was taken through the transforms in turn, with no resampling between them, and nothing was optimised.',
   ],
+};
+
+export const composed: Method = {
+  name: 'composed',
+  options: { check: CHECK },
+  maps: [DOUBT],
+  traits: () => ({ global: 'Translation', deforms: false, conservesMass: false, guidable: false }),
   takesStart: 'chain',
   bytesPerVoxel: 8,
+  presentation,
   load: () => import('./run.js'),
 };

@@ -1,41 +1,13 @@
 import { CHECK, DOUBT } from '../../doubt/description.js';
 import { foldedShareFact, lengthFact } from '../../contract/facts.js';
 import type { NamedMap } from '../../contract/maps.js';
-import type { Fact, Method, Wording } from '../../contract/method.js';
+import type { Fact, Presentation, Wording } from '../../contract/presentation.js';
+import type { Method } from '../../contract/method.js';
 import type { ChoiceOption, NumberOption } from '../../contract/options.js';
 import type { Report } from '../../contract/registration.js';
 import { STIFFNESS } from '../anatomical/description.js';
-import { AXES, type AxisName, type DistortionReport, type Encoding } from './findings.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    distortion: true;
-  }
-  interface RegistrationOptions {
-    axis?: 'auto' | AxisName;
-    readout?: number;
-    positive?: 'auto' | 'template' | 'reference';
-  }
-}
-
-declare module '../../contract/registration.js' {
-  interface MapNames {
-    /** b, in mm along the array axis of phase encoding. */
-    shift: true;
-    /** In Hz. Only where the readout time is known. */
-    fieldmap: true;
-    corrected: true;
-    'corrected-template': true;
-    'corrected-reference': true;
-  }
-  interface WarningCodes {
-    'phase-encoding': true;
-    'same-encoding': true;
-  }
-  interface Report {
-    distortion?: DistortionReport;
-  }
-}
+import type { DistortionReport, Encoding } from '../../contract/method-reports.js';
+import { AXES, type AxisName } from './findings.js';
 
 const AXIS: ChoiceOption<'auto' | AxisName> = {
   kind: 'choice',
@@ -159,31 +131,33 @@ function paragraph(report: Report, wording: Wording): string[] {
   ];
 }
 
-export const distortion: Method = {
-  name: 'distortion',
-  place: 35,
+const presentation: Presentation = {
   label: 'Distortion',
   title: 'Echo-planar distortion',
   question: 'How did the scanner distort it?',
   help: 'Undoes the distortion of two echo-planar MR scans with opposite phase encoding.',
-  options: { axis: AXIS, readout: READOUT, positive: POSITIVE, stiffness: STIFFNESS, check: CHECK },
-  maps: [CORRECTED, ...SIDES, SHIFT, FIELD_MAP, DOUBT],
   opensOn: ['flicker', 'shift', 'template', 'reference'],
   compares: SIDES,
   columns({ distortion: found }) {
     const { disagreementLeft, roughness, largestShift } = found!;
     return { disagreement_left: disagreementLeft, roughness, largest_shift: largestShift };
   },
-  traits: () => ({ global: 'Rigid', deforms: true, conservesMass: true, guidable: false }),
   figures,
   paragraph,
   references: [
     'A. Julian and L. Ruthotto, PyHySCO: GPU-Enabled Susceptibility Artifact Distortion Correction in Seconds, arXiv:2403.10706, 2024.',
   ],
   remedy: () => ({ message: 'Check that the two scans show one head with opposite phase encoding.' }),
+};
+
+export const distortion: Method = {
+  name: 'distortion',
+  options: { axis: AXIS, readout: READOUT, positive: POSITIVE, stiffness: STIFFNESS, check: CHECK },
+  maps: [CORRECTED, ...SIDES, SHIFT, FIELD_MAP, DOUBT],
+  traits: () => ({ global: 'Rigid', deforms: true, conservesMass: true, guidable: false }),
   takesStart: 'chain',
   defaultFrame: 'mean',
-  undistortsWith: 'shift',
   bytesPerVoxel: 90,
+  presentation,
   load: () => import('./run.js'),
 };

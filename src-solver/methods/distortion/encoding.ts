@@ -6,7 +6,8 @@ import type { Acquisition, Image } from '../../image/image.js';
 import type { Vector } from '../../image/matrix.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import type { ImagePair, Warning } from '../../contract/registration.js';
-import { AXES, type Encoding } from './findings.js';
+import type { Encoding } from '../../contract/method-reports.js';
+import { AXES } from './findings.js';
 import { SHORTEST_ENCODING, type Trial } from './survey.js';
 
 /** One axis is clearly better than another if it leaves less than this share of the other's energy. */

@@ -6,7 +6,7 @@ import type { Image } from '../../image/image.js';
 import { type Affine, applyAffine, subtract, translationAffine } from '../../image/matrix.js';
 import { statisticsOf } from '../../image/statistics.js';
 import { joinedChain, namesOf, summariseChain } from '../../initial/initial.js';
-import type { Run } from '../../contract/method.js';
+import type { Solve } from '../../contract/solve.js';
 import { during } from '../../contract/progress.js';
 import type { ImagePair, Maps, Warning } from '../../contract/registration.js';
 import { linearPart } from '../../transform/chain.js';
@@ -14,7 +14,8 @@ import { createTransform } from '../../transform/invert.js';
 import { resample } from '../../transform/resample.js';
 import { rotationDegrees } from '../../image/rotation.js';
 import { Correction, type Distortion, mapBetweenScans } from './correction.js';
-import { AXES, type DistortionReport, type Encoding } from './findings.js';
+import type { DistortionReport, Encoding } from '../../contract/method-reports.js';
+import { AXES } from './findings.js';
 import { checkScans, namedAxis, settleEncoding } from './encoding.js';
 import { disagreement, shiftFigures } from './figures.js';
 import { LineLayout } from './lines.js';
@@ -23,7 +24,6 @@ import { type Solution, solveDistortion } from './solve.js';
 import { surveyAxes } from './survey.js';
 
 export { check } from './check.js';
-export { undistort } from './undistort.js';
 
 /** Opposite scans of one head and one contrast are left with far less of their disagreement than this. */
 const POOR_MATCH = 0.4;
@@ -90,7 +90,7 @@ function correctBoth(pair: ImagePair, distortion: Distortion, gain: number): { m
   };
 }
 
-export const run: Run = async (pair, options, { monitor }) => {
+export const run: Solve = async (pair, options, { monitor }) => {
   checkScans(pair);
   const { grid } = pair.reference;
   const units = { template: unitOf(pair.template, 'template'), reference: unitOf(pair.reference, 'reference') };

@@ -3,12 +3,22 @@ import { nameOf } from '../../contract/check-pair.js';
 import { InputError } from '../../support/errors.js';
 import { isPlain } from '../../image/calibration.js';
 import type { Image } from '../../image/image.js';
-import type { Undistort } from '../../contract/method.js';
+import type { Report } from '../../contract/registration.js';
+import type { Interpolation } from '../../transform/resample.js';
 import { Correction } from './correction.js';
-import type { Encoding } from './findings.js';
+import type { Encoding } from '../../contract/method-reports.js';
 import { SAME_READOUT, acquisitionOf, directionText, gridDifference } from './encoding.js';
 
 type Side = 'template' | 'reference';
+
+/** Undoes a scanner's distortion in the frames of a series. */
+export interface Undistorter {
+  /** With the intensity restored. */
+  correct(frame: Image, interpolation: Interpolation): Image;
+  /** With the values as they are. */
+  move(frame: Image, interpolation: Interpolation): Image;
+  warnings: string[];
+}
 
 function checkGrid(image: Image, shift: Image): void {
   const isPicture = isPlain(image.grid) && image.grid.size.join() === shift.grid.size.join();
@@ -32,7 +42,8 @@ function checkSide(image: Image, side: Side, { axis, axisFrom, referenceSign }: 
     throw new InputError(`${encoded}, as the ${like} is. Undistort it as the ${like}, not as the ${side}.`);
 }
 
-export const undistort: Undistort = (shift, report, side, first) => {
+/** For a series that was acquired as `side` was. Refuses a first frame that does not fit the result. */
+export function undistort(shift: Image, report: Report, side: Side, first: Image): Undistorter {
   const { encoding, moved } = report.distortion!;
   checkGrid(first, shift);
   checkSide(first, side, encoding);
@@ -46,4 +57,4 @@ export const undistort: Undistort = (shift, report, side, first) => {
     move: (image, interpolation) => correction.move(image, interpolation),
     warnings: scale === 1 ? [] : [rescaled],
   };
-};
+}

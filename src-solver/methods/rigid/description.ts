@@ -4,15 +4,10 @@ import {
   translationFact,
   typicalDisplacementFact,
 } from '../../contract/facts.js';
-import type { Fact, Method, Wording } from '../../contract/method.js';
+import type { Fact, Presentation, Wording } from '../../contract/presentation.js';
+import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    rigid: true;
-  }
-}
 
 function rotationFact({ global: { matrix } }: Report, { number }: Wording): Fact {
   // The trace of a rotation is 2 cos θ in 2D, and one more in 3D.
@@ -25,16 +20,11 @@ function rotationFact({ global: { matrix } }: Report, { number }: Wording): Fact
   };
 }
 
-export const rigid: Method = {
-  name: 'rigid',
-  place: 90,
+const presentation: Presentation = {
   label: 'Rigid',
   title: 'Rigid alignment',
   question: 'How was it moved?',
   help: 'Shift and rotation. Fits one object that kept its shape.',
-  options: { similarity: SIMILARITY },
-  maps: [],
-  traits: () => ({ global: 'Rigid', deforms: false, conservesMass: false, guidable: true }),
   figures: (report, wording) => [
     translationFact(report, wording),
     ...(report.chain?.global === 'Affine' ? [] : [rotationFact(report, wording)]),
@@ -43,8 +33,16 @@ export const rigid: Method = {
     ...similarityFacts(report),
   ],
   paragraph: (report) => alignmentSentences('A rigid transformation', report),
+};
+
+export const rigid: Method = {
+  name: 'rigid',
+  options: { similarity: SIMILARITY },
+  maps: [],
+  traits: () => ({ global: 'Rigid', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
   bytesPerVoxel: 40,
   usedVoxels: 1.2e6,
+  presentation,
   load: () => import('../anatomical/run.js'),
 };

@@ -8,31 +8,9 @@ import {
 } from '../../contract/facts.js';
 import type { NamedMap } from '../../contract/maps.js';
 import type { Method } from '../../contract/method.js';
+import type { Presentation } from '../../contract/presentation.js';
 import { OPTIONS } from './options.js';
 import { THESIS_CITATION, transportSentences } from './paragraph.js';
-
-// Keeps the options' types in the package's declarations.
-export type {} from './options.js';
-export type {} from '../../doubt/description.js';
-
-declare module '../../contract/options.js' {
-  interface MethodNames {
-    transport: true;
-  }
-}
-
-declare module '../../contract/registration.js' {
-  interface MapNames {
-    /** The template moved with its mass conserved, in the reference's units. */
-    transported: true;
-    /** Gain (positive) and loss, in the reference's units. */
-    change: true;
-  }
-  interface Report {
-    /** Transport only: the share of the solver's voxels that used a wide stencil. */
-    wideStencilShare?: number;
-  }
-}
 
 const TRANSPORTED: NamedMap = {
   name: 'transported',
@@ -52,25 +30,11 @@ export const CHANGE: NamedMap = {
   scale: { palette: 'difference', ends: ['loss', 'gain'] },
 };
 
-export const transport: Method = {
-  name: 'transport',
-  place: 10,
+const presentation: Presentation = {
   label: 'Transport',
   title: 'Optimal mass transport',
   question: 'Where did the mass go?',
   help: 'Optimal transport. Fits when intensity is an amount that is conserved and the images are not rotated.',
-  options: OPTIONS,
-  idleOptions: ({ prealign, density }) => [
-    ...(prealign === 'none' ? (['similarity'] as const) : []),
-    ...(density === 'raw' ? (['floor'] as const) : []),
-  ],
-  maps: [TRANSPORTED, CHANGE, DOUBT],
-  traits: ({ prealign }) => ({
-    global: prealign === 'none' ? 'Translation' : prealign === 'rigid' ? 'Rigid' : 'Affine',
-    deforms: true,
-    conservesMass: true,
-    guidable: prealign !== 'none',
-  }),
   figures: (report, wording) => [
     translationFact(report, wording),
     lengthFact(
@@ -92,7 +56,6 @@ export const transport: Method = {
     'Transport always reproduces the reference, so likeness alone proves nothing. Judge the map by its verdict, its mesh and arrows, or by landmarks.',
   paragraph: transportSentences,
   references: [THESIS_CITATION],
-  damped: true,
   remedy({ density, floor }) {
     if (density === 'raw' || floor >= 1) return undefined;
     return {
@@ -100,10 +63,23 @@ export const transport: Method = {
       remedy: { floor: Math.min(1, Number((4 * floor).toPrecision(2))) },
     };
   },
+};
+
+export const transport: Method = {
+  name: 'transport',
+  options: OPTIONS,
+  maps: [TRANSPORTED, CHANGE, DOUBT],
+  traits: ({ prealign }) => ({
+    global: prealign === 'none' ? 'Translation' : prealign === 'rigid' ? 'Rigid' : 'Affine',
+    deforms: true,
+    conservesMass: true,
+    guidable: prealign !== 'none',
+  }),
   takesStart: 'matrix',
   startKeepsValues: ({ reach }) => reach !== undefined,
   firstStage: (options) => (options.prealign === 'anatomical' ? { ...options, method: 'anatomical' } : undefined),
   bytesPerVoxel: 230,
   usedVoxels: Infinity,
+  presentation,
   load: () => import('./run.js'),
 };

@@ -3,18 +3,6 @@ import { DENSITY } from '../../mass/options.js';
 import type { NumberOption, OptionSchema } from '../../contract/options.js';
 import { SIMILARITY } from '../anatomical/description.js';
 
-declare module '../../contract/options.js' {
-  interface RegistrationOptions {
-    prealign: 'none' | 'rigid' | 'affine' | 'anatomical';
-    floor: number;
-    boundary: 'periodic' | 'neumann';
-    scheme: 'accurate' | 'monotone';
-    tolerance: number;
-    maxSteps: number;
-    reach?: number;
-  }
-}
-
 export const REACH: NumberOption = {
   kind: 'number',
   flag: 'reach',
@@ -57,6 +45,7 @@ export const OPTIONS: Partial<OptionSchema> = {
     max: 10,
     integer: false,
     slider: [0.001, 1],
+    isIdle: ({ density }) => density === 'raw',
   },
   boundary: {
     kind: 'choice',
@@ -108,6 +97,6 @@ export const OPTIONS: Partial<OptionSchema> = {
     integer: true,
   },
   reach: REACH,
-  similarity: SIMILARITY,
+  similarity: { ...SIMILARITY, isIdle: ({ prealign }) => prealign === 'none' },
   check: CHECK,
 };

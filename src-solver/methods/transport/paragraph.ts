@@ -1,5 +1,5 @@
 // What transport did, for a paper's methods section.
-import type { Wording } from '../../contract/method.js';
+import type { Wording } from '../../contract/presentation.js';
 import type { DensityKind } from '../../contract/options.js';
 import type { Report } from '../../contract/registration.js';
 import { similarityName } from '../anatomical/description.js';

@@ -4,7 +4,7 @@ import { checkAgainstAnatomy } from '../../doubt/second-opinions.js';
 import type { Affine } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
 import { checkMasses, massWarnings } from '../../mass/masses.js';
-import type { Run } from '../../contract/method.js';
+import type { Solve } from '../../contract/solve.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Report, Warning } from '../../contract/registration.js';
@@ -87,7 +87,7 @@ async function rotationWarnings(
   return [{ code: 'looks-rotated', message, remedy: { prealign: 'rigid' } }];
 }
 
-export const run: Run = async (pair, options, { masses, monitor, start, warmStart, workingLimit }) => {
+export const run: Solve = async (pair, options, { masses, monitor, start, warmStart, workingLimit }) => {
   const memo = usableMemo(pair, options, start, warmStart?.memo as Memo | undefined);
   checkMasses(pair, masses);
   const aligning = alignsByMatrix(options) && !memo ? ALIGNING : 0;

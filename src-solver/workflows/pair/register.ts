@@ -10,7 +10,7 @@ import { planRun, reductionWarnings } from '../../large/plan.js';
 import { reducePair } from '../../large/reduce.js';
 import { lazy } from '../../support/lazy.js';
 import { measureMasses } from '../../mass/masses.js';
-import type { RunContext } from '../../contract/method.js';
+import type { RunContext } from '../../contract/solve.js';
 import { awaitsCheck, methodOf, traitsOf, wasSolved } from '../../methods/catalogue.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during } from '../../contract/progress.js';

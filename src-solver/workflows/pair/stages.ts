@@ -1,6 +1,6 @@
 // A run in stages: the given transforms, then another method if this one asks for it, and last the method itself.
-import type { Outcome, RunContext } from '../../contract/method.js';
-import { methodOf } from '../../methods/catalogue.js';
+import type { Solution, RunContext } from '../../contract/solve.js';
+import { methodOf, presentationOf } from '../../methods/catalogue.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair } from '../../contract/registration.js';
@@ -15,7 +15,7 @@ async function runOne(
   options: RegistrationOptions,
   context: RunContext,
   start?: Start,
-): Promise<Outcome> {
+): Promise<Solution> {
   const method = methodOf(options.method);
   if (!start || method.takesStart === 'chain') return (await method.load()).run(pair, options, context);
   const { runFrom } = await import('../../initial/run-from.js');
@@ -27,7 +27,7 @@ export async function runStages(
   options: RegistrationOptions,
   context: RunContext,
   start?: Start,
-): Promise<Outcome> {
+): Promise<Solution> {
   const firstOptions = methodOf(options.method).firstStage?.(options);
   if (!firstOptions) return runOne(pair, options, context, start);
   const { masses, monitor, workingLimit } = context;
@@ -37,7 +37,7 @@ export async function runStages(
   const outcome = await runOne(pair, options, late, { chain: chainOf(transform), global: transform.global });
   const unsettled = {
     code: 'not-converged',
-    message: `The first stage, ${methodOf(firstOptions.method).title.toLowerCase()}, did not converge. Check the overlay.`,
+    message: `The first stage, ${presentationOf(firstOptions.method).title.toLowerCase()}, did not converge. Check the overlay.`,
   } as const;
   const warnings = [...(first.converged ? [] : [unsettled]), ...first.warnings, ...outcome.findings.warnings];
   return { ...outcome, findings: { similarity: first.similarity, ...outcome.findings, warnings } };

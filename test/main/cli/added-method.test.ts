@@ -16,33 +16,36 @@ import { createTransform } from '../../../src-solver/transform/invert.js';
 import { projectRoot, scratchFolder } from '../../support/data.js';
 
 vi.mock('../../../src-solver/methods/list.js', async (listed) => ({
-  ...(await listed()),
-  nudge: {
-    name: 'nudge',
-    place: 99,
-    label: 'Nudge',
-    title: 'A nudge to the right',
-    question: 'What if it moved right?',
-    help: 'Shifts by a given distance.',
-    options: {
-      distance: { kind: 'number', flag: 'distance', label: 'Distance', help: 'How far.', default: 1, min: 0, max: 9 },
-    },
-    maps: [
-      {
-        name: 'effort',
-        file: 'effort.nii.gz',
-        label: 'Effort',
-        help: 'The square of the distance.',
-        unit: { symbol: 'J' },
-        scale: { palette: 'magma' },
+  METHODS: [
+    ...(await listed()).METHODS,
+    {
+      name: 'nudge',
+      options: {
+        distance: { kind: 'number', flag: 'distance', label: 'Distance', help: 'How far.', default: 1, min: 0, max: 9 },
       },
-    ],
-    traits: () => ({ global: 'Translation', deforms: false, conservesMass: false, guidable: false }),
-    figures: ({ options }, { unit }) => [{ label: 'Nudged by', value: `${options.distance} ${unit}`, help: '' }],
-    paragraph: ({ options }) => [`The template was nudged by ${options.distance}.`],
-    bytesPerVoxel: 8,
-    load: async () => ({ run }),
-  },
+      maps: [
+        {
+          name: 'effort',
+          file: 'effort.nii.gz',
+          label: 'Effort',
+          help: 'The square of the distance.',
+          unit: { symbol: 'J' },
+          scale: { palette: 'magma' },
+        },
+      ],
+      traits: () => ({ global: 'Translation', deforms: false, conservesMass: false, guidable: false }),
+      presentation: {
+        label: 'Nudge',
+        title: 'A nudge to the right',
+        question: 'What if it moved right?',
+        help: 'Shifts by a given distance.',
+        figures: ({ options }, { unit }) => [{ label: 'Nudged by', value: `${options.distance} ${unit}`, help: '' }],
+        paragraph: ({ options }) => [`The template was nudged by ${options.distance}.`],
+      },
+      bytesPerVoxel: 8,
+      load: async () => ({ run }),
+    },
+  ],
 }));
 
 async function run({ template, reference }, { distance }) {

@@ -1,0 +1,38 @@
+// What a method's numerics are given, and what they hand back.
+import type { Image } from '../image/image.js';
+import type { Affine } from '../image/matrix.js';
+import type { Transform } from '../transform/transform.js';
+import type { Examination } from './check.js';
+import type { Masses } from './masses.js';
+import type { RegistrationOptions } from './options.js';
+import type { ImagePair, Maps, Monitor, Report } from './registration.js';
+
+export interface RunContext {
+  /** They lie in kernel memory until the run ends. */
+  masses: Masses;
+  monitor: Monitor;
+  /** A map from the reference to the template. Refine it, do not search afresh, and include it in the result. */
+  start?: Affine;
+  /** The most voxels that there is memory to solve on. */
+  workingLimit?: number;
+  /** Set if a later run may start from this one. `memo` is what the method's last run left. */
+  warmStart?: { memo?: unknown };
+}
+
+/** The part of the report that a method fills in. `options` holds only those that it chose from the images. */
+export type Findings = Pick<Report, 'converged' | 'residual' | 'iterations' | 'warnings'> &
+  Partial<Omit<Report, 'options'>> & { options?: Partial<RegistrationOptions> };
+
+export interface Solution {
+  transform: Transform;
+  /** det Dφ, if the method has it at hand. */
+  jacobian?: Image;
+  /** Those of the method's declared maps that this run has. */
+  maps?: Maps;
+  findings: Findings;
+  /** If the method needed its own check, and so has made it already. */
+  examination?: Examination;
+  memo?: unknown;
+}
+
+export type Solve = (pair: ImagePair, options: RegistrationOptions, context: RunContext) => Promise<Solution>;
