@@ -24,9 +24,9 @@ async function runTrial(family: TrialFamily, seed: number): Promise<Outcome> {
   const { transform, warnings, converged } = await alignAnatomy(pair, { method: family.method, similarity: 'auto' });
   return {
     seed,
-    voxels: landmarkError(truth, pointMapper(transform.forward)) / pair.reference.grid.spacing[0],
+    voxels: landmarkError(truth, pointMapper(transform.field())) / pair.reference.grid.spacing[0],
     doubted: warnings.length > 0 || !converged,
-    folded: jacobianOf(transform.forward).data.some((jacobian) => jacobian <= 0),
+    folded: jacobianOf(transform.field()).data.some((jacobian) => jacobian <= 0),
   };
 }
 

@@ -23,7 +23,7 @@ const findChanges = (pair: ImagePair, check: boolean = true): Promise<Registrati
 function bySubtraction(pair: ImagePair, { transform }: Registration): Change[] {
   const [scans, unit] = withScope((scope) => {
     const masses = measureMasses(scope, pair, 'auto');
-    return [alignedScans(pair, masses, transform.forward), masses.reference.typical] as const;
+    return [alignedScans(pair, masses, transform.field()), masses.reference.typical] as const;
   });
   matchIntensities(scans, false);
   const { grid, before, after } = scans;

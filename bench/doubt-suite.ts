@@ -31,7 +31,7 @@ async function* landmarkRows(method: MethodName, names: string[]): AsyncGenerato
     const registration = await register(pair, resolveOptions({ method }));
     const doubtAt = doubtSampler({ registration })!;
     const landmarks = truth.map(({ reference, template }) => ({
-      error: Math.hypot(...subtract(mapPoint(registration.transform.forward, reference), template)),
+      error: Math.hypot(...subtract(mapPoint(registration.transform.field(), reference), template)),
       flagged: valueAt(doubtAt, reference) === 1,
     }));
     all.push(...landmarks);

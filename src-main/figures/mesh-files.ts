@@ -40,17 +40,18 @@ function boxNodes(grid: Grid, size: Vector): number[][] {
 
 /** φ⁻¹ applied to a square grid on the template, with det Dφ and μ at its nodes. μ is 0 where the map folds. */
 export function deformedMesh(study: Study, cells: number = DEFAULT_VIEW_SETTINGS.meshCells): StructuredMesh {
-  const { transform, jacobian, report } = registrationOf(study);
+  const { transform, report } = registrationOf(study);
+  const jacobian = transform.jacobian();
   const grid = gridOf(study, 'template');
   const lengths = grid.size.map((count, axis) => count * grid.spacing[axis]);
   const size = cellCounts(lengths, cells).map((count) => count + 1);
-  const nodes = invertPoints(transform.forward, boxNodes(grid, size), transform.global);
+  const nodes = invertPoints(transform.field(), boxNodes(grid, size), transform.global);
   const determinant = linearSampler(jacobian);
   const volumes = nodes.map((node) => valueAt(determinant, node));
   return {
     size,
     points: Float64Array.from(nodes.flat()),
-    slice: transform.forward.grid,
+    slice: transform.referenceGrid,
     pointData: { mu: volumes.map((volume) => (volume > 0 ? Math.log10(volume) : 0)), jacobian: volumes },
     description: ['MongeReg deformed mesh', cautionOf(report) ?? []].flat().join('. '),
   };

@@ -52,7 +52,7 @@ export function runRecord({ info, registration: whole }: HeldRun): RunRecord {
   const { transform, jacobian } = registration;
   return {
     info,
-    forward: transform.forward,
+    forward: transform.field(),
     chain: soleField(transform.chain) ? undefined : transform.chain,
     jacobian,
     ...(sizes ? { reduced: sizes } : { inverse: transform.inverse(), warped: registration.warped() }),

@@ -33,7 +33,7 @@ export function fromRegistration(
       ? fieldChain(compactOf(transform.inverse()), global)
       : transform.chain;
   const hash = createHash('sha256');
-  for (const values of compactOf(transform.forward).components) hash.update(values);
+  for (const values of compactOf(transform.field()).components) hash.update(values);
   return {
     transform: { name: inverse ? `the inverse of ${name}` : name, chain, conservesMass },
     record: { name, sha256: hash.digest('hex'), format: 'MongeReg', ...(inverse && { inverse }) },

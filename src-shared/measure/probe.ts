@@ -43,7 +43,7 @@ export function probe(study: Study, space: Space, point: WorldPoint): Probe {
     folded: false,
     unit,
   };
-  const jacobian = study.registration?.jacobian;
+  const jacobian = study.registration?.transform.jacobian();
   if (!jacobian || voxelValue(jacobian, reference) === undefined) return values;
   const mu = finite(valueAt(muSampler(jacobian), reference));
   const maps = mapValues(study, reference);

@@ -19,7 +19,7 @@ function within(image: Image | undefined): Sampler | undefined {
 function seriesInReference(study: Study): Series {
   const { reference, registration } = study;
   if (!registration) return { reference: within(reference) };
-  const inside = linearSampler(registration.jacobian, NaN);
+  const inside = linearSampler(registration.transform.jacobian(), NaN);
   const clipped =
     (sampler: Sampler): Sampler =>
     (x, y, z) =>
@@ -29,7 +29,7 @@ function seriesInReference(study: Study): Series {
     warped: reductionOf(registration) ? clipped(warped(study)) : within(registration.warped()),
     transported: within(registration.transported?.()),
     displacement: clipped(motionOf(study).distance),
-    mu: clipped(muSampler(registration.jacobian)),
+    mu: clipped(muSampler(registration.transform.jacobian())),
   };
 }
 

@@ -11,13 +11,13 @@ import type { SizeChange, SizeUnit } from './measurements.js';
 export function mapFrom(study: Study, space: Space): PointMap {
   const { transform } = registrationOf(study);
   const { matrix } = transform.global;
-  return space === 'reference' ? fieldMap(transform.forward, matrix) : fieldMap(transform.inverse(), invert(matrix));
+  return space === 'reference' ? fieldMap(transform.field(), matrix) : fieldMap(transform.inverse(), invert(matrix));
 }
 
 /** The determinant of that map. */
 export function growthFrom(study: Study, space: Space): Sampler {
-  const { jacobian, transform } = registrationOf(study);
-  return linearSampler(space === 'reference' ? jacobian : jacobianOfField(transform.inverse()));
+  const { transform } = registrationOf(study);
+  return linearSampler(space === 'reference' ? transform.jacobian() : jacobianOfField(transform.inverse()));
 }
 
 export function doubtFrom(study: Study, space: Space): Sampler | undefined {

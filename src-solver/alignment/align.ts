@@ -4,7 +4,7 @@ import { withScopeAsync } from '../kernels/memory.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Iteration, Monitor, Report, Warning } from '../contract/registration.js';
 import type { Aligner } from '../doubt/second-opinions.js';
-import { fieldFromAffine } from '../transform/field.js';
+import { transformFromMatrix } from '../transform/chain-transform.js';
 import { createTransform } from '../transform/invert.js';
 import type { Transform } from '../transform/transform.js';
 import { assess, matchScore } from './assess.js';
@@ -63,7 +63,7 @@ export async function alignAnatomy(
   const { method, similarity, start, roughStart, prepared, model = 'auto', stiffness = 1, quick = false } = options;
   if (method === 'rigid' || method === 'affine') {
     const { affine, ...findings } = await alignGlobally(pair, method, options, monitor);
-    return { ...findings, transform: createTransform(fieldFromAffine(affine, reference.grid), template.grid, affine) };
+    return { ...findings, transform: transformFromMatrix(affine, reference.grid, template.grid) };
   }
   return withScopeAsync(async (scope) => {
     const context = createContext(scope, pair, { monitor, prepared, trim: true });
@@ -88,7 +88,7 @@ export async function alignAnatomy(
 /** The second opinion that a check asks for. */
 export const alignQuickly: Aligner = async (pair, known, monitor) => {
   const { transform } = await alignAnatomy(pair, { method: 'anatomical', quick: true, ...known }, monitor);
-  return transform.forward;
+  return transform.field();
 };
 
 export interface RefineOptions extends Pick<GlobalOptions, 'similarity' | 'prepared'> {

@@ -1,9 +1,10 @@
 // The figures and warnings that every method's result has.
-import { gridCentre } from '../image/grid.js';
+import { gridCentre, indexToWorld, size3 } from '../image/grid.js';
 import type { Image } from '../image/image.js';
-import { applyAffine, subtract } from '../image/matrix.js';
+import { type Affine, type Vector, applyAffine, dot, subtract } from '../image/matrix.js';
 import type { Method } from './method.js';
 import type { Report, Warning } from './registration.js';
+import { isLinear } from '../transform/chain.js';
 import type { Transform } from '../transform/transform.js';
 
 type MapFigures = Pick<Report, 'translation' | 'global' | 'wasserstein' | 'largestDisplacement' | 'foldedShare'>;
@@ -32,15 +33,43 @@ export function tallyMap([x, y, z]: readonly Float32Array[], volumes: Float32Arr
   return { mass, cost, longest: Math.sqrt(largest), folded };
 }
 
-export function mapFigures({ forward, global }: Transform, jacobian: Image, referenceMass: Image): MapFigures {
-  const { mass, cost, longest, folded } = tallyMap(forward.components, jacobian.data, referenceMass.data);
-  const centre = gridCentre(forward.grid);
+/** The same for a matrix, which needs no field and cannot fold. */
+function tallyMatrix(affine: Affine, { grid, data: weights }: Image): Tally {
+  const [width, height, depth] = size3(grid);
+  const toWorld = indexToWorld(grid);
+  const displacementAt = (index: Vector): Vector => {
+    const point = applyAffine(toWorld, index);
+    return subtract(applyAffine(affine, point), point);
+  };
+  const step = subtract(displacementAt([1, 0, 0]), displacementAt([0, 0, 0]));
+  let [mass, cost, largest] = [0, 0, 0];
+  for (let row = 0; row < height * depth; row++) {
+    const first = displacementAt([0, row % height, Math.floor(row / height)]);
+    const [a, b, c] = [dot(step, step), 2 * dot(step, first), dot(first, first)];
+    for (let x = 0; x < width; x++) {
+      const squared = (a * x + b) * x + c;
+      mass += weights[row * width + x];
+      cost += weights[row * width + x] * squared;
+      if (squared > largest) largest = squared;
+    }
+  }
+  return { mass, cost, longest: Math.sqrt(largest), folded: 0 };
+}
+
+export function mapFigures(
+  { chain, global, referenceGrid, field, jacobian }: Transform,
+  referenceMass: Image,
+): MapFigures {
+  const { mass, cost, longest, folded } = isLinear(chain)
+    ? tallyMatrix(global, { grid: referenceGrid, data: referenceMass.data })
+    : tallyMap(field().components, jacobian().data, referenceMass.data);
+  const centre = gridCentre(referenceGrid);
   return {
     translation: subtract(applyAffine(global, centre), centre),
     global,
     wasserstein: mass > 0 ? Math.sqrt(cost / mass) : 0,
     largestDisplacement: longest,
-    foldedShare: folded / jacobian.data.length,
+    foldedShare: folded / referenceMass.data.length,
   };
 }
 

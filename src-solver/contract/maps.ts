@@ -46,10 +46,10 @@ export const JACOBIAN: NamedMap<'jacobian'> = {
 };
 
 export function hasMap(registration: Registration, name: AnyMapName): boolean {
-  return registration[name] !== undefined;
+  return name === 'jacobian' || registration[name] !== undefined;
 }
 
 /** Computes the map if this is its first use. */
 export function mapOf(registration: Registration, name: AnyMapName): Image | undefined {
-  return name === 'jacobian' ? registration.jacobian : registration[name]?.();
+  return name === 'jacobian' ? registration.transform.jacobian() : registration[name]?.();
 }

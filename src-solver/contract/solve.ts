@@ -1,5 +1,4 @@
 // What a method's numerics are given, and what they hand back.
-import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
 import type { Transform } from '../transform/transform.js';
 import type { Examination } from './check.js';
@@ -25,8 +24,6 @@ export type Findings = Pick<Report, 'converged' | 'residual' | 'iterations' | 'w
 
 export interface Solution {
   transform: Transform;
-  /** det Dφ, if the method has it at hand. */
-  jacobian?: Image;
   /** Those of the method's declared maps that this run has. */
   maps?: Maps;
   findings: Findings;

@@ -57,7 +57,7 @@ function joined(survey: Survey, field: DisplacementField, distances: Float32Arra
 export function checkByRoundTrip(align: Aligner): Check {
   return async (pair, { transform, report }, monitor) => {
     const survey = surveyPair(pair);
-    const forward = resampleField(transform.forward, survey.grid);
+    const forward = resampleField(transform.field(), survey.grid);
     const similarity = report.similarity?.measure ?? 'auto';
     // A model that the user forced may be the wrong one, and would then err alike in both directions.
     const model = (report.options.model ?? 'auto') === 'auto' ? report.deformation?.model : 'auto';
@@ -84,7 +84,7 @@ function notAnatomical(share: number): Warning {
 export function checkAgainstAnatomy(align: Aligner): Check {
   return async (pair, { transform, report }, monitor) => {
     const survey = surveyPair(pair);
-    const forward = resampleField(transform.forward, survey.grid);
+    const forward = resampleField(transform.field(), survey.grid);
     // A flexible alignment would take several times as long as the transport itself.
     const anatomical = await align(survey.pair, { similarity: report.options.similarity, model: 'smooth' }, monitor);
     const distances = disagreement(forward, anatomical);

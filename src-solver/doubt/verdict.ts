@@ -63,6 +63,6 @@ export function withVerdict(registration: Registration, examination: Examination
       doubtTolerance: survey.toleranceMm,
       warnings,
     },
-    doubt: lazy(() => resample(small, transform.forward.grid, { interpolation: 'linear', background: 'edge' })),
+    doubt: lazy(() => resample(small, transform.referenceGrid, { interpolation: 'linear', background: 'edge' })),
   };
 }

@@ -65,7 +65,7 @@ function modelOf({ matrix }: Affine): Traits['global'] {
   const isIdentity = (entries: number[]): boolean =>
     subtract(entries, identity(matrix.length).flat()).every((off) => Math.abs(off) < ROUNDING);
   if (isIdentity(matrix.flat())) return 'Translation';
-  return determinant(matrix) > 0 && isIdentity(timesMatrix(transpose(matrix), matrix).flat()) ? 'Rigid' : 'Affine';
+  return isIdentity(timesMatrix(transpose(matrix), matrix).flat()) ? 'Rigid' : 'Affine';
 }
 
 export function summariseChain(transforms: readonly GivenTransform[], global: Affine): ChainSummary {

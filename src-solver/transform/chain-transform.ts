@@ -99,8 +99,3 @@ export function transformFromMatrix(global: Affine, referenceGrid: Grid, templat
     },
   };
 }
-
-/** @deprecated Read `transform.chain`. */
-export function chainOf({ chain }: Transform): Chain {
-  return chain;
-}

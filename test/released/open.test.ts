@@ -24,7 +24,7 @@ test('the present versions have their files', () => {
 test("version 2 of a project gives its run on reduced images at the images' size", async () => {
   const { transform, warped } = (await readProject(join(import.meta.dirname, '2', 'disc.mongereg'))).runs[0]
     .registration;
-  expectNear([transform.forward.components[0][12 * 24 + 12]], [-1.2], 0.05);
+  expectNear([transform.field().components[0][12 * 24 + 12]], [-1.2], 0.05);
   expectNear([warped().data[12 * 24 + 12]], [200], 1);
 });
 
@@ -34,7 +34,7 @@ describe.each(versions)('version %s', (version) => {
   test.runIf(Number(version) <= FORMAT_VERSION)('of a result folder opens whole', async () => {
     const { transform, report, transported } = await (await readResult(stored('result'))).registration();
     expectNear(report.translation, [-1.2, -1.2], 0.01);
-    expectNear(mapPoint(transform.forward, [12, 12]), [10.8, 10.8], 0.02);
+    expectNear(mapPoint(transform.field(), [12, 12]), [10.8, 10.8], 0.02);
     expectNear(mapPoint(transform.inverse(), [10, 10]), [11.2, 11.2], 0.02);
     expectNear([transported().data[12 * 24 + 12]], [200], 1);
     mongeregOk('export', stored('result'), '--format', 'report', '--out', join(scratch, `${version}.html`));

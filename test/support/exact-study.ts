@@ -35,7 +35,7 @@ export function exactStudy({ grid, templateGrid = grid, density, map, global, re
     template: { ...imageFromFunction(templateGrid, density), name: 'before.nii' },
     reference,
     registration: {
-      transform: createTransform({ grid, components }, templateGrid, globalPart),
+      transform: { ...createTransform({ grid, components }, templateGrid, globalPart), jacobian: () => jacobian },
       jacobian,
       warped: () => warped,
       transported: method === 'transport' ? () => reference : undefined,

@@ -10,7 +10,8 @@ const SAMPLES = 2000;
 const LARGEST_MISS = 0.05;
 
 /** How far φ(φ⁻¹(y)) lies from y, at voxels y of the template that the reference covers. */
-function roundTrips({ forward, global, inverse }: Transform): number[] {
+function roundTrips({ field, global, inverse }: Transform): number[] {
+  const forward = field();
   const { grid, components } = inverse();
   const [map, toWorld, toIndex] = [pointMapper(forward, global), indexToWorld(grid), worldToIndex(forward.grid)];
   const [width, height] = size3(grid);
@@ -31,13 +32,13 @@ function roundTrips({ forward, global, inverse }: Transform): number[] {
 
 /** What every registration must give: a finite map, without a fold, whose inverse undoes it. */
 export function expectValidTransform(transform: Transform): void {
-  const fields = [transform.forward, transform.inverse()];
+  const fields = [transform.field(), transform.inverse()];
   expect(
     fields.every(({ components }) => components.every((values) => values.every(Number.isFinite))),
     'finite',
   ).toBe(true);
   expect(
-    jacobianOf(transform.forward).data.every((volume) => volume > 0),
+    jacobianOf(transform.field()).data.every((volume) => volume > 0),
     'free of folds',
   ).toBe(true);
   const misses = roundTrips(transform);

@@ -50,7 +50,7 @@ export function gridOf(study: Study, space: Space): Grid {
   if (study[space]) return study[space].grid;
   if (!study.registration) return imageOf(study, space).grid;
   const { transform } = study.registration;
-  return (space === 'reference' ? transform.forward : transform.inverse()).grid;
+  return space === 'reference' ? transform.referenceGrid : transform.templateGrid;
 }
 
 function holdsCentreOf(outer: Grid, inner: Grid): boolean {
@@ -69,7 +69,7 @@ export function headerOffset(study: Study): Vector {
 
 export function motionOf(study: Study): Motion {
   const { registration } = study;
-  const field = (!registration && study.preview) || registrationOf(study).transform.forward;
+  const field = (!registration && study.preview) || registrationOf(study).transform.field();
   const offset = headerOffset(study);
   const global = registration?.transform.global ?? translationAffine(offset);
   const map = fieldMap(field, global.matrix);
@@ -78,7 +78,7 @@ export function motionOf(study: Study): Motion {
     map,
     global,
     globalName: registration ? traitsOfResult(registration.report).global : 'Translation',
-    jacobian: () => registration?.jacobian ?? jacobianOfField(field),
+    jacobian: () => registration?.transform.jacobian() ?? jacobianOfField(field),
     headerOffset: offset,
     distance: distanceBetween(affineMap(translationAffine(offset)), map),
   };

@@ -42,7 +42,7 @@ async function alignAndMatch(
   );
   monitor.onProgress?.({ stage: 'Matching the intensities', fraction: 0.6 });
   await monitor.checkpoint?.();
-  const scans = alignedScans(pair, masses, alignment.transform.forward, mostVoxels);
+  const scans = alignedScans(pair, masses, alignment.transform.field(), mostVoxels);
   await monitor.checkpoint?.();
   matchIntensities(scans, masses.density.template === 'ct' && masses.density.reference === 'ct');
   return { ...alignment, scans };

@@ -100,7 +100,7 @@ export function chainWarnings(pair: ImagePair, global: Affine, referenceMass: Im
   const grid = coarse(pair.reference.grid);
   const mirrored = {
     code: 'input',
-    message: 'The transforms mirror the template, which counts as a fold everywhere.',
+    message: 'The transforms mirror the template, so that left and right change places.',
   } as const;
   return [
     ...(determinant(global.matrix) < 0 ? [mirrored] : []),

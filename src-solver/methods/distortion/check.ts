@@ -22,7 +22,7 @@ const REACH = 1.5;
 export const check: Check = async (pair, { transform }, monitor) => {
   const survey = surveyPair(pair);
   const { grid, toleranceMm } = survey;
-  const { forward } = transform;
+  const forward = transform.field();
   await monitor.checkpoint?.();
   const warped = resample(pair.template, forward.grid, { field: forward, interpolation: 'linear', background: 'edge' });
   const jacobian = jacobianOf(forward).data;

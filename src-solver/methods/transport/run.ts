@@ -99,8 +99,7 @@ export const run: Solve = async (pair, options, { masses, monitor, start, warmSt
     transport(scope, { ...job, workingLimit }, during(monitor, aligning, 1)),
   );
   return {
-    transform,
-    jacobian,
+    transform: { ...transform, jacobian: () => jacobian },
     maps: { transported, change },
     findings: {
       ...solved,

@@ -17,8 +17,7 @@ import { during } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Progress, Registration } from '../../contract/registration.js';
 import { failureWarnings, mapFigures } from '../../contract/map-figures.js';
 import { runStages } from './stages.js';
-import { jacobianOf } from '../../transform/field.js';
-import { resample } from '../../transform/resample.js';
+import { warp } from '../../transform/sample.js';
 import type { Transform } from '../../transform/transform.js';
 
 /** Kernel memory is made ready for this share of a method's peak, which every run reaches, and up to so many bytes. */
@@ -77,14 +76,7 @@ async function registerWithin(
     monitor: during(monitor, 0, 0.98),
     warmStart: warmStart && memoFor(warmStart, options),
   };
-  const {
-    transform,
-    maps,
-    findings,
-    memo,
-    examination,
-    jacobian = jacobianOf(transform.forward),
-  } = await runStages(pair, options, context, start);
+  const { transform, maps, findings, memo, examination } = await runStages(pair, options, context, start);
   await monitor.checkpoint?.();
   const { options: chosen, warnings, ...own } = findings;
   const { density } = masses;
@@ -97,19 +89,18 @@ async function registerWithin(
       ...chosen,
     },
     ...own,
-    ...mapFigures(transform, jacobian, masses.reference.image),
-    ...(sizes && (await enlargedFigures(transform.forward, given.reference.grid, monitor))),
+    ...mapFigures(transform, masses.reference.image),
+    ...(sizes && (await enlargedFigures(transform.field(), given.reference.grid, monitor))),
     massRatio: masses.ratio,
     density,
     ...(start && { chain: summariseChain(pair.initial!, start.global) }),
   };
-  const { forward } = transform;
   const coarser = warnings.some(({ code }) => code === 'coarser-grid') ? [] : reductionWarnings(given, method, plan);
   const registration: Registration = {
     transform,
     report: { ...figures, warnings: [...failureWarnings(method, figures), ...warnings, ...coarser] },
-    jacobian,
-    warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
+    jacobian: transform.jacobian(),
+    warped: lazy(() => warp(pair.template, transform)),
     ...Object.fromEntries(Object.entries(maps ?? {}).map(([name, compute]) => [name, compute && lazy(compute)])),
   };
   if (memo) memos.set(transform, memo);

@@ -4,7 +4,6 @@ import { methodOf, presentationOf } from '../../methods/catalogue.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair } from '../../contract/registration.js';
-import { chainOf } from '../../transform/chain-transform.js';
 import type { Start } from '../../initial/initial.js';
 
 /** The share of the progress that a first stage takes. */
@@ -34,7 +33,7 @@ export async function runStages(
   const early = { masses, workingLimit, monitor: inBackground(during(monitor, 0, FIRST_STAGE)) };
   const { transform, findings: first } = await runStages(pair, firstOptions, early, start);
   const late = { masses, workingLimit, monitor: during(monitor, FIRST_STAGE, 1) };
-  const outcome = await runOne(pair, options, late, { chain: chainOf(transform), global: transform.global });
+  const outcome = await runOne(pair, options, late, transform);
   const unsettled = {
     code: 'not-converged',
     message: `The first stage, ${presentationOf(firstOptions.method).title.toLowerCase()}, did not converge. Check the overlay.`,

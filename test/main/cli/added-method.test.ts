@@ -11,8 +11,7 @@ import { probe } from '../../../src-shared/measure/probe.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { OPTION_SCHEMA } from '../../../src-solver/methods/schema.js';
-import { fieldFromAffine } from '../../../src-solver/transform/field.js';
-import { createTransform } from '../../../src-solver/transform/invert.js';
+import { transformFromMatrix } from '../../../src-solver/transform/chain-transform.js';
 import { projectRoot, scratchFolder } from '../../support/data.js';
 
 vi.mock('../../../src-solver/methods/list.js', async (listed) => ({
@@ -51,7 +50,7 @@ vi.mock('../../../src-solver/methods/list.js', async (listed) => ({
 async function run({ template, reference }, { distance }) {
   const shift = translationAffine([distance, 0]);
   return {
-    transform: createTransform(fieldFromAffine(shift, reference.grid), template.grid, shift),
+    transform: transformFromMatrix(shift, reference.grid, template.grid),
     maps: { effort: () => ({ grid: reference.grid, data: reference.data.map(() => distance ** 2) }) },
     findings: { converged: true, residual: 0, iterations: [], warnings: [] },
   };

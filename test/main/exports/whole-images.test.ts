@@ -12,7 +12,7 @@ import { diceOverlap } from '../../../src-shared/measure/overlap.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
-import { fieldFromAffine } from '../../../src-solver/transform/field.js';
+import { transformFromMatrix } from '../../../src-solver/transform/chain-transform.js';
 import { scratchFolder } from '../../support/data.js';
 
 const folder = scratchFolder();
@@ -27,7 +27,7 @@ const python = (code) =>
 /** One voxel along x. */
 function shift(grid) {
   const global = translationAffine(grid.spacing.map((step, axis) => (axis === 0 ? step : 0)));
-  return { transform: { forward: fieldFromAffine(global, grid), global }, templateGrid: grid };
+  return { transform: transformFromMatrix(global, grid, grid), templateGrid: grid };
 }
 const [volume, picture] = [createGrid([6, 5, 4]), createGrid([6, 5])];
 

@@ -37,7 +37,7 @@ test('a result reads back as it was written, in folders that did not exist', asy
   expect(readdirSync(folder).sort()).toEqual([...summary.files, 'result.json'].sort());
   const stored = await readResult(folder);
   expect(stored.summary).toEqual(summary);
-  expect(await stored.forward()).toEqual(registration.transform.forward);
+  expect(await stored.forward()).toEqual(registration.transform.field());
   expect(await stored.inverse()).toEqual(registration.transform.inverse());
   expect((await stored.pair()).template).toEqual({ ...pair.template, name: 'a.nii' });
   expect((await stored.registration()).transported?.().data).toEqual(registration.transported?.().data);

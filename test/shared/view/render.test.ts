@@ -108,7 +108,7 @@ describe('a dilation', () => {
 
   it('is previewed from a coarse field', () => {
     const preview = resampleField(
-      dilation.registration.transform.forward,
+      dilation.registration.transform.field(),
       createGrid([32, 32], { spacing: [2, 2], origin: [0.5, 0.5] }),
     );
     const [rough, final] = [{ ...dilation, registration: undefined, preview }, dilation].map(

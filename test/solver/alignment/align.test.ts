@@ -132,7 +132,7 @@ describe('anatomical alignment', () => {
   it('recovers a warp in 2D without a fold, with an inverse that undoes it', async () => {
     const pair = pairOf(flat, square, sway);
     const { transform, similarity, converged, warnings } = await alignAnatomy(pair, ANATOMICAL);
-    const [forward, backward] = [transform.forward, transform.inverse()].map((field) => pointMapper(field));
+    const [forward, backward] = [transform.field(), transform.inverse()].map((field) => pointMapper(field));
     expect(errorOf(pair, sway, forward)).toBeLessThan(0.15);
     expect(
       errorOf(
@@ -158,13 +158,13 @@ describe('anatomical alignment', () => {
     ];
     const pair = pairOf(solid, centred({ ...cube, direction: rotation([0.4, 0.2, -0.7]) }), truth, cube);
     const { transform } = await alignAnatomy(pair, ANATOMICAL);
-    expect(errorOf(pair, truth, pointMapper(transform.forward))).toBeLessThan(0.15);
+    expect(errorOf(pair, truth, pointMapper(transform.field()))).toBeLessThan(0.15);
   });
 
   it('leaves an image on itself where it is', async () => {
     const image = degrade(imageOf(flat, square), { noise: 0.05, bias: 0 }, 1);
     const { transform, converged } = await alignAnatomy({ template: image, reference: image }, ANATOMICAL);
-    expect(Math.max(...transform.forward.components.flatMap((values) => Array.from(values, Math.abs)))).toBeLessThan(
+    expect(Math.max(...transform.field().components.flatMap((values) => Array.from(values, Math.abs)))).toBeLessThan(
       0.02,
     );
     expect(converged).toBe(true);
@@ -175,7 +175,7 @@ describe('anatomical alignment', () => {
     const other = { ...pair, template: recoloured(pair.template) };
     const { transform, similarity } = await alignAnatomy(other, ANATOMICAL);
     expect(similarity.measure).toBe('mutual-information');
-    expect(errorOf(pair, sway, pointMapper(transform.forward))).toBeLessThan(0.5);
+    expect(errorOf(pair, sway, pointMapper(transform.field()))).toBeLessThan(0.5);
     expect((await alignGlobally(other, 'rigid', { similarity: 'correlation' })).similarity.measure).toBe('correlation');
   });
 
@@ -185,7 +185,7 @@ describe('anatomical alignment', () => {
       { ...pairOf(flat, square, (point) => point), landmarks: crossed },
       ANATOMICAL,
     );
-    expect(Math.min(...jacobianOf(transform.forward).data)).toBeGreaterThan(0);
+    expect(Math.min(...jacobianOf(transform.field()).data)).toBeGreaterThan(0);
   });
 
   it('follows landmarks where the images say nothing', async () => {
@@ -194,7 +194,7 @@ describe('anatomical alignment', () => {
       { ...pair, landmarks: [{ reference: [68, 0], template: [66, 6] }] },
       ANATOMICAL,
     );
-    const found = pointMapper(transform.forward);
+    const found = pointMapper(transform.field());
     expect(landmarkError([{ reference: [68, 0], template: [66, 6] }], found)).toBeLessThan(1);
     expect(errorOf(pair, (point) => point, found)).toBeLessThan(0.3);
   });
@@ -202,7 +202,7 @@ describe('anatomical alignment', () => {
   it('skips values that are not finite', async () => {
     const pair = pairOf(flat, square, sway);
     pair.template.data.fill(NaN, 4000, 4030);
-    expect(errorOf(pair, sway, pointMapper((await alignAnatomy(pair, ANATOMICAL)).transform.forward))).toBeLessThan(
+    expect(errorOf(pair, sway, pointMapper((await alignAnatomy(pair, ANATOMICAL)).transform.field()))).toBeLessThan(
       0.2,
     );
   });
@@ -217,7 +217,7 @@ describe('anatomical alignment', () => {
         ([x, ...rest]) => [x + 0.3, ...rest],
       );
       const { transform } = await alignAnatomy(pair, ANATOMICAL);
-      expect(jacobianOf(transform.forward).data.every((jacobian) => jacobian > 0 && jacobian < 100)).toBe(true);
+      expect(jacobianOf(transform.field()).data.every((jacobian) => jacobian > 0 && jacobian < 100)).toBe(true);
     },
   );
 });
@@ -290,7 +290,7 @@ describe('what alignment tells its caller', () => {
     };
     await expect(alignAnatomy(pair, ANATOMICAL, { checkpoint })).rejects.toThrow(CancelledError);
     expect(turns).toBe(30);
-    expect((await alignAnatomy(pair, ANATOMICAL)).transform.forward).toEqual(first.transform.forward);
+    expect((await alignAnatomy(pair, ANATOMICAL)).transform.field()).toEqual(first.transform.field());
   });
 });
 

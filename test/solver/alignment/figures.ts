@@ -13,7 +13,7 @@ export function guardFigures(figures: { name: string; model: string; worst: numb
       const { pair, score } = await entry.pairs[0]();
       const result = await alignAnatomy(pair, { method: 'anatomical', similarity: 'auto' });
       expect(result).toMatchObject({ deformation: { model }, converged: true, warnings: [] });
-      const found = score(result.transform.forward);
+      const found = score(result.transform.field());
       expect(entry.unit === 'Dice' ? worst - found : found - worst, `the shortfall of ${found}`).toBeLessThan(0);
       expectValidTransform(result.transform);
     });

@@ -36,7 +36,7 @@ function errorOf({ transform }, map, nearest, furthest) {
     return distance >= nearest && distance < furthest;
   });
   const truth = points.map((point) => ({ reference: point, template: map(point) }));
-  return landmarkError(truth, pointMapper(transform.forward));
+  return landmarkError(truth, pointMapper(transform.field()));
 }
 
 /** The sum of the squared second differences along the rows, away from the step that belongs at the organ's edge. */
@@ -44,7 +44,7 @@ function roughness({ transform }) {
   let sum = 0;
   for (const [at, point] of voxelCentres(square).entries()) {
     if (at % square.size[0] < 2 || Math.abs(Math.hypot(...point) - ORGAN_RADIUS) < 6) continue;
-    for (const values of transform.forward.components) sum += (values[at] - 2 * values[at - 1] + values[at - 2]) ** 2;
+    for (const values of transform.field().components) sum += (values[at] - 2 * values[at - 1] + values[at - 2]) ** 2;
   }
   return sum;
 }

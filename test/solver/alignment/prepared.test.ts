@@ -23,7 +23,7 @@ describe('a prepared reference', () => {
         const options = { method: 'anatomical', similarity: 'auto' };
         const alone = await alignAnatomy({ template, reference }, options);
         const shared = await alignAnatomy({ template, reference }, { ...options, prepared });
-        expect(shared.transform.forward).toEqual(alone.transform.forward);
+        expect(shared.transform.field()).toEqual(alone.transform.field());
         levels.push([...prepared.whole.kept.levels.values()]);
       }
       expect(levels[0].length).toBeGreaterThan(0);

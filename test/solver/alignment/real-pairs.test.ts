@@ -17,7 +17,7 @@ function available<Entry extends { name: string; needs: string[] }>(entries: Ent
 
 async function expectAligned({ pair, truth }: KnownPair, method: MethodName, limitMm: number) {
   const { transform, converged, warnings } = await alignAnatomy(pair, { method, similarity: 'auto' });
-  const forward = pointMapper(transform.forward, transform.global);
+  const forward = pointMapper(transform.field(), transform.global);
   expect(landmarkError(truth, forward)).toBeLessThan(limitMm);
   const backward = pointMapper(transform.inverse());
   const stills = truth.map(({ reference }) => ({ reference, template: reference }));
@@ -55,7 +55,7 @@ describe.skipIf(cases.length === 0)('alignment of real images, with one set of d
     async (family) => {
       const { pair, truth } = await makeTrial(family, 7014);
       const { transform, warnings } = await alignAnatomy(pair, { method: 'rigid', similarity: 'auto' });
-      const voxels = landmarkError(truth, pointMapper(transform.forward)) / pair.reference.grid.spacing[0];
+      const voxels = landmarkError(truth, pointMapper(transform.field())) / pair.reference.grid.spacing[0];
       expect(voxels < 2 || warnings.some(({ code }) => code === 'poor-match')).toBe(true);
     },
   );

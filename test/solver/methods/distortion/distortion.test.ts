@@ -74,7 +74,7 @@ it('gives the map between the scans, and the head as it is', async () => {
   const { reference } = slice.pair;
   const squares = (valueAt, truth) => truth.data.reduce((sum, value, at) => sum + (valueAt(at) - value) ** 2, 0);
   const [warped, corrected] = [result.warped().data, result.corrected().data];
-  expect(squares((at) => warped[at] * result.jacobian.data[at], reference)).toBeLessThan(
+  expect(squares((at) => warped[at] * result.transform.jacobian().data[at], reference)).toBeLessThan(
     0.1 * squares((at) => slice.pair.template.data[at], reference),
   );
   expect(squares((at) => corrected[at], slice.head)).toBeLessThan(

@@ -16,7 +16,7 @@ import { ball, ballPair, codes, mapError, mapped, run, shifted, sum } from './su
 
 const pair = ballPair();
 const plain = await run(pair);
-const plainMap = pointMapper(plain.transform.forward);
+const plainMap = pointMapper(plain.transform.field());
 const inTissue = (image) => (voxel) => image.data[voxel] > 20;
 const both = (change) => ({ template: mapped(pair.template, change), reference: mapped(pair.reference, change) });
 
@@ -132,7 +132,7 @@ describe('geometry', () => {
       return transport(scope, job, {});
     });
     expect(outcome.warnings).toMatchObject([{ code: 'coarser-grid', message: expect.stringContaining('33 × 29') }]);
-    expect(outcome.transform.forward.grid).toEqual(pair.reference.grid);
+    expect(outcome.transform.referenceGrid).toEqual(pair.reference.grid);
     expect(mapError(outcome, plainMap, inTissue(pair.reference))).toBeLessThan(0.2);
     expect(sum(outcome.transported().data) / sum(pair.reference.data)).toBeCloseTo(1, 1);
   });
@@ -216,12 +216,12 @@ describe('a run', () => {
       };
       await expect(run(pair, {}, { checkpoint })).rejects.toThrow(CancelledError);
     }
-    expect((await run(pair)).transform.forward).toEqual(plain.transform.forward);
+    expect((await run(pair)).transform.field()).toEqual(plain.transform.field());
   });
 
   it('from an earlier one reaches the same map in fewer steps', async () => {
     const [cold, warm] = [await run(pair, { floor: 0.07 }), await run(pair, { floor: 0.07 }, {}, plain)];
     expect(warm.report.iterations.length).toBeLessThan(cold.report.iterations.length);
-    expect(mapError(warm, pointMapper(cold.transform.forward))).toBeLessThan(0.01);
+    expect(mapError(warm, pointMapper(cold.transform.field()))).toBeLessThan(0.01);
   });
 });

@@ -137,12 +137,12 @@ describe('volumes', () => {
       grid: createGrid([48, 40, 3]),
       data: Float32Array.from({ length: 3 * data.length }, (_, voxel) => data[voxel % data.length]),
     });
-    const planar = (await run(flat, { scheme })).transform.forward.components;
+    const planar = (await run(flat, { scheme })).transform.field().components;
     const { transform } = await run(
       { template: extrude(flat.template), reference: extrude(flat.reference) },
       { scheme },
     );
-    const [x, y, z] = transform.forward.components;
+    const [x, y, z] = transform.field().components;
     expect(largestDifference(x, extrude({ data: planar[0] }).data)).toBeLessThan(limit);
     expect(largestDifference(y, extrude({ data: planar[1] }).data)).toBeLessThan(limit);
     expect(largestDifference(z, new Float32Array(z.length))).toBeLessThan(0.02);
@@ -152,6 +152,6 @@ describe('volumes', () => {
     const { pair, truth } = await compressedHead.load();
     const { transform, report } = await run(pair);
     expect(report).toMatchObject({ converged: true, foldedShare: 0 });
-    expect(landmarkError(truth, pointMapper(transform.forward)) / 2).toBeLessThan(0.3);
+    expect(landmarkError(truth, pointMapper(transform.field())) / 2).toBeLessThan(0.3);
   });
 });

@@ -10,7 +10,7 @@ import { codes, run, sum } from './support.js';
 const PLANAR = ['brains', 'brain-compressed', 'brain-warped', 'hands', 'epi', 'sections', 'lesion'];
 
 async function errorOf(name, { transform }) {
-  return landmarkError((await loadRealPair(name)).truth, pointMapper(transform.forward));
+  return landmarkError((await loadRealPair(name)).truth, pointMapper(transform.field()));
 }
 
 describe.skipIf(!hasRealPairs())('real pairs', () => {

@@ -14,7 +14,8 @@ export function run({ template, reference, templateMask, referenceMask }, option
 }
 
 /** The root mean square distance between a result's map and the true one, over the voxels that count. */
-export function mapError({ transform: { forward } }, trueMap, counts = (_voxel) => true) {
+export function mapError({ transform }, trueMap, counts = (_voxel) => true) {
+  const forward = transform.field();
   const squares = voxelCentres(forward.grid).flatMap((point, voxel) => {
     if (!counts(voxel)) return [];
     const misses = trueMap(point).map((place, axis) => point[axis] + forward.components[axis][voxel] - place);

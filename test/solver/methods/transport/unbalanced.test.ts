@@ -52,8 +52,8 @@ describe.each([[[48, 40]], [[24, 20, 18]]])('on a grid of %j', (size) => {
     const raw = pairOn(size, 0.2);
     const [far, balanced] = [await solve(raw, { density: 'raw', reach: 1e4 }), await solve(raw, { density: 'raw' })];
     expect(balanced.change).toBeUndefined();
-    for (const [axis, values] of far.transform.forward.components.entries())
-      expect(distance(values, balanced.transform.forward.components[axis])).toBeLessThan(0.005);
+    for (const [axis, values] of far.transform.field().components.entries())
+      expect(distance(values, balanced.transform.field().components[axis])).toBeLessThan(0.005);
   });
 
   it.each([{}, { boundary: 'neumann' }])('gain and loss add up to the difference in mass: %j', async (options) => {
@@ -86,5 +86,5 @@ it.each([1.5, 4])('moves mass as POT does, with a reach of %d', async (reach) =>
   const theirs = JSON.parse(runPeer('/usr/bin/python3', join(import.meta.dirname, 'unbalanced.py'), file));
   const { change, transform } = await solve(pair, { density: 'raw', boundary: 'neumann', reach });
   expect(distance(change().data, theirs.gain)).toBeLessThan(0.02);
-  expect(distance(transform.forward.components[0], theirs.dx)).toBeLessThan(0.05);
+  expect(distance(transform.field().components[0], theirs.dx)).toBeLessThan(0.05);
 });

@@ -52,7 +52,7 @@ const total = ({ data, grid: own }: Image) => data.reduce((sum, value) => sum + 
 const codes = ({ report }: Registration) => report.warnings.map(({ code }) => code);
 
 function meanError({ transform }: Registration, truth: (p: Point) => Point) {
-  const [map, points] = [pointMapper(transform.forward), voxelCentres(grid).filter((p) => Math.hypot(...p) < 15)];
+  const [map, points] = [pointMapper(transform.field()), voxelCentres(grid).filter((p) => Math.hypot(...p) < 15)];
   return points.reduce((sum, p) => sum + Math.hypot(...subtract(map(p), truth(p))), 0) / points.length;
 }
 
@@ -111,7 +111,7 @@ describe('a deformation as the start', () => {
     expect(meanError(result, truth)).toBeLessThan(0.05);
     expectValidTransform(result.transform);
     expect(traitsOfResult(result.report).deforms).toBe(true);
-    const once = resample(template, grid, { field: result.transform.forward, interpolation: 'linear' });
+    const once = resample(template, grid, { field: result.transform.field(), interpolation: 'linear' });
     expect(largestDifference(result.warped().data, once.data)).toBe(0);
     const back = pointMapper(result.transform.inverse())(truth([4, -6]));
     expect(largestDifference(back, [4, -6])).toBeLessThan(0.1);

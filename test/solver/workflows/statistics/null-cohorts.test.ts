@@ -12,8 +12,13 @@ const reference = cohortReference(SIZE);
 
 async function* registered(seed) {
   for (const { image, group } of cohortSubjects({ subjects: 10, size: SIZE, seed })) {
-    const { transform, jacobian } = await register({ template: image, reference }, resolveOptions({ check: false }));
-    yield { ...transform, jacobian, side: Number(group === 'patient') };
+    const { transform } = await register({ template: image, reference }, resolveOptions({ check: false }));
+    yield {
+      forward: transform.field(),
+      global: transform.global,
+      jacobian: transform.jacobian(),
+      side: Number(group === 'patient'),
+    };
   }
 }
 
