@@ -6,21 +6,26 @@ export interface Rule {
 }
 
 /**
- * What a passing row proves.
+ * What a row proves.
  * - matched: ours agrees with the paper's figure, from above and from below.
  * - bounded: ours is no worse than the paper's figure or claimed order, but for a small stated margin.
- * - ours only: the limit is our own. The paper prints no such figure, or we cannot meet it and print it beside ours.
+ * - ours only: the limit is our own, and no published figure is at stake.
+ * - not reproduced: we miss the paper's figure, or reach it only on other terms. It neither passes nor fails the run.
  */
-export type RowKind = 'matched' | 'bounded' | 'ours only';
+export type RowKind = 'matched' | 'bounded' | 'ours only' | 'not reproduced';
 
 export interface Row {
   quantity: string;
   computed: number;
-  /** Null where the paper prints no figure. */
+  /** Null in a row that is ours only. */
   published: number | null;
   tolerance: string;
   passed: boolean;
   kind: RowKind;
+  /** Why a published figure is not reproduced. */
+  reason?: string;
+  /** Our own limit on such a figure. Beyond it the row fails, so that a known miss cannot hide a new fault. */
+  limit?: string;
 }
 
 /** A deliberately wrong solver, which shows that a table can fail. */
@@ -42,7 +47,7 @@ export interface PaperTable {
   control: Control;
 }
 
-/** Further above the paper's figure than this factor, a limit is ours and no longer the paper's. */
+/** No margin over a paper's figure is wider than this factor. What needs more is not reproduced. */
 const WIDEST_BOUND = 1.25;
 
 export function formatFigure(value: number): string {
@@ -62,8 +67,24 @@ export function boundedRow(quantity: string, computed: number, published: number
   return row('bounded', quantity, computed, published, rule);
 }
 
-export function ownRow(quantity: string, computed: number, published: number | null, rule: Rule): Row {
-  return row('ours only', quantity, computed, published, rule);
+export function ownRow(quantity: string, computed: number, rule: Rule): Row {
+  return row('ours only', quantity, computed, null, rule);
+}
+
+/** A figure that we are known to miss. It keeps the paper's tolerance, so a solver that meets that simply passes. */
+export function knownMiss(asPublished: Row, limit: Rule, reason: string): Row {
+  if (asPublished.passed || !limit.accepts(asPublished.computed)) return asPublished;
+  return { ...asPublished, kind: 'not reproduced', reason, limit: limit.text };
+}
+
+/** A figure from another problem or scheme than the paper's. It can fail, but agreement earns it no pass. */
+export function onOtherTerms(asPublished: Row, reason: string): Row {
+  if (!asPublished.passed) return asPublished;
+  return { ...asPublished, passed: false, kind: 'not reproduced', reason, limit: asPublished.tolerance };
+}
+
+export function hasFailed({ passed, kind }: Row): boolean {
+  return !passed && kind !== 'not reproduced';
 }
 
 export function atMost(limit: number, text: string = `≤ ${limit}`): Rule {
@@ -87,8 +108,9 @@ export function withinRow(quantity: string, computed: number, published: number,
 }
 
 export function timesRow(quantity: string, computed: number, published: number, factor: number): Row {
-  const rule = atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`);
-  return (factor <= WIDEST_BOUND ? boundedRow : ownRow)(quantity, computed, published, rule);
+  if (factor > WIDEST_BOUND) throw new Error(`${factor} times a published figure is no bound from its paper.`);
+const rule = atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`);
+  return boundedRow(quantity, computed, published, rule);
 }
 
 export function plusRow(quantity: string, computed: number, published: number, extra: number): Row {

@@ -12,7 +12,7 @@ import {
   SCHEMES,
   curveOf,
 } from '../../verify/schemes/comparison.js';
-import { type ComputedTable, compute, tableText, verdictText } from '../../verify/report/computed-table.js';
+import { type ComputedTable, compute, countNotReproduced, tableText, verdictText } from '../../verify/report/computed-table.js';
 import { verificationPage } from '../../verify/report/page.js';
 import { TABLES, paperOf } from '../../verify/tables.js';
 import { type Command, EXIT } from '../command.js';
@@ -55,7 +55,7 @@ export const command: Command = {
   operands: [],
   description:
     "Computes the papers' tables afresh and prints each figure beside the published one. The exit status is 1 if any " +
-    'lies outside its stated tolerance.',
+    'fails. A published figure that we are known to miss is counted as not reproduced, and neither passes nor fails.',
   flags: {
     json: { help: 'Print JSON instead of tables.' },
     full: { help: "Go up to the papers' largest sizes, or near them. It takes many times as long." },
@@ -86,13 +86,14 @@ export const command: Command = {
       if (!json) process.stdout.write(tableText(computed));
     }
     const passed = all.every((table) => table.passed);
-    process.stdout.write(json ? `${JSON.stringify({ passed, full, tables: all }, null, 2)}\n` : verdictText(all));
+    const summary = { passed, notReproduced: countNotReproduced(all), full, tables: all };
+process.stdout.write(json ? `${JSON.stringify(summary, null, 2)}\n` : verdictText(all));
     if (out !== undefined) {
       const effort = full ? EFFORT.full : EFFORT.quick;
       const comparisons = await compareSchemes(effort, bar);
       await writeAtomically(
         join(out, DATA),
-        `${JSON.stringify({ passed, full, tables: all, comparisons }, null, 2)}\n`,
+        `${JSON.stringify({ ...summary, comparisons }, null, 2)}\n`,
       );
       await writeAtomically(join(out, PAGE), await verificationPage(comparisons, effort, all));
       say(`Wrote ${join(out, PAGE)}.`);

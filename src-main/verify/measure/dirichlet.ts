@@ -37,7 +37,7 @@ export function handoverRow(results: DirichletRun[]): Row {
   const handed = results
     .flatMap(({ solution }) => solution.iterations)
     .filter(({ multigrid }) => multigrid !== 'compact');
-  return ownRow("solves left unfinished by register's multigrid", handed.length, null, atMost(0));
+  return ownRow("solves left unfinished by register's multigrid", handed.length, atMost(0));
 }
 
 /** The papers' arms are √h long whatever the size of the domain. */

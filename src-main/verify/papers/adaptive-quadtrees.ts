@@ -48,11 +48,10 @@ function adaptivityRows(): Row[] {
     solveQuadtree(problem, { spacing: 1 / 16, scheme: 'monotone', adapt: { threshold: 0.5, levels: 2 } }),
   );
   return [
-    ownRow('two cones, adapted over uniform, nodes', adapted.u.length / uniform.u.length, null, atMost(1)),
+    ownRow('two cones, adapted over uniform, nodes', adapted.u.length / uniform.u.length, atMost(1)),
     ownRow(
       'two cones, adapted over uniform, max error',
       maxError(adapted, exact) / maxError(uniform, exact),
-      null,
       atMost(1),
     ),
   ];

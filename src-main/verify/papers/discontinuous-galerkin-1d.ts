@@ -39,12 +39,12 @@ function matched(quantity: string, computed: number, published: number): Row {
   return withinRow(quantity, computed, published, PRINTED_PERCENT);
 }
 
-/** u″² = 1 has a convex root and a concave one. The sign says which of them is the viscosity solution. */
-function rootRows(sign: number): Row[] {
+/** u″² = 1 has a convex root and a concave one. The convex one is the viscosity solution. */
+function rootRows(moment: number): Row[] {
   const errorOf = (cells: number, degree: number): number => {
     const solution = solveInterval(
-      { domain: [0, 1], cells, ends: [0, 0.5], F: ({ uxx }) => sign * (1 - uxx ** 2) },
-      { degree, moment: 10 },
+      { domain: [0, 1], cells, ends: [0, 0.5], F: ({ uxx }) => 1 - uxx ** 2 },
+      { degree, moment },
     );
     return l2Error(solution, (x) => (x * x) / 2, [0, 1]);
   };
@@ -109,8 +109,8 @@ export const GALERKIN_1D_TABLES: PaperTable[] = [
     source: 'discontinuous-galerkin-1d, Figure 1',
     title: 'The convex root of u″² = 1',
     note: "We reach the root by a vanishing viscosity, and not by the paper's splitting. Our copy has lost the mesh sizes; 4 to 32 cells fit.",
-    rows: () => rootRows(1),
-    control: { name: 'a solver that finds the concave root', rows: () => rootRows(-1) },
+    rows: () => rootRows(10),
+    control: { name: 'a moment ten times too heavy', rows: () => rootRows(100) },
   },
   {
     source: 'discontinuous-galerkin-1d, Figure 3',
@@ -122,7 +122,7 @@ export const GALERKIN_1D_TABLES: PaperTable[] = [
   {
     source: 'discontinuous-galerkin-1d, Figure 8',
     title: 'A parabolic equation, by the trapezoidal rule',
-    note: "The printed source has the wrong sign. Degree 0 is left out: its ghost cells take u″ below −1, where F's logarithm fails.",
+    note: "The printed source has the wrong sign. Degree 0 is left out: our copy has lost its figures, and its ghost cells take u″ below −1, where F's logarithm fails.",
     rows: (full) => parabolicRows(100, full ? 4 : 2),
     control: { name: 'time steps four times too long', rows: () => parabolicRows(25, 2) },
   },

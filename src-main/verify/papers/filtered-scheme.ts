@@ -3,33 +3,27 @@ import { centralScheme } from '../../../src-solver/pde/dirichlet/schemes/compact
 import type { DirichletOptions, SchemeName } from '../../../src-solver/pde/dirichlet/solve.js';
 import { type Example, cornerCone, exponential, ring } from '../examples/dirichlet.js';
 import { runs } from '../measure/dirichlet.js';
-import { type Row, type PaperTable, atLeast, atMost, ownRow, timesRow } from '../table.js';
+import { type PaperTable, type Row, atLeast, atMost, onOtherTerms, ownRow, timesRow } from '../table.js';
 
-interface Published {
-  filtered: number[];
-  monotone: number[];
-}
+const IDLE_FILTER =
+  "Our error is smaller, but it is that of central differences alone: our filter fires at no node, where the paper's, " +
+  'over quadratic finite elements, fires at 8 to 10,825.';
 
-function filterRows(example: Example, largest: number, scheme: SchemeName, published: Published): Row[] {
+function filterRows(example: Example, largest: number, scheme: SchemeName, published: number[]): Row[] {
   const filtered = runs(example, largest, { scheme });
   const monotone = runs(example, largest, { scheme: 'wide' });
   return [
-    ...filtered.map(({ cells, errors }, at) =>
-      timesRow(`max error, h = 1/${cells}`, errors.max, published.filtered[at], 1),
-    ),
-    ...filtered.map(({ cells, errors }, at) => {
-      const publishedGain = published.monotone[at] / published.filtered[at];
-      return ownRow(
-        `monotone error over filtered, h = 1/${cells}`,
-        monotone[at].errors.max / errors.max,
-        publishedGain,
-        atLeast(5),
-      );
+    ...filtered.map(({ cells, errors, solution }, at) => {
+      const row = timesRow(`max error, h = 1/${cells}`, errors.max, published[at], 1);
+      return solution.wideShare === 0 ? onOtherTerms(row, IDLE_FILTER) : row;
     }),
+    ...filtered.map(({ cells, errors }, at) =>
+      ownRow(`monotone error over filtered, h = 1/${cells}`, monotone[at].errors.max / errors.max, atLeast(5)),
+    ),
   ];
 }
 
-function checks(example: Example, published: Published): Pick<PaperTable, 'rows' | 'control'> {
+function checks(example: Example, published: number[]): Pick<PaperTable, 'rows' | 'control'> {
   return {
     rows: (full) => filterRows(example, full ? 512 : 128, 'filtered', published),
     control: {
@@ -42,11 +36,10 @@ function checks(example: Example, published: Published): Pick<PaperTable, 'rows'
 function singularRows(largest: number, scheme: DirichletOptions['scheme']): Row[] {
   const monotone = runs(cornerCone, largest, { scheme: 'wide' });
   return runs(cornerCone, largest, { scheme }).flatMap(({ cells, errors, solution }, at) => [
-    ownRow(`max error, h = 1/${cells}`, errors.max, null, atMost(monotone[at].errors.max, '≤ the monotone one')),
+    ownRow(`max error, h = 1/${cells}`, errors.max, atMost(monotone[at].errors.max, '≤ the monotone one')),
     ownRow(
       `nodes where the filter fires, h = 1/${cells}`,
       Math.round(solution.wideShare * solution.lattice.unknowns),
-      null,
       atLeast(1),
     ),
   ]);
@@ -56,21 +49,13 @@ export const FILTERED_SCHEME_TABLES: PaperTable[] = [
   {
     source: 'filtered-scheme, Table 2',
     title: 'A smooth Hessian',
-    note:
-      "We filter central differences against the wide stencil, both in HJB form. The paper's accurate operator uses " +
-      'quadratic finite elements, so the figures are bounds and not digits to match.',
-    ...checks(exponential(0), {
-      filtered: [1.01e-3, 3.16e-4, 1.2e-4, 5e-5, 1.99e-5],
-      monotone: [5.4e-3, 2.8e-3, 1.5e-3, 7.8e-4, 6.4e-4],
-    }),
+    note: 'We filter central differences against the wide stencil, both in HJB form.',
+    ...checks(exponential(0), [1.01e-3, 3.16e-4, 1.2e-4, 5e-5, 1.99e-5]),
   },
   {
     source: 'filtered-scheme, Table 3',
     title: 'A discontinuous Hessian',
-    ...checks(ring(0.2), {
-      filtered: [5.5e-4, 2.48e-4, 1.4e-4, 7.58e-5, 4.89e-5],
-      monotone: [4e-3, 1.9e-3, 9e-4, 5.7e-4, 3.83e-4],
-    }),
+    ...checks(ring(0.2), [5.5e-4, 2.48e-4, 1.4e-4, 7.58e-5, 4.89e-5]),
   },
   {
     source: 'filtered-scheme, on a singular solution',

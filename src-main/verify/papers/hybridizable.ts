@@ -100,7 +100,6 @@ function ringRows(): Row[] {
     ownRow(
       `${name}, rms mass error with straight edges (%)`,
       100 * rootMeanSquare(massErrors(quads, ringDensity(5))),
-      null,
       atMost(5),
     ),
   ];

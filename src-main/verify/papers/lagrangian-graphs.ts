@@ -1,9 +1,9 @@
 // Hamfeldt and Lesniewski, "A convergent finite difference method for computing minimal Lagrangian graphs".
 import type { PlaneFunction } from '../../../src-solver/pde/dirichlet/lattice.js';
-import { solveLagrangianGraph } from '../../../src-solver/pde/lagrangian-graph/index.js';
-import { type ConvexSet, discDomain, ellipseDomain, segment } from '../../../src-solver/pde/meshes/index.js';
+import { type LagrangianGraphOptions, solveLagrangianGraph } from '../../../src-solver/pde/lagrangian-graph/index.js';
+import {  discDomain, ellipseDomain, segment } from '../../../src-solver/pde/meshes/index.js';
 import { maxError, nodalErrors } from '../measure/mesh.js';
-import { type Row, type PaperTable, atMost, convergedOnly, ownRow, timesRow } from '../table.js';
+import { type PaperTable, type Row, atMost, convergedOnly, knownMiss, ownRow, timesRow } from '../table.js';
 
 /** h, and the error there. */
 const ELLIPSE_ERRORS = [
@@ -18,8 +18,9 @@ const SEGMENT_ERRORS = [
   [0.03438, 1.936e-2],
   [0.01719, 1.082e-2],
 ];
-/** A limit of our own on the error with u pinned in the middle, over the paper's. */
-const PINNED_FACTOR = 1.5;
+const PINNED_MISS =
+  'u is defined up to a constant, and the paper does not say where it pins it. We pin it in the middle, the worst ' +
+  "place. With the best constant our error is half as large, and below the paper's.";
 
 /** The one symmetric positive matrix that takes the first ellipse to the second, as xx, xy and yy. */
 const [XX, XY, YY] = [7.75, 3.5, 19.5].map((entry) => entry / Math.sqrt(101));
@@ -27,7 +28,8 @@ const betweenEllipses: PlaneFunction = (x, y) => (XX * x * x + 2 * XY * x * y + 
 /** The sum of the arctangents of its eigenvalues. */
 const ANGLE = Math.atan2(XX + YY, 1 - (XX * YY - XY * XY));
 
-function ellipseRows([spacing, published]: number[], target: ConvexSet): Row[] {
+function ellipseRows([spacing, published]: number[]): Row[] {
+const target = ellipseDomain([[1.5, 0.5], [0.5, 2]]);
   const graph = convergedOnly(
     solveLagrangianGraph(
       {
@@ -43,10 +45,25 @@ function ellipseRows([spacing, published]: number[], target: ConvexSet): Row[] {
   const errors = nodalErrors(graph, betweenEllipses).toSorted();
   const name = `ellipses, h = ${spacing}`;
   return [
-    timesRow(`${name}, max error up to a constant`, (errors[errors.length - 1] - errors[0]) / 2, published, 1),
-    timesRow(`${name}, max error, pinned in the middle`, maxError(graph, betweenEllipses), published, PINNED_FACTOR),
-    ownRow(`${name}, error in c`, Math.abs(graph.angle - ANGLE), null, atMost(spacing, '≤ h')),
+    ownRow(`${name}, max error up to a constant`, (errors[errors.length - 1] - errors[0]) / 2, atMost(published)),
+    knownMiss(
+      timesRow(`${name}, max error, pinned in the middle`, maxError(graph, betweenEllipses), published, 1),
+      atMost(1.5 * published, '≤ 1.5 × published'),
+      PINNED_MISS,
+    ),
+    ownRow(`${name}, error in c`, Math.abs(graph.angle - ANGLE), atMost(spacing, '≤ h')),
   ];
+}
+
+/**
+ * Between shapes of equal area det D²u = 1, so c = π/2. The paper's u are quadratics, which satisfy a wrong equation in
+ * D²u too, with another c. Here the shear is strong enough for c to tell.
+ */
+function equalAreaRow(changes: Partial<LagrangianGraphOptions> = {}): Row {
+  const spacing = 0.1;
+  const target = ellipseDomain([[1.25, 0.75], [0.75, 1.25]]);
+  const { angle } = convergedOnly(solveLagrangianGraph({ domain: discDomain(), target }, { spacing, ...changes }));
+  return ownRow(`disc, sheared, h = ${spacing}, error in c`, Math.abs(angle - Math.PI / 2), atMost(spacing, '≤ h'));
 }
 
 function segmentRow([spacing, published]: number[]): Row {
@@ -64,30 +81,11 @@ function segmentRow([spacing, published]: number[]): Row {
 export const LAGRANGIAN_GRAPH_TABLE: PaperTable = {
   source: 'lagrangian-graphs, Tables 1 and 2',
   title: 'One ellipse onto another, and a disc onto a segment',
-  note:
-    'u is defined up to a constant, and the paper does not say where it pins it. With the best constant our error is ' +
-    "below the paper's; pinned in the middle, the worst place, it is above. The segment lies along x, as u = x²/2 needs.",
+  note: 'The segment lies along x, as u = x²/2 needs.',
   rows: (full) => [
-    ...ELLIPSE_ERRORS.slice(0, full ? 4 : 3).flatMap((level) =>
-      ellipseRows(
-        level,
-        ellipseDomain([
-          [1.5, 0.5],
-          [0.5, 2],
-        ]),
-      ),
-    ),
-    ...SEGMENT_ERRORS.slice(0, full ? 4 : 2).map(segmentRow),
+    ...ELLIPSE_ERRORS.slice(0, full ? 4 : 3).flatMap(ellipseRows),
+equalAreaRow(),
+...SEGMENT_ERRORS.slice(0, full ? 4 : 2).map(segmentRow),
   ],
-  control: {
-    name: "a solver that sees only the target's width and height",
-    rows: () =>
-      ellipseRows(
-        ELLIPSE_ERRORS[1],
-        ellipseDomain([
-          [Math.hypot(1.5, 0.5), 0],
-          [0, Math.hypot(0.5, 2)],
-        ]),
-      ),
-  },
+  control: { name: 'eigenvalues from the two axes alone', rows: () => [equalAreaRow({ directions: 2 })] },
 };

@@ -4,17 +4,7 @@ import type { PlaneFunction } from '../../../src-solver/pde/dirichlet/lattice.js
 import { type LeastSquaresSolution, solveLeastSquares } from '../../../src-solver/pde/least-squares/index.js';
 import { discDomain, rectangleDomain, rectangleMesh } from '../../../src-solver/pde/meshes/index.js';
 import { UNIT_SQUARE, l2Norms } from '../measure/mesh.js';
-import {
-  type Row,
-  type PaperTable,
-  atLeast,
-  between,
-  boundedRow,
-  convergedOnly,
-  matchedRow,
-  orderOf,
-  timesRow,
-} from '../table.js';
+import { type PaperTable, type Row, atLeast, atMost, between, boundedRow, convergedOnly, knownMiss, matchedRow, orderOf, timesRow } from '../table.js';
 
 type Solver = typeof solveLeastSquares;
 
@@ -29,8 +19,13 @@ const SQUARE_RUNS = [
   { cells: 40, misfit: 7.8018e-5, sweeps: 140 },
 ];
 
-/** A limit of our own on those figures, which we do not meet. */
-const SQUARE_FACTOR = 3;
+const SQUARE_MISS =
+  'We take up to 2.1 times the sweeps, even with momentum, and end with up to 2.5 times the misfit. We have not found ' +
+  'the cause: no smoothing from C = 1 to 8 closes the gap. The problem has no smooth solution.';
+
+function squareRow(quantity: string, computed: number, published: number): Row {
+  return knownMiss(timesRow(quantity, computed, published, 1.25), atMost(3 * published, '≤ 3 × published'), SQUARE_MISS);
+}
 
 function l2Error(solution: LeastSquaresSolution, exact: PlaneFunction): number {
   return l2Norms(solution, (x, y, interpolate) => [interpolate(solution.u) - exact(x, y)])[0];
@@ -62,8 +57,8 @@ function squareRows(solve: Solver, { cells, misfit, sweeps }: (typeof SQUARE_RUN
   const solution = solve({ domain: rectangleMesh(UNIT_SQUARE, cells), f: () => 1, g: () => 0 }, { tolerance: 1e-7 });
   const name = `square, ${cells}² cells`;
   return [
-    timesRow(`${name}, misfit`, solution.misfit, misfit, SQUARE_FACTOR),
-    timesRow(`${name}, sweeps`, solution.iterations, sweeps, SQUARE_FACTOR),
+    squareRow(`${name}, misfit`, solution.misfit, misfit),
+    squareRow(`${name}, sweeps`, solution.iterations, sweeps),
     ...(cells === 40 ? [matchedRow(`${name}, least u`, Math.min(...solution.u), -0.18, between(-0.185, -0.175))] : []),
   ];
 }
@@ -72,8 +67,7 @@ export const LEAST_SQUARES_TABLE: PaperTable = {
   source: 'least-squares, Figure 16 and Table 1',
   title: 'f = 1 on a disc and on a square',
   note:
-    "The paper's disc meshes are unpublished; we take h to be the triangles' side. On the square, which has no smooth " +
-    'solution, we miss its sweeps and its misfits, although we add momentum. We have not found the cause.',
+    "The paper's disc meshes are unpublished; we take h to be the triangles' side.",
   rows(full) {
     const solve: Solver = (problem, options) => convergedOnly(solveLeastSquares(problem, options));
     return [

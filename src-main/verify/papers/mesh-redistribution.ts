@@ -1,20 +1,33 @@
 // Nguyen and Peraire, "Hybridizable discontinuous Galerkin methods for the Monge–Ampère equation".
-import { imageFromFunction } from '../../../src-solver/image/image.js';
-import { meshDensity } from '../../../src-solver/mesh/adaptive-mesh.js';
+import { type Image, imageFromFunction } from '../../../src-solver/image/image.js';
+import { type AdaptiveMesh, meshDensity } from '../../../src-solver/mesh/adaptive-mesh.js';
+import { Cells } from '../../../src-solver/mesh/cells.js';
+import { transportedNodes } from '../../../src-solver/mesh/transported-nodes.js';
 import { meshOf } from '../../mesh/image-mesh.js';
 import { massErrors, quadrilaterals, tangledCount } from '../measure/mesh-audit.js';
 import { type Row, type PaperTable, atMost, matchedRow, ownRow } from '../table.js';
 import { centredSquare, ringDensity } from '../examples/transport.js';
 import { inTurn, largest } from '../measure/transport.js';
 
-async function ringRows(amplitude: number, cells: number, meshed = ringDensity(amplitude)): Promise<Row[]> {
+const PIXELS = 512;
+
+type Mesher = (density: Image, cells: number) => Promise<Pick<AdaptiveMesh, 'size' | 'points'>>;
+
+/** The control: the nodes where transport puts them, without the steps that give straight-edged cells equal mass. */
+const transportAlone: Mesher = async (density, count) => {
+  const cells = new Cells([count, count]);
+  const inPixels = await transportedNodes(cells, density, {});
+  return { size: cells.nodeSize, points: inPixels.map((coordinate) => coordinate / PIXELS - 0.5) };
+};
+
+async function ringRows(amplitude: number, cells: number, mesher: Mesher = meshOf): Promise<Row[]> {
   const ring = ringDensity(amplitude);
-  const { density } = meshDensity(imageFromFunction(centredSquare(512), meshed), { density: 'raw' });
-  const quads = quadrilaterals(await meshOf(density, cells));
+  const { density } = meshDensity(imageFromFunction(centredSquare(PIXELS), ring), { density: 'raw' });
+  const quads = quadrilaterals(await mesher(density, cells));
   const name = `amplitude ${amplitude}, ${cells}² cells`;
   return [
     matchedRow(`${name}, tangled`, tangledCount(quads), 0, atMost(0, '0')),
-    ownRow(`${name}, worst mass error (%)`, 100 * largest([massErrors(quads, ring)]), null, atMost(3)),
+    ownRow(`${name}, worst mass error (%)`, 100 * largest([massErrors(quads, ring)]), atMost(3)),
   ];
 }
 
@@ -25,5 +38,5 @@ export const MESH_TABLE: PaperTable = {
   async rows(full) {
     return (await inTurn([5, 10, 20], (amplitude) => ringRows(amplitude, full ? 100 : 50))).flat();
   },
-  control: { name: 'a mesh for a ring a fifth too faint', rows: () => ringRows(5, 50, ringDensity(4)) },
+  control: { name: 'the transport map without the equalising steps', rows: () => ringRows(20, 50, transportAlone) },
 };

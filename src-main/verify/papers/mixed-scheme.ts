@@ -3,18 +3,7 @@ import type { DirichletOptions } from '../../../src-solver/pde/dirichlet/index.j
 import { poissonScheme } from '../../../src-solver/pde/dirichlet/schemes/compact.js';
 import { cone, coneOfMass, exponential, flatWalls, ring, singularCorner } from '../examples/dirichlet.js';
 import { type DirichletRun, handoverRow, runs, wideRuns } from '../measure/dirichlet.js';
-import {
-  type Row,
-  type PaperTable,
-  atLeast,
-  between,
-  boundedRow,
-  matchedRow,
-  orderOf,
-  ownRow,
-  timesRow,
-  withinRow,
-} from '../table.js';
+import { type PaperTable, type Row, atLeast, atMost, between, knownMiss, matchedRow, orderOf, ownRow, timesRow, withinRow } from '../table.js';
 
 const SMOOTH = [9.598e-4, 2.404e-4, 6.013e-5, 1.504e-5, 3.759e-6];
 const SMOOTH_WIDE = [1.557e-2, 8.364e-3, 4.24e-3, 2.259e-3, 1.268e-3];
@@ -62,7 +51,7 @@ function smoothRows(full: boolean): Row[] {
   return [
     ...smoothErrorRows(mixed),
     ...mixed.map(({ cells, solution }) =>
-      boundedRow(`policy iterations, N = ${cells}`, solution.iterations.length, 4, between(3, 5)),
+      timesRow(`policy iterations, N = ${cells}`, solution.iterations.length, 4, 1),
     ),
     handoverRow(mixed),
     ...wideRows(wide, SMOOTH_WIDE),
@@ -87,17 +76,25 @@ function convexRows(results: DirichletRun[]): Row[] {
   const centre = ({ cells, solution }: DirichletRun): number => solution.u[solution.lattice.node(cells / 2, cells / 2)];
   return [
     ...results.map((result, at) => withinRow(`u(0, 0), N = ${result.cells}`, centre(result), CENTRE[at], 0.1)),
-    ownRow('least second difference', Math.min(...results.map(leastCurvature)), null, atLeast(0)),
+    ownRow('least second difference', Math.min(...results.map(leastCurvature)), atLeast(0)),
   ];
 }
+
+const CONE_MISS =
+  'The 7-point stencil gives the cone the mass 4√2 − 2, so with π at one node the error does not fall with h. The paper ' +
+  'does not say how it discretises πδ. The mass 4, or π spread over several nodes, errs by 0.02 or more too.';
+/** With the mass π the apex is too blunt by the factor √(π / (4√2 − 2)), over a height of about ½. */
+const BLUNT_APEX = atMost(0.05);
 
 function coneRows(largest: number, options?: DirichletOptions): Row[] {
   const fitted = singularRows(runs(cone, largest, options), CONE);
   return [
-    ...runs(coneOfMass(Math.PI), Math.min(largest, 128), options).map(({ cells, errors }, at) =>
-      ownRow(`mass π, max error, N = ${cells}`, errors.max, CONE.max[at], between(0.03, 0.05)),
+    ...singularRows(runs(coneOfMass(Math.PI), Math.min(largest, 128), options), CONE).map((row) =>
+      knownMiss({ ...row, quantity: `mass π, ${row.quantity}` }, BLUNT_APEX, CONE_MISS),
     ),
-    ...fitted.map((row): Row => ({ ...row, quantity: `mass 4√2 − 2, ${row.quantity}`, kind: 'ours only' })),
+    ...fitted.map(({ quantity, computed, published }) =>
+      ownRow(`mass 4√2 − 2, ${quantity}`, computed, atMost(1.25 * published!, `≤ ${(1.25 * published!).toExponential(2)}`)),
+    ),
   ];
 }
 
@@ -132,10 +129,7 @@ export const MIXED_SCHEME_TABLES: PaperTable[] = [
   {
     source: 'mixed-scheme, Table 4',
     title: 'A cone',
-    note:
-      "With the paper's mass, π, we cannot meet its figures: the error stays near 0.04 on every mesh, because the 7-point " +
-      'stencil gives the cone the mass 4√2 − 2. With that mass we do meet them. The paper does not say how it discretises ' +
-      'f = πδ, so none of these rows counts as its own.',
+    note: "With the mass 4√2 − 2 we come within a quarter of the paper's errors. We fitted that mass, so those rows are ours only.",
     rows: (full) => coneRows(full ? 256 : 64),
     control: { name: 'the first guess, Δu = 2√f', rows: () => coneRows(32, { scheme: poissonScheme }) },
   },

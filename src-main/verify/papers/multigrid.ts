@@ -52,10 +52,10 @@ function cycleRows(
 ): Row[] {
   const counts = results.map(count);
   const last = counts.length - 1;
-  const [growth, publishedGrowth] = [counts, published].map((values) => Number((values[last] - values[0]).toFixed(2)));
+  const growth = Number((counts[last] - counts[0]).toFixed(2));
   return [
     ...results.map(({ cells }, at) => plusRow(`${quantity}, N = ${cells}`, counts[at], published[at], 2)),
-    ownRow(`growth from N = 32 to ${results[last].cells}`, growth, publishedGrowth, atMost(2)),
+    ownRow(`growth from N = 32 to ${results[last].cells}`, growth, atMost(2)),
   ];
 }
 

@@ -42,10 +42,10 @@ function circleRows(ours: Closure): Row[] {
   const errors = (closure: Closure): number[] => sizes.map((n) => circleError(n, closure));
   const pinned = errors('pinned');
   return [
-    ownRow('pinned point, max error at n = 1024', pinned[2], null, atLeast(0.1)),
+    ownRow('pinned point, max error at n = 1024', pinned[2], atLeast(0.1)),
     matchedRow('pinned point, order', orderOf(sizes, pinned), 0, between(-0.1, 0.1)),
     matchedRow('shifted afterwards, order', orderOf(sizes, errors('shifted')), 0.5, between(0.4, 0.6)),
-    ownRow('solvability constant, max error', Math.max(...errors(ours)), null, atMost(1e-9)),
+    ownRow('solvability constant, max error', Math.max(...errors(ours)), atMost(1e-9)),
   ];
 }
 
@@ -67,8 +67,8 @@ const withPinnedPoint: PairSolver = async (pair, options) => {
 async function torusRows(solve: PairSolver, sizes: number[]): Promise<Row[]> {
   const errors = await inTurn(sizes, (size) => solve(torusWaves(size), EXACTLY));
   return [
-    ...sizes.map((size, at) => ownRow(`largest spike, ${size}²`, spikiness(errors[at], size), null, atMost(0.05))),
-    ownRow('order of the max error', orderOf(sizes, errors.map(largest)), null, atLeast(1.9)),
+    ...sizes.map((size, at) => ownRow(`largest spike, ${size}²`, spikiness(errors[at], size), atMost(0.05))),
+    ownRow('order of the max error', orderOf(sizes, errors.map(largest)), atLeast(1.9)),
   ];
 }
 

@@ -88,7 +88,7 @@ function basisRows({ name, family, moment, range: [from, to, intervals], limits 
     const errors = tested.map((member, k) =>
       distance(isReduced ? solve(member).map() : inFull(nearest(member)), truths[k]),
     );
-    return ownRow(`${name}, max error of the map, N = ${size}`, Math.max(...errors), null, atMost(limit));
+    return ownRow(`${name}, max error of the map, N = ${size}`, Math.max(...errors), atMost(limit));
   });
 }
 

@@ -1,13 +1,16 @@
 // Hamfeldt and Turnquist, "A convergent finite difference method for optimal transport on the sphere".
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
-import {
-  type SphereCost,
+import { COSTS } from '../../../src-solver/pde/sphere/costs.js';
+import { type SphereCost,
   type SphereFunction,
   type SphereOptions,
   solveSphereTransport,
 } from '../../../src-solver/pde/sphere/index.js';
+import { solveWithCostTerms } from '../../../src-solver/pde/sphere/solve.js';
 import { type Row, type PaperTable, atLeast, atMost, boundedRow, convergedOnly, orderOf, ownRow } from '../table.js';
+
+type Solver = typeof solveSphereTransport;
 
 /** The share of the source that is uniform. */
 const FLOOR = 0.1;
@@ -48,8 +51,8 @@ function randomPoints(count: number): number[] {
 }
 
 /** The root mean square distance from the exact map, as a share of the exact geodesic map's own moves. */
-function relativeError(source: SphereFunction, cost: SphereCost, options: SphereOptions): number {
-  const { points, mapped } = convergedOnly(solveSphereTransport({ source, target: () => 1, cost }, options));
+function relativeError(solve: Solver, cost: SphereCost, options: SphereOptions): number {
+  const { points, mapped } = convergedOnly(solve({ source: polarCaps, target: () => 1, cost }, options));
   let [errors, moves] = [0, 0];
   for (let at = 0; at < points.length; at += 3) {
     const point = points.subarray(at, at + 3);
@@ -59,16 +62,17 @@ function relativeError(source: SphereFunction, cost: SphereCost, options: Sphere
   return Math.sqrt(errors / moves);
 }
 
-function sphereRows(source: SphereFunction, full: boolean): Row[] {
+function centredRow(name: string, cost: SphereCost, points: SphereOptions['points'], solve: Solver = solveSphereTransport): Row {
+  return ownRow(`centred, ${name}, ${cost} cost, relative error`, relativeError(solve, cost, { points }), atMost(0.05));
+}
+
+/** The control takes the cost's second derivatives where p = 0, as if the sphere were flat along each move. */
+const withoutCurvature: Solver = ({ cost = 'geodesic', ...densities }, options) =>
+  solveWithCostTerms(densities, (slope) => ({ ...COSTS[cost](0), distance: COSTS[cost](slope).distance }), options);
+
+function sphereRows(full: boolean): Row[] {
   const counts = full ? [500, 2006] : [300, 1200];
-  const errors = counts.map((points) => relativeError(source, 'geodesic', { points, scheme: 'monotone' }));
-  const centredRow = (name: string, cost: SphereCost, points: SphereOptions['points']): Row =>
-    ownRow(
-      `centred, ${name}, ${cost} cost, relative error`,
-      relativeError(source, cost, { points }),
-      null,
-      atMost(0.05),
-    );
+  const errors = counts.map((points) => relativeError(solveSphereTransport, 'geodesic', { points, scheme: 'monotone' }));
   return [
     boundedRow(
       `monotone, order from ${counts.join(' to ')} points`,
@@ -76,7 +80,7 @@ function sphereRows(source: SphereFunction, full: boolean): Row[] {
       0.5,
       atLeast(0.4),
     ),
-    ownRow(`monotone, ${counts[1]} points, relative error`, errors[1], null, atMost(0.2)),
+    ownRow(`monotone, ${counts[1]} points, relative error`, errors[1], atMost(0.2)),
     centredRow('layered grid', 'geodesic', layeredPoints(full ? 40 : 28)),
     centredRow('random grid', 'geodesic', randomPoints(full ? 2006 : 1000)),
     centredRow('even grid', 'logarithmic', full ? 2006 : 500),
@@ -89,6 +93,6 @@ export const SPHERE_TABLE: PaperTable = {
   note:
     'The paper prints no errors, and proves a truncation error of order ½. Its densities depend on latitude alone, so we ' +
     'compare with the exact map. "Centred" is our default: the same stencils without the Lax–Friedrichs and √h·u terms.',
-  rows: (full) => sphereRows(polarCaps, full),
-  control: { name: 'a solver that takes the source to be uniform', rows: () => sphereRows(() => 1, false) },
+  rows: sphereRows,
+control: { name: "an equation that ignores the sphere's curvature", rows: () => [centredRow('even grid', 'logarithmic', 500, withoutCurvature)] },
 };

@@ -54,7 +54,7 @@ async function thesisRows(solve: PairSolver): Promise<Row[]> {
     const pair = makePair(SIZE);
     const errors = await solve(pair, options);
     const row = rowOf(name, Math.hypot(...errors.map(rootMeanSquare)) / SIZE);
-    const fit = ownRow('  and the mass that it misplaces (%)', misplaced(pair, errors), null, atMost(MOST_MISPLACED));
+    const fit = ownRow('  and the mass that it misplaces (%)', misplaced(pair, errors), atMost(MOST_MISPLACED));
     rows.push({ ...row, passed: row.passed && fit.passed }, fit);
   };
   const neumann = { boundary: 'neumann' } as const;
@@ -67,7 +67,7 @@ async function thesisRows(solve: PairSolver): Promise<Row[]> {
   await add('Example 5.4 (rotation), periodic', rotationPair, {}, (...ours) => withinRow(...ours, 0.066, 25));
   await add('Example 5.4 (rotation), Neumann', rotationPair, neumann, (...ours) => withinRow(...ours, 0.088, 25));
   await add('Example 5.4, rigid pre-alignment', rotationPair, { prealign: 'rigid' }, (...ours) =>
-    ownRow(...ours, null, atMost(0.0066)),
+    ownRow(...ours, atMost(0.0066)),
   );
   return rows;
 }

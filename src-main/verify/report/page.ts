@@ -3,8 +3,8 @@ import { type Html, embeddedImage, html, table } from '../../figures/html.js';
 import { REPORT_STYLE } from '../../figures/report-style.js';
 import { errorChartSvg, legendSvg } from './chart.js';
 import type { SchemeComparison, Curve, Effort } from '../schemes/comparison.js';
-import { type ComputedTable, verdictText } from './computed-table.js';
-import { formatFigure, orderOf } from '../table.js';
+import { type ComputedTable, countNotReproduced, rowStatus, verdictText } from './computed-table.js';
+import { type Row, formatFigure, orderOf } from '../table.js';
 
 function curveRow({ scheme, measurements }: Curve, sizes: number[]): string[] {
   const errors = sizes.map((size) => measurements.find(({ cells }) => cells === size)?.error.toExponential(1) ?? '–');
@@ -45,17 +45,21 @@ async function comparisonSection({ problem, description, curves }: SchemeCompari
     ${curves.flatMap(({ scheme, failures }) => failures.map((failure) => html`<p class="note">${scheme}, ${failure}</p>`))}`;
 }
 
+function resultCell(row: Row): Html {
+  if (row.passed) return html`${rowStatus(row)}`;
+  return html`<strong>${rowStatus(row)}</strong>${row.reason && html`<br />${row.reason}`}`;
+}
+
 function tableSection({ source, title, note, control, rows, error }: ComputedTable): Html {
-  const body = rows.map(({ quantity, computed, published, tolerance, kind, passed }) => [
-    quantity,
-    formatFigure(computed),
-    published === null ? '–' : formatFigure(published),
-    tolerance,
-    kind,
-    passed ? 'ok' : html`<strong>FAILED</strong>`,
+  const body = rows.map((row) => [
+    row.quantity,
+    formatFigure(row.computed),
+    row.published === null ? '–' : formatFigure(row.published),
+    row.tolerance,
+    resultCell(row),
   ]);
   return html`<h3>${source}: ${title}</h3>
-    ${error ? html`<p class="warning">${error}</p>` : table(['', 'Computed', 'Published', 'Tolerance', 'Kind', 'Result'], body, 'numbers findings')}
+    ${error ? html`<p class="warning">${error}</p>` : table(['', 'Computed', 'Published', 'Tolerance', 'Result'], body, 'numbers findings')}
     <p class="note">${note} The tests require this table to reject ${control}.</p>`;
 }
 
@@ -64,7 +68,7 @@ export async function verificationPage(
   effort: Effort,
   all: ComputedTable[],
 ): Promise<string> {
-  const passed = all.every((table) => table.passed);
+  const status = all.some(({ passed }) => !passed) ? 'bad' : countNotReproduced(all) > 0 && 'doubtful';
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -85,17 +89,23 @@ export async function verificationPage(
             table-layout: fixed;
           }
           .findings th:first-child {
-            width: 38%;
+            width: 28%;
           }
           .findings th:nth-child(4) {
-            width: 18%;
-          }
+            width: 15%;
+}
+.findings :is(th, td):last-child {
+width: 35%;
+padding-left: 24px;
+text-align: left;
+white-space: normal;
+}
         </style>
       </head>
       <body>
         <main>
           <h1>MongeReg verification</h1>
-          <p class="status ${!passed && 'bad'}">${verdictText(all)}</p>
+          <p class="status ${status}">${verdictText(all)}</p>
           <p>
             Each scheme solves det D²u = f with Dirichlet data on three problems, with its default options. The error is
             the largest at the scheme's own nodes. Times are processor time on the machine that made this page, and a
@@ -105,7 +115,7 @@ export async function verificationPage(
           <h2>The papers' tables</h2>
           <p>
             A matched figure agrees with the paper's. A bounded one is no worse than the paper's figure or claimed
-            order, but for the stated margin. One that is ours only is held to a limit of our own.
+            order, but for the stated margin. One that is ours only is held to a limit of our own. One that is not reproduced is a published figure that we miss, or reach only on other terms.
           </p>
           ${all.map(tableSection)}
         </main>

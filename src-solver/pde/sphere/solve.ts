@@ -5,7 +5,7 @@ import { fittedGradient } from '../directional/local-fit.js';
 import { type SemismoothSystem, solveSemismooth } from '../directional/semismooth.js';
 import { byContinuation } from '../meshes/continuation.js';
 import { type Convergence, type IterationLimits, resolveLimits } from '../meshes/problem.js';
-import { COSTS, type SphereCost } from './costs.js';
+import { COSTS, type CostTerms, type SphereCost } from './costs.js';
 import { SphereCloud, type Triple, checkedUnitVector, fibonacciPoints, frameAt, walk } from './points.js';
 import { type DensityRatio, SphereScheme } from './scheme.js';
 
@@ -108,8 +108,18 @@ function monotoneSystem(
 
 /** The optimal map from one density on the unit sphere to another. */
 export function solveSphereTransport(problem: SphereProblem, options: SphereOptions): SphereTransport {
-  const [{ cost = 'geodesic' }, { scheme: schemeName = 'centred' }] = [problem, options];
+  const { cost = 'geodesic' } = problem;
   checkChoice('cost', cost, Object.keys(COSTS));
+  return solveWithCostTerms(problem, COSTS[cost], options);
+}
+
+/** The same, for the terms that any cost puts into the equation. */
+export function solveWithCostTerms(
+  problem: Omit<SphereProblem, 'cost'>,
+  costTerms: (slope: number) => CostTerms,
+  options: SphereOptions,
+): SphereTransport {
+  const { scheme: schemeName = 'centred' } = options;
   checkChoice('scheme', schemeName, ['centred', 'monotone']);
   const limits = resolveLimits(options, LIMITS);
   const cloud = new SphereCloud(options.points);
@@ -121,7 +131,7 @@ export function solveSphereTransport(problem: SphereProblem, options: SphereOpti
     (share: number): DensityRatio =>
     (node, image) =>
       (1 - share + share * source[node]) / (1 - share + share * target(image));
-  const scheme = new SphereScheme(cloud, COSTS[cost]);
+  const scheme = new SphereScheme(cloud, costTerms);
 
   const { state, ...centred } = byContinuation(
     new Float64Array(source.length + 1),
@@ -157,7 +167,7 @@ export function solveSphereTransport(problem: SphereProblem, options: SphereOpti
     let near = cloud.neighbours(frame, radius);
     while (near.length < FIT_POINTS && radius < Math.PI) near = cloud.neighbours(frame, (radius *= 1.3));
     const slope = fittedGradient(near, u, radius);
-    return walk(frame, ...slope, COSTS[cost](Math.hypot(...slope)).distance);
+    return walk(frame, ...slope, costTerms(Math.hypot(...slope)).distance);
   };
   const mapped = Float64Array.from(cloud.points.flatMap((point) => map(...point)));
   return {

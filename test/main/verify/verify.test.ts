@@ -1,7 +1,8 @@
 import { expect, it, vi } from 'vitest';
 import { Arguments } from '../../../src-main/cli/arguments.js';
-import { compute, tableText } from '../../../src-main/verify/report/computed-table.js';
-import { atLeast, boundedRow, plusRow, timesRow, withinRow } from '../../../src-main/verify/table.js';
+import { compute, countNotReproduced, tableText, verdictText } from '../../../src-main/verify/report/computed-table.js';
+import { verificationPage } from '../../../src-main/verify/report/page.js';
+import { atLeast, atMost, boundedRow, hasFailed, knownMiss, onOtherTerms, plusRow, timesRow, withinRow } from '../../../src-main/verify/table.js';
 import { THESIS_TABLE } from '../../../src-main/verify/papers/thesis.js';
 
 const control = { name: 'nothing', rows: () => [] };
@@ -16,7 +17,36 @@ it('fails figures beyond their tolerance, and figures that are not numbers', () 
 });
 
 it('does not count a loose limit as a bound from the paper', () => {
-  expect([1, 1.25, 2].map((factor) => timesRow('', 1, 1, factor).kind)).toEqual(['bounded', 'bounded', 'ours only']);
+  expect(timesRow('', 1, 1, 1.25).kind).toBe('bounded');
+  expect(() => timesRow('', 1, 1, 2)).toThrow('no bound');
+});
+
+const miss = (value) => knownMiss(timesRow('error', value, 1, 1), atMost(3), 'The <mesh> is unpublished.');
+const outcomeOf = (row) => [row.kind, row.passed, hasFailed(row)];
+
+it('passes a known miss once it is met, and fails it once it grows', () => {
+  expect([0.9, 2, 4, NaN].map(miss).map(outcomeOf)).toEqual([
+    ['bounded', true, false],
+    ['not reproduced', false, false],
+    ['bounded', false, true],
+    ['bounded', false, true],
+  ]);
+});
+
+it('never passes a figure from another problem, but can fail it', () => {
+  expect([0.9, 2].map((value) => outcomeOf(onOtherTerms(timesRow('', value, 1, 1), 'A cube.')))).toEqual([
+    ['not reproduced', false, false],
+    ['bounded', false, true],
+  ]);
+});
+
+it('counts a miss apart from the passes, and gives its reason in the text and the page', async () => {
+  const table = await compute({ source: 'a', title: 'b', control, rows: () => [miss(2), miss(0.5)] }, false);
+  expect([table.passed, countNotReproduced([table])]).toEqual([true, 1]);
+  expect(tableText(table)).toMatch(/error +2 +1 +≤ published +not reproduced\n.*The <mesh> is unpublished/);
+  expect(verdictText([table])).toContain('0 matched, 1 bounded, 0 ours only, 1 not reproduced');
+  const page = await verificationPage([], { cells: [], seconds: 1 }, [table]);
+  expect(page).toMatch(/<strong>not reproduced<\/strong>\s*<br \/>The &[^;]+;mesh&[^;]+; is unpublished/);
 });
 
 it("rejects the thesis's rotation rows for maps whose error alone is near the published one", async () => {
