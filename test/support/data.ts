@@ -7,11 +7,17 @@ export const projectRoot = resolve(import.meta.dirname, '../..');
 
 const pairsFolder = process.env.MONGEREG_DATA ?? resolve(projectRoot, '../shared/data');
 
-/** Whether the real pairs are present. They are third-party images, so they live outside the repository. */
+/** Whether to run a test that reads these files or folders. In CI it always runs, so that it fails without them. */
+export function hasInputs({ name, needs }) {
+  const absent = needs.filter((path) => !existsSync(path));
+  if (process.env.CI || absent.length === 0) return true;
+  console.warn(`Skipping ${name}, for want of ${absent.join(' and ')}. See docs/contributing.md.`);
+  return false;
+}
+
+/** The real pairs are third-party images, so they live outside the repository. */
 export function hasRealPairs() {
-  const present = existsSync(pairsFolder);
-  if (!present) console.warn(`Skipping the tests on real pairs: ${pairsFolder} is absent. Set MONGEREG_DATA.`);
-  return present;
+  return hasInputs({ name: 'the tests on real pairs', needs: [pairsFolder] });
 }
 
 /** A file of a real pair by its stem, such as `pairFile('hands', 'template-points')`. */

@@ -70,8 +70,8 @@ describe('anatomical alignment', () => {
     const registration = await checkRegistration(pair, { ...solved, transform });
 
     const doubt = registration.doubt().data;
-    expect(error.data.filter((size, at) => size > 3 && doubt[at] < 0.5)).toHaveLength(0);
-    expect(error.data.filter((size, at) => size < 0.5 && doubt[at] >= 0.5)).toHaveLength(0);
+    expect(error.data.filter((size, at) => size > 3 && !(doubt[at] >= 0.5))).toHaveLength(0);
+    expect(error.data.filter((size, at) => size < 0.5 && !(doubt[at] < 0.5))).toHaveLength(0);
     const [x, y] = registration.report.worstDoubt;
     expect(Math.hypot(x - 45, y - 70)).toBeLessThan(3);
 
@@ -95,7 +95,8 @@ describe('anatomical alignment', () => {
     for (const kind of ['mesh', 'arrows']) {
       const hatching = renderView(study, { kind }).shapes.find(({ role }) => role === 'doubt');
       const ends = [...hatching.path.matchAll(/([\d.]+) ([\d.]+)/g)];
-      expect(Math.max(...ends.map((end) => Math.hypot(end[1] - 45.5, end[2] - 70.5)))).toBeLessThan(18);
+      expect(ends.length).toBeGreaterThan(0);
+expect(Math.max(...ends.map((end) => Math.hypot(end[1] - 45.5, end[2] - 70.5)))).toBeLessThan(18);
     }
   });
 });

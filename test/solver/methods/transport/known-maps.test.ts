@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { isAvailable } from '../../../../bench/anatomical-cases.js';
+import { hasInputs } from '../../../support/data.js';
 import { landmarkError } from '../../../../bench/known-warps.js';
 import { compressedHead, exactPair, waveMap } from '../../../../bench/transport-cases.js';
 import { dilationPair, shiftPair } from '../../../../src-shared/samples/thesis.js';
@@ -148,7 +148,7 @@ describe('volumes', () => {
     expect(largestDifference(z, new Float32Array(z.length))).toBeLessThan(0.02);
   });
 
-  it.skipIf(!isAvailable(compressedHead))('recover a curl-free warp of a real head to 0.3 voxel', async () => {
+  it.runIf(hasInputs(compressedHead))('recover a curl-free warp of a real head to 0.3 voxel', async () => {
     const { pair, truth } = await compressedHead.load();
     const { transform, report } = await run(pair);
     expect(report).toMatchObject({ converged: true, foldedShare: 0 });

@@ -71,7 +71,7 @@ describe('the Jacobian', () => {
         Math.abs((value - behind[voxel]) / 2e-4 - image[lattice.place(voxel)]),
       );
       // A few voxels change control within the difference, and have no derivative there.
-      expect(misses.filter((miss) => miss > 0.01).length).toBeLessThanOrEqual(0.02 * lattice.count);
+      expect(misses.filter((miss) => !(miss <= 0.01)).length).toBeLessThanOrEqual(0.02 * lattice.count);
     });
   });
 });
