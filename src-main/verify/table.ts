@@ -109,7 +109,7 @@ export function withinRow(quantity: string, computed: number, published: number,
 
 export function timesRow(quantity: string, computed: number, published: number, factor: number): Row {
   if (factor > WIDEST_BOUND) throw new Error(`${factor} times a published figure is no bound from its paper.`);
-const rule = atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`);
+  const rule = atMost(factor * published, `≤ ${factor === 1 ? '' : `${factor} × `}published`);
   return boundedRow(quantity, computed, published, rule);
 }
 

@@ -12,7 +12,13 @@ import {
   SCHEMES,
   curveOf,
 } from '../../verify/schemes/comparison.js';
-import { type ComputedTable, compute, countNotReproduced, tableText, verdictText } from '../../verify/report/computed-table.js';
+import {
+  type ComputedTable,
+  compute,
+  countNotReproduced,
+  tableText,
+  verdictText,
+} from '../../verify/report/computed-table.js';
 import { verificationPage } from '../../verify/report/page.js';
 import { TABLES, paperOf } from '../../verify/tables.js';
 import { type Command, EXIT } from '../command.js';
@@ -87,14 +93,11 @@ export const command: Command = {
     }
     const passed = all.every((table) => table.passed);
     const summary = { passed, notReproduced: countNotReproduced(all), full, tables: all };
-process.stdout.write(json ? `${JSON.stringify(summary, null, 2)}\n` : verdictText(all));
+    process.stdout.write(json ? `${JSON.stringify(summary, null, 2)}\n` : verdictText(all));
     if (out !== undefined) {
       const effort = full ? EFFORT.full : EFFORT.quick;
       const comparisons = await compareSchemes(effort, bar);
-      await writeAtomically(
-        join(out, DATA),
-        `${JSON.stringify({ ...summary, comparisons }, null, 2)}\n`,
-      );
+      await writeAtomically(join(out, DATA), `${JSON.stringify({ ...summary, comparisons }, null, 2)}\n`);
       await writeAtomically(join(out, PAGE), await verificationPage(comparisons, effort, all));
       say(`Wrote ${join(out, PAGE)}.`);
     }

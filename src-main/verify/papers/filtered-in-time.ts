@@ -1,11 +1,24 @@
 // Bokanowski, Picarelli and Reisinger, "High-order filtered schemes for time-dependent second order HJB equations".
 import {
   type BellmanSolution,
-  type FilteredBellmanOptions, type FilteredBellmanSolution,
+  type FilteredBellmanOptions,
+  type FilteredBellmanSolution,
   solveBellmanFiltered,
 } from '../../../src-solver/pde/bellman/index.js';
 import { butterfly, maxError, meanVariance, risklessValue, steeredDiffusion, waves } from '../examples/bellman.js';
-import { type PaperTable, type Row, atLeast, atMost, convergedOnly, knownMiss, matchedRow, orderOf, ownRow, timesRow, withinRow } from '../table.js';
+import {
+  type PaperTable,
+  type Row,
+  atLeast,
+  atMost,
+  convergedOnly,
+  knownMiss,
+  matchedRow,
+  orderOf,
+  ownRow,
+  timesRow,
+  withinRow,
+} from '../table.js';
 
 const MEAN_VARIANCE = [2.24e-1, 5.99e-2, 1.56e-2, 4.01e-3];
 const PERIODIC = [1.08e-1, 3.13e-2, 8.82e-3, 2.31e-3];
@@ -73,11 +86,7 @@ function butterflyRows(sizes: number[], c0: number): Row[] {
       .slice(1)
       .map((steps, at) =>
         steps === OSCILLATING.steps
-          ? ownRow(
-              `Crank–Nicolson, max error, N = ${steps}`,
-              errors[at + 1],
-              atMost(OSCILLATING.published),
-            )
+          ? ownRow(`Crank–Nicolson, max error, N = ${steps}`, errors[at + 1], atMost(OSCILLATING.published))
           : ownRow(
               `Crank–Nicolson, error at N = ${steps} over ${steps / 2}`,
               errors[at + 1] / errors[at],
@@ -95,7 +104,7 @@ function solvePeriodic(cells: number, c0: number): FilteredBellmanSolution {
 function narrowFilterRow(): Row {
   const { filteredShare } = convergedOnly(solvePeriodic(16, 0.8));
   const row = matchedRow('share of nodes filtered at 0.8τ, N = 16', filteredShare, 0, atMost(0, '0'));
-  return knownMiss(row, atMost(1), NARROW_FILTER_MISS);
+  return knownMiss(row, atMost(1, 'none'), NARROW_FILTER_MISS);
 }
 
 function periodicRows(sizes: number[], c0: number): Row[] {

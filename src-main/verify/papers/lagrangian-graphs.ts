@@ -1,7 +1,7 @@
 // Hamfeldt and Lesniewski, "A convergent finite difference method for computing minimal Lagrangian graphs".
 import type { PlaneFunction } from '../../../src-solver/pde/dirichlet/lattice.js';
 import { type LagrangianGraphOptions, solveLagrangianGraph } from '../../../src-solver/pde/lagrangian-graph/index.js';
-import {  discDomain, ellipseDomain, segment } from '../../../src-solver/pde/meshes/index.js';
+import { discDomain, ellipseDomain, segment } from '../../../src-solver/pde/meshes/index.js';
 import { maxError, nodalErrors } from '../measure/mesh.js';
 import { type PaperTable, type Row, atMost, convergedOnly, knownMiss, ownRow, timesRow } from '../table.js';
 
@@ -29,7 +29,10 @@ const betweenEllipses: PlaneFunction = (x, y) => (XX * x * x + 2 * XY * x * y + 
 const ANGLE = Math.atan2(XX + YY, 1 - (XX * YY - XY * XY));
 
 function ellipseRows([spacing, published]: number[]): Row[] {
-const target = ellipseDomain([[1.5, 0.5], [0.5, 2]]);
+  const target = ellipseDomain([
+    [1.5, 0.5],
+    [0.5, 2],
+  ]);
   const graph = convergedOnly(
     solveLagrangianGraph(
       {
@@ -61,7 +64,10 @@ const target = ellipseDomain([[1.5, 0.5], [0.5, 2]]);
  */
 function equalAreaRow(changes: Partial<LagrangianGraphOptions> = {}): Row {
   const spacing = 0.1;
-  const target = ellipseDomain([[1.25, 0.75], [0.75, 1.25]]);
+  const target = ellipseDomain([
+    [1.25, 0.75],
+    [0.75, 1.25],
+  ]);
   const { angle } = convergedOnly(solveLagrangianGraph({ domain: discDomain(), target }, { spacing, ...changes }));
   return ownRow(`disc, sheared, h = ${spacing}, error in c`, Math.abs(angle - Math.PI / 2), atMost(spacing, '≤ h'));
 }
@@ -84,8 +90,8 @@ export const LAGRANGIAN_GRAPH_TABLE: PaperTable = {
   note: 'The segment lies along x, as u = x²/2 needs.',
   rows: (full) => [
     ...ELLIPSE_ERRORS.slice(0, full ? 4 : 3).flatMap(ellipseRows),
-equalAreaRow(),
-...SEGMENT_ERRORS.slice(0, full ? 4 : 2).map(segmentRow),
+    equalAreaRow(),
+    ...SEGMENT_ERRORS.slice(0, full ? 4 : 2).map(segmentRow),
   ],
   control: { name: 'eigenvalues from the two axes alone', rows: () => [equalAreaRow({ directions: 2 })] },
 };

@@ -4,7 +4,19 @@ import type { PlaneFunction } from '../../../src-solver/pde/dirichlet/lattice.js
 import { type LeastSquaresSolution, solveLeastSquares } from '../../../src-solver/pde/least-squares/index.js';
 import { discDomain, rectangleDomain, rectangleMesh } from '../../../src-solver/pde/meshes/index.js';
 import { UNIT_SQUARE, l2Norms } from '../measure/mesh.js';
-import { type PaperTable, type Row, atLeast, atMost, between, boundedRow, convergedOnly, knownMiss, matchedRow, orderOf, timesRow } from '../table.js';
+import {
+  type PaperTable,
+  type Row,
+  atLeast,
+  atMost,
+  between,
+  boundedRow,
+  convergedOnly,
+  knownMiss,
+  matchedRow,
+  orderOf,
+  timesRow,
+} from '../table.js';
 
 type Solver = typeof solveLeastSquares;
 
@@ -24,7 +36,11 @@ const SQUARE_MISS =
   'the cause: no smoothing from C = 1 to 8 closes the gap. The problem has no smooth solution.';
 
 function squareRow(quantity: string, computed: number, published: number): Row {
-  return knownMiss(timesRow(quantity, computed, published, 1.25), atMost(3 * published, '≤ 3 × published'), SQUARE_MISS);
+  return knownMiss(
+    timesRow(quantity, computed, published, 1.25),
+    atMost(3 * published, '≤ 3 × published'),
+    SQUARE_MISS,
+  );
 }
 
 function l2Error(solution: LeastSquaresSolution, exact: PlaneFunction): number {
@@ -66,8 +82,7 @@ function squareRows(solve: Solver, { cells, misfit, sweeps }: (typeof SQUARE_RUN
 export const LEAST_SQUARES_TABLE: PaperTable = {
   source: 'least-squares, Figure 16 and Table 1',
   title: 'f = 1 on a disc and on a square',
-  note:
-    "The paper's disc meshes are unpublished; we take h to be the triangles' side.",
+  note: "The paper's disc meshes are unpublished; we take h to be the triangles' side.",
   rows(full) {
     const solve: Solver = (problem, options) => convergedOnly(solveLeastSquares(problem, options));
     return [

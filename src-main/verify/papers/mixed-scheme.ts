@@ -3,7 +3,19 @@ import type { DirichletOptions } from '../../../src-solver/pde/dirichlet/index.j
 import { poissonScheme } from '../../../src-solver/pde/dirichlet/schemes/compact.js';
 import { cone, coneOfMass, exponential, flatWalls, ring, singularCorner } from '../examples/dirichlet.js';
 import { type DirichletRun, handoverRow, runs, wideRuns } from '../measure/dirichlet.js';
-import { type PaperTable, type Row, atLeast, atMost, between, knownMiss, matchedRow, orderOf, ownRow, timesRow, withinRow } from '../table.js';
+import {
+  type PaperTable,
+  type Row,
+  atLeast,
+  atMost,
+  between,
+  knownMiss,
+  matchedRow,
+  orderOf,
+  ownRow,
+  timesRow,
+  withinRow,
+} from '../table.js';
 
 const SMOOTH = [9.598e-4, 2.404e-4, 6.013e-5, 1.504e-5, 3.759e-6];
 const SMOOTH_WIDE = [1.557e-2, 8.364e-3, 4.24e-3, 2.259e-3, 1.268e-3];
@@ -93,7 +105,11 @@ function coneRows(largest: number, options?: DirichletOptions): Row[] {
       knownMiss({ ...row, quantity: `mass π, ${row.quantity}` }, BLUNT_APEX, CONE_MISS),
     ),
     ...fitted.map(({ quantity, computed, published }) =>
-      ownRow(`mass 4√2 − 2, ${quantity}`, computed, atMost(1.25 * published!, `≤ ${(1.25 * published!).toExponential(2)}`)),
+      ownRow(
+        `mass 4√2 − 2, ${quantity}`,
+        computed,
+        atMost(1.25 * published!, `≤ ${(1.25 * published!).toExponential(2)}`),
+      ),
     ),
   ];
 }

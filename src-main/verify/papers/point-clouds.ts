@@ -13,7 +13,8 @@ const LEVELS = [
 ];
 /** What the paper's second error, 8.4e-4, and its rate of 2.20 make of the first. */
 const IMPLIED_FIRST_PUCCI = 8.4e-4 * (5.9 / 4.1) ** 2.2;
-const FIRST_PUCCI_MISS = "The paper does not give Pucci's α, and this figure contradicts the rate printed after it, which implies 1.87e-3.";
+const FIRST_PUCCI_MISS =
+  "The paper does not give Pucci's α, and this figure contradicts the rate printed after it, which implies 1.87e-3.";
 
 const cones: PlaneFunction = (x, y) => Math.hypot(Math.abs(x) - 3 / 7, y);
 /** The distance to the segment between the cones' tips. On the boundary the equation has the cones instead. */
@@ -37,8 +38,7 @@ function levelRows(level: (typeof LEVELS)[number], changes: Partial<PointCloudOp
 export const POINT_CLOUD_TABLE: PaperTable = {
   source: 'point-clouds, Tables 2 and 3',
   title: "The convex envelope and Pucci's equation, with stencils of radius 3",
-  note:
-    "The paper does not give Pucci's α. We take 2; with 3 our errors are 1.5 to 1.7 times larger.",
+  note: "The paper does not give Pucci's α. We take 2; with 3 our errors are 1.5 to 1.7 times larger.",
   rows: (full) => LEVELS.slice(0, full ? 3 : 2).flatMap((level) => levelRows(level)),
   control: { name: 'differences along the two axes only', rows: () => levelRows(LEVELS[1], { directions: 2 }) },
 };

@@ -3,7 +3,18 @@ import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
 import { measureMasses } from '../../../src-solver/mass/masses.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
 import { type TransportJob, transport } from '../../../src-solver/methods/transport/transport.js';
-import { type PaperTable, type Row, atLeast, atMost, boundedRow, convergedOnly, knownMiss, orderOf, ownRow, timesRow } from '../table.js';
+import {
+  type PaperTable,
+  type Row,
+  atLeast,
+  atMost,
+  boundedRow,
+  convergedOnly,
+  knownMiss,
+  orderOf,
+  ownRow,
+  timesRow,
+} from '../table.js';
 import { RIPPLE_ERRORS, gaussianRectangles, mapErrors, rippledSquare } from '../examples/transport.js';
 import { EXACTLY, type PairSolver, identityMap, inTurn, largest, registrationErrors } from '../measure/transport.js';
 
@@ -37,7 +48,11 @@ async function linearRows(sizes: number[], staysAtStart: boolean): Promise<Row[]
     const { transform, iterations } = staysAtStart ? start : await solveFrom(pair, start.unknowns);
     const rule = atMost(SINGLE_PRECISION, '≤ 32-bit rounding');
     return [
-      knownMiss(timesRow(`max error, ${size}²`, largest(mapErrors(transform.forward, pair)), TEST_1[SIZES.indexOf(size)], 1), rule, ROUNDING_MISS),
+      knownMiss(
+        timesRow(`max error, ${size}²`, largest(mapErrors(transform.forward, pair)), TEST_1[SIZES.indexOf(size)], 1),
+        rule,
+        ROUNDING_MISS,
+      ),
       ownRow(`iterations, ${size}²`, iterations.length, atLeast(1)),
     ];
   });
@@ -77,7 +92,7 @@ export const TRANSPORT_BOUNDARY_TABLES: PaperTable[] = [
     source: 'transport-boundary, Test 2',
     title: 'A rippled density onto a uniform one',
     note: 'The order is taken from 65² on.',
-rows: async (full) => [...(await coarseRippleRows()), ...(await rippleRows(registrationErrors, full))],
+    rows: async (full) => [...(await coarseRippleRows()), ...(await rippleRows(registrationErrors, full))],
     control: { name: 'the identity map', rows: () => rippleRows(identityMap, false) },
   },
 ];

@@ -5,8 +5,8 @@ export interface ComputedTable extends Omit<PaperTable, 'rows' | 'control'> {
   /** The wrong solver that the tests require this table to reject. */
   control: string;
   /** Whether no row failed. One that is not reproduced does not. */
- passed: boolean;
- rows: Row[];
+  passed: boolean;
+  rows: Row[];
   /** Why there are no rows. */
   error?: string;
 }
@@ -38,18 +38,24 @@ export function rowStatus({ passed, kind }: Row): string {
   return kind === 'not reproduced' ? kind : `${passed ? 'ok' : 'FAILED'}, ${kind}`;
 }
 
-/** Rows in a run that share their reason give it once, at the last of them. */
-function reasonAfter(rows: Row[], at: number): string | undefined {
-  return rows[at].reason === rows[at + 1]?.reason ? undefined : rows[at].reason;
+/** Rows that share their reason give it once, at the first of them. */
+function newReason(rows: Row[], at: number): string | undefined {
+  return rows.findIndex(({ reason }) => reason === rows[at].reason) === at ? rows[at].reason : undefined;
 }
 
 export function tableText({ source, title, note = '', rows, error }: ComputedTable): string {
   const body = rows.flatMap((row, at) => {
     const { quantity, computed, published, tolerance } = row;
-    const reason = reasonAfter(rows, at);
+    const reason = newReason(rows, at);
     return [
-      line(quantity, formatFigure(computed), published === null ? '–' : formatFigure(published), tolerance, rowStatus(row)),
-      ...(reason ? paragraph(`Not reproduced: ${reason}`, '      ') : []),
+      line(
+        quantity,
+        formatFigure(computed),
+        published === null ? '–' : formatFigure(published),
+        tolerance,
+        rowStatus(row),
+      ),
+      ...(reason ? paragraph(reason, '      ') : []),
     ];
   });
   const table = error ? paragraph(`FAILED: ${error}`) : [line('', 'computed', 'published', 'tolerance', ''), ...body];

@@ -93,13 +93,13 @@ export async function verificationPage(
           }
           .findings th:nth-child(4) {
             width: 15%;
-}
-.findings :is(th, td):last-child {
-width: 35%;
-padding-left: 24px;
-text-align: left;
-white-space: normal;
-}
+          }
+          .findings :is(th, td):last-child {
+            width: 35%;
+            padding-left: 24px;
+            text-align: left;
+            white-space: normal;
+          }
         </style>
       </head>
       <body>
@@ -115,7 +115,8 @@ white-space: normal;
           <h2>The papers' tables</h2>
           <p>
             A matched figure agrees with the paper's. A bounded one is no worse than the paper's figure or claimed
-            order, but for the stated margin. One that is ours only is held to a limit of our own. One that is not reproduced is a published figure that we miss, or reach only on other terms.
+            order, but for the stated margin. One that is ours only is held to a limit of our own. One that is not
+            reproduced is a published figure that we miss, or reach only on other terms.
           </p>
           ${all.map(tableSection)}
         </main>

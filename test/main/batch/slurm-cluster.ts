@@ -14,7 +14,9 @@ const PATH = `${process.env.PATH}:/usr/sbin`;
 
 export function hasSlurm() {
   const programs = ['munged', 'slurmctld', 'slurmd', 'sbatch'];
-  const present = Boolean(process.env.CI) || programs.every((name) => PATH.split(':').some((folder) => existsSync(join(folder, name))));
+  const present =
+    Boolean(process.env.CI) ||
+    programs.every((name) => PATH.split(':').some((folder) => existsSync(join(folder, name))));
   if (!present) console.warn('Skipping the Slurm tests: run scripts/install-test-tools.sh.');
   return present;
 }

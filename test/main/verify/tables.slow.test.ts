@@ -31,7 +31,9 @@ it('prints JSON with the released fields, and the kind of each row', () => {
 });
 
 it('counts the figures that it misses, and still exits 0', () => {
-  const { passed, notReproduced, tables } = JSON.parse(mongeregOk('verify', '--json', '--paper', 'point-clouds').stdout);
+  const { passed, notReproduced, tables } = JSON.parse(
+    mongeregOk('verify', '--json', '--paper', 'point-clouds').stdout,
+  );
   expect([passed, notReproduced, tables[0].passed]).toEqual([true, 1, true]);
   expect(tables[0].rows.filter((row) => !row.passed)).toMatchObject([
     { kind: 'not reproduced', published: 1e-3, reason: expect.stringContaining('α') },

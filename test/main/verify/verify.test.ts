@@ -2,7 +2,17 @@ import { expect, it, vi } from 'vitest';
 import { Arguments } from '../../../src-main/cli/arguments.js';
 import { compute, countNotReproduced, tableText, verdictText } from '../../../src-main/verify/report/computed-table.js';
 import { verificationPage } from '../../../src-main/verify/report/page.js';
-import { atLeast, atMost, boundedRow, hasFailed, knownMiss, onOtherTerms, plusRow, timesRow, withinRow } from '../../../src-main/verify/table.js';
+import {
+  atLeast,
+  atMost,
+  boundedRow,
+  hasFailed,
+  knownMiss,
+  onOtherTerms,
+  plusRow,
+  timesRow,
+  withinRow,
+} from '../../../src-main/verify/table.js';
 import { THESIS_TABLE } from '../../../src-main/verify/papers/thesis.js';
 
 const control = { name: 'nothing', rows: () => [] };

@@ -52,12 +52,11 @@ describe.skipIf(cases.length === 0)('alignment of real images, with one set of d
   });
 
   it.runIf(hasInputs(halfOverlap))('is right or warns, when a nearby pose fits as well', async () => {
-      const { pair, truth } = await makeTrial(halfOverlap, 7014);
-      const { transform, warnings } = await alignAnatomy(pair, { method: 'rigid', similarity: 'auto' });
-      const voxels = landmarkError(truth, pointMapper(transform.field())) / pair.reference.grid.spacing[0];
-      expect(voxels < 2 || warnings.some(({ code }) => code === 'poor-match')).toBe(true);
-    },
-  );
+    const { pair, truth } = await makeTrial(halfOverlap, 7014);
+    const { transform, warnings } = await alignAnatomy(pair, { method: 'rigid', similarity: 'auto' });
+    const voxels = landmarkError(truth, pointMapper(transform.field())) / pair.reference.grid.spacing[0];
+    expect(voxels < 2 || warnings.some(({ code }) => code === 'poor-match')).toBe(true);
+  });
 });
 
 guardFigures([

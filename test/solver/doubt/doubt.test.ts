@@ -96,7 +96,7 @@ describe('anatomical alignment', () => {
       const hatching = renderView(study, { kind }).shapes.find(({ role }) => role === 'doubt');
       const ends = [...hatching.path.matchAll(/([\d.]+) ([\d.]+)/g)];
       expect(ends.length).toBeGreaterThan(0);
-expect(Math.max(...ends.map((end) => Math.hypot(end[1] - 45.5, end[2] - 70.5)))).toBeLessThan(18);
+      expect(Math.max(...ends.map((end) => Math.hypot(end[1] - 45.5, end[2] - 70.5)))).toBeLessThan(18);
     }
   });
 });
