@@ -9,7 +9,7 @@ import type { ImagePair, Registration } from '../../src-solver/contract/registra
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { type Contents, writeAtomically } from '../io/files/atomic.js';
 import { encodeField, writeField } from '../io/field.js';
-import type { InputRecords } from '../results/summary.js';
+import type { InputRecords, Scores } from '../results/summary.js';
 import { encodeFieldCsv } from './field-csv.js';
 import { type ItkTransform, encodeH5, encodeTfm, itkAffine, itkField } from './itk-transform.js';
 import { type Frame, type Frames, itkFrames, restateAffine, restateField } from './itk-frames.js';
@@ -23,8 +23,8 @@ export interface Exportable {
   /** Asked for only by the formats that need the images. */
   pair(): Promise<ImagePair>;
   inputs?: Pick<InputRecords, 'template' | 'reference'>;
-  /** Whether landmarks steered the registration, where the pair no longer holds them. */
-  guided?: boolean;
+  /** What was measured on landmarks and labels, which the pair no longer holds. */
+  scores?: Scores;
 }
 
 export interface ExportJob {
@@ -105,11 +105,12 @@ async function exportTransformix(source: Exportable, job: ExportJob, frames: Fra
 }
 
 /** Drawing needs fonts and an image library, which the other formats should not wait for. */
-async function encodeFigure({ registration, pair, inputs, guided }: Exportable, format: ExportFormat): Promise<string> {
+async function encodeFigure({ registration, pair, inputs, scores }: Exportable, format: ExportFormat): Promise<string> {
   if (format === 'report') {
     const { reportHtml } = await import('../figures/report.js');
     const images = await pair();
-    return reportHtml({ ...images, registration }, { inputs, guided: guided ?? Boolean(images.landmarks?.length) });
+    const guided = scores?.landmarkError?.guided ?? Boolean(images.landmarks?.length);
+    return reportHtml({ ...images, registration }, { inputs, guided, scores });
   }
   if (format === 'mesh-svg')
     return (await import('../figures/view-files.js')).viewSvg({ registration }, { kind: 'mesh' });

@@ -9,7 +9,7 @@ import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { muHistogram } from '../../src-shared/measure/histogram.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
-import { formatNumber } from '../../src-shared/view/numbers.js';
+import { evidenceFacts, formatMu } from '../../src-shared/measure/formats.js';
 import { renderView } from '../../src-shared/view/drawing/render.js';
 import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, SPACES, type Space, lengthUnit } from '../../src-shared/view/study.js';
@@ -20,15 +20,16 @@ import { type Html, embeddedImage, html } from './html.js';
 import { methodsParagraph } from './methods.js';
 import { REPORT_STYLE } from './report-style.js';
 import {
+  type Evidence,
   type NamedRegion,
-  type ReportInputs,
-  inputsTable,
-  labelsSection,
+  type StoredScores,
+  diceSection,
+  evidenceOf,
+  labelSizesSections,
   landmarksSection,
-  methodTables,
   regionsSection,
-  settingsTable,
-} from './report-tables.js';
+} from './report-measurements.js';
+import { type ReportInputs, inputsTable, methodTables, settingsTable } from './report-tables.js';
 import { foremostChanges, planeSpecs, resultKind } from './selection.js';
 import { pairName, viewSheet } from './view-files.js';
 
@@ -39,6 +40,7 @@ export interface ReportExtras {
   /** Whether landmarks steered the registration. */
   guided?: boolean;
   labels?: Partial<Record<Space, Image>>;
+  scores?: StoredScores;
 }
 
 const PAGE_WIDTH = 900;
@@ -66,9 +68,7 @@ async function chartPanes(study: RegisteredStudy): Promise<[Html, string]> {
   const charts = [embeddedImage('svg+xml', await histogramSvg(histogram), 'Histogram of μ')];
   if (takesOption(report.method, 'tolerance') && report.iterations.length > 0)
     charts.push(embeddedImage('svg+xml', await convergenceSvg(report), 'The residual at each step'));
-  const [mean, deviation] = [histogram.mean, histogram.deviation].map((value) =>
-    formatNumber(Number(value.toFixed(3))),
-  );
+  const [mean, deviation] = [histogram.mean, histogram.deviation].map(formatMu);
   const caption = `μ over the reference, weighted by mass: mean ${mean}, standard deviation ${deviation}.`;
   return [
     html`<div class="panes" style="--columns: 2">${charts}</div>`,
@@ -134,11 +134,11 @@ async function figures(study: RegisteredStudy, extras: ReportExtras): Promise<Ht
   );
 }
 
-function summary(study: RegisteredStudy): Html {
+function summary(study: RegisteredStudy, { dice, landmarks }: Evidence): Html {
   const { report } = study.registration;
   const status = statusOf(report);
   const { title, caveat } = presentationOf(report.method);
-  const facts = summaryFacts(report, lengthUnit(study.reference.grid));
+  const facts = [...summaryFacts(report, lengthUnit(study.reference.grid)), ...evidenceFacts(dice, landmarks)];
   return html`<h1>${title}</h1>
     <p>${pairName(study)}</p>
     <p class="status ${status.tone}">${status.text}</p>
@@ -159,6 +159,7 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
   const { inputs = {}, regions = [], landmarks = [], labels = {}, guided = false } = extras;
   const { report } = study.registration;
   const { references = [] } = presentationOf(report.method);
+  const evidence = evidenceOf(study, landmarks, labels, extras.scores);
   const masks = Boolean(study.templateMask ?? study.referenceMask ?? inputs.templateMask ?? inputs.referenceMask);
   const page = html`<!doctype html>
     <html lang="en">
@@ -174,11 +175,12 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
       </head>
       <body>
         <main>
-          ${summary(study)}
+          ${summary(study, evidence)}
           <h2>Figures</h2>
           ${study.reference.grid.size.length === 3 && html`<p class="note">${ORIENTATION_NOTE}</p>`}
           ${await figures(study, extras)} ${methodTables(study)}
-          ${[regionsSection(study, regions), landmarksSection(study, landmarks, guided), labelsSection(study, labels)]}
+          ${[regionsSection(study, regions), landmarksSection(evidence, guided)]}
+          ${[labelSizesSections(study, evidence), diceSection(evidence)]}
           <h2>Methods</h2>
           <p>${methodsParagraph(report, lengthUnit(study.reference.grid), { masks, guidingLandmarks: guided })}</p>
           ${references.map((text, at) => html`<p class="note">[${at + 1}] ${text}</p>`)}

@@ -1,15 +1,14 @@
-import { Check, Download, X } from 'lucide-react';
+import { Check, X } from 'lucide-react';
 import type { KeyboardEvent, ReactElement } from 'react';
 import { CHANGE_COLOURS, kindOf } from '../../src-shared/view/drawing/change-view.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { Change } from '../../src-solver/contract/method-reports.js';
 import { changeRows, shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
 import { IconButton } from '../controls/button.js';
+import { SaveTableButton } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
-import { saveTable } from '../export/save-file.js';
 import { toggleDecision, useCurrentChange } from '../state/changes-store.js';
 import { useLengthUnit } from '../state/inputs-store.js';
-import { attempt } from '../state/notice-store.js';
 import type { Run } from '../state/runs-store.js';
 import { goToChange } from './go-to-change.js';
 import { ThresholdSlider } from './threshold-slider.js';
@@ -69,11 +68,10 @@ function Row({ run, change, index }: { run: Run; change: Change; index: number }
 export function ChangeList({ run }: { run: Run }): ReactElement | null {
   const { changes } = run.report;
   if (!changes?.length) return null;
-  const save = (): void => attempt(() => saveTable('Save the changes', 'changes.csv', changeRows(run.report)));
   return (
     <Section
       title="Changes, the surest first"
-      actions={<IconButton icon={Download} label="Save the changes as CSV" onClick={save} />}
+      actions={<SaveTableButton what="the changes" name="changes" cells={() => changeRows(run.report)} />}
     >
       <div>
         <div className="change-columns change-titles hint" aria-hidden>

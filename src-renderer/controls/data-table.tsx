@@ -1,11 +1,12 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import { type ReactElement, type ReactNode, useState } from 'react';
+import { type Cell, SaveTableButton, type TableFile } from './save-table.js';
 import './table.css';
 
 export interface Column<Row> {
   title: string;
-  /** What the column sorts by, and shows unless it has `render`. */
-  value(row: Row): string | number | undefined;
+  /** What the column sorts by and saves, and shows unless it has `render`. */
+  value(row: Row): Cell;
   render?(row: Row): ReactNode;
   numeric?: boolean;
 }
@@ -15,6 +16,10 @@ interface Props<Row> {
   columns: readonly Column<Row>[];
   rows: readonly Row[];
   rowKey(row: Row): string | number;
+  /** For a file other than the columns on the screen, or under another name than the label. */
+  file?: Partial<TableFile>;
+  /** Set while the rows are those of an earlier question, which must not be saved. */
+  outdated?: boolean;
 }
 
 interface Sorting {
@@ -35,8 +40,8 @@ function sorted<Row>(rows: readonly Row[], column: Column<Row>, direction: Sorti
   });
 }
 
-/** A table that sorts by the column whose title is pressed. */
-export function DataTable<Row>({ label, columns, rows, rowKey }: Props<Row>): ReactElement {
+/** A table that sorts by the column whose title is pressed, and saves itself as CSV. */
+export function DataTable<Row>({ label, columns, rows, rowKey, file, outdated }: Props<Row>): ReactElement {
   const [sorting, setSorting] = useState<Sorting>();
   const sortedBy = columns.find((column) => column.title === sorting?.title);
   const ascending = sorting?.direction === 'ascending';
@@ -44,9 +49,16 @@ export function DataTable<Row>({ label, columns, rows, rowKey }: Props<Row>): Re
   const alignment = (column: Column<Row>): string | undefined => (column.numeric ? 'numeric' : undefined);
   const sortBy = (column: Column<Row>): void =>
     setSorting({ title: column.title, direction: column === sortedBy && ascending ? 'descending' : 'ascending' });
+  const shown = sorting && sortedBy ? sorted(rows, sortedBy, sorting.direction) : rows;
+  const cells = (): Cell[][] => [
+    columns.map(({ title }) => title),
+    ...shown.map((row) => columns.map((column) => column.value(row))),
+  ];
+  const name = label.toLowerCase().replaceAll(' ', '-');
 
   return (
     <div className="table-frame">
+      <SaveTableButton what={`the table “${label}”`} {...{ name, cells, ...file }} disabled={outdated} />
       <table className="table" aria-label={label}>
         <thead>
           <tr>
@@ -65,7 +77,7 @@ export function DataTable<Row>({ label, columns, rows, rowKey }: Props<Row>): Re
           </tr>
         </thead>
         <tbody>
-          {(sorting && sortedBy ? sorted(rows, sortedBy, sorting.direction) : rows).map((row) => (
+          {shown.map((row) => (
             <tr key={rowKey(row)}>
               {columns.map((column) => (
                 <td key={column.title} className={alignment(column)}>

@@ -1,26 +1,18 @@
 // The exports that need a choice or a second file.
-import { type ReactElement, type ReactNode, useState } from 'react';
+import { type ReactElement, useState } from 'react';
 import type { ExportFormat } from '../../src-shared/export-formats.js';
 import type { Source } from '../../src-shared/protocol/files.js';
-import type { RunId } from '../../src-shared/protocol/runs.js';
 import type { Space } from '../../src-shared/view/study.js';
-import { Button } from '../controls/button.js';
-import { Dialog } from '../controls/dialog.js';
 import { Select, choicesOf } from '../controls/select.js';
 import { host } from '../host/host.js';
 import { FileInput } from '../files/file-input.js';
 import { SPACES, isVolume, useInputs } from '../state/inputs-store.js';
 import { groupCompanions } from '../files/sort-sources.js';
 import { useFileDrop } from '../files/use-file-drop.js';
-import { attempt } from '../state/notice-store.js';
 import { useRuns } from '../state/runs-store.js';
 import { stemOf } from './file-names.js';
+import { type ExportDialogProps, SaveDialog } from './save-dialog.js';
 import { saveAs, saveFile } from './save-file.js';
-
-export interface ExportDialogProps {
-  run: RunId;
-  close(): void;
-}
 
 const DIRECTIONS: Record<Space, string> = {
   template: 'From the template to the reference',
@@ -60,31 +52,6 @@ const CONTENTS = {
 const RESOLUTIONS = { usual: 'That of the result, or of a magnified picture', own: 'The image’s own, if it is finer' };
 const VOLUME_FORMATS = { 'nii.gz': 'NIfTI', nrrd: 'NRRD', mha: 'MetaImage', tif: 'TIFF' };
 const IMAGE_FORMATS = { ...VOLUME_FORMATS, png: 'PNG' };
-
-interface FrameProps {
-  title: string;
-  close(): void;
-  /** Absent while something is still missing. */
-  save?(): Promise<void>;
-  children: ReactNode;
-}
-
-function SaveDialog({ title, close, save, children }: FrameProps): ReactElement {
-  const confirm = (): void => {
-    close();
-    if (save) attempt(save);
-  };
-  const action = (
-    <Button variant="primary" disabled={!save} onClick={confirm}>
-      Save…
-    </Button>
-  );
-  return (
-    <Dialog title={title} onClose={close} actions={action}>
-      {children}
-    </Dialog>
-  );
-}
 
 function SourceField({
   label,

@@ -6,9 +6,11 @@ import { Menu, type MenuItem } from '../controls/menu.js';
 import { host } from '../host/host.js';
 import { ask } from '../notices/question.js';
 import { activePane, useLayout } from '../state/layout-store.js';
-import { useRuns } from '../state/runs-store.js';
-import { ApplyDialog, type ExportDialogProps, PointsDialog, TransformDialog } from './export-dialogs.js';
+import { useSelectedRun } from '../state/runs-store.js';
+import { ApplyDialog, PointsDialog, TransformDialog } from './export-dialogs.js';
+import { FieldMapDialog } from './field-map-dialog.js';
 import { saveReport, saveResultFolder } from './run-exports.js';
+import type { ExportDialogProps } from './save-dialog.js';
 import { saveFile } from './save-file.js';
 import { menuItem, morphExports, savePicture } from './view-exports.js';
 
@@ -25,7 +27,7 @@ function meshItem(run: RunId, extension: 'svg' | 'vtk'): MenuItem {
 }
 
 export function ExportMenu(): ReactElement {
-  const run = useRuns((state) => state.selected);
+  const { id: run, report } = useSelectedRun() ?? {};
   const pane = useLayout(activePane);
   const groups = run
     ? [
@@ -33,6 +35,7 @@ export function ExportMenu(): ReactElement {
           menuItem('Result folder', host.kind === 'browser' ? 'ZIP' : '', saveResultFolder),
           menuItem('Report', 'HTML', saveReport),
           dialogItem('Transform for other tools…', run, TransformDialog),
+          ...(report?.distortion ? [dialogItem('Field map…', run, FieldMapDialog)] : []),
           menuItem('Log of the Jacobian', 'NIfTI', () =>
             saveFile('Save the log of the Jacobian', 'log-jacobian.nii.gz', (target) =>
               host.call('exportRun', { run, format: 'log-jacobian', target }),

@@ -1,7 +1,8 @@
 import type { Written } from '../../src-shared/protocol/calls.js';
 import type { SaveRequest, Target } from '../../src-shared/protocol/files.js';
+import type { TableFile } from '../controls/save-table.js';
 import { host } from '../host/host.js';
-import { notify, warnOf, whileBusy } from '../state/notice-store.js';
+import { attempt, notify, warnOf, whileBusy } from '../state/notice-store.js';
 import { pairName } from './file-names.js';
 
 type Write = (target: Target) => Promise<Written | void>;
@@ -21,7 +22,9 @@ export function saveFile(title: string, ending: string, write: Write): Promise<v
   return saveAs({ title, kind: 'file', name: `${pairName()}_${ending}`, filters }, write);
 }
 
-export function saveTable(title: string, ending: string, rows: (string | number | undefined)[][]): Promise<void> {
-  const filled = rows.map((row) => row.map((cell) => cell ?? ''));
-  return saveFile(title, ending, (target) => host.call('exportTable', { rows: filled, target }));
+export function saveTable({ what, name, cells }: TableFile): void {
+  attempt(async () => {
+    const rows = (await cells()).map((row) => row.map((cell) => (Number.isNaN(cell) ? '' : (cell ?? ''))));
+    await saveFile(`Save ${what}`, `${name}.csv`, (target) => host.call('exportTable', { rows, target }));
+  });
 }

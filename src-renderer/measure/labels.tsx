@@ -1,17 +1,15 @@
-import { Download } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
+import { formatDice, formatMu, formatSize } from '../../src-shared/measure/formats.js';
 import type { LabelRow, LabelTable, Overlap } from '../../src-shared/measure/measurements.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { labelTitle } from '../../src-solver/image/labels.js';
-import { IconButton } from '../controls/button.js';
 import { type Column, DataTable } from '../controls/data-table.js';
+import type { Cell } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
 import { Segmented } from '../controls/segmented.js';
 import { useSubject } from '../state/subject.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
-import { saveTable } from '../export/save-file.js';
 import { SPACES, useInputs } from '../state/inputs-store.js';
-import { attempt } from '../state/notice-store.js';
 import { doubtColumns } from './doubt-column.js';
 import { figureColumn } from './figure-column.js';
 import { labelColumn } from './label-column.js';
@@ -20,14 +18,14 @@ import { SizeCaveat } from './size-caveat.js';
 type DiceRow = Overlap['rows'][number];
 
 const SIZE_COLUMNS: Column<LabelRow>[] = [
-  figureColumn('Before', (row) => row.sizeBefore),
-  figureColumn('After', (row) => row.sizeAfter),
-  figureColumn('Mean μ', (row) => row.meanMu, 3),
+  figureColumn('Before', (row) => row.sizeBefore, formatSize),
+  figureColumn('After', (row) => row.sizeAfter, formatSize),
+  figureColumn('Mean μ', (row) => row.meanMu, formatMu),
 ];
 const DICE_COLUMNS: Column<DiceRow>[] = [
   labelColumn('reference', 'template'),
-  figureColumn('Dice before', (row) => row.before, 3),
-  figureColumn('Dice after', (row) => row.after, 3),
+  figureColumn('Dice before', (row) => row.before, formatDice),
+  figureColumn('Dice after', (row) => row.after, formatDice),
 ];
 const SOURCES = SPACES.map((value) => ({ value, label: `Of the ${value}` }));
 
@@ -39,7 +37,7 @@ export function useDice(): Answer<Overlap> {
   return useEngine('diceOverlap', both && subject.run ? { subject, ...both } : undefined);
 }
 
-function saveLabels({ rows, unit }: LabelTable, dice: Overlap | undefined): Promise<void> {
+function labelCells({ rows, unit }: LabelTable, dice: Overlap | undefined): Cell[][] {
   const columns = [
     'label',
     ...(rows.some(({ name }) => name) ? (['name'] as const) : []),
@@ -56,7 +54,7 @@ function saveLabels({ rows, unit }: LabelTable, dice: Overlap | undefined): Prom
     return [...columns.map((column) => row[column]), unit, ...(dice ? [overlap?.before, overlap?.after] : [])];
   });
   const header = [...columns, 'unit', ...(dice ? ['diceBefore', 'diceAfter'] : [])];
-  return saveTable('Save the label table', 'labels.csv', [header, ...cells]);
+  return [header, ...cells];
 }
 
 export function Labels(): ReactElement {
@@ -73,19 +71,11 @@ export function Labels(): ReactElement {
   } = useEngine('labelTable', labels && subject.run ? { subject, labels, space } : undefined);
   const dice = useDice();
 
-  const save = table && (
-    <IconButton
-      icon={Download}
-      label="Save the label table as CSV"
-      disabled={pending}
-      onClick={() => attempt(() => saveLabels(table, dice.value))}
-    />
-  );
   const advice = labels
     ? 'They are measured once there is a result.'
     : 'Add a label image under “Masks and labels” to measure each structure.';
   return (
-    <Section title="Labels" actions={save}>
+    <Section title="Labels">
       {given.length === 2 && <Segmented label="Which labels" value={space} choices={SOURCES} onChange={setPreferred} />}
       {!table && (
         <p className="hint" aria-busy={pending}>
@@ -99,6 +89,8 @@ export function Labels(): ReactElement {
             columns={[labelColumn(space), ...SIZE_COLUMNS, ...doubtColumns(table.rows, (row) => row.doubtfulShare)]}
             rows={table.rows}
             rowKey={labelTitle}
+            file={{ what: 'the label table', name: 'labels', cells: () => labelCells(table, dice.value) }}
+            outdated={pending || dice.pending}
           />
           <p className="hint">In {table.unit}: before in the template, and after in the reference.</p>
           <SizeCaveat />
@@ -107,7 +99,14 @@ export function Labels(): ReactElement {
       {dice.error && <p className="hint">{dice.error}</p>}
       {dice.value && (
         <div className="measure-table" aria-busy={dice.pending}>
-          <DataTable label="Overlap of each label" columns={DICE_COLUMNS} rows={dice.value.rows} rowKey={labelTitle} />
+          <DataTable
+            label="Overlap of each label"
+            columns={DICE_COLUMNS}
+            rows={dice.value.rows}
+            rowKey={labelTitle}
+            file={{ what: 'the Dice table', name: 'dice' }}
+            outdated={dice.pending}
+          />
         </div>
       )}
     </Section>

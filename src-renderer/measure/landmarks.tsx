@@ -1,12 +1,13 @@
 import { Ellipsis, X } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { formatLandmarkError } from '../../src-shared/measure/formats.js';
 import type { LandmarkErrors } from '../../src-shared/measure/measurements.js';
-import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { IconButton } from '../controls/button.js';
 import { type Column, DataTable } from '../controls/data-table.js';
 import { type Fact, Facts } from '../controls/facts.js';
-import { Menu } from '../controls/menu.js';
+import { Menu, type MenuItem } from '../controls/menu.js';
+import type { Cell } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
 import { useSubject } from '../state/subject.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
@@ -54,8 +55,8 @@ const COLUMNS: Column<Row>[] = [
       </span>
     ),
   },
-  figureColumn('Before', (row) => row.before, 2),
-  figureColumn('After', (row) => row.after, 2),
+  figureColumn('Before', (row) => row.before, formatLandmarkError),
+  figureColumn('After', (row) => row.after, formatLandmarkError),
 ];
 
 export function useLandmarkErrors(): Answer<LandmarkErrors> {
@@ -76,18 +77,35 @@ async function importPoints(space: Space): Promise<void> {
   warnOf(warnings);
 }
 
-function savePoints(space: Space): Promise<void> {
-  const points = completePairs(useMeasurements.getState().landmarks).map((pair) => [...pair[space]]);
-  return saveTable(`Save the ${space}’s points`, `${space}-points.csv`, [
-    ['x', 'y', 'z'].slice(0, points[0].length),
-    ...points,
-  ]);
+const AXES = ['x', 'y', 'z'];
+
+function pointsItem(space: Space, pairs: readonly Landmark[]): MenuItem {
+  const points = pairs.map((pair) => [...pair[space]!]);
+  const cells = (): Cell[][] => [AXES.slice(0, points[0].length), ...points];
+  const file = { what: `the ${space}’s points`, name: `${space}-points`, cells };
+  return { label: `Save ${file.what}`, detail: 'CSV', onSelect: () => saveTable(file) };
+}
+
+function errorCells(rows: readonly Row[], unit: string | undefined): Cell[][] {
+  const axes = AXES.slice(0, (rows[0].reference ?? rows[0].template)?.length);
+  const places = SPACES.flatMap((space) => axes.map((axis) => space + axis.toUpperCase()));
+  return [
+    ['pair', ...places, 'errorBefore', 'errorAfter', 'unit', 'doubtful'],
+    ...rows.map((row) => [
+      row.index + 1,
+      ...SPACES.flatMap((space) => axes.map((_, axis) => row[space]?.[axis])),
+      row.before,
+      row.after,
+      unit,
+      row.doubtful === undefined ? undefined : Number(row.doubtful),
+    ]),
+  ];
 }
 
 function summaryOf({ before, after, unit }: LandmarkErrors): Fact[] {
   const labels = { mean: 'Mean error', median: 'Median', largest: 'Largest' };
   return (['mean', 'median', 'largest'] as const).map((name) => {
-    const figures = [before, after].flatMap((summary) => (summary ? [formatNumber(summary[name])] : []));
+    const figures = [before, after].flatMap((summary) => (summary ? [formatLandmarkError(summary[name])] : []));
     return { label: labels[name], value: `${figures.join(' to ')} ${unit}` };
   });
 }
@@ -112,9 +130,7 @@ export function Landmarks(): ReactElement {
   });
   const groups = [
     SPACES.map((space) => menuItem(`Import the ${space}’s points…`, '', () => importPoints(space))),
-    pairs.length > 0
-      ? SPACES.map((space) => menuItem(`Save the ${space}’s points`, 'CSV', () => savePoints(space)))
-      : [],
+    pairs.length > 0 ? SPACES.map((space) => pointsItem(space, pairs)) : [],
     rows.length > 0 ? [{ label: 'Remove all', onSelect: () => useMeasurements.setState({ landmarks: [] }) }] : [],
   ];
   const actions = (
@@ -134,6 +150,8 @@ export function Landmarks(): ReactElement {
             columns={[...COLUMNS, ...doubtColumns(rows, (row) => Number(row.doubtful ?? false))]}
             rows={rows}
             rowKey={(row) => row.index}
+            file={{ what: 'the landmark errors', name: 'landmark-errors', cells: () => errorCells(rows, errors?.unit) }}
+            outdated={pending}
           />
         </div>
       )}

@@ -1,4 +1,5 @@
 import { type ReactElement, useEffect } from 'react';
+import { formatMu } from '../../src-shared/measure/formats.js';
 import type { Probe } from '../../src-shared/measure/measurements.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
@@ -54,7 +55,7 @@ function readings({
     ['Reference', sample(referenceValue, points.reference)],
   ];
   if (!displacement) return values;
-  const muText = folded ? 'folded' : formatNumber(Number(mu?.toFixed(4)));
+  const muText = folded ? 'folded' : formatMu(mu);
   return [
     ...values,
     ['Displacement', `${vectorText(displacement, 2)} ${unit}`],

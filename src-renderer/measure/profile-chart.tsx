@@ -4,7 +4,7 @@ import type { Profile, ProfileSample } from '../../src-shared/measure/measuremen
 import { formatNumber, roundDown } from '../../src-shared/view/numbers.js';
 import { SERIES_COLOURS, chartAxis, chartFrame, chartGrid, chartLine, chartTooltip } from '../controls/chart-style.js';
 
-export interface Series {
+export interface Curve {
   key: keyof ProfileSample;
   name: string;
 }
@@ -20,11 +20,11 @@ function valueAxis(values: readonly number[]): { domain: [number, number]; ticks
   return { domain: [low, high], ticks };
 }
 
-/** The third series is dashed, since a good result hides the reference beneath it. */
-export default function ProfileChart({ profile, series }: { profile: Profile; series: Series[] }): ReactElement {
+/** The third curves is dashed, since a good result hides the reference beneath it. */
+export default function ProfileChart({ profile, curves }: { profile: Profile; curves: Curve[] }): ReactElement {
   const distance = (value: unknown): string => `${formatNumber(Number(value))} ${profile.unit}`;
   const end = profile.samples.at(-1)?.distance ?? 0;
-  const values = profile.samples.flatMap((sample) => series.flatMap(({ key }) => sample[key] ?? []));
+  const values = profile.samples.flatMap((sample) => curves.flatMap(({ key }) => sample[key] ?? []));
   return (
     <figure className="stack" aria-label="Values along the line">
       <LineChart {...chartFrame} responsive width="100%" height={128} data={profile.samples}>
@@ -45,7 +45,7 @@ export default function ProfileChart({ profile, series }: { profile: Profile; se
           tickFormatter={(value: number) => formatNumber(value, 4)}
         />
         <Tooltip {...chartTooltip} labelFormatter={distance} formatter={(value) => formatNumber(Number(value), 4)} />
-        {series.map(({ key, name }, index) => (
+        {curves.map(({ key, name }, index) => (
           <Line
             {...chartLine}
             key={key}
@@ -57,7 +57,7 @@ export default function ProfileChart({ profile, series }: { profile: Profile; se
         ))}
       </LineChart>
       <figcaption className="chart-key hint">
-        {series.map(({ key, name }, index) => (
+        {curves.map(({ key, name }, index) => (
           <Fragment key={key}>
             <span style={{ borderColor: SERIES_COLOURS[index], borderStyle: index === 2 ? 'dashed' : 'solid' }} />
             {name}

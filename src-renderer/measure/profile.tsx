@@ -1,16 +1,15 @@
-import { Download, Trash2 } from 'lucide-react';
+import { Trash2 } from 'lucide-react';
 import { type ReactElement, Suspense, lazy, useState } from 'react';
 import type { Profile } from '../../src-shared/measure/measurements.js';
 import { IconButton } from '../controls/button.js';
+import { type Cell, SaveTableButton } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
 import { Segmented } from '../controls/segmented.js';
 import { choicesOf } from '../controls/select.js';
 import { useSubject } from '../state/subject.js';
 import { useEngine } from '../engine/use-engine.js';
-import { saveTable } from '../export/save-file.js';
-import { attempt } from '../state/notice-store.js';
 import { useMeasurements } from '../state/measurements-store.js';
-import type { Series } from './profile-chart.js';
+import type { Curve } from './profile-chart.js';
 import { ToolButton } from './tool-button.js';
 
 const ProfileChart = lazy(() => import('./profile-chart.js'));
@@ -18,23 +17,23 @@ const ProfileChart = lazy(() => import('./profile-chart.js'));
 const QUANTITIES = { intensity: 'Intensity', displacement: 'Displacement', mu: 'μ' };
 type Quantity = keyof typeof QUANTITIES;
 
-function seriesOf(quantity: Quantity, { samples, unit }: Profile): Series[] {
+function curvesOf(quantity: Quantity, { samples, unit }: Profile): Curve[] {
   if (quantity === 'displacement') return [{ key: quantity, name: `Displacement, ${unit}` }];
   if (quantity === 'mu') return [{ key: quantity, name: 'μ = log10 det Dφ' }];
   const result = (['transported', 'warped'] as const).find((key) =>
     samples.some((sample) => sample[key] !== undefined),
   );
-  const inputs: Series[] = [
+  const inputs: Curve[] = [
     { key: 'template', name: 'Template' },
     { key: 'reference', name: 'Reference' },
   ];
   return result ? [...inputs, { key: result, name: 'Result' }] : inputs;
 }
 
-function saveProfile({ samples, unit }: Profile): Promise<void> {
+function profileCells({ samples, unit }: Profile): Cell[][] {
   const columns = ['distance', 'template', 'reference', 'warped', 'transported', 'displacement', 'mu'] as const;
   const rows = samples.map((sample) => [...columns.map((column) => sample[column]), unit]);
-  return saveTable('Save the profile', 'profile.csv', [[...columns, 'unit'], ...rows]);
+  return [[...columns, 'unit'], ...rows];
 }
 
 export function ProfileSection(): ReactElement {
@@ -46,11 +45,7 @@ export function ProfileSection(): ReactElement {
     <>
       <ToolButton tool="line" label="Draw a line" />
       {profile && (
-        <IconButton
-          icon={Download}
-          label="Save the profile as CSV"
-          onClick={() => attempt(() => saveProfile(profile))}
-        />
+        <SaveTableButton what="the profile" name="profile" cells={() => profileCells(profile)} disabled={pending} />
       )}
       {line && (
         <IconButton
@@ -70,7 +65,7 @@ export function ProfileSection(): ReactElement {
       {profile && (
         <div className="chart-room" aria-busy={pending}>
           <Suspense>
-            <ProfileChart profile={profile} series={seriesOf(subject.run ? quantity : 'intensity', profile)} />
+            <ProfileChart profile={profile} curves={curvesOf(subject.run ? quantity : 'intensity', profile)} />
           </Suspense>
         </div>
       )}

@@ -1,16 +1,16 @@
-import { Download, Trash2 } from 'lucide-react';
+import { Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { doubtText } from '../../src-shared/measure/doubt.js';
+import { formatMu, formatSize, formatSizeChange } from '../../src-shared/measure/formats.js';
 import type { RegionMeasurement } from '../../src-shared/measure/measurements.js';
-import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
+import { formatPercent } from '../../src-shared/view/numbers.js';
 import { IconButton } from '../controls/button.js';
 import { type Fact, Facts } from '../controls/facts.js';
 import { NumberField } from '../controls/number-field.js';
+import { type Cell, SaveTableButton } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
 import { subjectOf } from '../state/subject.js';
-import { saveTable } from '../export/save-file.js';
 import { host } from '../host/host.js';
-import { attempt } from '../state/notice-store.js';
 import { useRuns } from '../state/runs-store.js';
 import { type NumberedRegion, changeRegion, removeRegion, useMeasurements } from '../state/measurements-store.js';
 import { SizeCaveat } from './size-caveat.js';
@@ -19,22 +19,18 @@ import { useRegionMeasurement } from './use-region-measurement.js';
 
 const MOST_SLICES = 4096;
 
-function signedPercent(share: number): string {
-  return `${share > 0 ? '+' : ''}${formatNumber(Number((100 * share).toFixed(1)), 4)}%`;
-}
-
 function factsOf(measured: RegionMeasurement): Fact[] {
   const { sizeBefore, sizeAfter, massBefore, massAfter, meanMu, foldedShare, unit } = measured;
   const size = unit === 'mL' ? 'Volume' : 'Area';
-  const mass = (amount: number, share: number): string => `${formatNumber(amount)} (${formatPercent(share)})`;
+  const mass = (amount: number, share: number): string => `${formatSize(amount)} (${formatPercent(share)})`;
   const massHelp = `Intensity × ${unit}, and its share of the image’s whole mass.`;
   const facts = [
-    { label: `${size} before`, value: `${formatNumber(sizeBefore, 4)} ${unit}`, help: 'In the template.' },
-    { label: `${size} after`, value: `${formatNumber(sizeAfter, 4)} ${unit}`, help: 'In the reference.' },
-    { label: 'Change', value: signedPercent(sizeAfter / sizeBefore - 1) },
+    { label: `${size} before`, value: `${formatSize(sizeBefore)} ${unit}`, help: 'In the template.' },
+    { label: `${size} after`, value: `${formatSize(sizeAfter)} ${unit}`, help: 'In the reference.' },
+    { label: 'Change', value: formatSizeChange(sizeAfter / sizeBefore - 1) },
     { label: 'Mass before', value: mass(massBefore, measured.massShareBefore), help: massHelp },
     { label: 'Mass after', value: mass(massAfter, measured.massShareAfter), help: massHelp },
-    { label: 'Mean μ', value: formatNumber(meanMu ?? NaN), help: 'The mean of log10 det Dφ over the region.' },
+    { label: 'Mean μ', value: formatMu(meanMu), help: 'The mean of log10 det Dφ over the region.' },
   ];
   const doubt = doubtText(measured.doubtfulShare);
   return [
@@ -53,7 +49,7 @@ function factsOf(measured: RegionMeasurement): Fact[] {
   ];
 }
 
-async function saveRegions(): Promise<void> {
+async function regionCells(): Promise<Cell[][]> {
   const subject = subjectOf(useRuns.getState().selected);
   const columns = [
     'sizeBefore',
@@ -69,10 +65,7 @@ async function saveRegions(): Promise<void> {
     const measured = await host.call('measureRegion', { subject, region });
     return [region.number, region.shape, region.space, ...columns.map((column) => measured[column])];
   });
-  await saveTable('Save the regions', 'regions.csv', [
-    ['region', 'shape', 'drawnOn', ...columns],
-    ...(await Promise.all(rows)),
-  ]);
+  return [['region', 'shape', 'drawnOn', ...columns], ...(await Promise.all(rows))];
 }
 
 function RegionCard({ region }: { region: NumberedRegion }): ReactElement {
@@ -109,9 +102,7 @@ export function Regions(): ReactElement {
       <ToolButton tool="rectangle" label="Draw a rectangle" />
       <ToolButton tool="ellipse" label="Draw an ellipse" />
       <ToolButton tool="polygon" label="Draw a polygon" />
-      {measurable && (
-        <IconButton icon={Download} label="Save the regions as CSV" onClick={() => attempt(saveRegions)} />
-      )}
+      {measurable && <SaveTableButton what="the regions" name="regions" cells={regionCells} />}
     </>
   );
   return (

@@ -1,12 +1,13 @@
 // What the user has put on the images, in screen pixels so that it keeps its size at any zoom.
 import type { ReactElement } from 'react';
+import { numberedLandmarks } from '../../src-shared/annotations/landmark-numbers.js';
 import { ringAround } from '../../src-shared/view/drawing/change-view.js';
-import { isOnSlice } from '../../src-shared/view/slice.js';
+import { isOnSlice, worldToPlane } from '../../src-shared/view/slice.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { ringedChanges, useCurrentChange } from '../state/changes-store.js';
 import type { Run } from '../state/runs-store.js';
 import { useCrosshair, useHover } from '../state/cursor-store.js';
-import { type NumberedRegion, useMeasurements } from '../state/measurements-store.js';
+import { type Landmark, type NumberedRegion, isComplete, useMeasurements } from '../state/measurements-store.js';
 import { type DrawingTool, draftOn, useTool } from '../state/tool-store.js';
 import { useRegionMeasurement } from '../measure/use-region-measurement.js';
 import { type Point, toScreen } from '../state/camera.js';
@@ -15,6 +16,7 @@ import './marks.css';
 
 const GAP_PX = 7;
 const REACH_PX = 10_000;
+const POINTED_WITHIN_PX = 8;
 
 function outline(shape: DrawingTool, points: readonly Point[], closed: boolean = true): string {
   if (shape === 'polygon' || shape === 'line') return `M${points.join('L')}${closed && shape === 'polygon' ? 'Z' : ''}`;
@@ -60,6 +62,27 @@ function RegionMark({ scene, region }: { scene: Scene; region: NumberedRegion })
   return <Mark kind={own ? 'region' : 'carried'} path={path + handles} label={`R${region.number}`} at={at} />;
 }
 
+/** In a crowd, those that are pointed at keep their numbers, and so does one that still lacks its match. */
+function Landmarks({ scene, landmarks }: { scene: Scene; landmarks: readonly Landmark[] }): ReactElement[] {
+  const { space, slice } = scene.view;
+  const crosshair = useCrosshair((state) => state.points[space]);
+  const hovered = useHover((state) => state.probe?.points[space]);
+  const pointers = [crosshair, hovered].flatMap((point) => (point ? [screenPointOf(scene, point)] : []));
+  const points = landmarks.map(({ [space]: point }) =>
+    point && isOnSlice(slice, point) ? worldToPlane(slice, point) : undefined,
+  );
+  const numbered = numberedLandmarks(points, scene.visible);
+  return points.flatMap((point, row) => {
+    if (!point) return [];
+    const at = toScreen(scene.placement, point);
+    const isPointedAt = pointers.some(([x, y]) => Math.hypot(x - at[0], y - at[1]) <= POINTED_WITHIN_PX);
+    const isNumbered = numbered[row] || isPointedAt || (row === landmarks.length - 1 && !isComplete(landmarks[row]));
+    return (
+      <Mark key={row} kind="landmark" path={ring(at, 3.5)} label={String(row + 1)} at={isNumbered ? at : undefined} />
+    );
+  });
+}
+
 function Drawn({ scene }: { scene: Scene }): ReactElement {
   const { regions, line, landmarks } = useMeasurements();
   const draft = useTool((state) => draftOn(surfaceOf(scene), state.draft));
@@ -73,10 +96,7 @@ function Drawn({ scene }: { scene: Scene }): ReactElement {
         <RegionMark key={region.number} {...{ scene, region }} />
       ))}
       {ends.length === 2 && <Mark kind="line" path={outline('line', ends) + ring(ends[0], 2.5)} />}
-      {landmarks.map(({ [space]: point }, row) => {
-        const at = point && isOnSlice(scene.view.slice, point) ? project(point) : undefined;
-        return at && <Mark key={row} kind="landmark" path={ring(at, 3.5)} label={String(row + 1)} at={at} />;
-      })}
+      {landmarks.length > 0 && <Landmarks {...{ scene, landmarks }} />}
       {draft && <Mark kind="draft" path={outline(draft.shape, [...draft.points, draft.next].map(project), false)} />}
     </>
   );

@@ -1,13 +1,13 @@
 import { TriangleAlert } from 'lucide-react';
 import { type ReactElement, useEffect, useRef } from 'react';
 import { sliceOf } from '../../src-shared/view/slice.js';
-import type { RenderedView } from '../../src-shared/view/view.js';
+import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { Slider } from '../controls/slider.js';
 import type { Answer } from '../engine/use-engine.js';
 import { useInputs } from '../state/inputs-store.js';
 import { useCrosshair } from '../state/cursor-store.js';
 import { useTool } from '../state/tool-store.js';
-import { type Box, fromScreen, place } from '../state/camera.js';
+import { type Box, type Placement, fromScreen, place } from '../state/camera.js';
 import { frameOf } from '../state/framing.js';
 import { type Pane, type PaneKind, visibleParts } from '../state/layout-store.js';
 import { Keys, Legend } from '../pictures/legend.js';
@@ -33,6 +33,11 @@ function roomIn({ width, height }: Pick<Box, 'width' | 'height'>, view: Rendered
     width: Math.max(1, width - 2 * margin),
     height: Math.max(1, height - 2 * margin),
   };
+}
+
+function visiblePart({ width, height }: Pick<Box, 'width' | 'height'>, placement: Placement): PlaneBox {
+  const [left, top] = fromScreen(placement, [0, 0]);
+  return { left, top, width: width / placement.scale, height: height / placement.scale };
 }
 
 function SliceSlider({ scene }: { scene: Scene }): ReactElement {
@@ -100,12 +105,14 @@ export function PaneStage({ pane, kind, answer: { value: view, error, pending },
 
   const grid = view && images[view.space]?.grid;
   const frame = view && size.width > 0 ? frameOf(view.slice, view.space, images) : undefined;
-  const scene = view && grid && frame && { view, grid, frame, placement: place(camera, frame, roomIn(size, view)) };
+  const placement = view && frame && place(camera, frame, roomIn(size, view));
+  const scene = view &&
+    grid &&
+    frame &&
+    placement && { view, grid, frame, placement, visible: visiblePart(size, placement) };
   const handlers = usePaneInput(ref, scene);
   useEffect(() => {
-    if (!scene) return;
-    const [[left, top], { scale }] = [fromScreen(scene.placement, [0, 0]), scene.placement];
-    visibleParts.set(pane, { left, top, width: size.width / scale, height: size.height / scale });
+    if (scene) visibleParts.set(pane, scene.visible);
   });
   const sides = view && sideNames(view.kind, run);
   const names = sides ?? view?.layers.map((layer) => layer.label) ?? [];

@@ -1,6 +1,6 @@
 // A view at its place in a pane, and what the pointer and the keyboard can both do to it.
 import { moveToSlice, planeToWorld, sliceOf, worldToPlane } from '../../src-shared/view/slice.js';
-import type { RenderedView } from '../../src-shared/view/view.js';
+import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/grid.js';
 import { setCrosshair, useCrosshair } from '../state/cursor-store.js';
 import type { Surface } from '../state/tool-store.js';
@@ -21,6 +21,8 @@ export interface Scene {
   grid: Grid;
   frame: Frame;
   placement: Placement;
+  /** The part of the slice's plane that the pane shows. */
+  visible: PlaneBox;
 }
 
 export function surfaceOf({ view: { space, slice } }: Scene): Surface {

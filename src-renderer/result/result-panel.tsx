@@ -1,7 +1,7 @@
 import { takesOption } from '../../src-solver/methods/schema.js';
 import { type ReactElement, Suspense, lazy } from 'react';
 import { chainSentence, summaryFacts } from '../../src-shared/view/summary.js';
-import { formatNumber } from '../../src-shared/view/numbers.js';
+import { evidenceFacts } from '../../src-shared/measure/formats.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { Iteration } from '../../src-solver/contract/registration.js';
 import { ChangeList } from '../changes/change-list.js';
@@ -20,27 +20,10 @@ import './result.css';
 const chartModule = import('../run/convergence-chart.js');
 const ConvergenceChart = lazy(() => chartModule);
 
-/** The figures that rest on what the user knows of the images, and so do test the match. */
 function useEvidence(): { facts: Fact[]; pending: boolean } {
   const { value: dice, pending: dicePending } = useDice();
   const { value: errors, pending: errorsPending } = useLandmarkErrors();
-  const change = (before: number, after: number): string => `${formatNumber(before)} to ${formatNumber(after)}`;
-  const facts: Fact[] = [];
-  if (dice)
-    facts.push({
-      label: 'Dice',
-      value: change(dice.meanBefore, dice.meanAfter),
-      help: 'Overlap of the two label images, from 0 (none) to 1 (full): the mean over the labels, before and after.',
-    });
-  if (errors?.before && errors.after) {
-    const value = `${change(errors.before.mean, errors.after.mean)} ${errors.unit}`;
-    facts.push({
-      label: 'Landmark error',
-      value,
-      help: 'The mean distance between matching landmarks, before and after.',
-    });
-  }
-  return { facts, pending: dicePending || errorsPending };
+  return { facts: evidenceFacts(dice, errors), pending: dicePending || errorsPending };
 }
 
 function Summary({ run }: { run: Run }): ReactElement {

@@ -1,5 +1,4 @@
 // Regions, the profile line, landmarks and changes on a saved picture. The page draws its own, which can be dragged.
-import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Region } from '../measure/measurements.js';
 import { carriedOutline, regionPolygon } from '../measure/region.js';
 import { ringAround } from '../view/drawing/change-view.js';
@@ -7,7 +6,8 @@ import { pathData } from '../view/lines/paths.js';
 import { type PlanePoint, type Slice, isOnSlice, worldToPlane } from '../view/slice.js';
 import type { Study } from '../view/study.js';
 import type { Caption, RenderedView, Shape } from '../view/view.js';
-import type { Marks } from './annotations.js';
+import type { Annotations, Marks } from './annotations.js';
+import { numberedLandmarks } from './landmark-numbers.js';
 
 const COLOURS = { region: '#ffd84d', landmark: '#ff9be0', line: '#35c8e8', change: '#35e8b0' };
 /** A dark edge keeps a mark visible on white and on black. */
@@ -42,10 +42,17 @@ function numberedRing(role: Mark['role'], slice: Slice, [x, y]: PlanePoint, radi
   return { role, path: `${pathData(slice, [ring])}Z`, caption };
 }
 
-function landmarkMark({ slice }: RenderedView, point: WorldPoint | undefined, row: number): Mark[] {
-  if (!point || !isOnSlice(slice, point)) return [];
+function landmarkMarks({ slice, space }: RenderedView, { landmarks = [], crop }: Annotations): Mark[] {
+  const points = landmarks.map(({ [space]: point }) =>
+    point && isOnSlice(slice, point) ? worldToPlane(slice, point) : undefined,
+  );
+  const numbered = numberedLandmarks(points, crop ?? { left: 0, top: 0, width: slice.widthMm, height: slice.heightMm });
   const radius = RING_SHARE * Math.max(slice.widthMm, slice.heightMm);
-  return [numberedRing('landmark', slice, worldToPlane(slice, point), radius, row)];
+  return points.flatMap((point, row) => {
+    if (!point) return [];
+    const ring = numberedRing('landmark', slice, point, radius, row);
+    return numbered[row] ? ring : { ...ring, caption: undefined };
+  });
 }
 
 function changeMark({ registration }: Study, { slice, space }: RenderedView, row: number): Mark[] {
@@ -62,12 +69,13 @@ function lineMark({ slice, space }: RenderedView, line: Marks['line']): Mark[] {
 export function drawMarks(
   study: Study,
   view: RenderedView,
-  { regions = [], line, landmarks = [], changes = [] }: Marks,
+  annotations: Annotations,
 ): { shapes: Shape[]; captions: Caption[] } {
+  const { regions = [], line, changes = [] } = annotations;
   const marks = [
     ...regions.flatMap((region, at) => regionMark(study, view, region, region.name ?? `Region ${at + 1}`)),
     ...lineMark(view, line),
-    ...landmarks.flatMap((pair, row) => landmarkMark(view, pair[view.space], row)),
+    ...landmarkMarks(view, annotations),
     ...changes.flatMap((row) => changeMark(study, view, row)),
   ];
   return {

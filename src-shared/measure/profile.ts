@@ -10,13 +10,13 @@ import { finite } from './probe.js';
 
 const MOST_SAMPLES = 1000;
 
-type Series = Partial<Record<Exclude<keyof ProfileSample, 'distance' | 'template'>, Sampler>>;
+type Curves = Partial<Record<Exclude<keyof ProfileSample, 'distance' | 'template'>, Sampler>>;
 
 function within(image: Image | undefined): Sampler | undefined {
   return image && linearSampler(image, NaN);
 }
 
-function seriesInReference(study: Study): Series {
+function curvesInReference(study: Study): Curves {
   const { reference, registration } = study;
   if (!registration) return { reference: within(reference) };
   const inside = linearSampler(registration.transform.jacobian(), NaN);
@@ -42,14 +42,14 @@ export function measureProfile(study: Study, { space, from, to }: Line): Profile
   const offset = study.template && study.reference ? headerOffset(study) : scale(span, 0);
   const start = space === 'reference' ? from : subtract(from, offset);
   const template = within(study.template);
-  const series = Object.entries(seriesInReference(study));
+  const curves = Object.entries(curvesInReference(study));
 
   const samples = Array.from({ length: steps + 1 }, (_, step): ProfileSample => {
     const point = add(start, scale(span, step / steps));
     return {
       distance: (length * step) / steps,
       template: template && finite(valueAt(template, add(point, offset))),
-      ...Object.fromEntries(series.map(([name, sampler]) => [name, sampler && finite(valueAt(sampler, point))])),
+      ...Object.fromEntries(curves.map(([name, sampler]) => [name, sampler && finite(valueAt(sampler, point))])),
     };
   });
   return { samples, unit: lengthUnit(grid) };

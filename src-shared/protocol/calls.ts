@@ -52,11 +52,20 @@ export interface Written {
   warnings: string[];
 }
 
+export interface FieldMapChoice {
+  unit: 'Hz' | 'rad/s';
+  /** The total readout time, in seconds. */
+  readout: number;
+  /** 1 if the reference is encoded towards higher indices. */
+  referenceSign: 1 | -1;
+}
+
 export interface OutputCalls {
   /** The result folder of `mongereg register`. */
   exportResult: Call<{ run: RunId; target: Target }>;
   /** As `mongereg export`. */
   exportRun: Call<{ run: RunId; format: ExportFormat; inverse?: boolean; target: Target }, Written>;
+  exportFieldMap: Call<FieldMapChoice & { run: RunId; target: Target }, Written>;
   /** As `mongereg apply`. */
   applyToImage: Call<
     {

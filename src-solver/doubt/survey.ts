@@ -5,7 +5,7 @@ import { type Grid, voxelCount, voxelVolume } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { quantiles } from '../image/quantiles.js';
 import { statisticsOf } from '../image/statistics.js';
-import { findSubject } from '../mass/subject.js';
+import { subjectWithin } from '../mass/subject.js';
 import type { ImagePair } from '../contract/registration.js';
 import { resample } from '../transform/resample.js';
 
@@ -47,7 +47,7 @@ export function surveyPair({ template, reference, templateMask, referenceMask, l
     referenceMask: referenceMask && maskOn(grid, referenceMask),
     landmarks,
   };
-  const subject = (pair.referenceMask ?? findSubject(fixed)).data;
+  const subject = subjectWithin(fixed, pair.referenceMask).data;
   const side = (volume: number): number => volume ** (1 / grid.size.length);
   const subjectVolume = (statisticsOf(subject).sum || voxelCount(grid)) * voxelVolume(grid);
   const toleranceMm = Math.max(

@@ -6,6 +6,8 @@ import { measureMass } from './mass.js';
 
 /** The subject is denser than this share of bright tissue. Noise in the air, and a glass slide, stay below it. */
 const FAINTEST_TISSUE = 0.08;
+/** A mask with less of itself on tissue than this share was put on something faint on purpose. */
+const LEAST_MASKED_TISSUE = 0.02;
 
 /** Adds 1 to `counts` from the first dense voxel of a line to its last. */
 function countSpan(dense: Uint8Array, counts: Float32Array, start: number, step: number, length: number): void {
@@ -34,4 +36,17 @@ export function findSubject(image: Image): Image {
   }
   for (let at = 0; at < spans.length; at++) spans[at] = spans[at] === 2 ? 1 : 0;
   return { grid, data: spans };
+}
+
+/** A mask on the image's grid narrows the subject. It adds no empty field, as an inverted mask would. */
+export function subjectWithin(image: Image, mask: Image | undefined): Image {
+  const subject = findSubject(image);
+  if (!mask) return subject;
+  let [masked, shared] = [0, 0];
+  for (let at = 0; at < mask.data.length; at++) {
+    if (mask.data[at]) masked++;
+    else subject.data[at] = 0;
+    shared += subject.data[at];
+  }
+  return shared > LEAST_MASKED_TISSUE * masked ? subject : mask;
 }

@@ -42,7 +42,7 @@ export const command: Command = {
       templateGrid: summary.inputs.template.grid,
       pair,
       inputs: summary.inputs,
-      guided: summary.landmarkError?.guided,
+      scores: summary,
     };
     const warnings = await exportResult(source, job);
     warnings.forEach(warn);

@@ -8,6 +8,7 @@ import { disposableCopy } from '../../../src-solver/large/enlarge.js';
 import { applyToImage } from '../../exports/apply-image.js';
 import { applyToPoints } from '../../exports/apply-points.js';
 import { exportResult, exportedFiles } from '../../exports/export-result.js';
+import { writeFieldMap } from '../../exports/field-map.js';
 import type { Mapping } from '../../exports/mapping.js';
 import { distortionIn, undistortImage } from '../../exports/undistort-image.js';
 import { checkOutputFile, writeAtomically } from '../../io/files/atomic.js';
@@ -54,6 +55,10 @@ export const handlers: Handlers<OutputCalls> = {
       throw new InputError(`This export also writes ${basename(taken)}, which already exists. Choose another name.`);
     const source = { registration, inputs, templateGrid: pair.template.grid, pair: () => Promise.resolve(pair) };
     return { warnings: await exportResult(source, job) };
+  },
+
+  async exportFieldMap({ run, target, ...choice }, { store, destinationOf }) {
+    return { warnings: await writeFieldMap(destinationOf(target), store.run(run).registration, choice) };
   },
 
   async applyToImage(

@@ -14,10 +14,11 @@ import { createTransform } from '../../transform/invert.js';
 import { resample } from '../../transform/resample.js';
 import { rotationDegrees } from '../../image/rotation.js';
 import { Correction, type Distortion, mapBetweenScans } from './correction.js';
-import type { DistortionReport, Encoding } from '../../contract/method-reports.js';
+import type { DistortionReport } from '../../contract/method-reports.js';
 import { AXES } from './findings.js';
 import { checkScans, namedAxis, settleEncoding } from './encoding.js';
 import { disagreement, shiftFigures } from './figures.js';
+import { fieldInHertz } from './field-map.js';
 import { LineLayout } from './lines.js';
 import { inLines, scansOf, typicalSignal } from './pyramid.js';
 import { type Solution, solveDistortion } from './solve.js';
@@ -66,12 +67,6 @@ function fitWarnings({ disagreementLeft, moved }: DistortionReport): Warning[] {
     warnings.push({ code: 'looks-rotated', message });
   }
   return warnings;
-}
-
-/** A field of f Hz moves signal by f times the readout time, in voxels, in the direction of the encoding. */
-function fieldInHertz({ grid, data }: Image, { axis, referenceSign = 1 }: Encoding, readout: number): Image {
-  const factor = referenceSign / (grid.spacing[axis] * readout);
-  return { grid, data: data.map((shift) => factor * shift) };
 }
 
 function correctBoth(pair: ImagePair, distortion: Distortion, gain: number): { maps: Maps; disagreementLeft: number } {

@@ -200,6 +200,19 @@ print(json.dumps(found))`,
       expect(text).toContain(part);
   });
 
+  it('gives the Dice, label names and landmark error that a result folder keeps', async () => {
+    const [before, after] = [12.345, 1.5].map((mean) => ({ mean, median: mean, largest: mean }));
+    const liver = { label: 4, name: 'Liver' };
+    const scores = {
+      landmarkError: { count: 7, unit: 'mm', before, after },
+      dice: { rows: [{ ...liver, before: 0.5, after: 0.9 }], meanBefore: 0.5, meanAfter: 0.9 },
+      labelSizes: { rows: [{ ...liver, sizeBefore: 100, sizeAfter: 102, change: 0.02 }], unit: 'mL' },
+    };
+    const text = parse(await reportHtml(faulty, { scores })).text.replace(/\s+/g, ' ');
+    expect(text).toMatch(/Dice 0.500 to 0.900 Landmark error 12.35 to 1.50 mm.* 7 pairs /);
+    expect(text).toMatch(/Liver\D* 100 102 \+2.0%.*Liver\D* 0.500 0.900/);
+  });
+
   it('admits a failed solve, in its methods too', async () => {
     const { text } = parse(await reportHtml(faulty));
     expect(text).toMatch(/Did not converge[^]*The solve did not converge[^]*The map folds \(det Dφ ≤ 0\) in 1.2%/);
