@@ -19,8 +19,6 @@ import { type Admitted, HttpError, admit } from './guard.js';
 import { Transfers } from './transfers.js';
 
 const LOOPBACK = '127.0.0.1';
-/** How a tab closes its socket when the user leaves it, having been asked about unsaved work. One that crashes cannot. */
-const GOING_AWAY = 1001;
 
 function sendJson(response: ServerResponse, value: unknown, status: number = 200): void {
   response.writeHead(status, { 'Content-Type': 'application/json' }).end(JSON.stringify(value));
@@ -123,9 +121,10 @@ export class AppServer {
       }
     });
     page.on('error', () => page.terminate());
-    page.on('close', (code) => {
+    // A tab that crashes closes its socket just as one that is left or reloaded does, so its work is always kept.
+    page.on('close', () => {
       this.supervisors.delete(supervisor);
-      supervisor.close(code === GOING_AWAY ? 'discard' : 'keep');
+      supervisor.close('keep');
     });
   }
 }

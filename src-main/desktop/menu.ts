@@ -1,5 +1,11 @@
 import { Menu, type MenuItemConstructorOptions as Item, app } from 'electron';
-import { type CommandEntry, MENUS, MENU_COMMANDS, type MenuCommand } from '../../src-shared/protocol/menu.js';
+import {
+  type CommandEntry,
+  MENUS,
+  MENU_COMMANDS,
+  type MenuCommand,
+  isEditCommand,
+} from '../../src-shared/protocol/menu.js';
 
 export interface MenuActions {
   command(command: MenuCommand): void;
@@ -19,7 +25,13 @@ function recentMenu(paths: readonly string[], actions: MenuActions): Item {
 export function installMenu(recent: readonly string[], actions: MenuActions): void {
   const itemsOf = (command: MenuCommand): Item[] => {
     const { label, shortcut }: CommandEntry = MENU_COMMANDS[command];
-    const item = { id: command, label, accelerator: shortcut, click: () => actions.command(command) };
+    const item = {
+      id: command,
+      label,
+      accelerator: shortcut,
+      registerAccelerator: !isEditCommand(command),
+      click: () => actions.command(command),
+    };
     return command === 'open-project' ? [item, recentMenu(recent, actions)] : [item];
   };
   const menu = (name: keyof typeof MENUS, last: Item[] = []): Item => {
@@ -32,7 +44,7 @@ export function installMenu(recent: readonly string[], actions: MenuActions): vo
   const template: Item[] = [
     ...onMac({ role: 'appMenu' }),
     menu('File', [{ role: isMac ? 'close' : 'quit' }]),
-    { role: 'editMenu' },
+    menu('Edit', [{ role: 'cut' }, { role: 'copy' }, { role: 'paste' }, { role: 'selectAll' }]),
     menu('Registration'),
     menu('View', [{ role: 'togglefullscreen' }, ...(app.isPackaged ? [] : [{ role: 'toggleDevTools' } as const])]),
     ...onMac({ role: 'windowMenu' }),

@@ -1,11 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync, readdirSync } from 'node:fs';
-import { rename, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ImageId, ImageInfo } from '../../src-shared/protocol/images.js';
 import type { RunId, RunInfo, RunInputs } from '../../src-shared/protocol/runs.js';
 import type { Subject } from '../../src-shared/protocol/views.js';
-import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
 import { remembered } from '../../src-shared/view/remembered.js';
 import type { RegisteredStudy, Study } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/support/errors.js';
@@ -15,15 +12,24 @@ import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair } from '../../src-solver/contract/registration.js';
 import { placeOver } from '../io/overlay.js';
 import { type HeldImage, type HeldRun, imageIdsOf } from '../project/held.js';
+import { runOf } from '../project/project-file.js';
+import { keepImage, keptImageIds, readKeptImage, removeKeptImage } from '../recovery/kept-images.js';
+import { keepRun, readRecord, runFile } from '../recovery/record-files.js';
 
 export { type HeldImage, type HeldRun, imageIdsOf };
 
-const KEPT_ENDING = '.image';
+/** An image lives while the page wants it, or while a run or a solve uses it. */
+interface ImageEntry {
+  /** Absent while it waits on disk. */
+  item?: HeldImage;
+  isOnDisk: boolean;
+  isWanted: boolean;
+  users: number;
+}
 
-/** Counts its holders, because opening a project twice brings the same ids twice. */
-interface Counted<Item> {
-  item: Item;
-  holders: number;
+interface RunEntry {
+  info: RunInfo;
+  item?: HeldRun;
 }
 
 /** The same object each time, since warm starts and the views' caches go by identity. */
@@ -41,42 +47,41 @@ function listMaps({ info, registration }: HeldRun): void {
 export class Store {
   /** The maps of running solves, by the ids that their events announce. */
   readonly previews = new Map<RunId, Study>();
-  private readonly images = new Map<ImageId, Counted<HeldImage>>();
-  private readonly runs = new Map<RunId, Counted<HeldRun>>();
+  private readonly images = new Map<ImageId, ImageEntry>();
+  private readonly runs = new Map<RunId, RunEntry>();
+  private shelvedRuns: readonly RunId[] = [];
 
   constructor(private readonly folder: string) {
-    for (const name of readdirSync(folder).filter((file) => file.endsWith(KEPT_ENDING))) {
-      const item = decode<HeldImage>(readFileSync(join(folder, name)));
-      this.images.set(item.info.id, { item, holders: 1 });
-    }
+    for (const id of keptImageIds(folder)) this.images.set(id, { isOnDisk: true, isWanted: true, users: 0 });
   }
 
+  /** Holds an image for the page, until `letGo`. Opening a project twice brings the same ids twice. */
   async addImage(held: HeldImage): Promise<ImageInfo> {
-    const { id } = held.info;
-    const counted = this.images.get(id) ?? { item: held, holders: 0 };
-    this.images.set(id, counted);
-    if (counted.holders++ === 0) await this.keep(held);
-    return counted.item.info;
+    const known = this.images.get(held.info.id);
+    const entry = Object.assign(known ?? { item: held, isOnDisk: false, users: 0 }, { isWanted: true });
+    this.images.set(held.info.id, entry);
+    if (!known) entry.isOnDisk = await keepImage(this.folder, held);
+    return (entry.item ?? held).info;
   }
 
   addRun(held: HeldRun): RunInfo {
+    const { id } = held.info;
+    if (this.runs.has(id)) return this.run(id).info;
     listMaps(held);
-    const counted = this.runs.get(held.info.id) ?? { item: held, holders: 0 };
-    if (counted.holders++ === 0) this.holdImages(imageIdsOf(held.info));
-    this.runs.set(held.info.id, counted);
-    return counted.item.info;
+    this.holdImages(imageIdsOf(held.info));
+    this.runs.set(id, { info: held.info, item: held });
+    return held.info;
   }
 
   /** The same run with more known of it, unless it has been released meanwhile. */
   replaceRun(held: HeldRun): RunInfo {
     listMaps(held);
-    const counted = this.runs.get(held.info.id);
-    if (counted) counted.item = held;
+    if (this.runs.has(held.info.id)) this.runs.set(held.info.id, { info: held.info, item: held });
     return held.info;
   }
 
   image(id: ImageId): HeldImage {
-    return this.countedImage(id).item;
+    return (this.imageEntry(id).item ??= readKeptImage(this.folder, id));
   }
 
   /** A mask or label image, in the space of the image that it goes with. */
@@ -95,7 +100,10 @@ export class Store {
   }
 
   findRun(id: RunId): HeldRun | undefined {
-    return this.runs.get(id)?.item;
+    const entry = this.runs.get(id);
+    if (!entry) return undefined;
+    const read = (): HeldRun => runOf(readRecord(join(this.folder, runFile(id))), (image) => this.image(image).image);
+    return (entry.item ??= read());
   }
 
   run(id: RunId): HeldRun {
@@ -105,7 +113,7 @@ export class Store {
   }
 
   listRuns(): RunInfo[] {
-    return [...this.runs.values()].map(({ item }) => item.info);
+    return [...this.runs.values()].map(({ info, item }) => item?.info ?? info);
   }
 
   study({ template, reference, run }: Subject): Study {
@@ -119,45 +127,50 @@ export class Store {
     return { ...this.pair(info.inputs), registration };
   }
 
-  /** Keeps images alive until they are released once more. */
+  /** Keeps images alive until `releaseImages`, whatever the page lets go of. */
   holdImages(ids: readonly ImageId[]): void {
-    for (const counted of ids.map((id) => this.countedImage(id))) counted.holders++;
+    for (const entry of ids.map((id) => this.imageEntry(id))) entry.users++;
   }
 
-  async releaseImages(ids: readonly ImageId[]): Promise<void> {
-    const freed = ids.filter((id) => {
-      const counted = this.images.get(id);
-      return counted && --counted.holders === 0 && this.images.delete(id);
-    });
-    await Promise.all(freed.map((id) => rm(this.keptFile(id), { force: true })));
+  releaseImages(ids: readonly ImageId[]): Promise<void> {
+    return this.loosen(ids, (entry) => entry.users--);
+  }
+
+  /** The page no longer wants these images. */
+  letGo(ids: readonly ImageId[]): Promise<void> {
+    return this.loosen(ids, (entry) => (entry.isWanted = false));
   }
 
   async releaseRun(id: RunId): Promise<void> {
-    const counted = this.runs.get(id);
-    if (!counted || --counted.holders > 0) return;
+    const entry = this.runs.get(id);
     this.runs.delete(id);
-    await this.releaseImages(imageIdsOf(counted.item.info));
+    if (entry) await this.releaseImages(imageIdsOf(entry.info));
   }
 
-  private countedImage(id: ImageId): Counted<HeldImage> {
-    const counted = this.images.get(id);
-    if (!counted) throw new InputError('That image is no longer open. Open it again.');
-    return counted;
-  }
-
-  private keptFile(id: ImageId): string {
-    return join(this.folder, encodeURIComponent(id) + KEPT_ENDING);
-  }
-
-  /** A full temporary folder costs only the recovery, so the image opens all the same. */
-  private async keep(held: HeldImage): Promise<void> {
-    const file = this.keptFile(held.info.id);
-    try {
-      await writeFile(`${file}.part`, encodeParts(held));
-      await rename(`${file}.part`, file);
-    } catch {
-      await rm(`${file}.part`, { force: true });
-      held.info.warnings.push('The temporary folder is full, so this image is lost if the engine has to restart.');
+  /** Frees the memory of what only Undo needs. It is read from disk when it is next asked for. */
+  async shelve(images: readonly ImageId[], runs: readonly RunId[]): Promise<void> {
+    this.shelvedRuns = runs;
+    for (const entry of images.map((id) => this.images.get(id))) if (entry?.isOnDisk) entry.item = undefined;
+    for (const id of runs) {
+      const item = this.runs.get(id)?.item;
+      if (!item) continue;
+      await keepRun(this.folder, item);
+      if (this.shelvedRuns.includes(id) && this.runs.get(id)?.item === item) this.runs.set(id, { info: item.info });
     }
+  }
+
+  private async loosen(ids: readonly ImageId[], change: (entry: ImageEntry) => unknown): Promise<void> {
+    const freed = ids.filter((id) => {
+      const entry = this.images.get(id);
+      if (entry) change(entry);
+      return entry && !entry.isWanted && entry.users === 0 && this.images.delete(id);
+    });
+    await Promise.all(freed.map((id) => removeKeptImage(this.folder, id)));
+  }
+
+  private imageEntry(id: ImageId): ImageEntry {
+    const entry = this.images.get(id);
+    if (!entry) throw new InputError('That image is no longer open. Open it again.');
+    return entry;
   }
 }

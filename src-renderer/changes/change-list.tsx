@@ -14,10 +14,10 @@ import { goToChange } from './go-to-change.js';
 import { ThresholdSlider } from './threshold-slider.js';
 import './changes.css';
 
-/** The arrow keys go down and up the list, so that it can be read through without the mouse. */
+/** The arrow keys go down and up the list from any button of a row, so that it can be read through without the mouse. */
 function stepThrough(event: KeyboardEvent<HTMLElement>): void {
-  const row = event.currentTarget.closest('li');
-  const next = { ArrowDown: row?.nextElementSibling, ArrowUp: row?.previousElementSibling }[event.key];
+  const row = event.currentTarget;
+  const next = { ArrowDown: row.nextElementSibling, ArrowUp: row.previousElementSibling }[event.key];
   const entry = next?.querySelector('button');
   if (!entry) return;
   event.preventDefault();
@@ -30,13 +30,12 @@ function Row({ run, change, index }: { run: Run; change: Change; index: number }
   const isCurrent = useCurrentChange((current) => current.run === run.id && current.index === index);
   const [kind, number] = [kindOf(change), index + 1];
   return (
-    <li data-decision={change.decision}>
+    <li data-decision={change.decision} onKeyDown={stepThrough}>
       <button
         type="button"
         className="change-entry change-columns numeric"
         aria-current={isCurrent}
         onClick={() => goToChange(run, index)}
-        onKeyDown={stepThrough}
       >
         <span className="hint">{number}</span>{' '}
         <span className="change-kind">

@@ -6,10 +6,9 @@ import type { Space } from '../../src-shared/view/study.js';
 import { IconButton } from '../controls/button.js';
 import { InputRemarks } from './drop-zone.js';
 import { FileInput } from '../files/file-input.js';
-import { editMask } from '../masks/edit.js';
-import { ROLE_LABELS, SPACES, useInputs } from '../state/inputs-store.js';
-import { attempt } from '../state/notice-store.js';
-import { openInput, setExtra, whileArriving } from './open-inputs.js';
+import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
+import { openInput, whileArriving } from './open-inputs.js';
+import { setExtra } from '../state/pair-edits.js';
 import { useFileDrop } from '../files/use-file-drop.js';
 
 /** A one-line drop zone for a mask or a label image. */
@@ -22,10 +21,6 @@ export function ExtraInput({ role }: { role: Exclude<Role, Space> }): ReactEleme
     if (sources.length > 0) await openInput(role, sources);
   };
   const drop = useFileDrop(take);
-  const masked = SPACES.find((space) => role === `${space}Mask`);
-  // Clearing a drawn mask can be undone.
-  const remove = (): void =>
-    masked && image?.drawn ? attempt(() => editMask(masked, { kind: 'clear' })) : setExtra(role, undefined);
   return (
     <div className="stack">
       <div className="row">
@@ -36,7 +31,7 @@ export function ExtraInput({ role }: { role: Exclude<Role, Space> }): ReactEleme
           </span>
           <FileInput label={label} take={take} />
         </div>
-        {image && <IconButton icon={X} label={`Remove ${image.name}`} onClick={remove} />}
+        {image && <IconButton icon={X} label={`Remove ${image.name}`} onClick={() => setExtra(role, undefined)} />}
       </div>
       <InputRemarks role={role} />
     </div>

@@ -1,56 +1,18 @@
 import type { Source } from '../../src-shared/protocol/files.js';
-import type { ImageChoice, ImageInfo, Role, Roles } from '../../src-shared/protocol/images.js';
-import type { Space } from '../../src-shared/view/study.js';
+import type { ImageChoice, ImageInfo, Role } from '../../src-shared/protocol/images.js';
 import { sameGrid } from '../../src-solver/image/grid.js';
 import { host } from '../host/host.js';
-import {
-  type Measurements,
-  NO_MEASUREMENTS,
-  hasMeasurements,
-  swapped,
-  useMeasurements,
-  without,
-} from '../state/measurements-store.js';
-import { isCancellation, messageOf } from '../state/notice-store.js';
-import { mayDiscard } from '../project/project-actions.js';
-import { hasDrawings, snapshot, useProject } from '../state/project-store.js';
-import { showImages } from '../project/show-project.js';
-import { useRuns } from '../state/runs-store.js';
 import { useShell } from '../state/shell-store.js';
-import { ROLE_LABELS, otherSpace, useInputs } from '../state/inputs-store.js';
+import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
+import { NO_MEASUREMENTS } from '../state/measurements-store.js';
+import { isCancellation, messageOf } from '../state/notice-store.js';
+import { changePair, replaceImage, setExtra } from '../state/pair-edits.js';
 import { chooseSeries } from './series-chooser.js';
 
 const readings = new Map<Role, AbortController>();
 
 function note(field: 'reading' | 'refusals', role: Role, text: string | undefined): void {
   useInputs.setState((state) => ({ [field]: { ...state[field], [role]: text } }));
-}
-
-function changeImages(images: Roles<ImageInfo>, measurements: Measurements): void {
-  if (useRuns.getState().runs.length > 0) useProject.setState({ setAside: snapshot() });
-  // Other images make another study, which must not be saved over this one's file unasked.
-  useProject.setState({ name: undefined, target: undefined });
-  showImages(images);
-  useMeasurements.setState(measurements);
-}
-
-/** `sameScene` keeps the masks, labels and marks, as for another channel of the same file. */
-export async function replaceImage(
-  space: Space,
-  image: ImageInfo | undefined,
-  sameScene: boolean = false,
-): Promise<void> {
-  const hasDrawnMask = useInputs.getState().images[`${space}Mask`]?.drawn;
-  const drawnOnIt = hasDrawnMask || hasMeasurements(without(otherSpace(space), useMeasurements.getState()));
-  if (drawnOnIt && !sameScene && !(await mayDiscard())) return host.call('release', { images: image && [image.id] });
-  const { images } = useInputs.getState();
-  const measurements = useMeasurements.getState();
-  const extras = sameScene || !images[space] ? {} : { [`${space}Mask`]: undefined, [`${space}Labels`]: undefined };
-  changeImages({ ...images, ...extras, [space]: image }, sameScene ? measurements : without(space, measurements));
-}
-
-export function setExtra(role: Exclude<Role, Space>, image: ImageInfo | undefined): void {
-  useInputs.setState(({ images }) => ({ images: { ...images, [role]: image } }));
 }
 
 async function read(
@@ -70,7 +32,6 @@ async function read(
 
 /** Reads an image into a slot. A refusal is shown at the slot, which keeps what it had. */
 export async function openInput(role: Role, sources: Source[], choice?: ImageChoice): Promise<void> {
-  if (useInputs.getState().images[role]?.drawn && !(await mayDiscard())) return;
   readings.get(role)?.abort();
   const reading = new AbortController();
   readings.set(role, reading);
@@ -81,7 +42,7 @@ export async function openInput(role: Role, sources: Source[], choice?: ImageCho
     if (!image) return;
     if (role !== 'template' && role !== 'reference') return setExtra(role, image);
     const before = useInputs.getState().images[role];
-    await replaceImage(role, image, choice !== undefined && before !== undefined && sameGrid(before.grid, image.grid));
+    replaceImage(role, image, choice !== undefined && before !== undefined && sameGrid(before.grid, image.grid));
   } catch (error) {
     if (isCancellation(error)) return;
     note('refusals', role, messageOf(error));
@@ -91,13 +52,12 @@ export async function openInput(role: Role, sources: Source[], choice?: ImageCho
   }
 }
 
-/** Asks once for both images, if there are marks to lose. */
+/** Takes both images or neither. */
 export async function openPair(template: Source[], reference: Source[]): Promise<void> {
-  if (hasDrawings() && !(await mayDiscard())) return;
-  for (const role of ['templateMask', 'referenceMask'] as const)
-    if (useInputs.getState().images[role]?.drawn) setExtra(role, undefined);
-  useMeasurements.setState(NO_MEASUREMENTS);
-  await Promise.all([openInput('template', template), openInput('reference', reference)]);
+  const { signal } = new AbortController();
+  const first = await read('template', template, signal);
+  const second = first && (await read('reference', reference, signal));
+  if (second) changePair('Open the images', { template: first, reference: second }, NO_MEASUREMENTS);
 }
 
 /** Holds a slot as busy while its files are handed over, so that Register cannot run on the image that they replace. */
@@ -117,26 +77,11 @@ export async function pickInput(role: Role, kind: 'files' | 'folder' = 'files'):
 
 /** Takes both images for plain pictures. Their masks and labels follow them, but marks would no longer fit. */
 export async function ignoreCalibration(): Promise<void> {
-  if (hasMeasurements(useMeasurements.getState()) && !(await mayDiscard())) return;
   const { images } = useInputs.getState();
   const [template, reference] = await Promise.all(
     [images.template, images.reference].map((image) => image && host.call('ignoreCalibration', { image: image.id })),
   );
-  changeImages({ ...images, template, reference }, NO_MEASUREMENTS);
+  changePair('Ignore the calibration', { ...images, template, reference }, NO_MEASUREMENTS);
 }
 
-export function swapInputs(): void {
-  const { images } = useInputs.getState();
-  useInputs.setState({ refusals: {} });
-  changeImages(
-    {
-      template: images.reference,
-      reference: images.template,
-      templateMask: images.referenceMask,
-      referenceMask: images.templateMask,
-      templateLabels: images.referenceLabels,
-      referenceLabels: images.templateLabels,
-    },
-    swapped(useMeasurements.getState()),
-  );
-}
+export { swapInputs } from '../state/pair-edits.js';

@@ -13,7 +13,7 @@ import { attempt } from '../state/notice-store.js';
 import { PLANE_LABELS } from '../state/layout-store.js';
 import { FittedPicture } from '../pictures/picture.js';
 import { otherSpace } from '../state/inputs-store.js';
-import { replaceImage } from './open-inputs.js';
+import { replaceImage } from '../state/pair-edits.js';
 
 const PLANE_CHOICES = PLANES.map((value) => ({ value, label: PLANE_LABELS[value] }));
 
@@ -32,10 +32,7 @@ export function SlicePicker({ space, volume }: { space: Space; volume: ImageInfo
   const preview = useEngine('renderView', { subject: { [space]: volume.id }, spec: { kind: space, plane, through } });
 
   async function takeSlice(): Promise<void> {
-    await replaceImage(
-      space,
-      await host.call('takeSlice', { image: volume.id, ...storedPosition(volume.grid, slice) }),
-    );
+    replaceImage(space, await host.call('takeSlice', { image: volume.id, ...storedPosition(volume.grid, slice) }));
   }
 
   return (

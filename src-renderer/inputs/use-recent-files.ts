@@ -10,9 +10,7 @@ export function useRecentFiles(): RecentFile[] {
   useEffect(() => {
     const refresh = (): void => attempt(async () => setRecent(await host.recentFiles()));
     refresh();
-    return useProject.subscribe(
-      (now, before) => (now.epoch !== before.epoch || now.target !== before.target) && refresh(),
-    );
+    return useProject.subscribe((now, before) => (now.epoch !== before.epoch || now.file !== before.file) && refresh());
   }, []);
   return recent;
 }

@@ -1,12 +1,13 @@
-// Edits to the two masks, with undo. Each gives a new image, which takes the mask's slot and so goes into the next run.
+// Edits to the two masks. Each gives a new image, which takes the mask's slot and so goes into the next run.
 import type { MaskEdit, Stroke } from '../../src-shared/masks/mask-edit.js';
 import type { ImageInfo } from '../../src-shared/protocol/images.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { stemOf } from '../export/file-names.js';
 import { saveAs } from '../export/save-file.js';
 import { host } from '../host/host.js';
-import { SPACES, useInputs } from '../state/inputs-store.js';
-import { type MaskStep, masksSettled, queueMaskEdit, useMaskEditor, useMaskHistory } from '../state/mask-store.js';
+import { edit as recordEdit } from '../state/document/history.js';
+import { useInputs } from '../state/inputs-store.js';
+import { type MaskStep, masksSettled, queueMaskEdit, useMaskEditor } from '../state/mask-store.js';
 import { attempt } from '../state/notice-store.js';
 
 /** How long a stroke stays drawn after the engine has it, while the panes fetch their pictures. */
@@ -15,67 +16,26 @@ const DRYING_MS = 200;
 const maskOf = (space: Space): ImageInfo | undefined => useInputs.getState().images[`${space}Mask`];
 const fileNameFor = (image: ImageInfo): string => `${stemOf(image.name)}-mask.nii.gz`;
 
-let committing = false;
+const EDIT_LABELS: Record<MaskEdit['kind'], string> = {
+  stroke: 'Paint the mask',
+  threshold: 'Threshold the mask',
+  'keep-piece': 'Keep one piece of the mask',
+  'fill-holes': 'Fill the mask’s holes',
+  invert: 'Invert the mask',
+  clear: 'Clear the mask',
+};
 
-// Steps cannot be undone on another image, or on a mask that has come from a file since.
-useInputs.subscribe(({ images }, { images: before }) => {
-  const replaced = SPACES.filter(
-    (space) => images[space] !== before[space] || maskOf(space) !== before[`${space}Mask`],
-  );
-  if (committing || replaced.length === 0) return;
-  const kept = (steps: MaskStep[]): MaskStep[] => steps.filter(({ space }) => !replaced.includes(space));
-  useMaskHistory.setState(({ bases, done, undone }) => ({
-    bases: { ...bases, ...Object.fromEntries(replaced.map((space) => [space, undefined])) },
-    done: kept(done),
-    undone: kept(undone),
-  }));
-});
-
-/** Puts `from`, with the edits, into the mask's slot. It gives up if the image or the mask is replaced meanwhile. */
-async function remake(space: Space, from: ImageInfo | undefined, edits: MaskEdit[]): Promise<boolean> {
-  const [image, present] = [useInputs.getState().images[space], maskOf(space)];
-  if (!image) return false;
-  const request = { image: image.id, mask: from?.id, edits, name: fileNameFor(image) };
-  const mask = edits.length > 0 ? (await host.call('editMask', request)).mask : from;
-  if (useInputs.getState().images[space] !== image || maskOf(space) !== present) {
-    if (mask && mask !== from) await host.call('release', { images: [mask.id] });
-    return false;
-  }
-  committing = true;
-  useInputs.setState(({ images }) => ({ images: { ...images, [`${space}Mask`]: mask } }));
-  committing = false;
-  return true;
-}
-
-async function takeStep(step: MaskStep, undoneAfter: (undone: MaskStep[]) => MaskStep[]): Promise<void> {
-  const before = maskOf(step.space);
-  const { bases, done } = useMaskHistory.getState();
-  // Held first, or the engine would free it as soon as it has left the slot.
-  if (!done.some(({ space }) => space === step.space))
-    useMaskHistory.setState({ bases: { ...bases, [step.space]: before } });
-  if (!(await remake(step.space, before, [step.edit]))) return;
-  useMaskHistory.setState((history) => ({ done: [...history.done, step], undone: undoneAfter(history.undone) }));
-}
-
-export function editMask(space: Space, edit: MaskEdit): Promise<void> {
-  return queueMaskEdit(() => takeStep({ space, edit }, () => []));
-}
-
-export function undoMaskEdit(): Promise<void> {
+/** It gives up if the image or the mask is replaced meanwhile. */
+export function editMask(space: Space, change: MaskEdit): Promise<void> {
   return queueMaskEdit(async () => {
-    const { bases, done } = useMaskHistory.getState();
-    const last = done.at(-1);
-    if (!last) return;
-    const edits = done.slice(0, -1).flatMap(({ space, edit }) => (space === last.space ? [edit] : []));
-    if (!(await remake(last.space, bases[last.space], edits))) return;
-    useMaskHistory.setState((history) => ({ done: history.done.slice(0, -1), undone: [...history.undone, last] }));
-  });
-}
-
-export function redoMaskEdit(): Promise<void> {
-  return queueMaskEdit(async () => {
-    const step = useMaskHistory.getState().undone.at(-1);
-    if (step) await takeStep(step, (undone) => undone.slice(0, -1));
+    const [image, before] = [useInputs.getState().images[space], maskOf(space)];
+    if (!image) return;
+    const request = { image: image.id, mask: before?.id, edits: [change], name: fileNameFor(image) };
+    const { mask } = await host.call('editMask', request);
+    const { images } = useInputs.getState();
+    if (images[space] !== image || maskOf(space) !== before) await host.call('release', { images: mask && [mask.id] });
+    else
+      recordEdit(EDIT_LABELS[change.kind], () => useInputs.setState({ images: { ...images, [`${space}Mask`]: mask } }));
   });
 }
 

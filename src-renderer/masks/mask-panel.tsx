@@ -1,4 +1,4 @@
-import { Download, Redo2, Undo2 } from 'lucide-react';
+import { Download } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { ImageInfo } from '../../src-shared/protocol/images.js';
 import { type Space, lengthUnit } from '../../src-shared/view/study.js';
@@ -9,10 +9,10 @@ import { choicesOf } from '../controls/select.js';
 import { Slider } from '../controls/slider.js';
 import { Switch } from '../controls/switch.js';
 import { ROLE_LABELS, SPACES, isVolume, useInputs } from '../state/inputs-store.js';
-import { brushDiameter, useMaskEditor, useMaskHistory } from '../state/mask-store.js';
+import { brushDiameter, useMaskEditor } from '../state/mask-store.js';
 import { attempt } from '../state/notice-store.js';
 import { chooseMask, chooseTool } from '../state/tool-store.js';
-import { editMask, redoMaskEdit, saveMask, undoMaskEdit } from './edit.js';
+import { editMask, saveMask } from './edit.js';
 import { Threshold } from './threshold.js';
 import './masks.css';
 
@@ -77,19 +77,9 @@ export function MaskPanel(): ReactElement | null {
   const space = useMaskEditor((editor) => editor.space);
   const waiting = useMaskEditor((editor) => editor.waiting > 0);
   const { [space]: image, [`${space}Mask` as const]: mask } = useInputs((state) => state.images);
-  const { done, undone } = useMaskHistory();
   if (!image) return null;
   const actions = (
-    <>
-      <IconButton icon={Undo2} label="Undo" disabled={done.length === 0} onClick={() => attempt(undoMaskEdit)} />
-      <IconButton icon={Redo2} label="Redo" disabled={undone.length === 0} onClick={() => attempt(redoMaskEdit)} />
-      <IconButton
-        icon={Download}
-        label="Save the mask"
-        disabled={!mask}
-        onClick={() => attempt(() => saveMask(space))}
-      />
-    </>
+    <IconButton icon={Download} label="Save the mask" disabled={!mask} onClick={() => attempt(() => saveMask(space))} />
   );
   return (
     <div aria-busy={waiting}>

@@ -4,7 +4,6 @@ import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { IconButton } from '../controls/button.js';
 import { Segmented } from '../controls/segmented.js';
 import { isVolume, useInputs } from '../state/inputs-store.js';
-import { useMaskUndoKeys } from '../masks/use-undo-keys.js';
 import { ToolHint, Tools } from '../measure/tools.js';
 import { useShell } from '../state/shell-store.js';
 import { setLayout, useLayout } from '../state/layout-store.js';
@@ -26,7 +25,6 @@ export function Stage(): ReactElement {
   const panes = useLayout((state) => state.panes[state.layout]);
   const volume = useInputs(({ images }) => isVolume(images.reference));
   const { setupOpen, inspectorOpen } = useShell();
-  useMaskUndoKeys();
   const layouts = LAYOUT_CHOICES.filter(({ value }) => volume || value !== 'planes');
   return (
     <div className="stage">

@@ -1,14 +1,12 @@
 // Has the engine keep a copy of the work on disk, so that a crash does not lose it.
-import { mapRoles } from '../../src-shared/protocol/images.js';
 import type { KeepRequest } from '../../src-shared/protocol/recovery.js';
 import { host } from '../host/host.js';
-import { useInputs } from '../state/inputs-store.js';
+import { useHistory } from '../state/document/history.js';
 import { useLayout } from '../state/layout-store.js';
-import { useMeasurements } from '../state/measurements-store.js';
-import { notify } from '../state/notice-store.js';
-import { hasUnsavedWork, snapshot, useProject } from '../state/project-store.js';
+import { dismissNotice, notify } from '../state/notice-store.js';
+import { hasUnsavedWork, projectFile, projectRequest, useProject } from '../state/project-store.js';
 import { useRuns } from '../state/runs-store.js';
-import { useSettings } from '../state/settings-store.js';
+import { useShell } from '../state/shell-store.js';
 import { useLook } from '../state/view-store.js';
 
 /** After a change to the work. It lets the panes ask first for their views of a new run. */
@@ -19,22 +17,18 @@ const LOOK_DELAY_MS = 3000;
 let lastKeep: Promise<unknown> = Promise.resolve();
 let lastKept: string | undefined;
 let lastFailure: string | undefined;
+let warning = 0;
 
 async function keep(): Promise<boolean> {
-  const { images, runs, workspace } = snapshot();
-  const request: KeepRequest = {
-    images: mapRoles(images, (image) => image.id),
-    runs: runs.map((run) => run.id),
-    workspace,
-    name: useProject.getState().name,
-    unsaved: hasUnsavedWork(),
-  };
+  const request: KeepRequest = { ...projectRequest(), name: projectFile()?.name, unsaved: hasUnsavedWork() };
   // A run's report changes when its check ends.
-  const text = JSON.stringify([request, runs.map((run) => run.report)]);
+  const text = JSON.stringify([request, useRuns.getState().runs.map((run) => run.report)]);
   if (text === lastKept) return true;
   lastKept = undefined;
   const { failure } = await host.call('keepWork', request);
-  if (failure && failure !== lastFailure) notify('warning', `A crash would lose your work, so save it. ${failure}`);
+  if (failure !== lastFailure) dismissNotice(warning);
+  if (failure && failure !== lastFailure)
+    warning = notify('warning', `A crash would lose your work, so save it. ${failure}`, { lasting: true });
   lastFailure = failure;
   if (!failure) lastKept = text;
   return !failure;
@@ -61,6 +55,6 @@ function keepAfter(delay: number): () => void {
 /** From now on, keeps the work whenever it changes. */
 export function keepWorkOnChange(): void {
   const [afterWork, afterLook] = [keepAfter(WORK_DELAY_MS), keepAfter(LOOK_DELAY_MS)];
-  for (const store of [useInputs, useRuns, useMeasurements, useProject]) store.subscribe(afterWork);
-  for (const store of [useSettings, useLayout, useLook]) store.subscribe(afterLook);
+  for (const store of [useHistory, useRuns, useProject]) store.subscribe(afterWork);
+  for (const store of [useShell, useLayout, useLook]) store.subscribe(afterLook);
 }

@@ -1,5 +1,4 @@
 import { PROJECT_EXTENSION, PROJECT_FILTER, type Source } from '../../src-shared/protocol/files.js';
-import { mapRoles } from '../../src-shared/protocol/images.js';
 import type { OpenedProject } from '../../src-shared/protocol/runs.js';
 import type { SampleName } from '../../src-shared/samples/catalogue.js';
 import { Button } from '../controls/button.js';
@@ -9,23 +8,22 @@ import { host } from '../host/host.js';
 import { masksSettled } from '../state/mask-store.js';
 import { notify, whileBusy } from '../state/notice-store.js';
 import { ask } from '../notices/question.js';
-import { fingerprint, hasUnsavedWork, snapshot, useProject } from '../state/project-store.js';
-import { showProject } from './show-project.js';
+import { useInputs } from '../state/inputs-store.js';
+import { hasUnsavedWork, presentRevision, projectFile, projectRequest, useProject } from '../state/project-store.js';
+import { loadProject } from '../state/saved-workspace.js';
 
 /** Resolves to whether it was saved. */
 export async function saveProject({ askWhere = false } = {}): Promise<boolean> {
   await masksSettled();
-  const { name = `${pairName()}.${PROJECT_EXTENSION}`, target: last } = useProject.getState();
-  const { images, runs, workspace } = snapshot();
-  const saved = fingerprint();
-  const request = { images: mapRoles(images, (image) => image.id), runs: runs.map((run) => run.id), workspace };
+  const { name = `${pairName()}.${PROJECT_EXTENSION}`, target: last } = projectFile() ?? {};
+  const [request, saved, { study }] = [projectRequest(), presentRevision(), useInputs.getState()];
   const target = await host.save(
     { title: 'Save the project', kind: 'file', name, filters: [PROJECT_FILTER] },
     (chosen) => whileBusy(`Saving ${chosen.name}…`, host.call('saveProject', { ...request, target: chosen })),
     askWhere ? undefined : last,
   );
   if (!target) return false;
-  useProject.setState({ name: target.name, target, saved });
+  useProject.setState({ file: { name: target.name, target, study }, saved });
   notify('done', `Saved ${target.name}.`);
   return true;
 }
@@ -48,15 +46,18 @@ export async function mayDiscard(): Promise<boolean> {
         </>
       }
     >
-      <p>The results, masks and measurements that are not saved in a project will be lost.</p>
+      <p>What is not saved in a project will be lost.</p>
     </Dialog>
   ));
   return answer === 'save' ? saveProject() : answer === 'discard';
 }
 
 function start(project: OpenedProject, name?: string): void {
-  showProject(project, name);
-  useProject.setState({ name, target: undefined, saved: fingerprint() });
+  loadProject(project, name ?? 'The project');
+  useProject.setState({
+    file: name ? { name, study: useInputs.getState().study } : undefined,
+    saved: presentRevision(),
+  });
 }
 
 export async function newProject(): Promise<void> {

@@ -5,9 +5,10 @@ import { Button, IconButton } from '../controls/button.js';
 import { host } from '../host/host.js';
 import { attempt, whileBusy } from '../state/notice-store.js';
 import { useProject } from '../state/project-store.js';
+import { useInputs } from '../state/inputs-store.js';
+import { loadProject } from '../state/saved-workspace.js';
 import { keepWork } from './keep-work.js';
 import { mayDiscard } from './project-actions.js';
-import { showProject } from './show-project.js';
 import './restore-offer.css';
 
 const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
@@ -16,8 +17,8 @@ const WHEN = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle
 async function restore({ id }: AbandonedWork): Promise<boolean> {
   if (!(await mayDiscard())) return false;
   const { name, ...project } = await whileBusy('Restoring…', host.call('openAbandonedWork', { id }));
-  showProject(project, 'The unsaved work');
-  useProject.setState({ name, target: undefined, saved: undefined });
+  loadProject(project, 'The unsaved work');
+  useProject.setState({ file: name ? { name, study: useInputs.getState().study } : undefined, saved: undefined });
   return true;
 }
 
@@ -26,7 +27,7 @@ function detailsOf({ runCount, keptAt }: AbandonedWork, older: number): string {
   return [runs, keptAt > 0 && WHEN.format(keptAt), older > 0 && `${older} more before it`].filter(Boolean).join(' · ');
 }
 
-/** Offers the newest work that a crash left unsaved. It stays on disk until it is restored or discarded. */
+/** Offers the newest work that a crash or a closed tab left unsaved. It stays on disk until it is restored or discarded. */
 export function RestoreOffer(): ReactElement | null {
   const [abandoned, setAbandoned] = useState<AbandonedWork[]>([]);
   const [isPutOff, setPutOff] = useState(false);
@@ -57,7 +58,7 @@ export function RestoreOffer(): ReactElement | null {
     <section className="restore-offer" aria-label="Unsaved work">
       <History aria-hidden />
       <p className="truncate" title={work.title}>
-        MongeReg stopped with unsaved work on <strong>{work.title}</strong>
+        There is unsaved work on <strong>{work.title}</strong>
       </p>
       <span className="hint grow">{detailsOf(work, older.length)}</span>
       <Button variant="primary" disabled={isBusy} onClick={() => act(restoreAndTakeOver)}>

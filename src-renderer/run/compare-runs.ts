@@ -2,22 +2,42 @@ import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { OPTION_SCHEMA, resolveOptions } from '../../src-solver/methods/schema.js';
 import { host } from '../host/host.js';
 import { useCrosshair } from '../state/cursor-store.js';
-import { activePane, newPane, showPanes, useLayout } from '../state/layout-store.js';
+import { edit } from '../state/document/history.js';
+import { useInputs } from '../state/inputs-store.js';
+import { activePane, newPane, showPanes, unpinRuns, useLayout } from '../state/layout-store.js';
 import { setStart } from '../state/run-start.js';
 import { setLimit } from '../state/view-store.js';
 import { changeOptions, useSettings } from '../state/settings-store.js';
 import { register } from './register.js';
 import { type Run, useRuns } from '../state/runs-store.js';
 
-/** Selects a run, and puts its settings back in the panel. */
+/** A mask that no run has used stays, unless the run brings one of its own. */
+function restoreMasks({ masks }: Run): void {
+  const { runs } = useRuns.getState();
+  for (const role of ['templateMask', 'referenceMask'] as const) {
+    const { images } = useInputs.getState();
+    const isUnused = images[role] && !runs.some(({ inputs }) => inputs[role] === images[role]?.id);
+    if (masks[role] || !isUnused) useInputs.setState({ images: { ...images, [role]: masks[role] } });
+  }
+}
+
+/** Selects a run, and puts back the settings, the start and the masks that it was made with. */
 export function selectRun(run: Run): void {
-  useRuns.setState({ selected: run.id, setback: undefined });
-  if (!wasSolved(run.options)) return;
-  setStart(run.inputs.start);
-  useSettings.setState({
-    options: resolveOptions(run.options),
-    guideByLandmarks: Boolean(run.inputs.landmarks?.length),
+  edit(`Go back to run ${run.number}`, () => {
+    useRuns.setState({ selected: run.id, setback: undefined });
+    if (!wasSolved(run.options)) return;
+    setStart(run.inputs.start);
+    restoreMasks(run);
+    useSettings.setState({
+      options: resolveOptions(run.options),
+      guideByLandmarks: Boolean(run.inputs.landmarks?.length),
+    });
   });
+}
+
+export function endComparison(): void {
+  unpinRuns();
+  setLimit('mu', undefined);
 }
 
 /** A column for each run: its overlay on the reference above its mesh, and both meshes on one colour scale. */

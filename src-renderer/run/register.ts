@@ -1,3 +1,4 @@
+import type { ImageInfo, Roles } from '../../src-shared/protocol/images.js';
 import type { RegisterEvent, RegisterRequest, RunInfo } from '../../src-shared/protocol/runs.js';
 import { voxelCount } from '../../src-solver/image/grid.js';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
@@ -7,11 +8,11 @@ import { SPACES, isReady, useInputs } from '../state/inputs-store.js';
 import { masksSettled, useMaskEditor } from '../state/mask-store.js';
 import { chooseTool, useTool } from '../state/tool-store.js';
 import { completePairs, useMeasurements } from '../state/measurements-store.js';
-import { isCancellation, messageOf, notify } from '../state/notice-store.js';
-import { useProject } from '../state/project-store.js';
+import { dismissFailures, isCancellation, messageOf, notify } from '../state/notice-store.js';
+import { edit } from '../state/document/history.js';
 import { currentStart } from '../state/run-start.js';
 import { useSettings } from '../state/settings-store.js';
-import { type Run, type Solving, selectedRun, setRuns, useRuns } from '../state/runs-store.js';
+import { type Run, type Solving, runOf, selectedRun, setRuns, useRuns } from '../state/runs-store.js';
 
 const MOST_VOXELS_TO_FOLLOW = 512 ** 2;
 
@@ -46,13 +47,13 @@ function afterEvent(solving: Solving, event: RegisterEvent): Solving {
   };
 }
 
-/** Adds a run to the list, and shows it. */
-export function keepRun(info: RunInfo, provisional: boolean): Run {
+/** Adds a run to the list, and shows it. `images` are those that were open when it was asked for. */
+export function keepRun(info: RunInfo, provisional: boolean, images: Roles<ImageInfo> = {}): Run {
   const { runs } = useRuns.getState();
   const kept = provisional && runs.at(-1)?.provisional ? runs.slice(0, -1) : runs;
-  const run = { ...info, number: (kept.at(-1)?.number ?? 0) + 1, provisional };
-  useProject.setState({ setAside: undefined });
-  setRuns([...kept, run], run.id);
+  const run = { ...runOf(info, (kept.at(-1)?.number ?? 0) + 1, Object.values(images)), provisional };
+  // A run that follows a slider is undone together with the slider's move.
+  edit(`Add run ${run.number}`, () => setRuns([...kept, run], run.id), { joinsLast: provisional });
   return run;
 }
 
@@ -68,8 +69,10 @@ export async function register({ following = false } = {}): Promise<Run | undefi
   useRuns.setState({ solving: { method, following, stage: 'Starting', fraction: 0, iterations: [] } });
   const onEvent = (event: RegisterEvent): void =>
     useRuns.setState(({ solving }) => ({ solving: solving && afterEvent(solving, event) }));
+  const { images } = useInputs.getState();
+  dismissFailures();
   try {
-    return keepRun(await host.call('register', request, { signal: attempt.signal, onEvent }), following);
+    return keepRun(await host.call('register', request, { signal: attempt.signal, onEvent }), following, images);
   } catch (error) {
     if (current === attempt) useRuns.setState({ setback: isCancellation(error) ? 'Cancelled' : 'Failed' });
     if (!isCancellation(error)) notify('error', messageOf(error));

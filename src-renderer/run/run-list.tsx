@@ -4,25 +4,14 @@ import { optionApplies } from '../../src-solver/methods/schema.js';
 import { Button, IconButton } from '../controls/button.js';
 import { Section } from '../controls/section.js';
 import { attempt } from '../state/notice-store.js';
-import { unpinRuns, useLayout } from '../state/layout-store.js';
-import { setLimit } from '../state/view-store.js';
-import { compareBoundaries, compareRuns, otherBoundary, selectRun } from './compare-runs.js';
+import { useLayout } from '../state/layout-store.js';
+import { compareBoundaries, compareRuns, endComparison, otherBoundary, selectRun } from './compare-runs.js';
 import { outcomeOf, runDetails, runName } from '../state/run-names.js';
 import { type Run, removeRun, useRuns } from '../state/runs-store.js';
 import './run.css';
 
-function endComparison(): void {
-  unpinRuns();
-  setLimit('mu', undefined);
-}
-
 function RunEntry({ run, selected }: { run: Run; selected: Run }): ReactElement {
   const outcome = outcomeOf(run);
-  const pinned = useLayout(({ layout, panes }) => panes[layout].some((pane) => pane.run === run.id));
-  const remove = (): void => {
-    if (pinned) endComparison();
-    removeRun(run.id);
-  };
   return (
     <li>
       <button type="button" className="run-entry grow" aria-current={run === selected} onClick={() => selectRun(run)}>
@@ -37,7 +26,7 @@ function RunEntry({ run, selected }: { run: Run; selected: Run }): ReactElement 
           onClick={() => attempt(() => compareRuns(run, selected))}
         />
       )}
-      <IconButton icon={Trash2} label={`Remove run ${run.number}`} onClick={remove} />
+      <IconButton icon={Trash2} label={`Remove run ${run.number}`} onClick={() => removeRun(run)} />
     </li>
   );
 }

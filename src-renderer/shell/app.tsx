@@ -10,7 +10,6 @@ import { Stage } from '../panes/stage.js';
 import { useProject } from '../state/project-store.js';
 import { RestoreOffer } from '../project/restore-offer.js';
 import { CalibrationOffer } from '../inputs/calibration-offer.js';
-import { SetAsideNotice } from '../project/set-aside-notice.js';
 import { Inspector } from '../result/inspector.js';
 import { RunBar } from '../run/run-bar.js';
 import { SetupPanel } from '../settings/setup-panel.js';
@@ -52,10 +51,7 @@ export function App(): ReactElement {
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}
-      <Notices>
-        <SetAsideNotice />
-        {screen === 'pair' && <CalibrationOffer />}
-      </Notices>
+      <Notices>{screen === 'pair' && <CalibrationOffer />}</Notices>
       <Question />
     </div>
   );

@@ -5,12 +5,14 @@ import { saveReport, saveResultFolder } from '../export/run-exports.js';
 import { savePicture } from '../export/view-exports.js';
 import { hasPair, isReady, useInputs } from '../state/inputs-store.js';
 import { pickInput, swapInputs } from '../inputs/open-inputs.js';
-import { useMeasurements } from '../state/measurements-store.js';
+import { useHistory } from '../state/document/history.js';
+import { redoStep, undoStep } from '../project/undo.js';
 import { attempt } from '../state/notice-store.js';
 import { activePane, setLayout, useLayout } from '../state/layout-store.js';
 import { ZOOM_STEP, fitToPanes, zoomBy } from '../state/view-store.js';
 import { newProject, pickProject, saveProject } from '../project/project-actions.js';
-import { useProject } from '../state/project-store.js';
+import { hasWork } from '../state/document/revisions.js';
+import { hasUnsavedWork, useProject } from '../state/project-store.js';
 import { cancel, register } from '../run/register.js';
 import { useRuns } from '../state/runs-store.js';
 import { copyCommand } from '../settings/copy-command.js';
@@ -28,6 +30,8 @@ const onPairScreen = (): boolean => useShell.getState().screen === 'pair';
 const withPair = (): boolean => onPairScreen() && hasPair(useInputs.getState());
 const whenReady = (): boolean => onPairScreen() && isReady(useInputs.getState());
 const withRun = (): boolean => onPairScreen() && useRuns.getState().selected !== undefined;
+const canSave = (): boolean =>
+  hasPair(useInputs.getState()) || hasWork(useHistory.getState().present) || hasUnsavedWork();
 const isSolving = (): boolean => useRuns.getState().solving !== undefined;
 
 const COMMANDS: Record<MenuCommand, Command> = {
@@ -37,11 +41,13 @@ const COMMANDS: Record<MenuCommand, Command> = {
   'open-template-folder': { run: () => pickInput('template', 'folder') },
   'open-reference-folder': { run: () => pickInput('reference', 'folder') },
   'open-project': { run: pickProject },
-  'save-project': { run: () => saveProject(), when: withPair },
-  'save-project-as': { run: () => saveProject({ askWhere: true }), when: withPair },
+  'save-project': { run: () => saveProject(), when: canSave },
+  'save-project-as': { run: () => saveProject({ askWhere: true }), when: canSave },
   'export-result': { run: saveResultFolder, when: withRun },
   'export-view': { run: () => savePicture(activePane(useLayout.getState()), 'png'), when: whenReady },
   'export-report': { run: saveReport, when: withRun },
+  undo: { run: undoStep, when: () => useHistory.getState().past.length > 0 },
+  redo: { run: redoStep, when: () => useHistory.getState().future.length > 0 },
   register: { run: () => register(), when: () => whenReady() && !isSolving() },
   cancel: { run: cancel, when: isSolving },
   swap: { run: swapInputs, when: withPair },
@@ -67,7 +73,7 @@ export function runCommand(command: MenuCommand): void {
 
 /** Hears of all that bears on the commands and on the window's title. */
 export function onDocumentChange(listener: () => void): () => void {
-  const stops = [useInputs, useRuns, useMeasurements, useProject, useShell].map((store) => store.subscribe(listener));
+  const stops = [useInputs, useRuns, useHistory, useProject, useShell].map((store) => store.subscribe(listener));
   return () => stops.forEach((stop) => stop());
 }
 

@@ -2,12 +2,14 @@ import type { Notice } from '../../src-shared/protocol/host.js';
 import { askAgain } from '../engine/use-engine.js';
 import { host } from '../host/host.js';
 import { receive } from '../inputs/receive.js';
-import { allDecisions, setDecisions } from '../state/changes-store.js';
+import { rewriteHistory } from '../state/document/history.js';
 import { attempt, notify } from '../state/notice-store.js';
-import { hasUnsavedWork, useProject } from '../state/project-store.js';
+import { hasUnsavedWork, projectFile } from '../state/project-store.js';
 import { keepWork, keepWorkOnChange } from '../project/keep-work.js';
-import { releaseUnused } from '../project/release-unused.js';
-import { setRuns, useRuns } from '../state/runs-store.js';
+import { followDocument } from '../project/follow-document.js';
+import { informEngineAfresh, informEngineOnChange } from '../project/inform-engine.js';
+import { listenForUndo } from '../project/undo.js';
+import { RUNS_PART, type Run, useRuns } from '../state/runs-store.js';
 import { disabledCommands, isEnabled, onDocumentChange, runCommand } from './commands.js';
 import { usePreferences } from '../state/preferences-store.js';
 import { commandFor } from './shortcuts.js';
@@ -16,10 +18,12 @@ import { commandFor } from './shortcuts.js';
 async function recover(): Promise<void> {
   const alive = new Set((await host.call('listRuns', null)).map((run) => run.id));
   const isAlive = ({ id }: { id: string }): boolean => alive.has(id);
-  const { runs, selected } = useRuns.getState();
-  if (!useProject.getState().setAside?.runs.every(isAlive)) useProject.setState({ setAside: undefined });
-  setRuns(runs.filter(isAlive), selected);
-  setDecisions(allDecisions());
+  const { runs } = useRuns.getState();
+  rewriteHistory<{ runs: Run[]; selected?: string }>(RUNS_PART, (value) => {
+    const left = value.runs.filter(isAlive);
+    return { runs: left, selected: value.selected && alive.has(value.selected) ? value.selected : left.at(-1)?.id };
+  });
+  informEngineAfresh();
   askAgain();
   for (const run of runs) if (!isAlive(run)) notify('warning', `Run ${run.number} was lost with it. Register again.`);
   await keepWork();
@@ -28,7 +32,7 @@ async function recover(): Promise<void> {
 function onNotice(notice: Notice): void {
   if (notice.kind === 'command') return runCommand(notice.command);
   if (notice.kind === 'open') return attempt(() => receive(notice.sources));
-  notify('error', notice.message);
+  notify('error', notice.message, { lasting: notice.kind === 'disconnected' });
   if (notice.kind === 'engine-restarted') attempt(recover);
 }
 
@@ -42,7 +46,7 @@ function onKeyDown(event: KeyboardEvent): void {
 function reportDocument(): void {
   let reported: string | undefined;
   const report = (): void => {
-    const state = { name: useProject.getState().name, unsaved: hasUnsavedWork(), disabled: disabledCommands() };
+    const state = { name: projectFile()?.name, unsaved: hasUnsavedWork(), disabled: disabledCommands() };
     if (JSON.stringify(state) !== reported) host.setDocument(state);
     reported = JSON.stringify(state);
   };
@@ -58,7 +62,9 @@ function applyTheme(): void {
 export function connectHost(): void {
   applyTheme();
   usePreferences.subscribe(applyTheme);
-  releaseUnused();
+  followDocument();
+  informEngineOnChange();
+  listenForUndo();
   keepWorkOnChange();
   reportDocument();
   host.onNotice(onNotice);

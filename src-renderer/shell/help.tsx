@@ -15,7 +15,6 @@ const IN_A_PANE = [
   { label: 'Place a point', value: 'Enter' },
   { label: 'Close a polygon', value: 'Enter twice' },
   { label: 'Erase a mask', value: 'Alt+drag with the brush' },
-  { label: 'Undo on a mask', value: 'Ctrl+Z' },
   { label: 'Put the tool down', value: 'Escape' },
 ];
 

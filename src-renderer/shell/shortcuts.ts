@@ -1,5 +1,5 @@
 // Shortcuts in Electron's notation, for a page that runs without Electron's menu.
-import { MENU_COMMANDS, type CommandEntry, type MenuCommand } from '../../src-shared/protocol/menu.js';
+import { MENU_COMMANDS, type CommandEntry, type MenuCommand, isEditCommand } from '../../src-shared/protocol/menu.js';
 import { host } from '../host/host.js';
 
 const IS_MAC = navigator.userAgent.includes('Mac OS');
@@ -20,5 +20,6 @@ export function shortcutText(command: MenuCommand): string | undefined {
 export function commandFor({ key, ctrlKey, metaKey, shiftKey, altKey }: KeyboardEvent): MenuCommand | undefined {
   const pressed = [(IS_MAC ? metaKey : ctrlKey) && 'CmdOrCtrl', altKey && 'Alt', shiftKey && 'Shift', key];
   const notation = pressed.filter(Boolean).join('+').toLowerCase();
-  return COMMAND_NAMES.find((command) => shortcutOf(command)?.toLowerCase() === notation);
+  const found = COMMAND_NAMES.find((command) => shortcutOf(command)?.toLowerCase() === notation);
+  return found && !isEditCommand(found) ? found : undefined;
 }

@@ -1,4 +1,4 @@
-import { CircleHelp, Moon, Sun } from 'lucide-react';
+import { CircleHelp, Moon, Redo2, Sun, Undo2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { MENUS, MENU_COMMANDS, type MenuCommand } from '../../src-shared/protocol/menu.js';
 import { SAMPLES, SAMPLE_NAMES } from '../../src-shared/samples/catalogue.js';
@@ -13,6 +13,7 @@ import { receive } from '../inputs/receive.js';
 import { useRecentFiles } from '../inputs/use-recent-files.js';
 import { openSample } from '../project/project-actions.js';
 import { runCommand, useDisabledCommands } from './commands.js';
+import { useHistory } from '../state/document/history.js';
 import { toggleTheme, usePreferences } from '../state/preferences-store.js';
 import { useShell } from '../state/shell-store.js';
 import { shortcutText } from './shortcuts.js';
@@ -39,6 +40,29 @@ function FileMenu(): ReactElement {
   return <Menu trigger={<Button variant="quiet">File</Button>} groups={groups} />;
 }
 
+function HistoryButtons(): ReactElement {
+  const done = useHistory(({ past, present }) => (past.length > 0 ? present.label : undefined));
+  const undone = useHistory(({ future }) => future.at(0)?.label);
+  return (
+    <>
+      <IconButton
+        icon={Undo2}
+        label="Undo"
+        title={`Undo: ${done ?? 'nothing yet'}`}
+        disabled={!done}
+        onClick={() => runCommand('undo')}
+      />
+      <IconButton
+        icon={Redo2}
+        label="Redo"
+        title={`Redo: ${undone ?? 'nothing yet'}`}
+        disabled={!undone}
+        onClick={() => runCommand('redo')}
+      />
+    </>
+  );
+}
+
 export function TopBar(): ReactElement {
   const screen = useShell((state) => state.screen);
   const dark = usePreferences((state) => state.theme === 'dark');
@@ -51,6 +75,7 @@ export function TopBar(): ReactElement {
         </h1>
         {host.kind === 'browser' && <FileMenu />}
         <Menu trigger={<Button variant="quiet">Samples</Button>} groups={[SAMPLE_ITEMS]} />
+        <HistoryButtons />
       </div>
       <Segmented
         label="Screen"

@@ -3,8 +3,6 @@ import { create } from 'zustand';
 import type { RunId } from '../../src-shared/protocol/runs.js';
 import type { Change } from '../../src-solver/contract/method-reports.js';
 import { type Decisions, decisionsOf, withDecisions } from '../../src-solver/methods/change/changes.js';
-import { host } from '../host/host.js';
-import { attempt } from './notice-store.js';
 import { type Run, useRuns } from './runs-store.js';
 
 /** The change that was last clicked, by its place in its run's list. */
@@ -15,13 +13,11 @@ export function allDecisions(): Record<RunId, Decisions> {
   return Object.fromEntries(listing.map(({ id, report }) => [id, decisionsOf(report)]));
 }
 
-/** Puts decisions into the runs' reports, on the page and in the engine. */
+/** Puts decisions into the runs' reports. */
 export function setDecisions(byRun: Record<RunId, Decisions>): void {
   const decided = (run: Run): Run =>
     byRun[run.id] ? { ...run, report: withDecisions(run.report, byRun[run.id]) } : run;
   useRuns.setState(({ runs }) => ({ runs: runs.map(decided) }));
-  for (const { id } of useRuns.getState().runs)
-    if (byRun[id]) attempt(() => host.call('decideChanges', { run: id, decisions: byRun[id] }));
 }
 
 /** Deciding the same again takes the decision back. */

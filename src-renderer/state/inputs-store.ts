@@ -1,10 +1,13 @@
 import { create } from 'zustand';
-import type { ImageInfo, Role, Roles } from '../../src-shared/protocol/images.js';
+import { type ImageInfo, type Role, type Roles, mapRoles } from '../../src-shared/protocol/images.js';
 import type { LengthUnit, Space } from '../../src-shared/view/study.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
+import { documentPart } from './document/part.js';
 
 interface Inputs {
   images: Roles<ImageInfo>;
+  /** Changes when the user turns to other images, and so to other work. */
+  study: string;
   /** The name of what is being read into each slot. */
   reading: Roles<string>;
   /** Why the last file offered to each slot was refused. */
@@ -22,7 +25,18 @@ export const ROLE_LABELS: Record<Role, string> = {
 
 export const SPACES = ['template', 'reference'] as const satisfies readonly Space[];
 
-export const useInputs = create<Inputs>(() => ({ images: {}, reading: {}, refusals: {} }));
+export const useInputs = create<Inputs>(() => ({ images: {}, study: '', reading: {}, refusals: {} }));
+
+export const IMAGES_PART = documentPart({
+  name: 'images',
+  label: 'Change the images',
+  screen: 'pair',
+  store: useInputs,
+  keys: ['images', 'study'],
+  isWork: ({ images }) => Object.entries(images).some(([role, image]) => image && !SPACES.includes(role as Space)),
+  holds: ({ images }) => ({ images: Object.values(mapRoles(images, ({ id }) => id)) }),
+  essence: ({ images }) => mapRoles(images, ({ id }) => id),
+});
 
 export function otherSpace(space: Space): Space {
   return space === 'template' ? 'reference' : 'template';

@@ -35,16 +35,6 @@ export const useMaskEditor = create<MaskEditor>(() => ({
   waiting: 0,
 }));
 
-/** A mask is its base and its steps, so that undoing needs no copy of each stage of a large volume. */
-interface MaskHistory {
-  /** Each mask as it was before its first step. */
-  bases: Partial<Record<Space, ImageInfo>>;
-  done: MaskStep[];
-  undone: MaskStep[];
-}
-
-export const useMaskHistory = create<MaskHistory>(() => ({ bases: {}, done: [], undone: [] }));
-
 /** Two significant digits, and no finer than the finest side of a voxel. */
 export function brushDiameter(size: number, { grid }: Pick<ImageInfo, 'grid'>): number {
   const longest = Math.max(...grid.size.map((length, axis) => length * grid.spacing[axis]));

@@ -1,9 +1,13 @@
+import * as v from 'valibot';
 import { create } from 'zustand';
 import type { Line, Region } from '../../src-shared/measure/measurements.js';
+import { PLANES } from '../../src-shared/view/slice.js';
 import type { Space } from '../../src-shared/view/study.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { LandmarkPair } from '../../src-solver/contract/registration.js';
-import { otherSpace } from './inputs-store.js';
+import { documentPart } from './document/part.js';
+import { finite, point as savedPoint, positive } from './document/schemas.js';
+import { SPACES, otherSpace } from './inputs-store.js';
 
 export interface NumberedRegion extends Region {
   number: number;
@@ -22,6 +26,29 @@ export interface Measurements {
 export const NO_MEASUREMENTS: Measurements = { regions: [], line: undefined, landmarks: [] };
 
 export const useMeasurements = create<Measurements>(() => NO_MEASUREMENTS);
+
+const savedSpace = v.picklist(SPACES);
+const savedRegion = v.object({
+  number: finite,
+  shape: v.picklist(['rectangle', 'ellipse', 'polygon']),
+  space: savedSpace,
+  plane: v.picklist(PLANES),
+  points: v.pipe(v.array(savedPoint), v.minLength(2)),
+  slices: v.optional(positive),
+});
+
+export const MEASUREMENTS_PART = documentPart({
+  name: 'measurements',
+  label: 'Change the measurements',
+  screen: 'pair',
+  store: useMeasurements,
+  keys: ['regions', 'line', 'landmarks'],
+  schema: v.object({
+    regions: v.array(savedRegion),
+    line: v.optional(v.object({ space: savedSpace, from: savedPoint, to: savedPoint })),
+    landmarks: v.array(v.object({ template: v.optional(savedPoint), reference: v.optional(savedPoint) })),
+  }),
+});
 
 export function hasMeasurements({ regions, line, landmarks }: Measurements): boolean {
   return regions.length > 0 || line !== undefined || landmarks.length > 0;

@@ -1,9 +1,12 @@
 import { create } from 'zustand';
+import { settle, useHistory } from './document/history.js';
 
 export interface Notice {
   id: number;
   kind: 'busy' | 'done' | 'warning' | 'error';
   message: string;
+  /** Its cause lies outside the document, so no edit takes it away. */
+  lasting?: boolean;
 }
 
 const DONE_SHOWN_MS = 4000;
@@ -18,11 +21,29 @@ export function dismissNotice(id: number): void {
   useNotices.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
 }
 
-/** An error or a warning stays until it is dismissed; good news leaves by itself. */
-export function notify(kind: Notice['kind'], message: string): number {
+function dismissWhere(isOver: (notice: Notice) => boolean): void {
+  const { notices } = useNotices.getState();
+  const left = notices.filter((notice) => notice.lasting || notice.kind === 'busy' || !isOver(notice));
+  if (left.length < notices.length) useNotices.setState({ notices: left });
+}
+
+/** For when the user tries again, or has succeeded. */
+export function dismissFailures(): void {
+  dismissWhere(({ kind }) => kind === 'error');
+}
+
+// A message is about the document as it then was.
+useHistory.subscribe((now, before) => now.moves !== before.moves && dismissWhere(() => true));
+
+/** Good news leaves by itself. Other messages stay until the document changes, or they are dismissed. */
+export function notify(kind: Notice['kind'], message: string, { lasting = false } = {}): number {
   const id = ++lastId;
+  settle();
+  if (kind === 'done') dismissFailures();
   useNotices.setState(({ notices }) => ({
-    notices: [...notices.filter((notice) => notice.message !== message), { id, kind, message }].slice(-MOST_SHOWN),
+    notices: [...notices.filter((notice) => notice.message !== message), { id, kind, message, lasting }].slice(
+      -MOST_SHOWN,
+    ),
   }));
   if (kind === 'done') setTimeout(() => dismissNotice(id), DONE_SHOWN_MS);
   return id;

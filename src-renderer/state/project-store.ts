@@ -1,57 +1,53 @@
+// How the document stands to its project file.
 import { create } from 'zustand';
 import type { Target } from '../../src-shared/protocol/files.js';
-import type { OpenedProject } from '../../src-shared/protocol/runs.js';
-import { allDecisions } from './changes-store.js';
+import type { ProjectRequest } from '../../src-shared/protocol/runs.js';
+import { mapRoles } from '../../src-shared/protocol/images.js';
+import { type Revision, settle, useHistory } from './document/history.js';
+import { hasWork, holdingsOf, isSameRevision } from './document/revisions.js';
 import { useInputs } from './inputs-store.js';
-import { hasMeasurements, useMeasurements } from './measurements-store.js';
-import { useRuns } from './runs-store.js';
 import { captureWorkspace } from './saved-workspace.js';
-import { useSettings } from './settings-store.js';
 
-interface Project {
-  name?: string;
+interface ProjectFile {
+  name: string;
   /** Where Save writes without asking. */
   target?: Target;
-  /** The `fingerprint` of what was last saved or opened. */
-  saved?: string;
-  /** The work that a change of images displaced, for Undo. */
-  setAside?: OpenedProject;
+  /** The `study` of the images that it holds. */
+  study: string;
+}
+
+interface Project {
+  file?: ProjectFile;
+  /** What was last saved or opened. */
+  saved?: Revision;
   /** Counts the times that the images have changed, so that the panes start afresh. */
   epoch: number;
 }
 
 export const useProject = create<Project>(() => ({ epoch: 0 }));
 
-export function snapshot(): OpenedProject {
-  return { images: useInputs.getState().images, runs: useRuns.getState().runs, workspace: captureWorkspace() };
+/** Other images make another study, which must not be saved over this one's file unasked. */
+export function projectFile(): ProjectFile | undefined {
+  const { file } = useProject.getState();
+  return file?.study === useInputs.getState().study ? file : undefined;
 }
 
-/** Changes with the work itself, and not with how it is looked at. */
-export function fingerprint(): string {
-  const { regions, line, landmarks } = useMeasurements.getState();
-  const images = Object.entries(useInputs.getState().images).flatMap(([role, image]) =>
-    image ? [role + image.id] : [],
-  );
-  const runs = useRuns.getState().runs.map((run) => run.id);
-  return JSON.stringify([
-    images.sort(),
-    runs,
-    regions,
-    line,
-    landmarks,
-    useSettings.getState().placement,
-    allDecisions(),
-  ]);
+export function presentRevision(): Revision {
+  settle();
+  return useHistory.getState().present;
 }
 
-/** Whether there are marks or masks that the user has drawn. */
-export function hasDrawings(): boolean {
-  const hasDrawnMask = Object.values(useInputs.getState().images).some((image) => image?.drawn);
-  return hasDrawnMask || hasMeasurements(useMeasurements.getState());
+/** The document, as the engine needs it to write a project file or a recovery copy. */
+export function projectRequest(): ProjectRequest {
+  const held = holdingsOf([presentRevision()]);
+  const images = mapRoles(useInputs.getState().images, ({ id }) => id);
+  return { images, others: [...held.images], runs: [...held.runs], workspace: captureWorkspace() };
 }
 
-/** Images that are merely open are no work yet. */
+/** Images that are merely open are no work yet. Work that only Undo can bring back still counts. */
 export function hasUnsavedWork(): boolean {
-  const hasWork = useRuns.getState().runs.length > 0 || hasDrawings() || useSettings.getState().placement !== undefined;
-  return hasWork && fingerprint() !== useProject.getState().saved;
+  const [{ past, present }, { saved }] = [useHistory.getState(), useProject.getState()];
+  if (saved && isSameRevision(saved, present)) return false;
+  const since = past.slice(past.findLastIndex((revision) => saved && isSameRevision(saved, revision)) + 1);
+  return projectFile() !== undefined || [present, ...since].some(hasWork);
 }

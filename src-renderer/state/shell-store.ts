@@ -2,8 +2,10 @@ import { create } from 'zustand';
 
 export type InspectorTab = 'result' | 'measure' | 'mask';
 
+export type Screen = 'pair' | 'cohort';
+
 interface Shell {
-  screen: 'pair' | 'cohort';
+  screen: Screen;
   setupOpen: boolean;
   inspectorOpen: boolean;
   inspectorTab: InspectorTab;

@@ -18,6 +18,8 @@ export const MENU_COMMANDS = {
   'export-result': { label: 'Export Result Folder…', shortcut: 'CmdOrCtrl+E' },
   'export-view': { label: 'Export View…', shortcut: 'CmdOrCtrl+Shift+E' },
   'export-report': { label: 'Export Report…' },
+  undo: { label: 'Undo', shortcut: 'CmdOrCtrl+Z' },
+  redo: { label: 'Redo', shortcut: 'CmdOrCtrl+Shift+Z' },
   register: { label: 'Register', shortcut: 'CmdOrCtrl+Enter' },
   cancel: { label: 'Cancel', shortcut: 'CmdOrCtrl+.' },
   swap: { label: 'Swap Template and Reference', shortcut: 'CmdOrCtrl+Shift+X' },
@@ -34,6 +36,11 @@ export const MENU_COMMANDS = {
 
 export type MenuCommand = keyof typeof MENU_COMMANDS;
 
+/** The page takes the keys of these itself, since they may be meant for a text field. */
+export function isEditCommand(command: MenuCommand): boolean {
+  return command === 'undo' || command === 'redo';
+}
+
 /** Each menu is a list of groups, with a line between them. */
 export const MENUS = {
   File: [
@@ -42,6 +49,7 @@ export const MENUS = {
     ['save-project', 'save-project-as'],
     ['export-result', 'export-view', 'export-report'],
   ],
+  Edit: [['undo', 'redo']],
   Registration: [
     ['register', 'cancel'],
     ['swap', 'copy-command'],

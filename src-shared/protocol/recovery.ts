@@ -1,6 +1,7 @@
 // Keeping work against a crash, and getting it back.
 import type { Call } from './call.js';
-import type { OpenedProject, ProjectRequest } from './runs.js';
+import type { ImageId } from './images.js';
+import type { OpenedProject, ProjectRequest, RunId } from './runs.js';
 
 export interface KeepRequest extends ProjectRequest {
   /** The file that the work was opened from or last saved as. */
@@ -22,6 +23,8 @@ export interface AbandonedWork {
 export interface RecoveryCalls {
   /** Brings the copy on disk up to date with the page. A failure of the disk is answered with a sentence. */
   keepWork: Call<KeepRequest, { failure?: string }>;
+  /** Names all that only Undo needs, which can wait on disk. */
+  shelve: Call<{ images: ImageId[]; runs: RunId[] }>;
   /** Newest first. */
   listAbandonedWork: Call<null, AbandonedWork[]>;
   /** Leaves the copy where it is, until the page has kept the work as its own. */

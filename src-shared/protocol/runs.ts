@@ -59,6 +59,8 @@ export type RegisterEvent =
 
 export interface ProjectRequest {
   images: Roles<ImageId>;
+  /** Further images that the document holds. */
+  others?: ImageId[];
   runs: RunId[];
   /** Whatever else the page wants back: settings, landmarks, measurements, panes. Ids in it stay valid. */
   workspace: unknown;
@@ -66,6 +68,8 @@ export interface ProjectRequest {
 
 export interface OpenedProject {
   images: Roles<ImageInfo>;
+  /** The images that have no role, such as the masks of earlier runs. */
+  others?: ImageInfo[];
   runs: RunInfo[];
   /** As it was saved. It comes from a file, so check it. */
   workspace: unknown;

@@ -47,6 +47,6 @@ export const handlers: Handlers<InputCalls> = {
   },
 
   async release({ images = [], runs = [] }, { store }) {
-    await Promise.all([store.releaseImages(images), ...runs.map((run) => store.releaseRun(run))]);
+    await Promise.all([store.letGo(images), ...runs.map((run) => store.releaseRun(run))]);
   },
 };

@@ -7,9 +7,12 @@ import { appearanceOf } from '../held-image.js';
 import { type Store, imageIdsOf } from '../store.js';
 
 /** The images and runs that the page names by their ids. */
-export function projectIn(store: Store, { images: roles, runs: runIds, workspace }: ProjectRequest): Project {
+export function projectIn(
+  store: Store,
+  { images: roles, others = [], runs: runIds, workspace }: ProjectRequest,
+): Project {
   const runs = runIds.map((id) => store.run(id));
-  const imageIds = new Set([...Object.values(roles), ...runs.flatMap(({ info }) => imageIdsOf(info))]);
+  const imageIds = new Set([...Object.values(roles), ...others, ...runs.flatMap(({ info }) => imageIdsOf(info))]);
   const images = [...imageIds].filter(Boolean).map((id) => store.image(id));
   return { roles, workspace, images, runs };
 }
@@ -18,15 +21,12 @@ export function projectIn(store: Store, { images: roles, runs: runIds, workspace
 export async function holdProject(store: Store, { roles, workspace, images, runs }: Project): Promise<OpenedProject> {
   for (const { info, image } of images) if (!info.extent) Object.assign(info, appearanceOf(image));
   await Promise.all(images.map((image) => store.addImage(image)));
-  const opened = {
+  return {
     images: mapRoles(roles, (id) => store.image(id).info),
+    others: images.map(({ info }) => info).filter(({ id }) => !Object.values(roles).includes(id)),
     runs: runs.map((run) => store.addRun(run)),
     workspace,
   };
-  // The page holds the images that have a role. The others live as long as their runs.
-  store.holdImages(Object.values(roles));
-  await store.releaseImages(images.map(({ info }) => info.id));
-  return opened;
 }
 
 export const handlers: Handlers<ProjectCalls> = {

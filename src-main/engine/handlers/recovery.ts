@@ -48,6 +48,9 @@ export const handlers: Handlers<RecoveryCalls> = {
     }
   },
 
+  // What cannot be written stays in memory.
+  shelve: ({ images, runs }, { store }) => store.shelve(images, runs).catch(console.error),
+
   listAbandonedWork(_input, { folders }) {
     removeRemainsOfDeadSessions(dirname(folders.unsaved));
     return listAbandoned(dirname(folders.unsaved));

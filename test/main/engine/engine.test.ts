@@ -221,7 +221,8 @@ describe('outputs', () => {
     const source = await other.upload(file);
     await other.call('openProject', { source });
     const opened = await other.call('openProject', { source });
-    await other.call('release', { images: Object.values(inputs), runs: [run.id] });
+    // What waits on disk for Undo comes back when it is asked for.
+    await other.call('shelve', { images: Object.values(inputs), runs: [run.id] });
     // An export has checked the run since it was made.
     const runs = (await page.call('listRuns', null)).filter(({ id }) => id === run.id);
     expect(runs).toHaveLength(1);

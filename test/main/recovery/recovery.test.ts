@@ -13,7 +13,7 @@ import { connectTo, startServer } from '../../support/serve.js';
 
 const scratch = scratchFolder();
 const newFolder = () => mkdtempSync(join(scratch, 'folder-'));
-/** The code with which a browser closes the socket of a tab that the user leaves. */
+/** The code with which a browser closes the socket of a tab that is left or reloaded, or that has crashed. */
 const GOING_AWAY = 1001;
 
 async function serve(userData) {
@@ -33,7 +33,7 @@ async function tabWithRun(server, workspace = {}) {
 
 const abandoned = (tab) => tab.call('listAbandonedWork', null);
 
-test('a living tab’s work is offered to no other, a lost tab’s is, and a tab that the user left has none', async () => {
+test('a living tab’s work is offered to no other, and a lost tab’s is, however its socket closed', async () => {
   const userData = newFolder();
   const server = await serve(userData);
   const [lost, left] = await Promise.all([tabWithRun(server, { tab: 'lost' }), tabWithRun(server, { tab: 'left' })]);
@@ -45,7 +45,7 @@ test('a living tab’s work is offered to no other, a lost tab’s is, and a tab
   expect(keptRunCounts(userData)).toEqual([1, 1]);
 
   const saved = await lost.save('work.mongereg', 'saveProject', { images: {}, runs: [lost.run.id], workspace: {} });
-  lost.close();
+  lost.close(GOING_AWAY);
   await eventually(() => abandoned(left)).toMatchObject([{ runCount: 1 }]);
   const [{ id }] = await abandoned(left);
   expect(await left.call('openAbandonedWork', { id })).toMatchObject({ runs: [lost.run], workspace: { tab: 'lost' } });
@@ -54,7 +54,7 @@ test('a living tab’s work is offered to no other, a lost tab’s is, and a tab
 
   await left.call('discardAbandonedWork', { id });
   await expect(left.call('openAbandonedWork', { id })).rejects.toThrow(/in another window/);
-  left.close(GOING_AWAY);
+  await left.keep({ unsaved: false });
   await eventually(() => keptFiles(userData)).toEqual([]);
 });
 
