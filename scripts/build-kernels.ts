@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MAX_PAGES, STATIC_BYTES_PER_MODULE } from '../src-solver/kernels/layout.js';
+import { kernelModule, structModule } from './kernel-bindings.js';
 
 const SOURCES = 'src-solver/kernels/assembly';
 const CACHE = '.cache/kernels';
@@ -14,9 +15,7 @@ const GENERATED = 'src-solver/kernels/generated';
 function compilerArguments(name: string, slot: number): string[] {
   return [
     join(CACHE, SOURCES, name, 'index.ts'),
-    ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --bindings esm --disableWarning 201'.split(
-      ' ',
-    ),
+    ...'-O3 --noAssert --runtime stub --enable simd,threads --use abort= --disableWarning 201'.split(' '),
     ...`--transform ./scripts/fold-offsets.js --importMemory --noExportMemory --sharedMemory --initialMemory 32 --maximumMemory ${MAX_PAGES}`.split(
       ' ',
     ),
@@ -42,35 +41,23 @@ function stage(sources: Map<string, string>): void {
   }
 }
 
-function wrapper(slot: number, wasm: Uint8Array, declarations: string): string {
-  const methods = [...declarations.matchAll(/^export declare function (\w+)\((.*)\): (\w+);$/gm)].map(
-    ([, name, parameters, result]) => {
-      const [start, end, ...rest] = parameters.split(', ');
-      if (start !== 'start: number' || end !== 'end: number' || result !== 'void') {
-        throw new Error(`The kernel ${name} must begin with (start: i32, end: i32) and return nothing.`);
-      }
-      return `  ${name}(${['range: RowRange', ...rest].join(', ').replaceAll(': number', ': Argument')}): void;`;
-    },
-  );
-  return [
-    `import { type Argument, type RowRange, defineKernels } from '../runtime.js';`,
-    `export interface Kernels {\n${methods.join('\n')}\n}`,
-    `export const kernels: Kernels = defineKernels<Kernels>(${slot}, '${Buffer.from(wasm).toString('base64')}');\n`,
-  ].join('\n');
-}
-
 function buildModule(name: string, slot: number): void {
   const args = compilerArguments(name, slot);
   const sources = withImports(join(SOURCES, name, 'index.ts'));
-  const inputs = [readFileSync(import.meta.filename, 'utf8'), ...args, ...sources.values()];
-  const stamp = `// Generated from sources with the hash ${createHash('sha256').update(inputs.join()).digest('hex')}\n`;
-  const target = join(GENERATED, `${name}.ts`);
-  if (existsSync(target) && readFileSync(target, 'utf8').startsWith(stamp)) return;
-  stage(sources);
-  // The compiler is itself WebAssembly, and runs too briefly to repay being optimised.
-  execFileSync(process.execPath, ['--liftoff-only', '--enable-source-maps', COMPILER, ...args], { stdio: 'inherit' });
+  const hash = createHash('sha256')
+    .update([...args, ...sources.values()].join())
+    .digest('hex');
   const output = join(CACHE, name);
-  writeFileSync(target, stamp + wrapper(slot, readFileSync(`${output}.wasm`), readFileSync(`${output}.d.ts`, 'utf8')));
+  if (!existsSync(`${output}.hash`) || readFileSync(`${output}.hash`, 'utf8') !== hash) {
+    stage(sources);
+    // The compiler is itself WebAssembly, and runs too briefly to repay being optimised.
+    execFileSync(process.execPath, ['--liftoff-only', '--enable-source-maps', COMPILER, ...args], { stdio: 'inherit' });
+    writeFileSync(`${output}.hash`, hash);
+  }
+  writeFileSync(
+    join(GENERATED, `${name}.ts`),
+    kernelModule(slot, readFileSync(`${output}.wasm`), [...sources.values()].join('')),
+  );
 }
 
 export async function buildKernels(): Promise<void> {
@@ -79,6 +66,9 @@ export async function buildKernels(): Promise<void> {
     .filter((name) => existsSync(join(SOURCES, name, 'index.ts')))
     .toSorted();
   for (const [slot, name] of names.entries()) buildModule(name, slot);
+  const sources = new Map<string, string>();
+  for (const name of names) withImports(join(SOURCES, name, 'index.ts'), sources);
+  writeFileSync(join(GENERATED, 'structs.ts'), structModule(sources.values()));
   const imports = names.map((name) => `import './${name}.js';\n`);
   writeFileSync(join(GENERATED, 'all.ts'), imports.join(''));
 }

@@ -4,8 +4,10 @@ import { overRows } from './runtime.js';
 
 const CLEAR_BYTES = 1 << 16;
 
-function clearBytes(address: number, bytes: number): void {
-  if (bytes > 0) kernels.clear(overRows(Math.ceil(bytes / CLEAR_BYTES), CLEAR_BYTES / 20), address, bytes, CLEAR_BYTES);
+function clearBytes(address: number, length: number): void {
+  if (length <= 0) return;
+  const bytes = new Uint8Array(kernelMemory().buffer, address, length);
+  kernels.clear(overRows(Math.ceil(length / CLEAR_BYTES), CLEAR_BYTES / 20), { bytes, length, block: CLEAR_BYTES });
 }
 
 /** Zeroes an array of a scope. From JavaScript, filling shared memory is several times slower. */

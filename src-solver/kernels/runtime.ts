@@ -5,8 +5,8 @@ import { growTo, isInKernelMemory } from './heap.js';
 import { moduleInstance, registerModule } from './modules.js';
 import type { Pool } from './pool.js';
 
-/** A number, or an array from a `Scope`, which the kernel receives as its address. */
-export type Argument = number | ArrayBufferView;
+/** A kernel receives an array from a `Scope`, or a `Struct`, as its address, and nothing as 0. */
+export type Argument = number | boolean | undefined | ArrayBufferView | { memory: ArrayBufferView };
 
 export interface RowRange {
   rows: number;
@@ -43,28 +43,26 @@ export function overRows(rows: number, cost: number): RowRange {
   return { rows, cost };
 }
 
-function toNumber(argument: Argument): number {
-  if (typeof argument === 'number') return argument;
-  if (!isInKernelMemory(argument)) throw new Error('A kernel was given an array that does not come from a Scope.');
-  return argument.byteOffset;
+export function toNumber(argument: Argument): number {
+  if (typeof argument !== 'object') return Number(argument ?? 0);
+  const array = 'memory' in argument ? argument.memory : argument;
+  if (!isInKernelMemory(array)) throw new Error('A kernel was given an array that does not come from a Scope.');
+  return array.byteOffset;
 }
 
-function bind(slot: number, name: string): (range: RowRange, ...args: Argument[]) => void {
-  const { names, functions } = moduleInstance(slot, 0);
-  const kernel = names.indexOf(name);
-  return ({ rows, cost }, ...given) => {
-    const args = given.map(toNumber);
+/** For the generated wrappers: returns what calls a module's kernels by name. */
+export function defineKernels(
+  slot: number,
+  base64: string,
+): (name: string, range: RowRange, given: Argument[]) => void {
+  registerModule(slot, base64);
+  return (name, { rows, cost }, given) => {
+    const { names, functions } = moduleInstance(slot, 0);
+    const [kernel, args] = [names.indexOf(name), given.map(toNumber)];
     const pieces = Math.min(rows, PIECE.most, 1 + (Math.floor((rows * cost) / PIECE.nanoseconds) || 0));
     if (pool && rows > 1 && rows * cost >= LEAST_SHARED_NANOSECONDS)
       return pool.run({ slot, kernel, rows, pieces, args });
     for (let piece = 0; piece < pieces; piece++)
       functions[kernel](Math.floor((piece * rows) / pieces), Math.floor(((piece + 1) * rows) / pieces), ...args);
   };
-}
-
-/** Used by the generated wrappers. */
-export function defineKernels<Kernels extends object>(slot: number, base64: string): Kernels {
-  registerModule(slot, base64);
-  const bound: Record<string, unknown> = {};
-  return new Proxy(bound, { get: (_, name: string) => (bound[name] ??= bind(slot, name)) }) as Kernels;
 }

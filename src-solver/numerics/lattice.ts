@@ -1,6 +1,8 @@
 import { type Vector, product } from '../image/matrix.js';
+import { LatticeLayout, type LatticeStruct } from '../kernels/generated/structs.js';
 import type { Scope } from '../kernels/memory.js';
 import { type RowRange, overRows, threadCount } from '../kernels/runtime.js';
+import { Struct } from '../kernels/struct.js';
 
 /** Values before each row: room for the halo that keeps the row aligned. */
 const LEAD = 4;
@@ -16,7 +18,7 @@ export class Lattice {
   readonly length: number;
   readonly count: number;
   /** What kernels know as `Lattice`. */
-  readonly shape: Int32Array;
+  readonly shape: LatticeStruct;
 
   constructor(
     scope: Scope,
@@ -30,8 +32,8 @@ export class Lattice {
     this.count = product(size);
     const scratchBytes = SCRATCH_ROWS * this.stride * 4 + SCRATCH_EXTRA_BYTES;
     const scratch = scope.u8(scratchBytes * threadCount());
-    this.shape = scope.i32(8);
-    this.shape.set([nx, ny, nz, this.stride, size.length, Number(mirrored), scratch.byteOffset, scratchBytes]);
+    const walls = { dimensions: size.length, mirrored: Number(mirrored) };
+    this.shape = new Struct(scope, LatticeLayout, { nx, ny, nz, stride: this.stride, ...walls, scratch, scratchBytes });
   }
 
   /** All rows, for a kernel that takes about so many nanoseconds a voxel. */

@@ -24,18 +24,18 @@ export class VectorSpace {
   }
 
   dot(a: Float32Array, b: Float32Array): number {
-    kernels.dot(this.range, a, b, a.length, this.block, this.sums);
+    kernels.dot(this.range, { a, b, length: a.length, block: this.block, sums: this.sums });
     return this.sums.reduce((sum, value) => sum + value, 0);
   }
 
   multiply(output: Float32Array, a: Float32Array, b: Float32Array): Float32Array {
-    kernels.multiply(this.range, output, a, b, output.length, this.block);
+    kernels.multiply(this.range, { out: output, a, b, length: output.length, block: this.block });
     return output;
   }
 
   /** output = p · a + q · b. */
   combine(output: Float32Array, p: number, a: Float32Array, q: number = 0, b: Float32Array = a): Float32Array {
-    kernels.combine(this.range, output, p, a, q, b, output.length, this.block);
+    kernels.combine(this.range, { out: output, alpha: p, a, beta: q, b, length: output.length, block: this.block });
     return output;
   }
 }

@@ -20,14 +20,14 @@ export function innerProduct(a: Float32Array, b: Float32Array): number {
   return withScope((scope) => {
     const blocks = blocksOf(a);
     const sums = scope.f64(blocks.rows);
-    kernels.dot(blocks, a, b, a.length, BLOCK, sums);
+    kernels.dot(blocks, { a, b, length: a.length, block: BLOCK, sums });
     return total(sums);
   });
 }
 
 /** out = alpha · a + beta · b */
 export function combine(out: Float32Array, alpha: number, a: Float32Array, beta = 0, b: Float32Array = a): void {
-  kernels.combine(blocksOf(out), out, alpha, a, beta, b, out.length, BLOCK);
+  kernels.combine(blocksOf(out), { out, alpha, a, beta, b, length: out.length, block: BLOCK });
 }
 
 export function kernelVectors(scope: Scope, length: number): Vectors<Float32Array> {
@@ -35,5 +35,5 @@ export function kernelVectors(scope: Scope, length: number): Vectors<Float32Arra
 }
 
 export function multiply(out: Float32Array, a: Float32Array, b: Float32Array): void {
-  kernels.multiply(blocksOf(out), out, a, b, out.length, BLOCK);
+  kernels.multiply(blocksOf(out), { out, a, b, length: out.length, block: BLOCK });
 }

@@ -1,4 +1,5 @@
 // Addresses on a `Lattice` (see numerics/lattice.ts). A row has one halo value at each end; y and z wrap by index.
+import { Bytes } from './arrays';
 import { threadIndex } from './env';
 
 @unmanaged
@@ -10,7 +11,7 @@ export class Lattice {
   dimensions: i32;
   /** Non-zero where the walls mirror; otherwise they wrap. */
   mirrored: i32;
-  scratch: u32;
+  scratch: Bytes;
   scratchBytes: u32;
 }
 
@@ -21,7 +22,7 @@ export function latticeAt(address: usize): Lattice {
 
 // @inline
 export function scratchOf(lattice: Lattice): usize {
-  return <usize>(lattice.scratch + <u32>threadIndex * lattice.scratchBytes);
+  return lattice.scratch + <usize>(<u32>threadIndex * lattice.scratchBytes);
 }
 
 // @inline

@@ -70,7 +70,7 @@ export class Equation {
     this.address.set([...three(spacing, 1), ...three(stretch, 1), 0, 0, 0, 1, scheme === 'monotone' ? 1 : 0]);
     this.addresses = new Uint32Array(this.address.buffer, this.address.byteOffset + 8 * NUMBERS, 16);
     const fields = [
-      [lattice.shape, this.potential, template, reference],
+      [lattice.shape.memory, this.potential, template, reference],
       [0, 0, 4 * sampleCount],
       [scope.u8(scheme === 'monotone' ? sampleCount : 0)],
       [scope.f64From(tables.directions), tables.steps.length],

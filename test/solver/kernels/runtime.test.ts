@@ -11,7 +11,7 @@ function blockSums(length) {
   return withScope((scope) => {
     const values = scope.f32From(Float32Array.from({ length }, (_, i) => Math.sin(i)));
     const sums = scope.f64(Math.ceil(length / 1024));
-    kernels.dot(overRows(sums.length, 1e6), values, values, length, 1024, sums);
+    kernels.dot(overRows(sums.length, 1e6), { a: values, b: values, length, block: 1024, sums });
     return sums.slice();
   });
 }
@@ -38,7 +38,7 @@ it('hands out zeroed memory after a release', () => {
 
 it('refuses an array from outside kernel memory', () => {
   const outside = new Float32Array(4);
-  expect(() => kernels.dot(overRows(1, 1), outside, outside, 4, 4, 0)).toThrow('Scope');
+  expect(() => kernels.dot(overRows(1, 1), { a: outside, b: outside, length: 4, block: 4 })).toThrow('Scope');
 });
 
 it('runs where shared memory is refused', async () => {
@@ -53,7 +53,7 @@ it('runs where shared memory is refused', async () => {
   const vector = await import('../../../src-solver/kernels/generated/vector.js');
   memory.withScope((scope) => {
     const [values, sums] = [scope.f32From([1, 2, 3, 4, 5]), scope.f64(1)];
-    vector.kernels.dot(overRows(1, 1), values, values, 5, 8, sums);
+    vector.kernels.dot(overRows(1, 1), { a: values, b: values, length: 5, block: 8, sums });
     expect([heap.isMemoryShared(), sums[0]]).toEqual([false, 55]);
   });
   spy.mockRestore();

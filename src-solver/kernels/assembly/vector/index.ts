@@ -1,7 +1,8 @@
 // Krylov vector operations on f32. A "row" is a block of `block` values, a multiple of four; the last may be shorter.
+import { Bytes, F32s, F64s } from '../arrays';
 
 /** sums[row] = a · b over that block. */
-export function dot(start: i32, end: i32, a: usize, b: usize, length: i32, block: i32, sums: usize): void {
+export function dot(start: i32, end: i32, a: F32s, b: F32s, length: i32, block: i32, sums: F64s): void {
   for (let row = start; row < end; row++) {
     const stop = (<usize>min(length, (row + 1) * block)) << 2;
     let at = (<usize>(row * block)) << 2;
@@ -18,11 +19,11 @@ export function dot(start: i32, end: i32, a: usize, b: usize, length: i32, block
 export function combine(
   start: i32,
   end: i32,
-  out: usize,
+  out: F32s,
   alpha: f32,
-  a: usize,
+  a: F32s,
   beta: f32,
-  b: usize,
+  b: F32s,
   length: i32,
   block: i32,
 ): void {
@@ -34,7 +35,7 @@ export function combine(
 }
 
 /** out = a ∘ b. The length is a multiple of four. */
-export function multiply(start: i32, end: i32, out: usize, a: usize, b: usize, length: i32, block: i32): void {
+export function multiply(start: i32, end: i32, out: F32s, a: F32s, b: F32s, length: i32, block: i32): void {
   const stop = (<usize>min(length, end * block)) << 2;
   for (let at = (<usize>(start * block)) << 2; at < stop; at += 16) {
     v128.store(out + at, f32x4.mul(v128.load(a + at), v128.load(b + at)));
@@ -42,7 +43,7 @@ export function multiply(start: i32, end: i32, out: usize, a: usize, b: usize, l
 }
 
 /** Zeroes bytes, `block` to a row. */
-export function clear(start: i32, end: i32, address: usize, bytes: usize, block: usize): void {
+export function clear(start: i32, end: i32, bytes: Bytes, length: usize, block: usize): void {
   const first = <usize>start * block;
-  memory.fill(address + first, 0, min(bytes, <usize>end * block) - first);
+  memory.fill(bytes + first, 0, min(length, <usize>end * block) - first);
 }
