@@ -6,6 +6,7 @@ import { expectNear } from '../app/workspace.js';
 import { mongeregOk } from '../support/cli.js';
 import { scratchFolder } from '../support/data.js';
 import { packageUser } from '../support/package-user.js';
+import laterFlags from './7a12971/flags.json' with { type: 'json' };
 import flags from './flags.json' with { type: 'json' };
 
 const scratch = scratchFolder();
@@ -31,7 +32,7 @@ test('a TypeScript program compiles against the built package, and gets the same
   expectNear(answers.middles, [0.25, 0.25, 0.25], 1e-6);
 });
 
-test.each(Object.entries(flags))('%s has every flag and choice', (command, released) => {
+test.each([flags, laterFlags].flatMap(Object.entries))('%s has every flag and choice', (command, released) => {
   const entries = mongeregOk(command, '--help').stdout.split('\n  --');
   const wordsOf = new Map(entries.map((entry) => entry.split(/[\s|,.]+/)).map(([flag, ...words]) => [flag, words]));
   for (const [flag, ...choices] of released.split(' ').map((entry) => entry.split(/[=|]/))) {
