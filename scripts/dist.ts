@@ -64,10 +64,12 @@ async function packApp(): Promise<string> {
   return stem;
 }
 
-/** Every system has tar, and that of macOS and Windows writes zip files too. */
+/** The tar of macOS and of Windows writes zip files too. The one that Git's bash puts first on the path does not. */
 async function makeArchive(app: string): Promise<string[]> {
   const file = `${stem}.${process.platform === 'linux' ? 'tar.gz' : 'zip'}`;
-  await promisify(execFile)('tar', ['-a', '-cf', basename(file), basename(app)], { cwd: dirname(app) });
+  const tar =
+    process.platform === 'win32' ? join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'tar.exe') : 'tar';
+  await promisify(execFile)(tar, ['-a', '-cf', basename(file), basename(app)], { cwd: dirname(app) });
   return [file];
 }
 

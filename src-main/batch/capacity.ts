@@ -1,7 +1,8 @@
 import { stat } from 'node:fs/promises';
-import { availableParallelism, totalmem } from 'node:os';
 import { product } from '../../src-solver/image/matrix.js';
 import { openStored } from '../io/detect.js';
+import { headroom } from '../runtime/headroom.js';
+import { MOST_DEFAULT_THREADS, usableCores } from '../runtime/threads.js';
 import type { Pair } from './batch.js';
 
 export interface Capacity {
@@ -20,7 +21,6 @@ export interface Machine {
 const WORKER_BYTES = 300e6;
 const BYTES_PER_VOXEL = 500;
 const USABLE_SHARE = 0.85;
-const MOST_THREADS = 8;
 /** File size is only a hint of image size, so this many of the largest files are opened. */
 const FILES_OPENED = 4;
 
@@ -29,7 +29,10 @@ export function fitCapacity(pairs: number, voxels: number, machine: Machine, wan
   const byMemory = (USABLE_SHARE * machine.freeBytes) / (WORKER_BYTES + BYTES_PER_VOXEL * voxels);
   const byCores = machine.cores / (wanted.threads ?? 1);
   const jobs = Math.max(1, Math.min(pairs, wanted.jobs ?? Math.floor(Math.min(byMemory, byCores))));
-  return { jobs, threads: wanted.threads ?? Math.max(1, Math.min(MOST_THREADS, Math.floor(machine.cores / jobs))) };
+  return {
+    jobs,
+    threads: wanted.threads ?? Math.max(1, Math.min(MOST_DEFAULT_THREADS, Math.floor(machine.cores / jobs))),
+  };
 }
 
 /** A file that cannot be read counts for nothing here. Its pair reports the cause. */
@@ -52,12 +55,7 @@ async function mostVoxels(pairs: readonly Pair[]): Promise<number> {
   return most;
 }
 
-/** macOS counts its file cache as used, and so always seems full. */
-function freeBytes(): number {
-  return process.platform === 'darwin' ? totalmem() / 2 : process.availableMemory();
-}
-
 export async function chooseCapacity(pairs: readonly Pair[], wanted: Partial<Capacity>): Promise<Capacity> {
   const voxels = wanted.jobs ? 0 : await mostVoxels(pairs);
-  return fitCapacity(pairs.length, voxels, { cores: availableParallelism(), freeBytes: freeBytes() }, wanted);
+  return fitCapacity(pairs.length, voxels, { cores: usableCores(), freeBytes: headroom().bytes }, wanted);
 }

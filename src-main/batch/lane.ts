@@ -29,10 +29,11 @@ const WORKER_FLAGS = ['--initial-old-space-size=96'];
 /** glibc would keep freed image buffers in an arena for each thread, and memory would creep up from pair to pair. */
 const WORKER_ENVIRONMENT = { MALLOC_ARENA_MAX: '1' };
 
-function startProcess(script: string): Runner {
+function startProcess(script: string, grantedBytes?: number): Runner {
+  const grant = grantedBytes && { MONGEREG_MEMORY: String(grantedBytes / 1e9) };
   const child = fork(script, {
     execArgv: WORKER_FLAGS,
-    env: { ...WORKER_ENVIRONMENT, ...process.env },
+    env: { ...WORKER_ENVIRONMENT, ...process.env, ...grant },
     serialization: 'advanced',
     stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
   });
@@ -54,6 +55,9 @@ export class Lane {
   private runner?: Runner;
   private settle?: (outcome: PairOutcome) => void;
 
+  /** `grantedBytes` is its share of the memory that the user allows the whole batch. */
+  constructor(private readonly grantedBytes?: number) {}
+
   run(assignment: Assignment): Promise<PairOutcome> {
     return new Promise((resolve) => {
       this.settle = resolve;
@@ -73,9 +77,8 @@ export class Lane {
 
   private start(): Runner {
     // A packaged Electron app cannot run itself as Node.
-    const runner = (process.versions.electron ? startThread : startProcess)(
-      unpackedFile('dist', 'node', 'batch-worker.js'),
-    );
+    const script = unpackedFile('dist', 'node', 'batch-worker.js');
+    const runner = process.versions.electron ? startThread(script) : startProcess(script, this.grantedBytes);
     const die = (cause: unknown): void => {
       if (this.runner !== runner) return;
       this.runner = undefined;

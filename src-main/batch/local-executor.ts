@@ -1,4 +1,5 @@
 import { CancelledError } from '../../src-solver/support/errors.js';
+import { grantedBytes } from '../runtime/headroom.js';
 import type { BatchSettings, Executor, Pair, PairListener } from './batch.js';
 import { type Capacity, chooseCapacity } from './capacity.js';
 import { Lane } from './lane.js';
@@ -10,7 +11,8 @@ export async function runInLanes(
   listener: PairListener,
   signal?: AbortSignal,
 ): Promise<void> {
-  const lanes = Array.from({ length: jobs }, () => new Lane());
+  const granted = grantedBytes();
+  const lanes = Array.from({ length: jobs }, () => new Lane(granted && granted / jobs));
   const closeAll = (): Promise<unknown> => Promise.all(lanes.map((lane) => lane.close()));
   const queue = pairs.values();
   const drain = async (lane: Lane): Promise<void> => {

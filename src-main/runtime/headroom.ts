@@ -2,11 +2,12 @@
 import { freemem, totalmem } from 'node:os';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Headroom } from '../../src-solver/kernels/heap.js';
+import { groupMemoryLeft } from './control-groups.js';
 
 /** macOS and Windows make room by paging other programs out, so what they call free says little. */
 const PAGED_SHARE = 0.75;
 
-function grantedBytes(): number | undefined {
+export function grantedBytes(): number | undefined {
   const text = process.env.MONGEREG_MEMORY;
   if (!text) return undefined;
   if (Number(text) > 0) return Number(text) * 1e9;
@@ -16,7 +17,8 @@ function grantedBytes(): number | undefined {
 export function headroom(): Headroom {
   const [used, granted] = [process.memoryUsage.rss(), grantedBytes()];
   const free = process.platform === 'linux' ? freemem() : PAGED_SHARE * totalmem() - used;
-  // A container or a Slurm job. Node's `availableMemory` would count its file cache as used.
-  const limit = Math.min(process.constrainedMemory() || Infinity, granted ?? Infinity);
-  return { bytes: Math.min(free, limit - used), isGranted: granted !== undefined };
+  return {
+    bytes: Math.min(free, groupMemoryLeft(used), (granted ?? Infinity) - used),
+    isGranted: granted !== undefined,
+  };
 }
