@@ -1,7 +1,5 @@
 // A large image or field as a .nii.gz file, of which only a few slabs are in memory at a time.
-import type { Deferral } from '../../src-solver/image/deferred.js';
-import type { Grid } from '../../src-solver/image/grid.js';
-import { slabsOf } from '../../src-solver/image/slabs.js';
+import { type SlabSource, slabsOf } from '../../src-solver/image/slabs.js';
 import { Scope, withScope } from '../../src-solver/kernels/memory.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { asVolume } from '../../src-solver/image/plane.js';
@@ -11,13 +9,12 @@ import { gzipStream } from './stored/gzip.js';
 import type { WrittenType } from './stored/samples.js';
 import type { ImageToStore } from './stored/stored-image.js';
 
-export interface SlabSource extends Pick<Deferral<unknown>, 'open'> {
-  grid: Grid;
+interface SlabsToWrite extends SlabSource {
   /** The values must fit it. */
   type: WrittenType;
 }
 
-async function* slabsToStore({ grid, type, open }: SlabSource, monitor: Monitor): AsyncGenerator<ImageToStore> {
+async function* slabsToStore({ grid, type, open }: SlabsToWrite, monitor: Monitor): AsyncGenerator<ImageToStore> {
   const scope = new Scope();
   try {
     const read = open(scope);
@@ -40,6 +37,6 @@ async function* slabsToStore({ grid, type, open }: SlabSource, monitor: Monitor)
 }
 
 /** The file must not exist yet. */
-export function writeBySlabs(path: string, source: SlabSource, monitor: Monitor): Promise<void> {
+export function writeBySlabs(path: string, source: SlabsToWrite, monitor: Monitor): Promise<void> {
   return writeNew(path, gzipStream(encodeNiftiSlabs(slabsToStore(source, monitor), path)));
 }

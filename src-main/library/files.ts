@@ -7,6 +7,7 @@ import { readResult as readResultFolder } from '../results/read-result.js';
 import { type SaveOptions, writeResult as writeResultFolder } from '../results/write-result.js';
 import { checkImage } from './checks.js';
 import { type Result, type WarningOptions, fileRecords, passOn } from './result.js';
+import { asHeld, withWholeMaps } from './whole-maps.js';
 
 /** Reads a file or a DICOM folder as one channel, in physical space. */
 export async function readImage(path: string, options: ImageChoice & WarningOptions = {}): Promise<Image> {
@@ -32,13 +33,17 @@ export async function writeImage(
 export async function readResult(folder: string): Promise<Result> {
   const { registration, pair, summary } = await readResultFolder(folder);
   const { inputs, seconds } = summary;
-  return { ...(await registration()), templateGrid: inputs.template.grid, pair, inputs, seconds };
+  return { ...withWholeMaps(await registration()), templateGrid: inputs.template.grid, pair, inputs, seconds };
 }
 
 /** Writes the folder that `mongereg register` writes. */
 export async function writeResult(folder: string, result: Result, options: SaveOptions = {}): Promise<void> {
   const { inputs, seconds } = result;
-  await writeResultFolder(folder, { registration: result, pair: await result.pair(), inputs, seconds }, options);
+  await writeResultFolder(
+    folder,
+    { registration: asHeld(result), pair: await result.pair(), inputs, seconds },
+    options,
+  );
 }
 
 /** Writes what `mongereg export` writes, replacing any file of that name. */
@@ -50,7 +55,10 @@ export async function exportResult(
   const { format, inverse, forCopies } = options;
   const { templateGrid, pair, inputs } = result;
   passOn(
-    await runExport({ registration: result, templateGrid, pair, inputs }, { format, inverse, forCopies, out: path }),
+    await runExport(
+      { registration: asHeld(result), templateGrid, pair, inputs },
+      { format, inverse, forCopies, out: path },
+    ),
     options,
   );
 }

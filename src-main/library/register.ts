@@ -13,6 +13,7 @@ import { inOurFrames } from '../results/chain-frames.js';
 import { checkImage, checkPoints } from './checks.js';
 import { type Result, fileRecords, recordOf } from './result.js';
 import { type TransformInput, openInputs } from './transforms.js';
+import { withWholeMaps } from './whole-maps.js';
 
 export interface ComposeOptions extends Pick<RegistrationOptions, 'check'> {
   /** The result is the same for any number. */
@@ -83,7 +84,7 @@ async function run(
     registration.report.warnings.push(...opened.flatMap(({ warnings }) => warnings));
     if (opened.length > 0) inputs.transforms = opened.map(({ record }) => record);
     const seconds = { read: 0, solve: (performance.now() - startedAt) / 1000 };
-    return { ...registration, templateGrid: template.grid, pair: async () => pair, inputs, seconds };
+    return { ...withWholeMaps(registration), templateGrid: template.grid, pair: async () => pair, inputs, seconds };
   });
 }
 

@@ -44,7 +44,7 @@ async function writeRun(path: string, run: HeldRun): Promise<void> {
   const { registration } = run;
   const steps: (() => unknown)[] = [
     () => registration.transform.inverse(),
-    () => registration.warped(),
+    () => registration.reduction ?? registration.warped(),
     ...METHOD_MAPS.filter(({ name }) => name in registration).map((map) => () => mapOf(registration, map.name)),
   ];
   for (const compute of steps) await setTimeout(PAUSE_MS).then(compute);

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { deferrals } from '../../src-solver/image/deferred.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { openImageSlabs } from '../../src-solver/image/slabs.js';
-import { reductionOf } from '../../src-solver/large/enlarge.js';
-import { hasMap, mapOf } from '../../src-solver/contract/maps.js';
+import { slabSourceOf } from '../../src-solver/image/slabs.js';
+import { mapSource, reductionOf } from '../../src-solver/large/enlarge.js';
+import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS, methodOf } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, Monitor, Registration } from '../../src-solver/contract/registration.js';
 import { openFieldSlabs } from '../../src-solver/transform/resample.js';
@@ -69,7 +69,7 @@ async function saveField(path: string, field: DisplacementField, bySlabs?: Monit
 
 async function saveImage(path: string, image: Image, type: WrittenType, bySlabs?: Monitor): Promise<void> {
   if (!bySlabs || image.labels) return writeNew(path, (await encodeImage(path, image, { type })).bytes);
-  return writeBySlabs(path, { grid: image.grid, type, open: (scope) => openImageSlabs(scope, image) }, bySlabs);
+  return writeBySlabs(path, { ...slabSourceOf(image), type }, bySlabs);
 }
 
 /** Computes a small result's file now, and leaves its compression to other threads. */
@@ -98,6 +98,8 @@ function save(
     default: {
       const table = tablesSavedWith(name).find((candidate) => candidate.file === file);
       if (table) return writeNew(path, formatCsv(table.rows(registration.report)));
+      if (registration.reduction?.sources[name])
+        return writeBySlabs(path, { ...mapSource(registration, name)!, type: 'float32' }, monitor);
       const image = mapOf(registration, name);
       return image && saveImage(path, image, 'float32', bySlabs);
     }
@@ -142,7 +144,7 @@ async function writeReduced(
   if (!small || !deferrals.has(registration.transform.forward)) return [];
   await saveField(join(folder, reducedFile('displacement')), small.transform.forward, monitor);
   const maps = METHOD_MAPS.map(({ name }) => name).filter(
-    (name) => names.includes(name) && hasMap(small, name) && deferrals.has(mapOf(registration, name)!),
+    (name) => names.includes(name) && registration.reduction!.sources[name],
   );
   for (const name of maps) await saveImage(join(folder, reducedFile(name)), mapOf(small, name)!, 'float32', monitor);
   return (['displacement', ...maps] as const).map(reducedFile);

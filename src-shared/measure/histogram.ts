@@ -1,4 +1,3 @@
-import { compactOf } from '../../src-solver/image/deferred.js';
 import { muSampler, registrationOf } from '../view/scene/motion.js';
 import { roundUp } from '../view/numbers.js';
 import { quantile, survey } from '../view/sampling/ranges.js';
@@ -24,7 +23,7 @@ function limitOf(study: Study, weighting: Weighting): number {
 
 /** The distribution of μ over the whole reference. */
 export function muHistogram(study: Study, weighting: Weighting = 'mass'): Histogram {
-  const { data } = compactOf(registrationOf(study).jacobian);
+  const { data } = registrationOf(study).jacobian;
   const weights = weighting === 'mass' ? massOf(study, 'reference').data : undefined;
   const limit = limitOf(study, weighting);
   const width = (2 * limit) / BINS;

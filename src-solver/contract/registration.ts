@@ -4,6 +4,7 @@ import type { WorldPoint } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import type { Affine, Vector } from '../image/matrix.js';
 import type { DensityKind, MethodName, RegistrationOptions } from './options.js';
+import type { Reduction } from '../large/enlarge.js';
 import type { Chain } from '../transform/chain.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 
@@ -162,4 +163,6 @@ export interface Registration extends Maps {
   jacobian: Image;
   /** template(φ(x)), in the template's units. */
   warped(): Image;
+  /** Set for a run on reduced images. Its maps then lie on the reduced grid, and `mapSource` enlarges them. */
+  reduction?: Reduction;
 }

@@ -36,12 +36,18 @@ export function plainReader(planes: readonly Float32Array[]): SlabReader {
   return (scope, slab) => planes.map((values) => scope.f32Of(partOf(values, slab)));
 }
 
-export function openImageSlabs(scope: Scope, image: Image): SlabReader {
-  return deferrals.get(image)?.open(scope) ?? plainReader([image.data]);
+/** An image whose values are computed a slab at a time, since all of them may take gigabytes. */
+export interface SlabSource extends Omit<Image, 'data'> {
+  /** The reader works until this scope ends. */
+  open(scope: Scope): SlabReader;
+}
+
+export function slabSourceOf({ data, ...about }: Image): SlabSource {
+  return { ...about, open: () => plainReader([data]) };
 }
 
 /** So many whole arrays, outside kernel memory. */
-export function assemble(grid: Grid, count: number, open: Deferral<unknown>['open']): Float32Array[] {
+export function assemble(grid: Grid, count: number, open: SlabSource['open']): Float32Array[] {
   checkRoomFor(count * voxelCount(grid) * Float32Array.BYTES_PER_ELEMENT);
   const planes = Array.from({ length: count }, () => new Float32Array(voxelCount(grid)));
   withScope((scope) => {
@@ -67,14 +73,6 @@ export function defer(
   };
 }
 
-/** An ordinary image to all who read its `data`. */
-export function deferredImage(about: Omit<Image, 'data'>, deferral: Deferral<Image>): Image {
-  const image = {
-    ...about,
-    get data() {
-      return planes()[0];
-    },
-  };
-  const planes = defer(image, 1, deferral);
-  return image;
+export function readWhole({ open, ...about }: SlabSource): Image {
+  return { ...about, data: assemble(about.grid, 1, open)[0] };
 }

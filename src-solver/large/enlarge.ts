@@ -4,30 +4,40 @@ import type { Deferral } from '../image/deferred.js';
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { determinant } from '../image/matrix.js';
-import { defer, deferredImage, slabsOf } from '../image/slabs.js';
+import { type SlabSource, defer, readWhole, slabSourceOf, slabsOf } from '../image/slabs.js';
 import { withScope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
 import type { ImagePair, Monitor, Registration, Report } from '../contract/registration.js';
+import { type AnyMapName, mapOf } from '../contract/maps.js';
 import { tallyMap } from '../contract/map-figures.js';
 import { jacobianOnSlab, openJacobian } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
-import { openFieldSlabs, openResampled, resample } from '../transform/resample.js';
+import { type ResampleOptions, openFieldSlabs, openResampled, resample } from '../transform/resample.js';
 import { openField, openInverseField } from '../transform/sample.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
-import type { ReducedSizes } from './reduce.js';
+import { type ReducedSizes, reducePair } from './reduce.js';
 
+/** How a run on reduced images was solved, and how its maps are carried to the reference's own grid. */
 export interface Reduction {
   sizes: ReducedSizes;
   /** On the grids of the reduced images. */
   registration: Registration;
+  /** The reduced images. */
+  pair(): ImagePair;
+  sources: { [Name in AnyMapName]?: () => SlabSource };
 }
 
-const reductions = new WeakMap<Transform, Reduction>();
-
 /** What a result was enlarged from, if it was. */
-export function reductionOf({ transform, report }: Registration): Reduction | undefined {
-  const reduction = reductions.get(transform);
+export function reductionOf({ reduction, report }: Registration): Reduction | undefined {
   return reduction && { ...reduction, registration: { ...reduction.registration, report } };
+}
+
+/** One of a result's maps on the reference's own grid. */
+export function mapSource(registration: Registration, name: AnyMapName): SlabSource | undefined {
+  const source = registration.reduction?.sources[name];
+  if (source) return source();
+  const image = mapOf(registration, name);
+  return image && slabSourceOf(image);
 }
 
 function deferredField(grid: Grid, deferral: Deferral<DisplacementField>): DisplacementField {
@@ -41,13 +51,13 @@ function deferredField(grid: Grid, deferral: Deferral<DisplacementField>): Displ
   return field;
 }
 
-function enlargeImage(small: Image, grid: Grid): Image {
-  const { data: _, ...about } = small;
-  const options = { interpolation: 'linear', background: 'edge' } as const;
-  return deferredImage(
-    { ...about, grid },
-    { open: (scope) => openResampled(scope, small, grid, options), compact: () => small },
-  );
+function resampledSource(image: Image, grid: Grid, options: ResampleOptions): SlabSource {
+  const { data: _, ...about } = image;
+  return { ...about, grid, open: (scope) => openResampled(scope, image, grid, options) };
+}
+
+function jacobianSource(field: DisplacementField, { global }: Transform): SlabSource {
+  return { grid: field.grid, open: (scope) => openJacobian(scope, field, determinant(global.matrix) < 0) };
 }
 
 export function enlargeTransform(small: Transform, templateGrid: Grid, referenceGrid: Grid): Transform {
@@ -60,35 +70,31 @@ export function enlargeTransform(small: Transform, templateGrid: Grid, reference
     compact: small.inverse,
   });
   const { chain, global } = small;
-  const jacobian = deferredImage(
-    { grid: referenceGrid },
-    { open: (scope) => openJacobian(scope, forward, determinant(global.matrix) < 0), compact: small.jacobian },
-  );
-  const sampled = { field: () => forward, inverse: () => inverse, jacobian: () => jacobian };
+  const sampled = {
+    field: () => forward,
+    inverse: () => inverse,
+    jacobian: lazy(() => readWhole(jacobianSource(forward, small))),
+  };
   return { chain, global, referenceGrid, templateGrid, forward, ...sampled };
 }
 
 /** The warped image has all of the template's detail, and the Jacobian is that of the enlarged field. */
-export function enlarge(reduction: Reduction, { template, reference: { grid } }: ImagePair): Registration {
-  const small = reduction.registration;
+export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Registration {
+  const small = solved.registration;
+  const [{ template }, { grid }] = [pair, pair.reference];
   const transform = enlargeTransform(small.transform, template.grid, grid);
   const { forward } = transform;
-  reductions.set(transform, reduction);
-  const { data: _, ...about } = template;
-  const warped = deferredImage(
-    { ...about, grid },
-    { open: (scope) => openResampled(scope, template, grid, { field: forward, interpolation: 'linear' }) },
-  );
   const maps = Object.entries(small).flatMap(([name, member]) =>
-    typeof member === 'function' ? [[name, lazy(() => enlargeImage(member(), grid))]] : [],
+    typeof member === 'function'
+      ? [[name, () => resampledSource(member(), grid, { interpolation: 'linear', background: 'edge' })]]
+      : [],
   );
-  return {
-    transform,
-    report: small.report,
-    jacobian: transform.jacobian(),
+  const sources: Reduction['sources'] = {
     ...Object.fromEntries(maps),
-    warped: () => warped,
+    jacobian: () => jacobianSource(forward, transform),
+    warped: () => resampledSource(template, grid, { field: forward, interpolation: 'linear' }),
   };
+  return { ...small, transform, reduction: { ...solved, sources } };
 }
 
 /** From what a project or a result folder keeps of such a run. */
@@ -103,7 +109,7 @@ export function enlargeStored(
     transform: createTransform(forward, resizeGrid(pair.template.grid, sizes.template), stored.report.global),
     warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
   };
-  return enlarge({ sizes, registration }, pair);
+  return enlarge({ sizes, registration, pair: lazy(() => reducePair(pair, sizes)) }, pair);
 }
 
 /** For work that may read the arrays whole: they then go with the copy, and do not stay with the result. */

@@ -41,16 +41,6 @@ export function stepFor(grid: Grid, voxels: number): number {
   return step;
 }
 
-/** The last copy of each image, since later runs, the check and the views all ask for it. */
-const copies = new WeakMap<Image, Image>();
-const maskCopies = new WeakMap<Image, Image>();
-
-function keptIn(kept: WeakMap<Image, Image>, image: Image, size: Vector, make: () => Image): Image {
-  if (String(size) === String(image.grid.size)) return image;
-  if (String(size) !== String(kept.get(image)?.grid.size)) kept.set(image, { ...image, ...make() });
-  return kept.get(image)!;
-}
-
 /** A blend with padding would pass for a measurement. So a voxel becomes either padding or the mean of the rest. */
 function separatePadding({ data, grid }: Image, whole: Image, padding: number): void {
   const { data: shares } = resizeBySlabs(whole, grid.size, (slab) => {
@@ -63,16 +53,10 @@ function separatePadding({ data, grid }: Image, whole: Image, padding: number): 
 }
 
 export function reduceImage(image: Image, size: Vector): Image {
-  return keptIn(copies, image, size, () => {
-    const [reduced, padding] = [resizeBySlabs(image, size), paddingValue(image)];
-    if (padding !== undefined) separatePadding(reduced, image, padding);
-    return reduced;
-  });
-}
-
-/** The copy that there is, or else a new one of about so many voxels. */
-export function anyCopyOf(image: Image, voxels: number): Image {
-  return copies.get(image) ?? reduceImage(image, sizeAtStep(image.grid, stepFor(image.grid, voxels)));
+  if (String(size) === String(image.grid.size)) return image;
+  const [reduced, padding] = [resizeBySlabs(image, size), paddingValue(image)];
+  if (padding !== undefined) separatePadding(reduced, image, padding);
+  return { ...image, ...reduced };
 }
 
 function binarise({ data }: Image, threshold: number): void {
@@ -83,12 +67,11 @@ function binarise({ data }: Image, threshold: number): void {
 export function reduceMask(mask: Image, image: Image, copy: Image): Image {
   if (copy === image) return mask;
   const size = sameGrid(mask.grid, image.grid) ? copy.grid.size : sizeAtStep(mask.grid, Math.min(...copy.grid.spacing));
-  return keptIn(maskCopies, mask, size, () => {
-    const shares = resizeBySlabs(mask, size, (slab) => binarise(slab, 0));
-    // A thin mask must not vanish.
-    binarise(shares, statisticsOf(shares.data).max / 2);
-    return shares;
-  });
+  if (String(size) === String(mask.grid.size)) return mask;
+  const shares = resizeBySlabs(mask, size, (slab) => binarise(slab, 0));
+  // A thin mask must not vanish.
+  binarise(shares, statisticsOf(shares.data).max / 2);
+  return { ...mask, ...shares };
 }
 
 export function reducePair(pair: ImagePair, sizes: ReducedSizes): ImagePair {

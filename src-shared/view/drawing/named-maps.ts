@@ -1,6 +1,5 @@
 // The view of any named map, from its declaration alone.
 import { InputError } from '../../../src-solver/support/errors.js';
-import { compactOf } from '../../../src-solver/image/deferred.js';
 import { statisticsOf } from '../../../src-solver/image/statistics.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import { type NamedMap, mapOf } from '../../../src-solver/contract/maps.js';
@@ -15,7 +14,7 @@ import { type Drawing, type Scene, intensityUnit } from '../scene/scene.js';
 import { type Study, lengthUnit } from '../study.js';
 
 const largestSize = remembered((image: Image) => {
-  const { min, max } = statisticsOf(compactOf(image).data);
+  const { min, max } = statisticsOf(image.data);
   return Math.max(-min, max);
 });
 

@@ -55,7 +55,7 @@ function reader(grid: Grid, read: Read): [PointMap, (points: Float64Array, count
 }
 
 function imageSampler(image: Image, isNearest: boolean, outside?: number): Sampler {
-  const { grid, data } = compactOf(image);
+  const { grid, data } = image;
   const [single, fill] = reader(grid, (cells, points, count, out) => {
     cells.moveTo(points, count);
     if (isNearest) cells.nearest(data, count, out);

@@ -1,9 +1,8 @@
 // The template in the reference's units, so that the two can be subtracted or blended.
 import { voxelVolume } from '../../../src-solver/image/grid.js';
 import type { Image } from '../../../src-solver/image/image.js';
-import { reductionOf } from '../../../src-solver/large/enlarge.js';
 import { REDUCED_VOXELS, WORKING_LIMIT } from '../../../src-solver/large/plan.js';
-import { anyCopyOf, reduceImage, reduceMask } from '../../../src-solver/large/reduce.js';
+import { reduceImage, reduceMask, sizeAtStep, stepFor } from '../../../src-solver/large/reduce.js';
 import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
 import type { DensityKind } from '../../../src-solver/contract/options.js';
 import type { Mass } from '../../../src-solver/contract/masses.js';
@@ -25,12 +24,15 @@ const DIFFERENT_UNITS = 3;
 /** By image, then by mask (the image itself stands for none), then by kind. */
 const massesOf = remembered((_image: Image) => remembered<Image, Partial<Record<DensityKind, Mass>>>(() => ({})));
 const densityOf = remembered((image: Image) => chooseDensity(image));
+const reducedCopy = remembered((image: Image) =>
+  reduceImage(image, sizeAtStep(image.grid, stepFor(image.grid, REDUCED_VOXELS))),
+);
 
 /** The copy that the run was solved on, if there was one. Before a run, a very large image is reduced likewise. */
 function weighedImage(study: Study, space: Space): Image {
   const [image, { registration }] = [imageOf(study, space), study];
-  if (registration) return reduceImage(image, reductionOf(registration)?.sizes[space] ?? image.grid.size);
-  return image.data.length > WORKING_LIMIT ? anyCopyOf(image, REDUCED_VOXELS) : image;
+  if (registration) return registration.reduction?.pair()[space] ?? image;
+  return image.data.length > WORKING_LIMIT ? reducedCopy(image) : image;
 }
 
 function kindOf(study: Study, space: Space): DensityKind {
@@ -39,8 +41,8 @@ function kindOf(study: Study, space: Space): DensityKind {
 
 function measured(study: Study, space: Space): Mass {
   const [image, given, kind] = [weighedImage(study, space), study[`${space}Mask`], kindOf(study, space)];
-  const mask = given && reduceMask(given, imageOf(study, space), image);
-  return (massesOf(image)(mask ?? image)[kind] ??= measureMass(image, kind, mask));
+  const mask = (): Image | undefined => given && reduceMask(given, imageOf(study, space), image);
+  return (massesOf(image)(given ?? image)[kind] ??= measureMass(image, kind, mask()));
 }
 
 /** What counts as mass in one of the images. */

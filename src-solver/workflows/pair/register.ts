@@ -107,7 +107,7 @@ async function registerWithin(
   const found = examination
     ? (await import('../../doubt/verdict.js')).withVerdict(registration, examination)
     : registration;
-  return sizes ? enlarge({ sizes, registration: found }, given) : found;
+  return sizes ? enlarge({ sizes, registration: found, pair: () => pair }, given) : found;
 }
 
 /** The map of `register`, not yet checked. */
@@ -128,7 +128,7 @@ export async function checkRegistration(
 ): Promise<Registration> {
   const reduction = reductionOf(registration);
   if (reduction) {
-    const checked = await checkRegistration(reducePair(pair, reduction.sizes), reduction.registration, monitor);
+    const checked = await checkRegistration(reduction.pair(), reduction.registration, monitor);
     return enlarge({ ...reduction, registration: checked }, pair);
   }
   const { report } = registration;

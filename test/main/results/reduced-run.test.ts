@@ -5,6 +5,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { heldImage } from '../../../src-main/engine/held-image.js';
 import { readField } from '../../../src-main/io/field.js';
 import { writeBySlabs } from '../../../src-main/io/write-by-slabs.js';
+import { asHeld, withWholeMaps } from '../../../src-main/library/whole-maps.js';
 import { readProject, writeProject } from '../../../src-main/project/project-file.js';
 import { readResult } from '../../../src-main/results/read-result.js';
 import { writeResult } from '../../../src-main/results/write-result.js';
@@ -47,7 +48,7 @@ beforeAll(async () => {
 test('it says so, and gives the map on the grids of the images', () => {
   expect(reductionOf(registration).sizes.reference[0]).toBeLessThan(650);
   expect(registration.report.warnings.map(({ code }) => code)).toContain('coarser-grid');
-  const { transform, jacobian, warped, transported, doubt } = disposableCopy(registration, pair);
+  const { transform, jacobian, warped, transported, doubt } = withWholeMaps(disposableCopy(registration, pair));
   expect(worstGap(mapPoint(transform.forward, [380, 320]), [362 + 33, 320])).toBeLessThan(0.5);
   expect(worstGap(mapPoint(transform.inverse(), [395, 320]), [380, 320])).toBeLessThan(0.5);
   const field = { grid, components: transform.forward.components };
@@ -84,9 +85,9 @@ test('views, measurements and the project file compute no array whole', async ()
     maps.transported(),
     maps.doubt(),
   ];
-  expect(arraysOf(registration).map((value) => deferrals.has(value))).not.toContain(false);
-  const reopened = arraysOf((await readProject(join(scratch, 'large.mongereg'))).runs[0].registration);
-  for (const [at, saved] of arraysOf(disposableCopy(registration, pair)).entries())
+  expect(deferrals.has(registration.transform.forward)).toBe(true);
+  const reopened = arraysOf(withWholeMaps((await readProject(join(scratch, 'large.mongereg'))).runs[0].registration));
+  for (const [at, saved] of arraysOf(withWholeMaps(disposableCopy(registration, pair))).entries())
     expect(worstGap(saved.data ?? saved.components[0], reopened[at].data ?? reopened[at].components[0])).toBe(0);
 });
 
@@ -103,9 +104,21 @@ test('its folder reopens from the small files, with the values of the large ones
   rmSync(join(folder, 'reduced-displacement.nii.gz'));
   const whole = await (await readResult(folder)).registration();
   expect(reductionOf(whole)).toBeUndefined();
-  expect(worstGap(whole.transported().data, reopened.transported().data)).toBe(0);
+  expect(worstGap(whole.transported().data, withWholeMaps(reopened).transported().data)).toBe(0);
   await writeResult(folder, result, { save: [], force: true });
   expect(readdirSync(folder)).toEqual(['result.json']);
+});
+
+test('a map that a program has changed is written as it stands, and the others by slabs', async () => {
+  const published = withWholeMaps(disposableCopy(registration, pair));
+  published.transported().data[0] = -7;
+  const held = asHeld({ ...published });
+  expect(Object.keys(held.reduction.sources).sort()).toEqual(expect.arrayContaining(['doubt', 'jacobian', 'warped']));
+  const inputs = { template: { name: 'a', sha256: '' }, reference: { name: 'b', sha256: '' } };
+  const folder = join(scratch, 'changed');
+  const save = ['displacement', 'transported', 'inputs'];
+  await writeResult(folder, { registration: held, pair, inputs, seconds: { read: 0, solve: 0 } }, { save });
+  expect((await (await readResult(folder)).registration()).transported().data[0]).toBe(-7);
 });
 
 test('a field of several slabs is written as it is', async () => {
