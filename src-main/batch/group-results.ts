@@ -7,6 +7,7 @@ import type { GroupSettings } from '../../src-solver/workflows/statistics/group-
 import { ALPHA, roundedP } from '../../src-solver/workflows/statistics/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
+import { wholeField } from '../../src-solver/transform/sample.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { resample } from '../../src-solver/transform/resample.js';
 import { massImage } from '../../src-solver/mass/mass.js';
@@ -23,7 +24,7 @@ import { digest, readState } from './records.js';
 async function readSubject({ folder, save }: BatchSettings, { pair, side }: Member): Promise<Subject> {
   const result = await readResult(join(folder, pair.id));
   const [forward, jacobian] = await Promise.all([
-    result.forward(),
+    result.transform().then((transform) => wholeField(transform)),
     save.includes('jacobian') ? readImage(join(folder, pair.id, RESULT_FILES.jacobian[0])) : undefined,
   ]);
   return { forward, global: result.summary.global, jacobian: jacobian ?? jacobianOf(forward), side };

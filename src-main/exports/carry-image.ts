@@ -1,21 +1,16 @@
 // Carries an image of one side onto the grid of the other.
 import { InputError } from '../../src-solver/support/errors.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
-import { type Grid, indexToWorld, voxelCount } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { applyAffine } from '../../src-solver/image/matrix.js';
+import { lazy } from '../../src-solver/support/lazy.js';
 import { moveMass } from '../../src-solver/transform/conserve-mass.js';
-import {
-  type Interpolation,
-  type ResampleOptions,
-  resample,
-  resampleField,
-} from '../../src-solver/transform/resample.js';
+import { type Interpolation, resample, resampleField } from '../../src-solver/transform/resample.js';
+import { pulling, wholeField } from '../../src-solver/transform/sample.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { LARGEST_EXACT } from '../io/stored/large-ids.js';
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type Resolution, gridsFor } from './apply-grids.js';
-import { type Mapping, fieldOf } from './mapping.js';
+import type { Mapping } from './mapping.js';
 
 export interface CarryOptions {
   /** Carries an image of the reference onto the template's grid. */
@@ -34,8 +29,6 @@ export interface CarryOptions {
 
 /** A correction to the total that is smaller than this is the error of sampling. */
 const NOTABLE_CORRECTION = 0.01;
-/** A finer grid is filled in bands of this many voxels, so that the field never has to be held at that resolution. */
-const BAND_VOXELS = 2 ** 24;
 
 export function checkCarryOptions(options: CarryOptions): void {
   const { labels, conserveMass, interpolation = 'nearest', background, resolution = 'own' } = options;
@@ -48,23 +41,6 @@ export function checkCarryOptions(options: CarryOptions): void {
   if (labels && Math.abs(background) > LARGEST_EXACT)
     throw new InputError(`The background of labels can be at most ${LARGEST_EXACT.toLocaleString('en')}.`);
   if (conserveMass) throw new InputError('A chosen background would add mass. Leave it out when conserving mass.');
-}
-
-function pullOnto(grid: Grid, image: Image, options: ResampleOptions): Image {
-  if (grid === options.field?.grid || voxelCount(grid) <= BAND_VOXELS) return resample(image, grid, options);
-  const data = new Float32Array(voxelCount(grid));
-  const last = grid.size.length - 1;
-  const layer = data.length / grid.size[last];
-  const depth = Math.ceil(BAND_VOXELS / layer);
-  for (let first = 0; first < grid.size[last]; first += depth) {
-    const origin = applyAffine(
-      indexToWorld(grid),
-      grid.size.map((_, axis) => (axis === last ? first : 0)),
-    );
-    const band = { ...grid, origin, size: grid.size.with(last, Math.min(depth, grid.size[last] - first)) };
-    data.set(resample(image, band, options).data, first * layer);
-  }
-  return { ...image, grid, data };
 }
 
 /** For each channel. One voxel gives them all, so that no new colour is mixed. */
@@ -102,18 +78,20 @@ export function carryImage(
   const side = inverse ? 'reference' : 'template';
   const { from, to, warnings } = gridsFor(source.channels[0], mapping, side, options.resolution);
   const placed = source.channels.map((channel) => ({ ...channel, grid: from }));
-  const field = fieldOf(mapping.transform, inverse);
+  const { transform } = mapping;
+  const through = pulling(transform, inverse);
+  const fieldOnTarget = lazy(() => resampleField(inverse ? wholeField(transform, true) : transform.field(), to));
   if (labels) {
     const outside = unlabelledValues(source);
     const pull = (channel: Image, at: number): Image =>
-      pullOnto(to, channel, { field, interpolation: 'nearest', background: background ?? outside[at] });
+      resample(channel, to, { ...through, interpolation: 'nearest', background: background ?? outside[at] });
     return { channels: placed.map(pull), layout, warnings };
   }
   const alpha = layout === 'rgba' || layout === 'grey-alpha' ? placed.at(-1) : undefined;
   const channels = placed.map((channel) =>
     conserveMass && channel !== alpha
-      ? carryMass(channel, resampleField(field, to), options, warnings)
-      : { ...pullOnto(to, channel, { field, interpolation, background }), labels: undefined },
+      ? carryMass(channel, fieldOnTarget(), options, warnings)
+      : { ...resample(channel, to, { ...through, interpolation, background }), labels: undefined },
   );
   return { channels, layout, warnings: [...new Set(warnings)] };
 }

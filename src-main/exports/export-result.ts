@@ -6,6 +6,7 @@ import { type Grid, voxelCount } from '../../src-solver/image/grid.js';
 import { invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, Registration } from '../../src-solver/contract/registration.js';
+import { wholeField } from '../../src-solver/transform/sample.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { type Contents, writeAtomically } from '../io/files/atomic.js';
 import { encodeField, writeField } from '../io/field.js';
@@ -14,7 +15,6 @@ import { encodeFieldCsv } from './field-csv.js';
 import { type ItkTransform, encodeH5, encodeTfm, itkAffine, itkField } from './itk-transform.js';
 import { type Frame, type Frames, itkFrames, restateAffine, restateField } from './itk-frames.js';
 import { writeLogJacobian } from './log-jacobian.js';
-import { fieldOf } from './mapping.js';
 import { transformixParameters } from './transformix.js';
 
 export interface Exportable {
@@ -76,7 +76,7 @@ function ends({ template, reference }: Frames, { inverse }: ExportJob): [from: F
 }
 
 function exportedField({ registration }: Exportable, job: ExportJob, frames: Frames): DisplacementField {
-  const field = fieldOf(registration.transform, job.inverse);
+  const field = wholeField(registration.transform, job.inverse);
   return frames.areOurs ? field : restateField(field, ...ends(frames, job));
 }
 
@@ -126,7 +126,7 @@ function encodeTransform(source: Exportable, job: ExportJob, frames: Frames): Co
 }
 
 async function exportTable({ registration, templateGrid }: Exportable, { out, inverse }: ExportJob): Promise<string[]> {
-  const field = fieldOf(registration.transform, inverse);
+  const field = wholeField(registration.transform, inverse);
   await writeAtomically(out, encodeFieldCsv(field, inverse ? registration.transform.referenceGrid : templateGrid));
   const rows = voxelCount(field.grid);
   return rows > SPREADSHEET_ROWS

@@ -3,12 +3,13 @@ import type { Registration } from '../../src-solver/contract/registration.js';
 import { readWhole } from '../../src-solver/image/slabs.js';
 import { mapSource } from '../../src-solver/large/enlarge.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
+import { wholeField } from '../../src-solver/transform/sample.js';
 import { writeImage } from '../io/write-image.js';
 
 /** ln det Dφ, as ANTs gives it to morphometry. A fold has no logarithm, and gets the lowest that any voxel has. */
 export async function writeLogJacobian(out: string, registration: Registration, inverse?: boolean): Promise<string[]> {
   const { grid, data } = inverse
-    ? jacobianOf(registration.transform.inverse())
+    ? jacobianOf(wholeField(registration.transform, true))
     : readWhole(mapSource(registration, 'jacobian')!);
   const least = data.reduce((smallest, value) => (value > 0 ? Math.min(smallest, value) : smallest), 1);
   const folded = data.reduce((count, value) => count + Number(!(value > 0)), 0);

@@ -2,7 +2,7 @@ import type { Space } from '../../src-shared/view/study.js';
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
 import { PICTURE_PLANE, dropPoint, liftPoint } from '../../src-solver/image/plane.js';
 import { toReference, toTemplate } from '../../src-solver/transform/sample.js';
-import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
+import type { Transform } from '../../src-solver/transform/transform.js';
 
 /** A transform with the one grid that it does not give away for free. */
 export interface Mapping {
@@ -20,10 +20,6 @@ export function gridsForPoints(mapping: Mapping, from: Space): Grid[] {
   return grids.some(({ plane }) => plane)
     ? grids.map((grid) => ({ ...grid, plane: grid.plane ?? PICTURE_PLANE }))
     : grids;
-}
-
-export function fieldOf(transform: Transform, inverse: boolean = false): DisplacementField {
-  return inverse ? transform.inverse() : transform.field();
 }
 
 /** Takes points of one image to the matching points of the other. */

@@ -8,13 +8,18 @@ import { gridsForPoints, mapPoints, mapPointsOfSlice } from '../exports/mapping.
 import { distortionIn, undistortion } from '../exports/undistort-image.js';
 import { checkImage, checkPoints } from './checks.js';
 import { type Result, type WarningOptions, passOn } from './result.js';
+import { asHeld } from './whole-maps.js';
 
 export interface ApplyOptions extends CarryOptions, WarningOptions {}
 
 /** Carries an image that lies over the template onto the reference's grid, or with `inverse` the other way. */
 export function applyToImage(result: Result, image: Image, options: ApplyOptions = {}): Image {
   checkImage(image, 'image');
-  const { channels, warnings } = carryImage(result, { channels: [image], layout: 'grey' }, options);
+  const { channels, warnings } = carryImage(
+    { ...result, ...asHeld(result) },
+    { channels: [image], layout: 'grey' },
+    options,
+  );
   passOn(warnings, options);
   return channels[0];
 }
@@ -42,5 +47,5 @@ export function applyToPoints(result: Result, points: readonly WorldPoint[], fro
   const areInSpace = grid.plane && points[0]?.length === 3;
   checkPoints(points, areInSpace ? asVolume(grid) : grid);
   if (areInSpace) return mapPointsOfSlice(result, points, from);
-  return mapPoints(result.transform, points, from);
+  return mapPoints(asHeld(result).transform, points, from);
 }

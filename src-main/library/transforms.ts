@@ -4,6 +4,7 @@ import type { Affine } from '../../src-solver/image/matrix.js';
 import { fromMatrix, fromRegistration } from '../results/held-transforms.js';
 import { type OpenedTransform, imagesOf, openTransform } from '../results/read-chain.js';
 import type { Result } from './result.js';
+import { asHeld } from './whole-maps.js';
 
 /** A path as `mongereg compose` takes it, a result, or the map x ↦ matrix · x + offset in LPS millimetres. */
 type OneWay = string | Result | Affine;
@@ -20,7 +21,7 @@ function openOne(given: OneWay, inverse: boolean, grids: readonly Grid[]): Opene
     reference: { ...reference, grid: given.transform.referenceGrid },
   };
   const name = `the result for ${template.name} and ${reference.name}`;
-  return { ...fromRegistration(given, name, inverse), images: imagesOf(sides, inverse) };
+  return { ...fromRegistration(asHeld(given), name, inverse), images: imagesOf(sides, inverse) };
 }
 
 export async function openInputs(

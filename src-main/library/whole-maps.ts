@@ -1,10 +1,13 @@
-// The package gives every map on the reference's own grid. For a run on reduced images, `data` is computed when it is read.
+// The package gives every map and field on the images' own grids. After a run on reduced images, such an array is
+// computed only if the program reads its `data` or `components`.
 import type { AnyMapName } from '../../src-solver/contract/maps.js';
 import type { Registration } from '../../src-solver/contract/registration.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { type SlabSource, readWhole } from '../../src-solver/image/slabs.js';
-import { mapSource } from '../../src-solver/large/enlarge.js';
 import { lazy } from '../../src-solver/support/lazy.js';
+import { createTransform } from '../../src-solver/transform/invert.js';
+import { wholeField } from '../../src-solver/transform/sample.js';
+import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 
 const AS_HELD = Symbol('asHeld');
 
@@ -22,26 +25,46 @@ function imageOnDemand(source: SlabSource, onRead: () => void): Image {
   };
 }
 
+function fieldOnDemand(transform: Transform, inverse: boolean, onRead?: () => void): DisplacementField {
+  const whole = lazy(() => wholeField(transform, inverse));
+  return {
+    grid: inverse ? transform.templateGrid : transform.referenceGrid,
+    get components() {
+      onRead?.();
+      return whole().components;
+    },
+  };
+}
+
 export function withWholeMaps(held: Registration): Published {
   const { reduction, ...plain } = held;
-  if (!reduction) return held;
-  const names = Object.keys(reduction.sources) as AnyMapName[];
-  const read = new Set<AnyMapName>();
-  const whole = Object.fromEntries(
-    names.map((name) => {
-      const image = lazy(() => imageOnDemand(mapSource(held, name)!, () => read.add(name)));
+  if (!held.transform.isCoarse) return held;
+  const read = new Set<AnyMapName | 'forward'>();
+  const forward = fieldOnDemand(held.transform, false, () => read.add('forward'));
+  const transform = { ...held.transform, forward, inverse: lazy(() => fieldOnDemand(held.transform, true)) };
+  const sources = Object.entries(reduction?.sources ?? {}) as [AnyMapName, () => SlabSource][];
+  const maps = Object.fromEntries(
+    sources.map(([name, source]) => {
+      const image = lazy(() => imageOnDemand(source(), () => read.add(name)));
       return [name, name === 'jacobian' ? image() : image];
     }),
   );
+
+  /** A program may have changed any array that it has read. */
   function asHeld(result: Registration): Registration {
-    if (result.transform !== held.transform) return result;
-    // A program that has read an array may have changed it.
-    const untouched = names.filter((name) => result[name] === whole[name] && !read.has(name));
-    const pick = <From extends Partial<Record<AnyMapName, unknown>>>(from: From): Partial<From> =>
-      Object.fromEntries(untouched.map((name) => [name, from[name]])) as Partial<From>;
-    return { ...result, ...pick(held), reduction: { ...reduction!, sources: pick(reduction!.sources) } };
+    if (result.transform !== transform) return result;
+    const untouched = sources.filter(([name]) => result[name] === maps[name] && !read.has(name));
+    const kept = Object.fromEntries(untouched);
+    const { templateGrid, global } = transform;
+    const own = read.has('forward') ? createTransform(forward, templateGrid, global) : held.transform;
+    return {
+      ...result,
+      ...Object.fromEntries(untouched.map(([name]) => [name, held[name]])),
+      transform: { ...own, jacobian: 'jacobian' in kept ? held.transform.jacobian : () => result.jacobian },
+      reduction: reduction && { ...reduction, sources: kept },
+    };
   }
-  return { ...plain, ...whole, [AS_HELD]: asHeld };
+  return { ...plain, ...maps, transform, [AS_HELD]: asHeld };
 }
 
 /** Undoes `withWholeMaps`, so that files are written by slabs. */

@@ -1,7 +1,6 @@
 // Transforms that come from memory and not from a file.
 import { createHash } from 'node:crypto';
 import { InputError } from '../../src-solver/support/errors.js';
-import { compactOf } from '../../src-solver/image/deferred.js';
 import { type Affine, determinant, invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { Registration } from '../../src-solver/contract/registration.js';
@@ -27,13 +26,9 @@ export function fromRegistration(
 ): OpenedTransform {
   const { deforms, conservesMass } = traitsOfResult(report);
   const global = inverse ? invertAffine(transform.global) : transform.global;
-  const chain = !deforms
-    ? affineChain(global)
-    : inverse
-      ? fieldChain(compactOf(transform.inverse()), global)
-      : transform.chain;
+  const chain = !deforms ? affineChain(global) : inverse ? fieldChain(transform.inverse(), global) : transform.chain;
   const hash = createHash('sha256');
-  for (const values of compactOf(transform.field()).components) hash.update(values);
+  for (const values of transform.field().components) hash.update(values);
   return {
     transform: { name: inverse ? `the inverse of ${name}` : name, chain, conservesMass },
     record: { name, sha256: hash.digest('hex'), format: 'MongeReg', ...(inverse && { inverse }) },

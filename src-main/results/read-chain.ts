@@ -9,7 +9,6 @@ import { invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { GivenTransform, Warning } from '../../src-solver/contract/registration.js';
 import { affineChain, asAffine, dimensionsOf, fieldChain } from '../../src-solver/transform/chain.js';
-import { compactOf } from '../../src-solver/image/deferred.js';
 import { reading } from '../io/files/file-errors.js';
 import type { ItkSide } from '../io/stored/itk-reading.js';
 import { type TransformFile, type TransformOptions, readTransformFile } from '../transforms/read-transform.js';
@@ -50,7 +49,7 @@ async function readFolder(folder: string, name: string, inverse: boolean): Promi
   const global = inverse ? invertAffine(summary.global) : summary.global;
   const field = deforms && (await (inverse ? result.inverse() : result.forward()));
   return {
-    chain: field ? fieldChain(compactOf(field), global) : affineChain(global),
+    chain: field ? fieldChain(field, global) : affineChain(global),
     conservesMass,
     images: imagesOf(summary.inputs, inverse),
     format: 'MongeReg',

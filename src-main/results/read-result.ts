@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, resizeGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { enlargeStored, enlargeTransform } from '../../src-solver/large/enlarge.js';
+import { readWhole } from '../../src-solver/image/slabs.js';
+import { enlargeStored, enlargeTransform, jacobianSource } from '../../src-solver/large/enlarge.js';
 import { lazy } from '../../src-solver/support/lazy.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, MapName, Maps, Registration } from '../../src-solver/contract/registration.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { createTransform } from '../../src-solver/transform/invert.js';
-import { resample } from '../../src-solver/transform/resample.js';
+import { warp } from '../../src-solver/transform/sample.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 import { readField } from '../io/field.js';
 import { readImage } from '../io/read-image.js';
@@ -20,6 +21,7 @@ import { type ImageRecord, type ResultSummary, readSummary } from './summary.js'
 export interface StoredResult {
   /** Both grids are in `summary.inputs`. */
   summary: ResultSummary;
+  /** Both fields lie on the reduced grids after a run on reduced images. */
   forward(): Promise<DisplacementField>;
   inverse(): Promise<DisplacementField>;
   transform(): Promise<Transform>;
@@ -125,7 +127,6 @@ async function restoreRegistration(
   result: Omit<StoredResult, 'registration'>,
 ): Promise<Registration> {
   const transform = await result.transform();
-  const { forward } = transform;
   const saved = async (name: SaveName): Promise<Image | undefined> => (files.has(name) ? files.image(name) : undefined);
   const [warped, jacobian, maps] = await Promise.all([
     saved('warped'),
@@ -133,14 +134,15 @@ async function restoreRegistration(
     savedMaps(files, result.summary),
   ]);
   const template = !warped && files.has('inputs') ? (await result.pair()).template : undefined;
+  const volumeRatio = jacobian ?? readWhole(jacobianSource(transform));
   return {
-    transform,
+    transform: { ...transform, jacobian: () => volumeRatio },
     report: result.summary,
-    jacobian: jacobian ?? jacobianOf(forward),
+    jacobian: volumeRatio,
     warped: lazy(() => {
       if (warped) return { ...warped, unit: result.summary.inputs.template.unit };
       if (!template) throw files.missing('warped');
-      return resample(template, forward.grid, { field: forward, interpolation: 'linear' });
+      return warp(template, transform);
     }),
     ...maps,
   };

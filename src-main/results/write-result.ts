@@ -1,13 +1,12 @@
 import { join } from 'node:path';
-import { deferrals } from '../../src-solver/image/deferred.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { slabSourceOf } from '../../src-solver/image/slabs.js';
 import { mapSource, reductionOf } from '../../src-solver/large/enlarge.js';
 import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS, methodOf } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, Monitor, Registration } from '../../src-solver/contract/registration.js';
-import { openFieldSlabs } from '../../src-solver/transform/resample.js';
-import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { fieldSource, wholeField } from '../../src-solver/transform/sample.js';
+import type { Transform } from '../../src-solver/transform/transform.js';
 import { writeNew } from '../io/files/atomic.js';
 import { encodeField } from '../io/field.js';
 import { type WrittenType, narrowestType } from '../io/stored/samples.js';
@@ -46,7 +45,11 @@ export interface SaveOptions {
 const MOST_OVERLAPPED_VOXELS = 8e6;
 
 function isLarge({ pair: { template, reference }, registration }: Result): boolean {
-  return Math.max(template.data.length, reference.data.length) > MOST_OVERLAPPED_VOXELS || !!reductionOf(registration);
+  return (
+    Math.max(template.data.length, reference.data.length) > MOST_OVERLAPPED_VOXELS ||
+    !!registration.transform.isCoarse ||
+    !!registration.reduction
+  );
 }
 
 /** The images that `inputs` saves, by their files. */
@@ -58,13 +61,9 @@ function inputFiles(pair: ImagePair): Map<string, Image> {
   return files;
 }
 
-async function saveField(path: string, field: DisplacementField, bySlabs?: Monitor): Promise<void> {
-  if (!bySlabs) return writeNew(path, await encodeField(path, field));
-  return writeBySlabs(
-    path,
-    { grid: field.grid, type: 'float32', open: (scope) => openFieldSlabs(scope, field) },
-    bySlabs,
-  );
+async function saveField(path: string, transform: Transform, inverse: boolean, bySlabs?: Monitor): Promise<void> {
+  if (!bySlabs) return writeNew(path, await encodeField(path, wholeField(transform, inverse)));
+  return writeBySlabs(path, { ...fieldSource(transform, inverse), type: 'float32' }, bySlabs);
 }
 
 async function saveImage(path: string, image: Image, type: WrittenType, bySlabs?: Monitor): Promise<void> {
@@ -84,9 +83,8 @@ function save(
   const [path, bySlabs] = [join(folder, file), isLarge(result) ? monitor : undefined];
   switch (name) {
     case 'displacement':
-      return saveField(path, registration.transform.forward, bySlabs);
     case 'inverse-displacement':
-      return saveField(path, registration.transform.inverse(), bySlabs);
+      return saveField(path, registration.transform, name !== 'displacement', bySlabs);
     case 'overview':
       return import('../figures/overview.js').then(async ({ overviewPng }) =>
         writeNew(path, await overviewPng({ ...pair, registration })),
@@ -140,9 +138,8 @@ async function writeReduced(
   monitor: Monitor,
 ): Promise<string[]> {
   const small = names.includes('displacement') && reductionOf(registration)?.registration;
-  // A program that has read the arrays whole may have changed them.
-  if (!small || !deferrals.has(registration.transform.forward)) return [];
-  await saveField(join(folder, reducedFile('displacement')), small.transform.forward, monitor);
+  if (!small || !registration.transform.isCoarse) return [];
+  await saveField(join(folder, reducedFile('displacement')), small.transform, false, monitor);
   const maps = METHOD_MAPS.map(({ name }) => name).filter(
     (name) => names.includes(name) && registration.reduction!.sources[name],
   );

@@ -4,7 +4,7 @@ import type { WorldPoint } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import type { Affine, Vector } from '../image/matrix.js';
 import type { DensityKind, MethodName, RegistrationOptions } from './options.js';
-import type { Reduction } from '../large/enlarge.js';
+import type { SlabSource } from '../image/slabs.js';
 import type { Chain } from '../transform/chain.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 
@@ -154,6 +154,17 @@ export type MapName =
   | 'corrected-reference';
 
 export type Maps = { [Name in MapName]?: () => Image };
+
+/** How a run on reduced images was solved, and how its maps are carried to the reference's own grid. */
+export interface Reduction {
+  /** How many voxels each reduced image has along each axis. */
+  sizes: { template: Vector; reference: Vector };
+  /** The reduced images. */
+  pair(): ImagePair;
+  /** On their grids. */
+  registration: Registration;
+  sources: { [Name in MapName | 'warped' | 'jacobian']?: () => SlabSource };
+}
 
 /** The images lie on the reference's grid. Those behind a function are computed at first use. */
 export interface Registration extends Maps {

@@ -1,13 +1,22 @@
 // Work on a large grid a slab at a time, so that no copy of the whole passes through kernel memory.
 import { checkRoomFor } from '../kernels/heap.js';
 import { type Scope, withScope } from '../kernels/memory.js';
-import { type Deferral, type Slab, type SlabReader, deferrals } from './deferred.js';
 import { type Grid, indexToWorld, voxelCount } from './grid.js';
 import type { Image } from './image.js';
 import { applyAffine, product } from './matrix.js';
 
 /** Eight slices of a CT: enough to keep the threads busy, and to repay a neighbouring slice on either side. */
 const SLAB_VOXELS = 1 << 21;
+
+/** Some whole slices of a volume, or some whole rows of a 2D image. */
+export interface Slab {
+  grid: Grid;
+  /** Where it starts along the last axis. */
+  layer: number;
+}
+
+/** The values on one slab, an array for each component. They lie in the given scope, and are for reading only. */
+export type SlabReader = (scope: Scope, slab: Slab) => Float32Array[];
 
 export function layerVoxels({ size }: Grid): number {
   return product(size.slice(0, -1));
@@ -36,7 +45,7 @@ export function plainReader(planes: readonly Float32Array[]): SlabReader {
   return (scope, slab) => planes.map((values) => scope.f32Of(partOf(values, slab)));
 }
 
-/** An image whose values are computed a slab at a time, since all of them may take gigabytes. */
+/** An image or a field whose values are computed a slab at a time, since all of them may take gigabytes. */
 export interface SlabSource extends Omit<Image, 'data'> {
   /** The reader works until this scope ends. */
   open(scope: Scope): SlabReader;
@@ -56,21 +65,6 @@ export function assemble(grid: Grid, count: number, open: SlabSource['open']): F
       withScope((inner) => read(inner, slab).forEach((part, plane) => partOf(planes[plane], slab).set(part)));
   });
   return planes;
-}
-
-/** Registers a value whose getter calls the returned function for its arrays. */
-export function defer(
-  value: { grid: Grid },
-  count: number,
-  deferral: Deferral<unknown>,
-): () => readonly Float32Array[] {
-  let planes: Float32Array[] | undefined;
-  deferrals.set(value, deferral);
-  return () => {
-    planes ??= assemble(value.grid, count, deferral.open);
-    deferrals.delete(value);
-    return planes;
-  };
 }
 
 export function readWhole({ open, ...about }: SlabSource): Image {

@@ -1,31 +1,19 @@
 // A result that was found on reduced images, as a result on the images themselves. It holds only the small arrays. Files
 // are written from them by slabs, and views interpolate in them.
-import type { Deferral } from '../image/deferred.js';
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { determinant } from '../image/matrix.js';
-import { type SlabSource, defer, readWhole, slabSourceOf, slabsOf } from '../image/slabs.js';
+import { type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
 import { withScope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
-import type { ImagePair, Monitor, Registration, Report } from '../contract/registration.js';
+import type { ImagePair, Monitor, Reduction, Registration, Report } from '../contract/registration.js';
 import { type AnyMapName, mapOf } from '../contract/maps.js';
 import { tallyMap } from '../contract/map-figures.js';
 import { jacobianOnSlab, openJacobian } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
 import { type ResampleOptions, openFieldSlabs, openResampled, resample } from '../transform/resample.js';
-import { openField, openInverseField } from '../transform/sample.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 import { type ReducedSizes, reducePair } from './reduce.js';
-
-/** How a run on reduced images was solved, and how its maps are carried to the reference's own grid. */
-export interface Reduction {
-  sizes: ReducedSizes;
-  /** On the grids of the reduced images. */
-  registration: Registration;
-  /** The reduced images. */
-  pair(): ImagePair;
-  sources: { [Name in AnyMapName]?: () => SlabSource };
-}
 
 /** What a result was enlarged from, if it was. */
 export function reductionOf({ reduction, report }: Registration): Reduction | undefined {
@@ -40,42 +28,17 @@ export function mapSource(registration: Registration, name: AnyMapName): SlabSou
   return image && slabSourceOf(image);
 }
 
-function deferredField(grid: Grid, deferral: Deferral<DisplacementField>): DisplacementField {
-  const field = {
-    grid,
-    get components() {
-      return planes();
-    },
-  };
-  const planes = defer(field, grid.size.length, deferral);
-  return field;
-}
-
 function resampledSource(image: Image, grid: Grid, options: ResampleOptions): SlabSource {
   const { data: _, ...about } = image;
   return { ...about, grid, open: (scope) => openResampled(scope, image, grid, options) };
 }
 
-function jacobianSource(field: DisplacementField, { global }: Transform): SlabSource {
-  return { grid: field.grid, open: (scope) => openJacobian(scope, field, determinant(global.matrix) < 0) };
+export function jacobianSource({ field, global, referenceGrid: grid }: Transform): SlabSource {
+  return { grid, open: (scope) => openJacobian(scope, field(), determinant(global.matrix) < 0, grid) };
 }
 
 export function enlargeTransform(small: Transform, templateGrid: Grid, referenceGrid: Grid): Transform {
-  const forward = deferredField(referenceGrid, {
-    open: (scope) => openField(scope, small, referenceGrid),
-    compact: small.field,
-  });
-  const inverse = deferredField(templateGrid, {
-    open: (scope) => openInverseField(scope, small),
-    compact: small.inverse,
-  });
-  const { chain, global } = small;
-  const sampled = {
-    field: () => forward,
-    inverse: () => inverse,
-    jacobian: lazy(() => readWhole(jacobianSource(forward, small))),
-  };
-  return { chain, global, referenceGrid, templateGrid, forward, ...sampled };
+  return { ...small, referenceGrid, templateGrid, isCoarse: true };
 }
 
 /** The warped image has all of the template's detail, and the Jacobian is that of the enlarged field. */
@@ -83,7 +46,6 @@ export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Re
   const small = solved.registration;
   const [{ template }, { grid }] = [pair, pair.reference];
   const transform = enlargeTransform(small.transform, template.grid, grid);
-  const { forward } = transform;
   const maps = Object.entries(small).flatMap(([name, member]) =>
     typeof member === 'function'
       ? [[name, () => resampledSource(member(), grid, { interpolation: 'linear', background: 'edge' })]]
@@ -91,8 +53,8 @@ export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Re
   );
   const sources: Reduction['sources'] = {
     ...Object.fromEntries(maps),
-    jacobian: () => jacobianSource(forward, transform),
-    warped: () => resampledSource(template, grid, { field: forward, interpolation: 'linear' }),
+    jacobian: () => jacobianSource(transform),
+    warped: () => resampledSource(template, grid, { field: transform.field(), interpolation: 'linear' }),
   };
   return { ...small, transform, reduction: { ...solved, sources } };
 }
@@ -110,12 +72,6 @@ export function enlargeStored(
     warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
   };
   return enlarge({ sizes, registration, pair: lazy(() => reducePair(pair, sizes)) }, pair);
-}
-
-/** For work that may read the arrays whole: they then go with the copy, and do not stay with the result. */
-export function disposableCopy(registration: Registration, pair: ImagePair): Registration {
-  const reduction = reductionOf(registration);
-  return reduction ? enlarge(reduction, pair) : registration;
 }
 
 /** Interpolation can fold a map that did not fold, so these figures are taken from the field as it is written. */

@@ -6,18 +6,14 @@ import { type Vector, product } from '../image/matrix.js';
 import { forEachPadded, paddingValue } from '../image/padding.js';
 import { statisticsOf } from '../image/statistics.js';
 import { clear } from '../kernels/memory.js';
-import type { ImagePair } from '../contract/registration.js';
+import type { ImagePair, Reduction } from '../contract/registration.js';
 
 /** An axis that would shrink by less than this factor stays as it is, since the blur would gain little. */
 const LEAST_SHRINK = 1.15;
 /** Voxels. No axis is made shorter than this. */
 const SHORTEST_SIDE = 8;
 
-/** How many voxels each copy has along each axis. */
-export interface ReducedSizes {
-  template: Vector;
-  reference: Vector;
-}
+export type ReducedSizes = Reduction['sizes'];
 
 /** For sizes that come from a file. */
 export function areReducedSizes(sizes: ReducedSizes, dimensions: number): boolean {

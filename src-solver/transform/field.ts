@@ -1,8 +1,7 @@
-import type { Slab, SlabReader } from '../image/deferred.js';
 import { type Grid, indexToWorld, size3, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine, determinant } from '../image/matrix.js';
-import { assemble, partOf, slabOf } from '../image/slabs.js';
+import { type Slab, type SlabReader, assemble, partOf, slabOf } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/field.js';
 import type { Scope } from '../kernels/memory.js';
 import {
@@ -82,9 +81,14 @@ export function jacobianOnSlab(
   return [out, ...components].map((values) => partOf(values, { ...slab, layer: slab.layer - wider.layer }));
 }
 
-export function openJacobian(owner: Scope, field: DisplacementField, mirrors: boolean = false): SlabReader {
-  const readField = openFieldSlabs(owner, field);
-  return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab, mirrors).slice(0, 1);
+export function openJacobian(
+  owner: Scope,
+  field: DisplacementField,
+  mirrors: boolean = false,
+  grid: Grid = field.grid,
+): SlabReader {
+  const readField = openFieldSlabs(owner, field, grid);
+  return (scope, slab) => jacobianOnSlab(scope, grid, readField, slab, mirrors).slice(0, 1);
 }
 
 /**

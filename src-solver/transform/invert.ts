@@ -1,9 +1,8 @@
 // Inverts φ as `mapPoint` evaluates it. With the global part taken out and in the field's voxels, φ is x ↦ x + r(x),
 // where r is constant outside the grid; the kernels solve that by Newton's method.
-import { type SlabReader, compactOf } from '../image/deferred.js';
 import { type Grid, type WorldPoint, indexToWorld, size3, voxelCount, worldToIndex } from '../image/grid.js';
 import { type Affine, applyAffine, composeAffine, invertAffine, translationAffine } from '../image/matrix.js';
-import { assemble, layerVoxels, plainReader, slabsOf } from '../image/slabs.js';
+import { type SlabReader, assemble, layerVoxels, plainReader, slabsOf } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/field.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
@@ -68,8 +67,7 @@ export function invertField(field: DisplacementField, grid: Grid, global: Affine
 }
 
 /** φ⁻¹ at any points. Unlike interpolation in the inverse field, this stays exact where φ compresses strongly. */
-export function invertPoints(given: DisplacementField, points: readonly WorldPoint[], global: Affine): WorldPoint[] {
-  const field = compactOf(given);
+export function invertPoints(field: DisplacementField, points: readonly WorldPoint[], global: Affine): WorldPoint[] {
   const [toSource, toWorld] = [globalSource(field.grid, global), indexToWorld(field.grid)];
   return withScope((scope) => {
     const solved = scope.f64(3 * points.length);

@@ -1,5 +1,4 @@
 // Uses no kernel, so that the page can import it too.
-import { compactOf } from '../image/deferred.js';
 import { type WorldPoint, indexToWorld, worldToIndex } from '../image/grid.js';
 import { type Affine, add, applyAffine, subtract, timesVector } from '../image/matrix.js';
 import type { DisplacementField } from './transform.js';
@@ -25,7 +24,7 @@ function interpolate(values: Float32Array, size: readonly number[], index: reado
  * global part does, or as a translation if none is given.
  */
 export function pointMapper(field: DisplacementField, global?: Affine): (point: WorldPoint) => number[] {
-  const { grid, components } = compactOf(field);
+  const { grid, components } = field;
   const [toIndex, toWorld] = [worldToIndex(grid), indexToWorld(grid)];
   return (point) => {
     const index = applyAffine(toIndex, point).map((value, axis) => Math.min(Math.max(value, 0), grid.size[axis] - 1));

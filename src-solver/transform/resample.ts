@@ -1,10 +1,9 @@
 import { backgroundValue } from '../image/background.js';
-import { type SlabReader, compactOf, deferrals } from '../image/deferred.js';
 import { splineCoefficients } from '../image/filter.js';
 import { type Grid, indexToWorld, sameGrid, size3, voxelCount, worldToIndex } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine } from '../image/matrix.js';
-import { assemble, plainReader } from '../image/slabs.js';
+import { type SlabReader, type SlabSource, assemble, plainReader } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/resample.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { componentArguments, linearForms, overGrid, rowScratch } from './forms.js';
@@ -15,7 +14,7 @@ export type Interpolation = 'nearest' | 'linear' | 'cubic';
 export interface ResampleOptions {
   /** Applied after the field: the image is read at affine(x + d(x)). */
   affine?: Affine;
-  field?: DisplacementField;
+  field?: DisplacementField | SlabSource;
   interpolation: Interpolation;
   /** The value outside the image, by default its `backgroundValue`. With 'edge', the outer voxels go on for ever. */
   background?: number | 'edge';
@@ -56,10 +55,9 @@ function openSampler(owner: Scope, image: Image, options: ResampleOptions, reach
 
 /** The components of `resampleField`, a slab at a time. */
 export function openFieldSlabs(owner: Scope, field: DisplacementField, grid: Grid = field.grid): SlabReader {
-  if (sameGrid(field.grid, grid)) return deferrals.get(field)?.open(owner) ?? plainReader(field.components);
-  const source = compactOf(field);
+  if (sameGrid(field.grid, grid)) return plainReader(field.components);
   const options = { interpolation: 'linear', background: 'edge' } as const;
-  const samplers = source.components.map((data) => openSampler(owner, { grid: source.grid, data }, options, 0.5));
+  const samplers = field.components.map((data) => openSampler(owner, { grid: field.grid, data }, options, 0.5));
   return (scope, slab) => samplers.map((sample) => sample(scope, slab.grid));
 }
 
@@ -67,7 +65,8 @@ export function openFieldSlabs(owner: Scope, field: DisplacementField, grid: Gri
 export function openResampled(owner: Scope, image: Image, grid: Grid, options: ResampleOptions): SlabReader {
   const mirrors = options.interpolation === 'cubic' && options.background !== 'edge';
   const sample = openSampler(owner, image, options, mirrors ? 0.5 : 0);
-  const readField = options.field && openFieldSlabs(owner, options.field, grid);
+  const { field } = options;
+  const readField = field && ('open' in field ? field.open(owner) : openFieldSlabs(owner, field, grid));
   return (scope, slab) => [sample(scope, slab.grid, readField?.(scope, slab))];
 }
 

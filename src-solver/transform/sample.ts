@@ -1,8 +1,8 @@
 // A transform at some points, on the slabs of a grid, or applied to an image. A matrix needs no field for any of them.
-import type { SlabReader } from '../image/deferred.js';
 import type { Grid, WorldPoint } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { add, applyAffine, invertAffine, subtract } from '../image/matrix.js';
+import { type SlabReader, type SlabSource, assemble } from '../image/slabs.js';
 import type { Scope } from '../kernels/memory.js';
 import { isLinear, soleField } from './chain.js';
 import { LoadedChain, mapThroughChain } from './evaluate-chain.js';
@@ -10,7 +10,7 @@ import { openAffineField } from './field.js';
 import { invertPoints, openInverse } from './invert.js';
 import { pointMapper } from './map-point.js';
 import { type ResampleOptions, openFieldSlabs, resample } from './resample.js';
-import type { Transform } from './transform.js';
+import type { DisplacementField, Transform } from './transform.js';
 
 /** Each of these cuts the error of an inverted point about tenfold. */
 const CORRECTIONS = 3;
@@ -30,10 +30,24 @@ export function openInverseField(owner: Scope, { chain, global, field }: Transfo
   return isLinear(chain) ? openAffineField(invertAffine(global)) : openInverse(owner, field(), global);
 }
 
+/** φ on the reference's own grid, or φ⁻¹ on the template's. Its reader takes the slabs of that grid. */
+export function fieldSource(transform: Transform, inverse: boolean = false): SlabSource {
+  if (!inverse) return { grid: transform.referenceGrid, open: (scope) => openField(scope, transform) };
+  return { grid: transform.templateGrid, open: (scope) => openInverseField(scope, transform) };
+}
+
+/** All of `fieldSource`, which may take gigabytes. */
+export function wholeField(transform: Transform, inverse: boolean = false): DisplacementField {
+  if (!transform.isCoarse) return inverse ? transform.inverse() : transform.field();
+  const { grid, open } = fieldSource(transform, inverse);
+  return { grid, components: assemble(grid, grid.size.length, open) };
+}
+
 /** How `resample` pulls an image of the template through φ, or one of the reference through φ⁻¹. */
 export function pulling(transform: Transform, inverse: boolean = false): Pick<ResampleOptions, 'affine' | 'field'> {
   if (isLinear(transform.chain)) return { affine: inverse ? invertAffine(transform.global) : transform.global };
-  return { field: inverse ? transform.inverse() : transform.field() };
+  if (!inverse) return { field: transform.field() };
+  return { field: transform.isCoarse ? fieldSource(transform, true) : transform.inverse() };
 }
 
 /** template(φ(x)) on the reference's grid. */

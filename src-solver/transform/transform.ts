@@ -21,6 +21,8 @@ export interface Transform {
   readonly global: Affine;
   readonly referenceGrid: Grid;
   readonly templateGrid: Grid;
+  /** Set after a run on reduced images: the functions then give the reduced grids. `fieldSource` gives the whole ones. */
+  readonly isCoarse?: boolean;
   /** φ on the reference's grid. */
   field(): DisplacementField;
   /** φ⁻¹ on the template's grid. */

@@ -4,7 +4,6 @@ import type { OutputCalls } from '../../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../../src-shared/protocol/images.js';
 import type { RunId } from '../../../src-shared/protocol/runs.js';
 import { InputError } from '../../../src-solver/support/errors.js';
-import { disposableCopy } from '../../../src-solver/large/enlarge.js';
 import { applyToImage } from '../../exports/apply-image.js';
 import { applyToPoints } from '../../exports/apply-points.js';
 import { exportResult, exportedFiles } from '../../exports/export-result.js';
@@ -30,7 +29,7 @@ function resultOf(store: Store, run: RunId): Result {
   const inputs = { ...mapRoles(info.inputs, (id) => store.image(id).record), transforms: info.transforms };
   const seconds = { read: 0, solve: info.seconds };
   const pair = store.pair(info.inputs);
-  return { registration: disposableCopy(registration, pair), pair, inputs: inputs as InputRecords, seconds };
+  return { registration, pair, inputs: inputs as InputRecords, seconds };
 }
 
 // The user has agreed to replace what lies at a target, so every writer is forced.

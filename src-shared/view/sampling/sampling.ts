@@ -1,5 +1,4 @@
 // Reads images and maps at single world points, without allocating. A 2D grid is treated as the plane z = 0.
-import { compactOf } from '../../../src-solver/image/deferred.js';
 import { type Grid, type WorldPoint, indexToWorld, size3 } from '../../../src-solver/image/grid.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import { type Affine, type Matrix, identity, timesMatrix } from '../../../src-solver/image/matrix.js';
@@ -76,7 +75,7 @@ export function nearestSampler(image: Image, outside: number): Sampler {
 
 /** x ↦ x + d(x). Beyond the grid it continues with the slope `global`. */
 export function fieldMap(field: DisplacementField, global: Matrix = identity(3)): PointMap {
-  const { grid, components } = compactOf(field);
+  const { grid, components } = field;
   const slope = embedIn3d(global).map((row, i) => row.map((value, j) => (i === j ? value - 1 : value)));
   const perVoxel = Float64Array.from(timesMatrix(slope, embedIn3d(indexToWorld(grid).matrix)).flat());
   return withBatches(

@@ -1,6 +1,5 @@
 // A study's map in the forms that views and measurements read, whether it is final or a preview.
 import { InputError } from '../../../src-solver/support/errors.js';
-import { compactOf } from '../../../src-solver/image/deferred.js';
 import { type Grid, gridCentre, worldToIndex } from '../../../src-solver/image/grid.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import {
@@ -33,7 +32,7 @@ export interface Motion {
   distance: Sampler;
 }
 
-export const jacobianOfField: (field: DisplacementField) => Image = remembered((field) => jacobianOf(compactOf(field)));
+export const jacobianOfField: (field: DisplacementField) => Image = remembered((field) => jacobianOf(field));
 
 export function imageOf(study: Study, space: Space): Image {
   const image = study[space];
@@ -74,7 +73,7 @@ export function motionOf(study: Study): Motion {
   const global = registration?.transform.global ?? translationAffine(offset);
   const map = fieldMap(field, global.matrix);
   return {
-    field: compactOf(field),
+    field,
     map,
     global,
     globalName: registration ? traitsOfResult(registration.report).global : 'Translation',

@@ -14,11 +14,10 @@ import { probe } from '../../../src-shared/measure/probe.js';
 import { measureProfile } from '../../../src-shared/measure/profile.js';
 import { measureRegion } from '../../../src-shared/measure/region.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
-import { deferrals } from '../../../src-solver/image/deferred.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { checkRoomFor, headroomForRun, setHeadroomGauge } from '../../../src-solver/kernels/heap.js';
-import { disposableCopy, reductionOf } from '../../../src-solver/large/enlarge.js';
+import { reductionOf } from '../../../src-solver/large/enlarge.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
 import { register } from '../../../src-solver/workflows/pair/register.js';
 import { jacobianOf } from '../../../src-solver/transform/field.js';
@@ -48,7 +47,7 @@ beforeAll(async () => {
 test('it says so, and gives the map on the grids of the images', () => {
   expect(reductionOf(registration).sizes.reference[0]).toBeLessThan(650);
   expect(registration.report.warnings.map(({ code }) => code)).toContain('coarser-grid');
-  const { transform, jacobian, warped, transported, doubt } = withWholeMaps(disposableCopy(registration, pair));
+  const { transform, jacobian, warped, transported, doubt } = withWholeMaps(registration);
   expect(worstGap(mapPoint(transform.forward, [380, 320]), [362 + 33, 320])).toBeLessThan(0.5);
   expect(worstGap(mapPoint(transform.inverse(), [395, 320]), [380, 320])).toBeLessThan(0.5);
   const field = { grid, components: transform.forward.components };
@@ -85,20 +84,21 @@ test('views, measurements and the project file compute no array whole', async ()
     maps.transported(),
     maps.doubt(),
   ];
-  expect(deferrals.has(registration.transform.forward)).toBe(true);
+  const held = arraysOf(registration).map(({ grid: { size } }) => size[0]);
+  expect(Math.max(...held)).toBeLessThan(650);
   const reopened = arraysOf(withWholeMaps((await readProject(join(scratch, 'large.mongereg'))).runs[0].registration));
-  for (const [at, saved] of arraysOf(withWholeMaps(disposableCopy(registration, pair))).entries())
+  for (const [at, saved] of arraysOf(withWholeMaps(registration)).entries())
     expect(worstGap(saved.data ?? saved.components[0], reopened[at].data ?? reopened[at].components[0])).toBe(0);
 });
 
 test('its folder reopens from the small files, with the values of the large ones', async () => {
   const folder = join(scratch, 'result');
   const inputs = { template: { name: 'a', sha256: '' }, reference: { name: 'b', sha256: '' } };
-  const result = { registration: disposableCopy(registration, pair), pair, inputs, seconds: { read: 0, solve: 0 } };
+  const result = { registration, pair, inputs, seconds: { read: 0, solve: 0 } };
   await writeResult(folder, result, { save: ['displacement', 'inverse-displacement', 'transported', 'inputs'] });
   const reopened = await (await readResult(folder)).registration();
   expect(reductionOf(reopened).sizes).toEqual(reductionOf(registration).sizes);
-  const { forward, inverse } = reopened.transform;
+  const { forward, inverse } = withWholeMaps(reopened).transform;
   for (const [file, field] of Object.entries({ displacement: forward, 'inverse-displacement': inverse() }))
     expect(worstGap((await readField(join(folder, `${file}.nii.gz`))).components[1], field.components[1])).toBe(0);
   rmSync(join(folder, 'reduced-displacement.nii.gz'));
@@ -110,7 +110,7 @@ test('its folder reopens from the small files, with the values of the large ones
 });
 
 test('a map that a program has changed is written as it stands, and the others by slabs', async () => {
-  const published = withWholeMaps(disposableCopy(registration, pair));
+  const published = withWholeMaps(registration);
   published.transported().data[0] = -7;
   const held = asHeld({ ...published });
   expect(Object.keys(held.reduction.sources).sort()).toEqual(expect.arrayContaining(['doubt', 'jacobian', 'warped']));
