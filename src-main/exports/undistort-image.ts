@@ -36,11 +36,14 @@ export async function undistortion(source: DistortionSource, options: UndistortO
   const { report } = source;
   if (!report.distortion)
     throw new InputError(`--undistort needs a result of --method distortion, and this is one of ${report.method}.`);
-  const map = await source.map('shift');
-  if (!map) throw new InputError('This result was saved without its shift. Register again.');
+  const shift = await source.map('shift');
+  if (!shift) throw new InputError('This result was saved without its shift. Register again.');
+  // A result that was saved without this image still corrects a series.
+  const corrected = options.labels ? undefined : await Promise.resolve(source.map('corrected')).catch(() => undefined);
+  const found = { report, shift, corrected };
   let undistorter: Undistorter | undefined;
   return ({ channels, layout }: MultiChannelImage) => {
-    const { correct, move, warnings } = (undistorter ??= undistort(map, report, options.undistort, channels[0]));
+    const { correct, move, warnings } = (undistorter ??= undistort(found, options.undistort, channels[0]));
     const interpolation = options.labels ? 'nearest' : (options.interpolation ?? 'linear');
     const alpha = layout.endsWith('a') ? channels.at(-1) : undefined;
     const change = (channel: Image): Image => ({

@@ -33,6 +33,8 @@ export interface Encoding {
   referenceSign?: 1 | -1;
   /** Seconds. */
   readout?: number;
+  /** The same two as the scans' sidecars give them, whatever the options say. */
+  recorded?: Pick<Encoding, 'referenceSign' | 'readout'>;
 }
 
 export interface DistortionReport {

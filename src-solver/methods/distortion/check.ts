@@ -7,6 +7,7 @@ import { statisticsOf } from '../../image/statistics.js';
 import { jacobianOf } from '../../transform/field.js';
 import { resample, resampleField } from '../../transform/resample.js';
 import { typicalSignal } from './pyramid.js';
+import { signalsOf } from './signal.js';
 
 /** |∂b| from which one scan has piled up 2.5 voxels into one, and so no longer tells them apart. */
 const PILE_UP = 0.6;
@@ -19,7 +20,8 @@ const FAINTEST_SIGNAL = 0.08;
 /** In tolerances: how far b can be trusted to carry over a gap in the signal. */
 const REACH = 1.5;
 
-export const check: Check = async (pair, { transform }, monitor) => {
+export const check: Check = async (given, { transform }, monitor) => {
+  const { pair } = signalsOf(given);
   const survey = surveyPair(pair);
   const { grid, toleranceMm } = survey;
   const forward = transform.field();

@@ -131,31 +131,46 @@ function alikeWarnings(pair: Scanned, trials: Trial[]): Warning[] {
   return [{ code: 'same-encoding', message: `${finding} Unless the field is uniform, the result corrects nothing.` }];
 }
 
-/** The reference's sign along the axis, if anything says what it is. */
-function signOf(
-  { template, reference }: Scanned,
-  { positive = 'auto' }: RegistrationOptions,
-  axis: number,
-): 1 | -1 | undefined {
-  if (positive !== 'auto') return positive === 'reference' ? 1 : -1;
-  const [ofTemplate, ofReference] = [template, reference].map(({ acquisition }) =>
+/** What the scans' sidecars say, whatever the options do. */
+function recordedIn(pair: Scanned, axis: number): NonNullable<Encoding['recorded']> {
+  const [ofTemplate, ofReference] = [pair.template, pair.reference].map(({ acquisition }) =>
     acquisition?.phaseAxis === axis ? acquisition.phaseSign : undefined,
   );
-  return ofReference ?? (ofTemplate && (ofTemplate > 0 ? -1 : 1));
+  const times = readoutTimes(pair);
+  return {
+    referenceSign: ofReference ?? (ofTemplate && (ofTemplate > 0 ? -1 : 1)),
+    readout: times.length > 0 ? (times[0] + times.at(-1)!) / 2 : undefined,
+  };
 }
 
-function readoutOf(pair: Scanned, options: RegistrationOptions): { readout?: number; notes: string[] } {
-  const times = [pair.template, pair.reference].flatMap(({ acquisition }) => acquisition?.readoutSeconds ?? []);
-  if (options.readout || times.length < 2) return { readout: options.readout ?? times[0], notes: [] };
-  const readout = (times[0] + times[1]) / 2;
-  const excess = Math.abs(times[0] - times[1]) / readout;
-  const note =
+function readoutTimes({ template, reference }: Scanned): number[] {
+  return [template, reference].flatMap(({ acquisition }) => acquisition?.readoutSeconds ?? []);
+}
+
+function readoutNotes(pair: Scanned, { readout = NaN, recorded }: Encoding): string[] {
+  if (!recorded?.readout) return [];
+  const times = readoutTimes(pair);
+  const excess = Math.abs(times[0] - times.at(-1)!) / recorded.readout;
+  const unequal =
     `${namesOf(pair)} have different readout times, ${times.join(' and ')} s. The map between them holds, but the ` +
     `corrected images keep ${Math.round(50 * excess)}% of the distortion.`;
-  return { readout, notes: excess > SAME_READOUT ? [note] : [] };
+  const overridden =
+    `The readout time given, ${readout} s, overrides the sidecar's ${recorded.readout} s. ` +
+    'That scales the field map, and changes no corrected image.';
+  return [
+    ...(excess > SAME_READOUT ? [unequal] : []),
+    ...(Math.abs(readout / recorded.readout - 1) > SAME_READOUT ? [overridden] : []),
+  ];
 }
 
-function signWarnings({ axis, readout, referenceSign }: Encoding): Warning[] {
+function signWarnings({ axis, readout, referenceSign, recorded }: Encoding): Warning[] {
+  if (recorded?.referenceSign && recorded.referenceSign !== referenceSign) {
+    const [given, other] = referenceSign === 1 ? ['reference', 'template'] : ['template', 'reference'];
+    const message =
+      `The ${given} was given as the scan encoded along ${AXES[axis]}, but by the sidecars that is the ${other}. ` +
+      'If they are right, the field map has the wrong sign. The corrected images are right either way.';
+    return [{ code: 'phase-encoding', message, remedy: { positive: 'auto' } }];
+  }
   if (!readout || referenceSign) return [];
   const message =
     `No sidecar says which scan is ${AXES[axis]} and which ${AXES[axis]}-. The field map takes the reference for ${AXES[axis]}; ` +
@@ -170,9 +185,16 @@ export function settleEncoding(
 ): { encoding: Encoding; warnings: Warning[] } {
   const chosen = chooseAxis(pair, options, trials);
   const alike = alikeWarnings(pair, trials);
-  const { readout, notes } = readoutOf(pair, options);
-  const encoding = { ...chosen, referenceSign: signOf(pair, options, chosen.axis), readout };
-  const noted = [...axisWarnings(pair, encoding, trials), ...notes].map((message): Warning => ({
+  const recorded = recordedIn(pair, chosen.axis);
+  const signs = { auto: recorded.referenceSign, reference: 1, template: -1 } as const;
+  const [referenceSign, readout] = [signs[options.positive ?? 'auto'], options.readout ?? recorded.readout];
+  const encoding = {
+    ...chosen,
+    referenceSign,
+    readout,
+    ...((recorded.referenceSign ?? recorded.readout) && { recorded }),
+  };
+  const noted = [...axisWarnings(pair, encoding, trials), ...readoutNotes(pair, encoding)].map((message): Warning => ({
     code: 'phase-encoding',
     message,
   }));

@@ -4,11 +4,14 @@ import { type Grid, resizeGrid } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { statisticsOf } from '../../image/statistics.js';
 import type { ImagePair } from '../../contract/registration.js';
+import { InputError } from '../../support/errors.js';
 import { resample } from '../../transform/resample.js';
 import { type LineLayout, wholeVectors } from './lines.js';
 
 /** The coarsest lines have at least this many voxels, and no other axis is reduced below the second. */
 const [SHORTEST_LINE, SHORTEST_SIDE] = [20, 4];
+/** As a share of typical signal. A mask over nothing brighter covers only air. */
+const FAINTEST_MASKED = 0.25;
 
 /** On one grid. A mask is 1 where its image counts. */
 export interface Scans {
@@ -47,6 +50,21 @@ export function scansOf(pair: ImagePair): Scans {
     const inside = { grid: image.grid, data: image.data.map((value) => (value ? 1 : 0)) };
     return resample(inside, pair.reference.grid, { interpolation: 'nearest', background: 0 });
   });
+}
+
+/** Refuses masks that leave no tissue to fit. `units` are the scans' typical signals. */
+export function checkMasks(pair: ImagePair, scans: Scans, units: Record<'template' | 'reference', number>): void {
+  const { templateMask, referenceMask } = scans;
+  const nameOfMask = (role: 'template' | 'reference'): string => pair[`${role}Mask`]?.name ?? `of the ${role}`;
+  for (const role of ['template', 'reference'] as const) {
+    const [mask, { data, name = `the ${role}` }] = [scans[`${role}Mask`], scans[role]];
+    if (mask && !mask.data.some((inside, at) => inside && data[at] > FAINTEST_MASKED * units[role]))
+      throw new InputError(
+        `The mask ${nameOfMask(role)} covers no ${mask.data.includes(1) ? 'tissue' : 'part'} of ${name}.`,
+      );
+  }
+  if (templateMask && referenceMask && !templateMask.data.some((inside, at) => inside && referenceMask.data[at]))
+    throw new InputError(`The mask ${nameOfMask('template')} and the mask ${nameOfMask('reference')} do not overlap.`);
 }
 
 /** `units` are the values that become 1. */

@@ -20,7 +20,8 @@ import { checkScans, namedAxis, settleEncoding } from './encoding.js';
 import { disagreement, shiftFigures } from './figures.js';
 import { fieldInHertz } from './field-map.js';
 import { LineLayout } from './lines.js';
-import { inLines, scansOf, typicalSignal } from './pyramid.js';
+import { checkMasks, inLines, scansOf, typicalSignal } from './pyramid.js';
+import { signalsOf, withOffset } from './signal.js';
 import { type Solution, solveDistortion } from './solve.js';
 import { surveyAxes } from './survey.js';
 
@@ -69,7 +70,12 @@ function fitWarnings({ disagreementLeft, moved }: DistortionReport): Warning[] {
   return warnings;
 }
 
-function correctBoth(pair: ImagePair, distortion: Distortion, gain: number): { maps: Maps; disagreementLeft: number } {
+function correctBoth(
+  pair: ImagePair,
+  distortion: Distortion,
+  gain: number,
+  baseline: number,
+): { maps: Maps; disagreementLeft: number } {
   const moving = new Correction(distortion, 'template');
   const template = moving.apply(pair.template, 'linear', gain);
   const reference = new Correction(distortion, 'reference').apply(pair.reference);
@@ -77,19 +83,25 @@ function correctBoth(pair: ImagePair, distortion: Distortion, gain: number): { m
   const before = disagreement(pair.template, pair.reference, gain, seen);
   const mean = (): Image => ({
     grid: reference.grid,
-    data: reference.data.map((value, at) => (seen[at] ? (value + template.data[at]) / 2 : value)),
+    data: reference.data.map((value, at) => baseline + (seen[at] ? (value + template.data[at]) / 2 : value)),
   });
   return {
-    maps: { corrected: mean, 'corrected-template': () => template, 'corrected-reference': () => reference },
+    maps: {
+      corrected: mean,
+      'corrected-template': () => withOffset(template, baseline),
+      'corrected-reference': () => withOffset(reference, baseline),
+    },
     disagreementLeft: before > 0 ? disagreement(template, reference, 1, seen) / before : 0,
   };
 }
 
-export const run: Solve = async (pair, options, { monitor }) => {
-  checkScans(pair);
+export const run: Solve = async (given, options, { monitor }) => {
+  checkScans(given);
+  const { pair, baseline, warnings: inputWarnings } = signalsOf(given);
   const { grid } = pair.reference;
   const units = { template: unitOf(pair.template, 'template'), reference: unitOf(pair.reference, 'reference') };
   const [scans, start] = [scansOf(pair), givenMovement(pair)];
+  checkMasks(pair, scans, units);
 
   monitor.onProgress?.({ stage: 'Finding the axis', fraction: 0 });
   const trials = await surveyAxes(scans, units, { movement: start, axis: namedAxis(pair, options) }, monitor);
@@ -116,7 +128,7 @@ export const run: Solve = async (pair, options, { monitor }) => {
   const { shift, movement } = distortion;
   const { converged, iterations, alpha } = solution;
   const gain = (solution.gain * units.template) / units.reference;
-  const { maps, disagreementLeft } = correctBoth(pair, distortion, gain);
+  const { maps, disagreementLeft } = correctBoth(pair, distortion, gain, baseline);
   const moved = movement && movementFigures(movement, shift);
   const figures = { encoding, gain, moved, alpha, disagreementLeft, ...shiftFigures(shift, pair, gain) };
   const global = movement ?? translationAffine(grid.size.map(() => 0));
@@ -129,7 +141,7 @@ export const run: Solve = async (pair, options, { monitor }) => {
       iterations,
       options: { axis: AXES[axis], readout },
       distortion: figures,
-      warnings: [...warnings, ...fitWarnings(figures)],
+      warnings: [...inputWarnings, ...warnings, ...fitWarnings(figures)],
     },
   };
 };

@@ -6,10 +6,9 @@ import type { Image } from '../../image/image.js';
 import type { Report } from '../../contract/registration.js';
 import type { Interpolation } from '../../transform/resample.js';
 import { Correction } from './correction.js';
-import type { Encoding } from '../../contract/method-reports.js';
-import { SAME_READOUT, acquisitionOf, directionText, gridDifference } from './encoding.js';
-
-type Side = 'template' | 'reference';
+import { SAME_READOUT, gridDifference } from './encoding.js';
+import { type Side, checkSide, fittingSide } from './side.js';
+import { baselineNote, signalOf, withOffset } from './signal.js';
 
 /** Undoes a scanner's distortion in the frames of a series. */
 export interface Undistorter {
@@ -29,32 +28,37 @@ function checkGrid(image: Image, shift: Image): void {
   );
 }
 
-/** The wrong side would double the distortion. */
-function checkSide(image: Image, side: Side, { axis, axisFrom, referenceSign }: Encoding): void {
-  const acquisition = acquisitionOf(image);
-  const { phaseAxis, phaseSign } = acquisition;
-  if (phaseAxis === undefined || (phaseAxis !== axis && axisFrom === 'option')) return;
-  const encoded = `${nameOf(image, 'image')} is encoded along ${directionText(acquisition)} by its sidecar`;
-  if (phaseAxis !== axis)
-    throw new InputError(`${encoded}, and the two scans along ${directionText({ phaseAxis: axis })}.`);
-  const like: Side = phaseSign === referenceSign ? 'reference' : 'template';
-  if (phaseSign && referenceSign && like !== side)
-    throw new InputError(`${encoded}, as the ${like} is. Undistort it as the ${like}, not as the ${side}.`);
+/** What a result holds of the distortion. */
+export interface FoundDistortion {
+  report: Report;
+  shift: Image;
+  /** Without it, the side is checked by the sidecars alone. */
+  corrected?: Image;
 }
 
 /** For a series that was acquired as `side` was. Refuses a first frame that does not fit the result. */
-export function undistort(shift: Image, report: Report, side: Side, first: Image): Undistorter {
+export function undistort({ report, shift, corrected }: FoundDistortion, side: Side, first: Image): Undistorter {
   const { encoding, moved } = report.distortion!;
+  const { axis } = encoding;
   checkGrid(first, shift);
-  checkSide(first, side, encoding);
-  const own = first.acquisition?.readoutSeconds;
-  const ratio = own && encoding.readout ? own / encoding.readout : 1;
+  // The shift belongs to the scans' true readout time, whichever the field map was asked to assume.
+  const [own, fitted] = [first.acquisition?.readoutSeconds, encoding.recorded?.readout ?? encoding.readout];
+  const ratio = own && fitted ? own / fitted : 1;
   const scale = Math.abs(ratio - 1) > SAME_READOUT ? ratio : 1;
-  const correction = new Correction({ shift, axis: encoding.axis, movement: moved && report.global }, side, scale);
-  const rescaled = `${nameOf(first, 'image')} has a readout time of ${own} s, not ${encoding.readout} s, so the shift was scaled to it.`;
+  const correctionAs = (as: Side): Correction =>
+    new Correction({ shift, axis, movement: moved && report.global }, as, scale);
+  const correction = correctionAs(side);
+  const { image: signal, baseline } = signalOf(first);
+  const correctedAs = (as: Side): Image => (as === side ? correction : correctionAs(as)).apply(signal);
+  const warnings = checkSide(first, side, encoding, corrected && fittingSide(correctedAs, corrected, shift, axis));
+  const name = nameOf(first, 'image');
+  if (scale !== 1)
+    warnings.push(`${name} has a readout time of ${own} s, not ${fitted} s, so the shift was scaled to it.`);
+  if (baseline) warnings.push(baselineNote(first.name ?? 'the image', baseline));
   return {
-    correct: (image, interpolation) => correction.apply(image, interpolation),
+    correct: (image, interpolation) =>
+      withOffset(correction.apply(withOffset(image, -baseline), interpolation), baseline),
     move: (image, interpolation) => correction.move(image, interpolation),
-    warnings: scale === 1 ? [] : [rescaled],
+    warnings,
   };
 }

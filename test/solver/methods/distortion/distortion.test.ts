@@ -149,7 +149,7 @@ describe('the encoding', () => {
   it('sets the sign and the scale of the field map', async () => {
     expect(await peakHertz(encoded(down, up))).toEqual([60, []]);
     expect(await peakHertz(encoded(up, down))).toEqual([-60, []]);
-    expect(await peakHertz(encoded(up, undefined), { readout: 0.15 })).toEqual([-20, []]);
+    expect(await peakHertz(encoded(up, undefined), { readout: 0.15 })).toEqual([-20, ['phase-encoding']]);
     expect(await peakHertz(slice.pair, { axis: 'j', readout: 0.05 })).toEqual([60, ['phase-encoding']]);
     expect(await peakHertz(slice.pair, { axis: 'j', readout: 0.05, positive: 'template' })).toEqual([-60, []]);
   });
