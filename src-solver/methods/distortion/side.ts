@@ -1,51 +1,45 @@
 // Which of the two scans a series was encoded like. Undistorting it as the other would double its distortion.
 import { nameOf } from '../../contract/check-pair.js';
 import type { Encoding } from '../../contract/method-reports.js';
-import { blur } from '../../image/filter.js';
 import type { Image } from '../../image/image.js';
+import { quantiles } from '../../image/quantiles.js';
+import { total } from '../../numerics/vectors.js';
 import { InputError } from '../../support/errors.js';
 import { acquisitionOf, directionText } from './encoding.js';
-import { derivative } from './lines.js';
 
 export type Side = 'template' | 'reference';
 
 /** One side fits clearly better if it leaves less than this share of the other's mismatch. */
 const CLEARLY_BETTER = 0.9;
-/** In voxels: the blur against noise. */
-const SMOOTHING = 0.7;
+/** The head's values are sorted into so many classes of tissue. */
+const CLASSES = 32;
 
 /**
- * The strength of the edges across the axis, which other contrasts share. It is weighted by the square of the shift, since
- * only where that is large do the sides differ, and scaled so that the product of two is their correlation.
+ * The share of a frame's variance that the head's values do not predict: one minus the correlation ratio, which allows for
+ * another contrast. A voxel counts by the square of its shift, since only where that is large do the sides differ.
  */
-function edgesOf(image: Image, { data: shift }: Image, axis: number): Float32Array {
-  const sigmas = image.grid.size.map(() => SMOOTHING);
-  const edges = derivative(blur(image, sigmas), axis);
-  let [total, sum, squares] = [0, 0, 0];
-  for (let at = 0; at < edges.length; at++) {
+function mismatchOf({ data }: Image, head: Image, { data: shift }: Image): number {
+  const [low, high] = quantiles(head.data, [0.005, 0.995]);
+  const [weights, sums] = [new Float64Array(CLASSES), new Float64Array(CLASSES)];
+  let squares = 0;
+  for (let at = 0; at < data.length; at++) {
+    const tissue = Math.min(CLASSES - 1, Math.max(0, Math.floor((CLASSES * (head.data[at] - low)) / (high - low))));
     const weight = shift[at] ** 2;
-    total += weight;
-    sum += weight * Math.abs(edges[at]);
-    squares += weight * edges[at] ** 2;
+    weights[tissue] += weight;
+    sums[tissue] += weight * data[at];
+    squares += weight * data[at] ** 2;
   }
-  const [mean, length] = [sum / total, Math.sqrt(squares - sum ** 2 / total)];
-  return edges.map((edge, at) => (shift[at] * (Math.abs(edge) - mean)) / length);
+  const predicted = total(sums.map((sum, tissue) => sum ** 2 / weights[tissue] || 0));
+  return (squares - predicted) / (squares - total(sums) ** 2 / total(weights));
 }
 
 /** The side whose correction makes a frame clearly more like the undistorted head, if either does. */
-export function fittingSide(
-  correctedAs: (side: Side) => Image,
-  head: Image,
-  shift: Image,
-  axis: number,
-): Side | undefined {
-  const wanted = edgesOf(head, shift, axis);
-  const [template, reference] = (['template', 'reference'] as const).map((side) =>
-    edgesOf(correctedAs(side), shift, axis).reduce((sum, edge, at) => sum + edge * wanted[at], 0),
+export function fittingSide(correctedAs: (side: Side) => Image, head: Image, shift: Image): Side | undefined {
+  const [template, reference] = [correctedAs('template'), correctedAs('reference')].map((frame) =>
+    mismatchOf(frame, head, shift),
   );
-  const [better, worse] = [Math.max(template, reference), Math.min(template, reference)];
-  if (!(1 - better < CLEARLY_BETTER * (1 - worse))) return undefined;
-  return template > reference ? 'template' : 'reference';
+  if (template < CLEARLY_BETTER * reference) return 'template';
+  return reference < CLEARLY_BETTER * template ? 'reference' : undefined;
 }
 
 /** The side by the series' sidecar. It is compared with the scans' own sidecars, which `--positive` does not change. */

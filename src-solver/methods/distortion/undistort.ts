@@ -50,7 +50,7 @@ export function undistort({ report, shift, corrected }: FoundDistortion, side: S
   const correction = correctionAs(side);
   const { image: signal, baseline } = signalOf(first);
   const correctedAs = (as: Side): Image => (as === side ? correction : correctionAs(as)).apply(signal);
-  const warnings = checkSide(first, side, encoding, corrected && fittingSide(correctedAs, corrected, shift, axis));
+  const warnings = checkSide(first, side, encoding, corrected && fittingSide(correctedAs, corrected, shift));
   const name = nameOf(first, 'image');
   if (scale !== 1)
     warnings.push(`${name} has a readout time of ${own} s, not ${fitted} s, so the shift was scaled to it.`);
