@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, expect, it, vi } from 'vitest';
 import { setThreads } from '../../../src-main/runtime/threads.js';
@@ -17,9 +18,14 @@ function blockSums(length) {
 }
 
 it('gives the same bits on any number of threads, also after the memory grows', async () => {
+  const created = once(process, 'worker');
   setThreads(3);
+  const [worker] = await created;
+  await once(worker, 'online');
   await setTimeout(500);
   const shared = blockSums(3_000_001);
+  // The caller does the share of a worker that has died, so the sums alone would not show it.
+  expect(worker.threadId, 'a living worker').toBeGreaterThan(0);
   setThreads(1);
   expect(shared).toEqual(blockSums(3_000_001));
   expect(shared.reduce((a, b) => a + b) / 3_000_001).toBeCloseTo(0.5, 4);
