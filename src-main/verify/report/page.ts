@@ -89,13 +89,16 @@ export async function verificationPage(
             table-layout: fixed;
           }
           .findings th:first-child {
-            width: 28%;
+            width: 25%;
+          }
+          .findings td:is(:nth-child(2), :nth-child(3)) {
+            white-space: nowrap;
           }
           .findings th:nth-child(4) {
             width: 15%;
           }
           .findings :is(th, td):last-child {
-            width: 35%;
+            width: 29%;
             padding-left: 24px;
             text-align: left;
             white-space: normal;
