@@ -3,7 +3,7 @@ import type { Check } from './check.js';
 import type { NamedMap } from './maps.js';
 import type { MethodName, OptionSchema, RegistrationOptions } from './options.js';
 import type { Presentation } from './presentation.js';
-import type { Solve } from './solve.js';
+import type { Prepare, Solve } from './solve.js';
 
 /** What kind of map a method gives, which may depend on its options. */
 export interface Traits {
@@ -38,5 +38,5 @@ export interface Method {
   /** The most voxels that it makes use of. Only with this is it given reduced copies of very large images. */
   usedVoxels?: number;
   /** Imports the `run.ts` beside the description. A method that deforms has a check. */
-  load(): Promise<{ run: Solve; check?: Check }>;
+  load(): Promise<{ run: Solve; prepare?: Prepare; check?: Check }>;
 }

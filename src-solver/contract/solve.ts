@@ -1,5 +1,7 @@
 // What a method's numerics are given, and what they hand back.
+import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
+import type { Scope } from '../kernels/memory.js';
 import type { Transform } from '../transform/transform.js';
 import type { Examination } from './check.js';
 import type { Masses } from './masses.js';
@@ -14,6 +16,8 @@ export interface RunContext {
   start?: Affine;
   /** The most voxels that there is memory to solve on. */
   workingLimit?: number;
+  /** What the method's `prepare` made of this reference, if it has many templates. */
+  prepared?: unknown;
   /** Set if a later run may start from this one. `memo` is what the method's last run left. */
   warmStart?: { memo?: unknown };
 }
@@ -31,5 +35,13 @@ export interface Solution {
   examination?: Examination;
   memo?: unknown;
 }
+
+/** Does once what the runs of every template onto one reference share. The scope lasts until the last has ended. */
+export type Prepare = (
+  reference: Image,
+  mask: Image | undefined,
+  options: RegistrationOptions,
+  scope: Scope,
+) => unknown;
 
 export type Solve = (pair: ImagePair, options: RegistrationOptions, context: RunContext) => Promise<Solution>;

@@ -1,11 +1,14 @@
 import type { Check } from '../../contract/check.js';
 import { checkByRoundTrip } from '../../doubt/second-opinions.js';
-import type { Solve } from '../../contract/solve.js';
-import { alignAnatomy, alignQuickly } from '../../alignment/index.js';
+import type { Prepare, Solve } from '../../contract/solve.js';
+import { type PreparedImage, alignAnatomy, alignQuickly, prepareReference } from '../../alignment/index.js';
+
+export const prepare: Prepare = (reference, mask, _, scope) => prepareReference(scope, reference, mask);
 
 /** Serves the rigid and affine methods too, which stop before the deformation. */
-export const run: Solve = async (pair, options, { monitor, start }) => {
-  const { transform, ...findings } = await alignAnatomy(pair, { ...options, roughStart: start }, monitor);
+export const run: Solve = async (pair, options, { monitor, start, prepared }) => {
+  const known = { roughStart: start, prepared: prepared as PreparedImage | undefined };
+  const { transform, ...findings } = await alignAnatomy(pair, { ...options, ...known }, monitor);
   return { transform, findings };
 };
 

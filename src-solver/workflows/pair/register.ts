@@ -16,6 +16,7 @@ import type { RegistrationOptions } from '../../contract/options.js';
 import { during } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Progress, Registration } from '../../contract/registration.js';
 import { failureWarnings, mapFigures } from '../../contract/map-figures.js';
+import type { PreparedPair } from './prepared-reference.js';
 import { runStages } from './stages.js';
 import { warp } from '../../transform/sample.js';
 import type { Transform } from '../../transform/transform.js';
@@ -44,7 +45,7 @@ function memoFor({ previous }: WarmStart, { method }: RegistrationOptions): RunC
 
 async function registerWithin(
   scope: Scope,
-  given: ImagePair,
+  { prepared, ...given }: PreparedPair,
   options: RegistrationOptions,
   monitor: Monitor,
   warmStart?: WarmStart,
@@ -63,7 +64,8 @@ async function registerWithin(
   const { sizes, workingLimit } = plan;
   if (sizes) monitor.onProgress?.({ stage: 'Reducing the images', fraction: 0 });
   if (sizes) await monitor.checkpoint?.();
-  const pair = sizes ? reducePair(given, sizes) : given;
+  const common = await prepared?.share(given, options, sizes);
+  const pair = common?.pair ?? (sizes ? reducePair(given, sizes) : given);
   const usedVoxels = Math.min(pair.reference.data.length, method.usedVoxels ?? Infinity);
   expectMemory(Math.min(EXPECTED.mostBytes, EXPECTED.share * method.bytesPerVoxel * usedVoxels));
   monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
@@ -73,6 +75,7 @@ async function registerWithin(
   const context = {
     masses,
     workingLimit,
+    prepared: common?.shared,
     monitor: during(monitor, 0, 0.98),
     warmStart: warmStart && memoFor(warmStart, options),
   };
@@ -112,7 +115,7 @@ async function registerWithin(
 
 /** The map of `register`, not yet checked. */
 export function solveRegistration(
-  pair: ImagePair,
+  pair: PreparedPair,
   options: RegistrationOptions,
   monitor: Monitor = {},
   warmStart?: WarmStart,
@@ -149,7 +152,7 @@ export async function checkRegistration(
 
 /** Registers a pair. A result that did not converge, that folds or that is in doubt is returned too, and its report says so. */
 export async function register(
-  pair: ImagePair,
+  pair: PreparedPair,
   options: RegistrationOptions,
   monitor: Monitor = {},
   warmStart?: WarmStart,

@@ -3,6 +3,9 @@ import { alignAnatomy, prepareReference, refineGlobally } from '../../../src-sol
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
+import { resolveOptions } from '../../../src-solver/methods/schema.js';
+import { PreparedReference } from '../../../src-solver/workflows/pair/prepared-reference.js';
+import { register } from '../../../src-solver/workflows/pair/register.js';
 
 function ripples(dx, dy, pace = 1) {
   const data = Float32Array.from({ length: 48 * 40 }, (_, at) => {
@@ -29,6 +32,16 @@ describe('a prepared reference', () => {
       expect(levels[0].length).toBeGreaterThan(0);
       for (const level of levels[0]) expect(levels[1]).toContain(level);
     }));
+
+  it('is taken by register, which then reads the reference no more', async () => {
+    const [options, template, own] = [resolveOptions({ method: 'rigid' }), ripples(2, -1), ripples(0, 0)];
+    const { report } = await register({ template, reference }, options);
+    const prepared = new PreparedReference(own, undefined, options);
+    expect((await register(prepared.pairWith(template), options)).report).toEqual(report);
+    own.data.reverse();
+    expect((await register(prepared.pairWith(template), options)).report.global).toEqual(report.global);
+    prepared.release();
+  });
 
   it('is not used for another reference', () =>
     withScopeAsync(async (scope) => {
