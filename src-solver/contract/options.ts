@@ -63,10 +63,10 @@ export interface NumberOption extends Described {
   slider?: readonly [number, number];
 }
 
-/** On by default. Its flag, such as `no-check`, turns it off. */
+/** Its flag turns it from its default: `no-check` off, and `symmetric` on. */
 export interface SwitchOption extends Described {
   kind: 'switch';
-  default: true;
+  default: boolean;
 }
 
 export type Option = ChoiceOption | NumberOption | SwitchOption;

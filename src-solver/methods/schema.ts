@@ -72,14 +72,15 @@ export function changedOptions(options: RegistrationOptions): OptionName[] {
 /** A value in the settings panel's words. */
 export function valueText(name: OptionName, value: OptionValue): string {
   const option = describeOption(name);
-  if (option.kind === 'switch') return value === false ? 'No' : 'Yes';
+  if (option.kind === 'switch') return (value ?? option.default) ? 'Yes' : 'No';
   if (option.kind === 'number') return String(value ?? option.unset);
   return option.choices[String(value)]?.label ?? String(value);
 }
 
 /** What sets a value on the command line. */
 export function flagWords(name: OptionName, value: OptionValue): string[] {
-  const { flag } = describeOption(name);
-  if (value === undefined || value === true) return [];
-  return value === false ? [`--${flag}`] : [`--${flag}`, String(value)];
+  const { flag, kind, default: usual } = describeOption(name);
+  if (value === undefined) return [];
+  if (kind === 'switch') return value === usual ? [] : [`--${flag}`];
+  return [`--${flag}`, String(value)];
 }

@@ -6,7 +6,8 @@ import type { Arguments } from '../arguments.js';
 import type { Flag, Flags } from '../command.js';
 
 function flagFor(option: Option): Flag {
-  if (option.kind === 'switch') return { help: `Do not ${option.label.toLowerCase()}. ${option.help}` };
+  if (option.kind === 'switch')
+    return { help: option.default ? `Do not ${option.label.toLowerCase()}. ${option.help}` : option.help };
   const help = `${option.help} Default: ${option.kind === 'number' ? (option.default ?? option.unset?.toLowerCase()) : option.default}.`;
   if (option.kind === 'number') return { value: option.integer ? 'N' : 'NUMBER', help };
   const choices = Object.entries(option.choices).map(([name, choice]) => `${name}: ${choice.help}`);
@@ -18,7 +19,8 @@ export const OPTION_FLAGS: Flags = Object.fromEntries(
 );
 
 export function optionsFrom(args: Arguments): RegistrationOptions {
-  const valueOf = ({ kind, flag }: Option): unknown => (kind === 'switch' ? !args.has(flag) : args.text(flag));
+  const valueOf = (option: Option): unknown =>
+    option.kind === 'switch' ? args.has(option.flag) !== option.default : args.text(option.flag);
   return resolveOptions(Object.fromEntries(OPTION_NAMES.map((name) => [name, valueOf(OPTION_SCHEMA[name])])));
 }
 

@@ -10,7 +10,7 @@ import { levelGrid, spacingFor } from '../pyramid/level.js';
 import { gainOf, searchWidely, supportsFlexible, tryFlexible } from './choose-model.js';
 import type { CosineModes } from './control-grid.js';
 import { type LevelFit, type LevelSettings, fitLevel } from './fit-level.js';
-import { type Model, flexibleModel, smoothModel } from './models.js';
+import { type Model, detailModel, flexibleModel, smoothModel } from './models.js';
 import { fieldOf } from './spline-field.js';
 import { unfold } from './unfold.js';
 
@@ -19,6 +19,8 @@ export interface DeformationOptions {
   /** A factor on the model's own stiffness. */
   stiffness: number;
   quick: boolean;
+  /** Follows small changes of size too, where the images show the same detail. */
+  detail?: boolean;
 }
 
 type Choice = Omit<ChosenModel, 'nodeSpacing'>;
@@ -41,6 +43,8 @@ const SEARCH_VOXELS: Record<number, number> = { 2: 16_000, 3: 300_000 };
 /** The model is chosen on the first level whose voxels are at most this many times the search's. */
 const CHOICE_COARSENESS = 1.5;
 const MOST_STEPS = 400;
+/** Two scans of one subject are left with less mismatch than this. With more, finer detail would be chance. */
+const MOST_MISMATCH_FOR_DETAIL = 0.2;
 
 /** For `deformRoughly`. It bends more freely than the smooth model, since it has few steps in which to do so. */
 const ROUGH = { steps: 20, bending: 100, compression: 1000 };
@@ -106,8 +110,16 @@ export async function fitDeformation(
     return { model: 'flexible', gain: gainOf(trial), blockMatching: found !== undefined };
   }
 
+  async function addDetail(): Promise<void> {
+    const model = detailModel({ measure, dimensions, factor, remaining: 0, disagreement: fits[0].mismatch });
+    const onStep = context.nextLevel('Following the detail', 0.99);
+    fits[last] = await fitLevel(context, { ...settingsAt(last, 'smooth'), model, onStep }, fits[last].modes);
+  }
+
   await fitLevels('smooth', 0, choiceLevel);
   const choice = await chooseModelAndFinish(fits[choiceLevel].modes);
+  const showsDetail = measure === 'correlation' && fits[last].mismatch < MOST_MISMATCH_FOR_DETAIL;
+  if (options.detail && choice.model === 'smooth' && showsDetail) await addDetail();
   const { converged, residual } = fits[last];
   const { modes, field, retreated } = await unfold(fits[last].modes, affine, context.referenceGrid, monitor);
   const { size, boxMm } = modes.controlGrid;

@@ -55,6 +55,12 @@ const FLEXIBLE = {
   tolerance: { 2: 5e-4, 3: 2e-3 } as Record<number, number>,
 };
 
+/**
+ * A last level after the smooth model, for measuring volumes. A lesion a few voxels wide is a tiny share of the cost, so
+ * the smooth model settles before it has followed it, and then finds too little of its growth.
+ */
+const DETAIL = { voxelsPerNode: 3, bending: 6, tolerance: 5e-4 };
+
 /** Low enough for the vessels in a liver to count beside its outline. */
 export const TEXTURE_FLOOR = 0.05;
 
@@ -75,6 +81,16 @@ export function smoothModel({ measure, dimensions, factor, remaining, disagreeme
       compression: SMOOTH.compression,
     }),
     tolerance: (mismatch) => SMOOTH.tolerance + SMOOTH.tolerancePerMismatch[dimensions] * mismatch,
+  };
+}
+
+export function detailModel(setting: ModelSetting): Model {
+  const smooth = smoothModel(setting);
+  return {
+    ...smooth,
+    voxelsPerNode: DETAIL.voxelsPerNode,
+    stiffness: (mismatch) => ({ ...smooth.stiffness(mismatch), bending: setting.factor * DETAIL.bending }),
+    tolerance: () => DETAIL.tolerance,
   };
 }
 
