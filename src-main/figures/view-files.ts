@@ -1,8 +1,9 @@
 // One view as a figure of its own.
-import { annotate } from '../../src-shared/annotations/annotate.js';
+import { sampleAnnotated } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { sideBySideNote } from '../../src-shared/view/drawing/comparison-views.js';
-import { renderView, resolveSettings } from '../../src-shared/view/drawing/render.js';
+import { paintView } from '../../src-shared/view/drawing/paint.js';
+import { resolveSettings } from '../../src-shared/view/settings.js';
 import { ORIENTATION_NOTE, type Slice } from '../../src-shared/view/slice.js';
 import type { Study } from '../../src-shared/view/study.js';
 import type { RenderedView, ViewSpec } from '../../src-shared/view/view.js';
@@ -69,7 +70,7 @@ export function viewSheet(whole: RenderedView, subject: string, columnWidth?: nu
 
 /** What a still picture shows of a view: a swipe at its position, and the two frames of a flicker side by side. */
 export function stillView(study: Study, spec: ViewSpec, annotations?: Annotations): RenderedView {
-  const view = annotate(study, renderView(study, spec), annotations, spec);
+  const view = paintView(sampleAnnotated(study, spec, annotations), spec);
   if (view.kind === 'swipe') return { ...view, layers: [swiped(view.layers, resolveSettings(spec).swipe)] };
   if (view.kind !== 'flicker') return view;
   return { ...view, legend: { ...view.legend, note: sideBySideNote(view.layers) } };

@@ -1,5 +1,5 @@
 import { useEffect, useMemo, useRef, useState } from 'react';
-import { create } from 'zustand';
+import { type StoreApi, type UseBoundStore, create } from 'zustand';
 import type { CallInput, CallName, CallOutput } from '../../src-shared/protocol/calls.js';
 import { host } from '../host/host.js';
 import { messageOf } from '../state/notice-store.js';
@@ -12,7 +12,8 @@ export interface Answer<Value> {
   pending: boolean;
 }
 
-const useRestarts = create(() => 0);
+/** Counts the times that the engine's earlier answers stopped holding. */
+export const useRestarts: UseBoundStore<StoreApi<number>> = create(() => 0);
 
 /** Asks every question on the page again, since those in flight died with the engine. */
 export function askAgain(): void {

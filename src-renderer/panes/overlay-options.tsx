@@ -1,10 +1,11 @@
 import type { ReactElement } from 'react';
 import { Segmented } from '../controls/segmented.js';
 import { choicesOf } from '../controls/select.js';
+import { Slider } from '../controls/slider.js';
 import { Switch } from '../controls/switch.js';
 import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
 import { type OverlayStyle, type Pane, type PaneKind, changePane } from '../state/layout-store.js';
-import { overlayStyle } from '../state/pane-content.js';
+import { isViewKind, overlayStyle } from '../state/pane-content.js';
 import { OVERLAY_ROLES, type OverlayRole, useLook } from '../state/view-store.js';
 
 const STYLES: Record<OverlayStyle, string> = { off: 'Off', outline: 'Outlines', fill: 'Fills' };
@@ -27,6 +28,7 @@ export function OverlayOptions({
 }): ReactElement | null {
   const images = useInputs((state) => state.images);
   const hidden = useLook((look) => look.hiddenOverlays);
+  const opacity = useLook((look) => look.opacity);
   const roles = OVERLAY_ROLES.filter((role) => images[role]);
   const style = overlayStyle(pane, kind);
   if (roles.length === 0) return null;
@@ -39,6 +41,14 @@ export function OverlayOptions({
         choices={choicesOf(STYLES)}
         onChange={(overlays) => changePane(index, { overlays })}
       />
+      {style === 'fill' && isViewKind(kind) && (
+        <Slider
+          label="Opacity"
+          {...{ min: 0, max: 1, step: 0.01, value: opacity }}
+          valueText={`${Math.round(100 * opacity)}%`}
+          onChange={(value) => useLook.setState({ opacity: value })}
+        />
+      )}
       {roles
         .filter((role) => roles.length > 1 || hidden.includes(role))
         .map((role) => (

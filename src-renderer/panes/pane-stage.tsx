@@ -3,7 +3,6 @@ import { type ReactElement, useEffect, useRef } from 'react';
 import { sliceOf } from '../../src-shared/view/slice.js';
 import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { Slider } from '../controls/slider.js';
-import type { Answer } from '../engine/use-engine.js';
 import { useInputs } from '../state/inputs-store.js';
 import { useCrosshair } from '../state/cursor-store.js';
 import { useTool } from '../state/tool-store.js';
@@ -19,6 +18,7 @@ import { FlickerControls, MorphControls, type Playback, SwipeControls } from './
 import { type Scene, scrollSlices } from './scene.js';
 import { SlicePicture } from './slice-picture.js';
 import { usePaneInput } from './use-pane-input.js';
+import type { PaneAnswer } from './use-sampled-view.js';
 import { useSize } from './use-size.js';
 import { useCameras } from '../state/view-store.js';
 
@@ -90,12 +90,13 @@ function Remarks({
 interface Props {
   pane: Pane;
   kind: PaneKind;
-  answer: Answer<RenderedView>;
+  answer: PaneAnswer<RenderedView>;
   playback: Playback;
 }
 
 /** The black part of a pane: the picture, what lies over it, and its legend. */
-export function PaneStage({ pane, kind, answer: { value: view, error, pending }, playback }: Props): ReactElement {
+export function PaneStage({ pane, kind, answer, playback }: Props): ReactElement {
+  const { value: view, error, pending, isScrolling } = answer;
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const camera = useCameras((cameras) => cameras[view?.slice.plane ?? 'axial']);
@@ -118,7 +119,13 @@ export function PaneStage({ pane, kind, answer: { value: view, error, pending },
   const names = sides ?? view?.layers.map((layer) => layer.label) ?? [];
 
   return (
-    <div className="pane-stage" data-theme="dark" aria-busy={pending} data-outdated={pending && view?.kind !== kind}>
+    <div
+      className="pane-stage"
+      data-theme="dark"
+      aria-busy={pending}
+      data-waiting={pending && !isScrolling}
+      data-outdated={pending && view?.kind !== kind}
+    >
       <div className="pane-frame">
         <div
           ref={ref}

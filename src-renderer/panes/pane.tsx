@@ -1,5 +1,5 @@
 import { Download, SlidersHorizontal } from 'lucide-react';
-import { type ReactElement, useState } from 'react';
+import { type ReactElement, memo, useCallback, useMemo, useState } from 'react';
 import { useShallow } from 'zustand/react/shallow';
 import { VIEW_KINDS } from '../../src-shared/view/view.js';
 import { IconButton } from '../controls/button.js';
@@ -23,7 +23,7 @@ import { canShow, isOffered, paneLabel, shownKind, shownRun } from '../state/pan
 import { OverlayOptions } from './overlay-options.js';
 import { PaneStage } from './pane-stage.js';
 import { usePaneView } from './use-pane-view.js';
-import { ViewOptions } from './view-options.js';
+import { type Scales, ViewOptions } from './view-options.js';
 import './pane.css';
 
 interface Props {
@@ -71,19 +71,19 @@ function PinnedRun({ pane }: Pick<Props, 'pane'>): ReactElement | null {
   );
 }
 
-export function PaneView({ index, pane }: Props): ReactElement {
+interface HeadProps extends Props {
+  kind: PaneKind;
+  scales: Scales;
+  onPick(): void;
+}
+
+/** Its menus cost more to render than the picture does, so it is left alone while slices go by. */
+const PaneHead = memo(function PaneHead({ index, pane, kind, scales, onPick }: HeadProps): ReactElement {
   const run = useRuns(useShallow((state) => shownRun(pane, state)));
   const volume = useInputs(({ images }) => isVolume(images.reference));
-  const active = useLayout((state) => state.active === index && state.layout !== 'one');
-  const kind = shownKind(pane, run);
-  const [playingKind, setPlayingKind] = useState<PaneKind>();
-  const playing = playingKind === kind;
-  const answer = usePaneView(pane, playing);
-
-  const activate = (): void => useLayout.setState({ active: index });
   const choose = (chosen: PaneKind): void => {
     pickView(index, chosen);
-    setPlayingKind(undefined);
+    onPick();
     if (chosen === 'flicker') useFlicker.setState({ playing: true });
   };
   const choices = PANE_KINDS.filter((value) => isOffered(value, run)).map((value) => ({
@@ -93,26 +93,42 @@ export function PaneView({ index, pane }: Props): ReactElement {
   }));
 
   return (
+    <div className="pane-head">
+      <Select hideLabel label="View" value={kind} choices={choices} onChange={choose} />
+      {volume && <PlaneChoice {...{ index, pane }} />}
+      <span className="grow" />
+      <Popover
+        label="Display options"
+        side="right"
+        trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}
+      >
+        <RunChoice {...{ index, pane }} />
+        <ViewOptions {...{ index, pane, kind, scales }} />
+        <OverlayOptions {...{ index, pane, kind }} />
+      </Popover>
+      <Menu
+        align="end"
+        trigger={<IconButton icon={Download} label="Save this view" />}
+        groups={[viewExports(pane, kind)]}
+      />
+    </div>
+  );
+});
+
+export function PaneView({ index, pane }: Props): ReactElement {
+  const kind = useRuns((state) => shownKind(pane, shownRun(pane, state)));
+  const active = useLayout((state) => state.active === index && state.layout !== 'one');
+  const [playingKind, setPlayingKind] = useState<PaneKind>();
+  const playing = playingKind === kind;
+  const answer = usePaneView(pane, playing);
+  const scalesText = JSON.stringify({ windows: answer.value?.windows, limit: answer.value?.legend.scale?.high });
+  const scales = useMemo(() => JSON.parse(scalesText) as Scales, [scalesText]);
+  const stopPlaying = useCallback(() => setPlayingKind(undefined), []);
+  const activate = (): void => useLayout.setState({ active: index });
+
+  return (
     <section className="pane" aria-label={`Pane ${index + 1}`} data-active={active} onFocus={activate}>
-      <div className="pane-head">
-        <Select hideLabel label="View" value={kind} choices={choices} onChange={choose} />
-        {volume && <PlaneChoice {...{ index, pane }} />}
-        <span className="grow" />
-        <Popover
-          label="Display options"
-          side="right"
-          trigger={<IconButton icon={SlidersHorizontal} label="Display options" />}
-        >
-          <RunChoice {...{ index, pane }} />
-          <ViewOptions {...{ index, pane, kind }} view={answer.value} />
-          <OverlayOptions {...{ index, pane, kind }} />
-        </Popover>
-        <Menu
-          align="end"
-          trigger={<IconButton icon={Download} label="Save this view" />}
-          groups={[viewExports(pane, kind)]}
-        />
-      </div>
+      <PaneHead {...{ index, pane, kind, scales }} onPick={stopPlaying} />
       <PinnedRun pane={pane} />
       <PaneStage
         pane={pane}

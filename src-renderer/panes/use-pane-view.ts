@@ -1,46 +1,31 @@
-import { useEffect, useMemo, useState, useSyncExternalStore } from 'react';
+// A pane's picture: the engine samples its slices, and the page paints them.
+import { useMemo, useState, useSyncExternalStore } from 'react';
+import { paintView } from '../../src-shared/view/drawing/paint.js';
+import { PAINT_SETTINGS, type SampledView } from '../../src-shared/view/sampled-view.js';
 import type { Space } from '../../src-shared/view/study.js';
-import type { RenderedView } from '../../src-shared/view/view.js';
+import { type RenderedView, type ViewSpec, spaceOf } from '../../src-shared/view/view.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
-import { useCrosshair } from '../state/cursor-store.js';
 import { useInputs } from '../state/inputs-store.js';
 import { useRuns } from '../state/runs-store.js';
 import type { Pane } from '../state/layout-store.js';
 import { paneSpace } from '../state/pane-content.js';
 import { type PaneRequest, onPaneSourceChange, paneRequest } from '../state/pane-request.js';
+import { type PaneAnswer, useSampledView } from './use-sampled-view.js';
 
 /** For pictures that are soon replaced: the frames of a morph, and the levels of a solve. */
 const FLEETING_PIXELS = 512;
 
-/** While slices go by, large ones are drawn with so many pixels along a side, until none has come for so long. */
-const SCROLLING = { pixels: 200, restMs: 200 };
-const DRAFT = { maxPixels: SCROLLING.pixels, draft: true };
+const UNPAINTED = Object.fromEntries(PAINT_SETTINGS.map((name) => [name, undefined]));
+/** The swipe's edge is moved without painting again. */
+const REPAINTING = PAINT_SETTINGS.filter((name) => name !== 'swipe');
 
-/** From the second change of slice in quick succession. A single step is drawn in full at once. */
-function useScrolling(pane: Pane): boolean {
-  const [isScrolling, setScrolling] = useState(false);
-  useEffect(() => {
-    const sliceNow = (): string => String(paneRequest(pane).view?.spec.through);
-    let slice = sliceNow();
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const rest = (): void => {
-      clearTimeout(timer);
-      timer = undefined;
-      setScrolling(false);
-    };
-    const stop = useCrosshair.subscribe(() => {
-      if (slice === sliceNow()) return;
-      slice = sliceNow();
-      setScrolling(timer !== undefined);
-      clearTimeout(timer);
-      timer = setTimeout(rest, SCROLLING.restMs);
-    });
-    return () => {
-      stop();
-      rest();
-    };
-  }, [pane]);
-  return isScrolling;
+/** The picture of another view, which stays until the new one comes, keeps the colours that it had. */
+function usePainted(sampled: SampledView | undefined, spec: ViewSpec | undefined): RenderedView | undefined {
+  const wanted = JSON.stringify(Object.fromEntries(REPAINTING.map((name) => [name, spec?.[name]])));
+  const [settings, setSettings] = useState(wanted);
+  if (settings !== wanted && (!sampled || sampled.kind === spec?.kind)) setSettings(wanted);
+  const inUse = sampled?.kind === spec?.kind ? wanted : settings;
+  return useMemo(() => sampled && paintView(sampled, JSON.parse(inUse) as Partial<ViewSpec>), [sampled, inUse]);
 }
 
 /** The engine meshes a lone image, and does not know which of the two it is. */
@@ -49,21 +34,18 @@ function useAdaptiveMesh(space: Space, pane: Pane, request: PaneRequest['adaptiv
   return { ...state, value: useMemo(() => value && { ...value, space, windows: {} }, [value, space]) };
 }
 
-export function usePaneView(pane: Pane, playing: boolean): Answer<RenderedView> {
+export function usePaneView(pane: Pane, playing: boolean): PaneAnswer<RenderedView> {
   const text = useSyncExternalStore(onPaneSourceChange, () => JSON.stringify(paneRequest(pane)));
   const { view, adaptiveMesh } = JSON.parse(text) as PaneRequest;
   const isPreview = useRuns(({ solving }) => solving?.preview !== undefined && solving.preview === view?.subject.run);
   const fleeting = isPreview || (playing && view?.spec.kind === 'morph');
-  const isLarge = useInputs(({ images }) =>
-    images[paneSpace(pane.kind)]?.grid.size.some((side) => side > SCROLLING.pixels),
-  );
-  const isDraft = useScrolling(pane) && isLarge === true;
-  // The page moves the swipe's edge by itself.
-  const overrides = { swipe: undefined, maxPixels: fleeting ? FLEETING_PIXELS : undefined, ...(isDraft && DRAFT) };
-  const rendered = useEngine('renderView', view && { ...view, spec: { ...view.spec, ...overrides } });
+  const grid = useInputs(({ images }) => view && images[spaceOf(view.spec.kind)]?.grid);
+  const maxPixels = fleeting ? FLEETING_PIXELS : undefined;
+  const sampled = useSampledView(view && { ...view, spec: { ...view.spec, ...UNPAINTED, maxPixels } }, grid);
+  const painted = usePainted(sampled.value, view?.spec);
   const meshes = {
     template: useAdaptiveMesh('template', pane, adaptiveMesh),
     reference: useAdaptiveMesh('reference', pane, adaptiveMesh),
   };
-  return view ? { ...rendered, pending: rendered.pending || isDraft } : meshes[paneSpace(pane.kind)];
+  return view ? { ...sampled, value: painted } : meshes[paneSpace(pane.kind)];
 }

@@ -14,11 +14,17 @@ import { type Pane, type PaneKind, changePane } from '../state/layout-store.js';
 import { SCALE_FAMILIES, isViewKind } from '../state/pane-content.js';
 import { setLimit, setWindow, useLook } from '../state/view-store.js';
 
+/** The ends of the colour scales that the pane has drawn with. */
+export interface Scales {
+  windows?: RenderedView['windows'];
+  limit?: number;
+}
+
 interface Props {
   index: number;
   pane: Pane;
   kind: PaneKind;
-  view: RenderedView | undefined;
+  scales: Scales;
 }
 
 const COMPARED: Record<ViewSettings['compare'], string> = {
@@ -62,9 +68,9 @@ function Automatic({ what, isSet, reset }: { what: string; isSet: boolean; reset
   );
 }
 
-function WindowFields({ space, view }: Pick<Props, 'view'> & { space: Space }): ReactElement | null {
+function WindowFields({ space, scales }: Pick<Props, 'scales'> & { space: Space }): ReactElement | null {
   const chosen = useLook((look) => look[`${space}Window`]);
-  const window = chosen ?? view?.windows[space];
+  const window = chosen ?? scales.windows?.[space];
   if (!window) return null;
   const [level, width] = [(window.low + window.high) / 2, window.high - window.low];
   const set = (middle: number, span: number): void =>
@@ -86,10 +92,10 @@ function WindowFields({ space, view }: Pick<Props, 'view'> & { space: Space }): 
   );
 }
 
-function LimitField({ kind, view }: Pick<Props, 'kind' | 'view'>): ReactElement | null {
+function LimitField({ kind, scales }: Pick<Props, 'kind' | 'scales'>): ReactElement | null {
   const family = SCALE_FAMILIES[kind];
   const chosen = useLook((look) => family && look.limits[family]);
-  const limit = chosen ?? view?.legend.scale?.high;
+  const limit = chosen ?? scales.limit;
   if (!family || limit === undefined) return null;
   return (
     <div className="field-row">
@@ -105,7 +111,7 @@ function LimitField({ kind, view }: Pick<Props, 'kind' | 'view'>): ReactElement 
 }
 
 /** A control for each setting that the view reads. */
-export function ViewOptions({ index, pane, kind, view }: Props): ReactElement {
+export function ViewOptions({ index, pane, kind, scales }: Props): ReactElement {
   const { compare, arrowParts, arrowGain } = useLook();
   const colourBlindSafe = usePreferences((state) => state.colourBlindSafe);
   if (!isViewKind(kind)) return <Count name="adaptiveCells" />;
@@ -155,9 +161,9 @@ export function ViewOptions({ index, pane, kind, view }: Props): ReactElement {
           onChange={(colourMap) => changePane(index, { colourMap })}
         />
       )}
-      {reads('templateWindow') && <WindowFields space="template" view={view} />}
-      {reads('referenceWindow') && <WindowFields space="reference" view={view} />}
-      {reads('limit') && <LimitField {...{ kind, view }} />}
+      {reads('templateWindow') && <WindowFields space="template" scales={scales} />}
+      {reads('referenceWindow') && <WindowFields space="reference" scales={scales} />}
+      {reads('limit') && <LimitField {...{ kind, scales }} />}
     </>
   );
 }

@@ -118,5 +118,6 @@ export function sliceMarker(grid: Grid, pane: Pane, point: WorldPoint | undefine
 export function viewSpec(kind: ViewKind, pane: Pane, look: Look & { colourBlindSafe: boolean }): ViewSpec {
   const family = SCALE_FAMILIES[kind];
   const settings = { ...look, colourMap: pane.colourMap, limit: family && look.limits[family] };
-  return { kind, plane: pane.plane, ...Object.fromEntries(VIEWS[kind].settings.map((name) => [name, settings[name]])) };
+  const read = Object.fromEntries(VIEWS[kind].settings.map((name) => [name, settings[name]]));
+  return { kind, plane: pane.plane, opacity: look.opacity, ...read };
 }

@@ -37,6 +37,7 @@ const look = v.object({
   swipe: between(0, 1),
   time: between(0, 1),
   threshold: v.optional(between(...THRESHOLD_RANGE), DEFAULT_LOOK.threshold),
+  opacity: v.optional(between(0, 1), DEFAULT_LOOK.opacity),
   meshCells: count,
   adaptiveCells: count,
   arrowCount: count,

@@ -18,7 +18,7 @@ export interface Look extends Omit<ViewSettings, 'colourMap' | 'colourBlindSafe'
   hiddenOverlays: OverlayRole[];
 }
 
-const { tiles, swipe, meshCells, arrowCount, time, threshold } = DEFAULT_VIEW_SETTINGS;
+const { tiles, swipe, meshCells, arrowCount, time, threshold, opacity } = DEFAULT_VIEW_SETTINGS;
 
 export const DEFAULT_LOOK: Look = {
   // A transported image always looks like the reference, so it would make every comparison look right.
@@ -30,6 +30,7 @@ export const DEFAULT_LOOK: Look = {
   arrowParts: 'auto',
   time,
   threshold,
+  opacity,
   limits: {},
   adaptiveCells: 40,
   hiddenOverlays: [],

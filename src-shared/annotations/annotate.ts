@@ -1,17 +1,19 @@
-import { resolveSettings } from '../view/drawing/render.js';
+import { sampleView } from '../view/drawing/render.js';
+import type { SampledView, ViewOutline } from '../view/sampled-view.js';
+import { resolveSettings } from '../view/settings.js';
 import type { Study } from '../view/study.js';
-import type { RenderedView, ViewSettings } from '../view/view.js';
+import type { ViewSettings, ViewSpec } from '../view/view.js';
 import type { Annotations } from './annotations.js';
 import { drawMarks } from './marks.js';
 import { drawOverlays } from './overlays.js';
 
 /** Puts overlays beneath a view's own lines, and marks above them. `settings` are those that the view was drawn with. */
-export function annotate(
+export function annotate<View extends ViewOutline>(
   study: Study,
-  view: RenderedView,
+  view: View,
   annotations: Annotations | undefined,
   settings: Partial<ViewSettings> = {},
-): RenderedView {
+): View {
   if (!annotations) return view;
   const overlays = drawOverlays(study, view, resolveSettings(settings), annotations);
   const { shapes, captions } = drawMarks(study, view, annotations);
@@ -22,4 +24,9 @@ export function annotate(
     crop: annotations.crop,
     overlayLegend: overlays.legend,
   };
+}
+
+/** What a pane holds, and what its saved figure is painted from. */
+export function sampleAnnotated(study: Study, spec: ViewSpec, annotations?: Annotations): SampledView {
+  return annotate(study, sampleView(study, spec), annotations, spec);
 }

@@ -4,8 +4,9 @@ import { carriedOutline, regionPolygon } from '../measure/region.js';
 import { ringAround } from '../view/drawing/change-view.js';
 import { pathData } from '../view/lines/paths.js';
 import { type PlanePoint, type Slice, isOnSlice, worldToPlane } from '../view/slice.js';
+import type { ViewOutline } from '../view/sampled-view.js';
 import type { Study } from '../view/study.js';
-import type { Caption, RenderedView, Shape } from '../view/view.js';
+import type { Caption, Shape } from '../view/view.js';
 import type { Annotations, Marks } from './annotations.js';
 import { numberedLandmarks } from './landmark-numbers.js';
 
@@ -23,7 +24,7 @@ interface Mark {
   caption?: Omit<Caption, 'colour'>;
 }
 
-function regionMark(study: Study, { slice, space }: RenderedView, region: Region, text: string): Mark[] {
+function regionMark(study: Study, { slice, space }: ViewOutline, region: Region, text: string): Mark[] {
   const own = region.space === space;
   if ((slice.letters && region.plane !== slice.plane) || !(own || study.registration)) return [];
   const points = own ? region.points : carriedOutline(study, region);
@@ -42,7 +43,7 @@ function numberedRing(role: Mark['role'], slice: Slice, [x, y]: PlanePoint, radi
   return { role, path: `${pathData(slice, [ring])}Z`, caption };
 }
 
-function landmarkMarks({ slice, space }: RenderedView, { landmarks = [], crop }: Annotations): Mark[] {
+function landmarkMarks({ slice, space }: ViewOutline, { landmarks = [], crop }: Annotations): Mark[] {
   const points = landmarks.map(({ [space]: point }) =>
     point && isOnSlice(slice, point) ? worldToPlane(slice, point) : undefined,
   );
@@ -55,20 +56,20 @@ function landmarkMarks({ slice, space }: RenderedView, { landmarks = [], crop }:
   });
 }
 
-function changeMark({ registration }: Study, { slice, space }: RenderedView, row: number): Mark[] {
+function changeMark({ registration }: Study, { slice, space }: ViewOutline, row: number): Mark[] {
   const change = registration?.report.changes?.[row];
   const ring = change && space === 'reference' ? ringAround(change, slice) : undefined;
   return ring ? [numberedRing('change', slice, ring.centre, ring.radius, row)] : [];
 }
 
-function lineMark({ slice, space }: RenderedView, line: Marks['line']): Mark[] {
+function lineMark({ slice, space }: ViewOutline, line: Marks['line']): Mark[] {
   if (line?.space !== space || !isOnSlice(slice, line.from) || !isOnSlice(slice, line.to)) return [];
   return [{ role: 'line', path: pathData(slice, [[worldToPlane(slice, line.from), worldToPlane(slice, line.to)]]) }];
 }
 
 export function drawMarks(
   study: Study,
-  view: RenderedView,
+  view: ViewOutline,
   annotations: Annotations,
 ): { shapes: Shape[]; captions: Caption[] } {
   const { regions = [], line, changes = [] } = annotations;

@@ -5,15 +5,15 @@ import { rasterOf, sampleRaster } from '../view/sampling/raster.js';
 import { type Sampler, nearestSampler } from '../view/sampling/sampling.js';
 import type { PlanePoint, Slice } from '../view/slice.js';
 import { unregistered, warped, warpedPartWay } from '../view/scene/sources.js';
+import type { ViewOutline } from '../view/sampled-view.js';
 import type { Study } from '../view/study.js';
-import { type Legend, type RenderedView, type Shape, VIEWS, type ViewSettings } from '../view/view.js';
+import { type Legend, type Shape, VIEWS, type ViewSettings } from '../view/view.js';
 import type { Annotations, Overlay } from './annotations.js';
 import { MASK_COLOURS, labelColour } from './label-colours.js';
 import { labelOutlines } from './outlines.js';
 
 const SPACE_NAMES = { template: 'Template', reference: 'Reference' };
 const THRESHOLD_COLOUR = '#ffb020';
-const FILL_OPACITY = 0.33;
 /** In screen pixels. The edge of a fill is finer than an outline that stands alone. */
 const LINE_WIDTHS = { outline: 1.1, edge: 0.6 };
 /** The most pixels along a side of the slice that outlines are traced on. */
@@ -40,7 +40,7 @@ function samplerOf({ kind, image, range }: Overlay): Sampler {
 }
 
 /** Nothing, where the overlay has no place in the view. */
-function place(study: Study, view: RenderedView, settings: ViewSettings, overlay: Overlay): Placed | undefined {
+function place(study: Study, view: ViewOutline, settings: ViewSettings, overlay: Overlay): Placed | undefined {
   const sampler = samplerOf(overlay);
   if (overlay.space === view.space) return { ...overlay, sampler };
   if (overlay.space === 'reference' || overlay.kind === 'threshold') return undefined;
@@ -82,7 +82,7 @@ function noteOn(placed: readonly Placed[]): string {
 
 export function drawOverlays(
   study: Study,
-  view: RenderedView,
+  view: ViewOutline,
   settings: ViewSettings,
   { overlays = [], filled = false }: Annotations,
 ): { shapes: Shape[]; legend: Legend } {
@@ -99,7 +99,7 @@ export function drawOverlays(
     if (!paths) refused.push(overlay);
     // Two fills would mix into a colour of neither, so what is compared with a fill stays an outline.
     const isFilled = filled && !(moved && placed.some((other) => other.kind === kind && !other.moved));
-    const look = { width: LINE_WIDTHS[isFilled ? 'edge' : 'outline'], fill: isFilled ? FILL_OPACITY : undefined };
+    const look = { width: LINE_WIDTHS[isFilled ? 'edge' : 'outline'], fill: isFilled ? settings.opacity : undefined };
     const labelOf = labelFinder(image.labels);
     for (const [value, path] of [...(paths ?? [])].sort(([a], [b]) => a - b)) {
       const label = kind === 'labels' ? labelOf(value) : undefined;

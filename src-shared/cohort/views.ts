@@ -3,14 +3,14 @@ import { isSignificant } from '../../src-solver/workflows/statistics/significanc
 import type { Image } from '../../src-solver/image/image.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import type { GroupView, SliceChoice } from '../protocol/cohort.js';
-import { type PaletteName, colourScale, paint } from '../view/drawing/colours.js';
-import { drawIntensity } from '../view/drawing/image-views.js';
+import { colourScale, paint } from '../view/drawing/colours.js';
 import { roundUp } from '../view/numbers.js';
 import { automaticWindow, quantile, survey } from '../view/sampling/ranges.js';
 import { type Raster, averageRaster, rasterOf, sampleRaster } from '../view/sampling/raster.js';
 import { type Sampler, fieldMap, linearSampler, nearestSampler } from '../view/sampling/sampling.js';
 import { sliceOf } from '../view/slice.js';
-import { DEFAULT_VIEW_SETTINGS, type Window } from '../view/view.js';
+import { intensityUnit } from '../view/scene/scene.js';
+import type { PaletteName, Window } from '../view/view.js';
 
 /** A scale is never stretched further, so that rounding noise has no colour. */
 const SMALLEST_LIMIT = 0.01;
@@ -116,6 +116,8 @@ export function modeView(
     return intensity(x, y, z);
   };
   const [title, raster] = ['Reference along the mode', refined(rasterThrough(reference, choice))];
-  const scene = { study: { reference }, raster, settings: DEFAULT_VIEW_SETTINGS };
-  return { title, slice: raster.slice, shapes: [], ...drawIntensity(scene, title, deformed, 'reference') };
+  const window = automaticWindow(reference);
+  const layers = [paint(raster, title, averageRaster(raster, deformed), 'grey', window)];
+  const scale = colourScale(`Intensity (${intensityUnit({ reference }, 'reference')})`, 'grey', window);
+  return { title, slice: raster.slice, shapes: [], layers, legend: { scale, keys: [] } };
 }

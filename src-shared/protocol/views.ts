@@ -14,6 +14,7 @@ import type {
   RegionMeasurement,
   Weighting,
 } from '../measure/measurements.js';
+import type { SampledView } from '../view/sampled-view.js';
 import type { Space } from '../view/study.js';
 import type { RenderedView, ViewSpec } from '../view/view.js';
 import type { Call } from './call.js';
@@ -33,7 +34,9 @@ type About<Details> = Details & { subject: Subject };
 export type ViewRequest = About<{ spec: ViewSpec; annotations?: Annotations<ImageId> }>;
 
 export interface ViewCalls {
-  /** A request that is aborted before its turn costs nothing, so abort the stale ones while scrolling. */
+  /** For a pane, which paints it. A request that is aborted before its turn costs nothing. */
+  sampleView: Call<ViewRequest, SampledView>;
+  /** The same already painted, for a thumbnail. */
   renderView: Call<ViewRequest, RenderedView>;
   probe: Call<About<{ space: Space; point: WorldPoint }>, Probe>;
   measureRegion: Call<About<{ region: Region }>, RegionMeasurement>;

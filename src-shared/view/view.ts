@@ -9,6 +9,9 @@ import type { Space } from './study.js';
 
 export type ColourMapName = 'grey' | 'inverted' | 'hot' | 'viridis' | 'magma';
 
+/** `mu` runs from blue through white to red, as in the thesis; `difference` from blue through black to orange. */
+export type PaletteName = ColourMapName | 'mu' | 'difference';
+
 export const COLOUR_MAP_LABELS: Record<ColourMapName, string> = {
   grey: 'Grey',
   inverted: 'Inverted grey',
@@ -60,6 +63,8 @@ export interface ViewSettings {
   time: number;
   /** Gain and loss are coloured from this many standard deviations of their noise. */
   threshold: number;
+  /** Of filled labels and masks, on any view. */
+  opacity: number;
 }
 
 export const THRESHOLD_RANGE = [1, 12] as const;
@@ -75,6 +80,7 @@ export const DEFAULT_VIEW_SETTINGS: ViewSettings = {
   colourBlindSafe: false,
   time: 0.5,
   threshold: 4,
+  opacity: 0.33,
 };
 
 /** The views that every result has. */

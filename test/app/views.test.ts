@@ -173,7 +173,7 @@ test('pan and zoom on a 2048² pair are linked, and neither touch a pixel nor as
     };
     for (const method of ['putImageData', 'getImageData', 'drawImage'])
       watch(CanvasRenderingContext2D.prototype, method);
-    watch(WebSocket.prototype, 'send', (bytes) => new TextDecoder().decode(bytes).includes('renderView'));
+    watch(WebSocket.prototype, 'send', (bytes) => new TextDecoder().decode(bytes).includes('sampleView'));
   });
 
   const boxes = () => Promise.all([1, 3].map((number) => pane(page, number).locator('.slice').boundingBox()));

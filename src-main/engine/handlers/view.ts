@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { annotate } from '../../../src-shared/annotations/annotate.js';
+import { sampleAnnotated } from '../../../src-shared/annotations/annotate.js';
 import { muHistogram } from '../../../src-shared/measure/histogram.js';
 import { labelTable } from '../../../src-shared/measure/labels.js';
 import { landmarkErrors } from '../../../src-shared/measure/landmarks.js';
@@ -7,8 +7,9 @@ import { diceOverlap } from '../../../src-shared/measure/overlap.js';
 import { probe } from '../../../src-shared/measure/probe.js';
 import { measureProfile } from '../../../src-shared/measure/profile.js';
 import { measureRegion } from '../../../src-shared/measure/region.js';
-import type { Subject, ViewCalls } from '../../../src-shared/protocol/views.js';
-import { renderView } from '../../../src-shared/view/drawing/render.js';
+import type { Subject, ViewCalls, ViewRequest } from '../../../src-shared/protocol/views.js';
+import { paintView } from '../../../src-shared/view/drawing/paint.js';
+import type { SampledView } from '../../../src-shared/view/sampled-view.js';
 import type { Study } from '../../../src-shared/view/study.js';
 import { CancelledError } from '../../../src-solver/support/errors.js';
 import { withImages } from '../annotations.js';
@@ -27,10 +28,13 @@ function about<Input extends { subject: Subject }, Output>(
   };
 }
 
+function sampled(study: Study, { spec, annotations }: ViewRequest, store: Store): SampledView {
+  return sampleAnnotated(study, spec, withImages(store, study, annotations));
+}
+
 export const handlers: Handlers<ViewCalls> = {
-  renderView: about((study, { spec, annotations }, store) =>
-    annotate(study, renderView(study, spec), withImages(store, study, annotations), spec),
-  ),
+  sampleView: about(sampled),
+  renderView: about((study, request, store) => paintView(sampled(study, request, store), request.spec)),
   probe: about((study, { space, point }) => probe(study, space, point)),
   measureRegion: about((study, { region }) => measureRegion(study, region)),
   measureProfile: about((study, { line }) => measureProfile(study, line)),

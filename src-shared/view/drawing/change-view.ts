@@ -2,21 +2,20 @@
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import type { Change } from '../../../src-solver/contract/method-reports.js';
-import { paint } from './colours.js';
+import { CHANGE_RGB } from './colours.js';
+import { intensityOf } from './image-views.js';
 import { imageOf, registrationOf } from '../scene/motion.js';
-import { formatNumber } from '../numbers.js';
 import { automaticWindow, quantile, survey } from '../sampling/ranges.js';
 import { averageRaster } from '../sampling/raster.js';
 import { remembered } from '../remembered.js';
 import { linearSampler } from '../sampling/sampling.js';
-import { type Drawing, type Scene, intensityUnit, windowOf } from '../scene/scene.js';
+import { type Drawing, type Scene, intensityUnit } from '../scene/scene.js';
 import { type PlanePoint, type Slice, slicesAway, worldToPlane } from '../slice.js';
 
-/** Orange and blue, which the colour-blind can tell apart too. */
-const RGB = { gain: [255, 138, 31], loss: [47, 168, 255] };
-export const CHANGE_COLOURS: Record<keyof typeof RGB, string> = { gain: `rgb(${RGB.gain})`, loss: `rgb(${RGB.loss})` };
-/** The colour's opacity at the threshold, and at twice the threshold. The anatomy still shows through. */
-const OPACITY = [0.45, 0.9];
+export const CHANGE_COLOURS: Record<keyof typeof CHANGE_RGB, string> = {
+  gain: `rgb(${CHANGE_RGB.gain})`,
+  loss: `rgb(${CHANGE_RGB.loss})`,
+};
 /** As a share of the window. Images without noise would otherwise show their rounding errors. */
 const LEAST_NOISE = 0.004;
 /** A change is seldom round, and its peak seldom in its middle, so its ring has this many times its radius. */
@@ -37,35 +36,26 @@ const spreadOf = remembered((change: Image) => {
 });
 
 export function drawChange(scene: Scene): Drawing {
-  const { study, raster, settings } = scene;
+  const { study, raster } = scene;
   const [reference, registration] = [imageOf(study, 'reference'), registrationOf(study)];
   const change = registration.change?.();
   if (!change) throw new InputError('This result has no map of gain and loss.');
   const { low, high } = automaticWindow(reference);
   const noise = registration.report.changeNoise ?? Math.max(spreadOf(change), LEAST_NOISE * (high - low));
-  const least = settings.threshold * noise;
-
-  const backdrop = averageRaster(raster, linearSampler(reference));
-  const layer = paint(raster, 'Gain and loss', backdrop, 'grey', windowOf(scene, 'reference'));
-  averageRaster(raster, linearSampler(change)).forEach((value, at) => {
-    const excess = Math.abs(value) / least - 1;
-    if (!(excess >= 0)) return;
-    const opacity = OPACITY[0] + (OPACITY[1] - OPACITY[0]) * Math.min(1, excess);
-    RGB[value > 0 ? 'gain' : 'loss'].forEach((level, channel) => {
-      layer.rgba[4 * at + channel] += opacity * (level - layer.rgba[4 * at + channel]);
-    });
-  });
+  const backdrop = intensityOf(scene, 'Gain and loss', linearSampler(reference), 'reference');
+  const values = averageRaster(raster, linearSampler(change));
   const keys = [
     { colour: CHANGE_COLOURS.gain, label: 'Gain' },
     { colour: CHANGE_COLOURS.loss, label: 'Loss' },
   ];
   return {
-    layers: [layer],
-    legend: { keys, note: `beyond ${formatNumber(least, 2)} ${intensityUnit(study, 'reference')}` },
+    quantities: [{ ...backdrop, palette: 'grey' }],
+    gainAndLoss: { values, noise, unit: intensityUnit(study, 'reference') },
+    legend: { keys },
   };
 }
 
-export function kindOf({ amount }: Change): keyof typeof RGB {
+export function kindOf({ amount }: Change): keyof typeof CHANGE_RGB {
   return amount > 0 ? 'gain' : 'loss';
 }
 

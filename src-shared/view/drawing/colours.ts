@@ -1,18 +1,17 @@
 import { interpolateMagma, interpolateViridis } from 'd3-scale-chromatic';
 import { lazy } from '../../../src-solver/support/lazy.js';
 import { formatNumber } from '../numbers.js';
-import type { Raster } from '../sampling/raster.js';
-import type { ColourMapName, ColourScale, Layer, Window } from '../view.js';
+import type { ColourScale, Layer, PaletteName, Window } from '../view.js';
 
-/** `mu` runs from blue through white to red, as in the thesis; `difference` from blue through black to orange. */
-export type PaletteName = ColourMapName | 'mu' | 'difference';
-
+type Size = Pick<Layer, 'width' | 'height'>;
 type Rgb = readonly number[];
 
 /** Odd, so that the middle of a symmetric scale has a colour of its own. */
 const LEVELS = 511;
 /** Marks pixels without a value, which in a map are its folds. */
 export const FOLD_COLOUR = '#ffd400';
+/** Orange and blue, which the colour-blind can tell apart too. */
+export const CHANGE_RGB = { gain: [255, 138, 31], loss: [47, 168, 255] };
 
 function parseHex(colour: string): Rgb {
   return [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
@@ -51,7 +50,7 @@ const PALETTES: Record<PaletteName, () => Uint8ClampedArray> = {
   difference: table(ramp('#a8dcff', '#2a72c4', '#000000', '#c25a14', '#ffd9a0')),
 };
 
-export function blankLayer({ width, height }: Raster, label: string): Layer {
+export function blankLayer({ width, height }: Size, label: string): Layer {
   return { label, width, height, rgba: new Uint8ClampedArray(4 * width * height).fill(255) };
 }
 
@@ -64,8 +63,8 @@ function lookUp(values: Float32Array, palette: Uint32Array, low: number, high: n
   }
 }
 
-export function paint(raster: Raster, label: string, values: Float32Array, name: PaletteName, window: Window): Layer {
-  const layer = blankLayer(raster, label);
+export function paint(size: Size, label: string, values: Float32Array, name: PaletteName, window: Window): Layer {
+  const layer = blankLayer(size, label);
   lookUp(values, new Uint32Array(PALETTES[name]().buffer), window.low, window.high, new Uint32Array(layer.rgba.buffer));
   return layer;
 }

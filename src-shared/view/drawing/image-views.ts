@@ -1,6 +1,5 @@
 // Views of one picture in an image's own units.
 import { derived } from '../sampling/batches.js';
-import { colourScale, paint } from './colours.js';
 import { imageOf } from '../scene/motion.js';
 import { formatNumber, roundUp } from '../numbers.js';
 import { automaticWindow, quantile, spanning, survey } from '../sampling/ranges.js';
@@ -10,18 +9,20 @@ import { type Drawing, type Scene, intensityUnit, windowOf } from '../scene/scen
 import { comparedMaps, differences, morphed, transported, warped } from '../scene/sources.js';
 import type { Space, Study } from '../study.js';
 import { fromMass, isTransport, massOf } from '../scene/units.js';
+import type { Quantity } from '../sampled-view.js';
 import type { Window } from '../view.js';
 
 /** A difference is never stretched beyond this share of the window, so that rounding noise stays dark. */
 const FAINTEST_DIFFERENCE = 0.02;
 
+/** Values in the units of one of the images, and in its window. */
+export function intensityOf({ study, raster }: Scene, label: string, sampler: Sampler, units: Space): Quantity {
+  const [values, title] = [averageRaster(raster, sampler), `Intensity (${intensityUnit(study, units)})`];
+  return { label, values, title, window: windowOf(study, units), setBy: `${units}Window` };
+}
+
 export function drawIntensity(scene: Scene, label: string, sampler: Sampler, units: Space): Drawing {
-  const { study, raster, settings } = scene;
-  const window = windowOf(scene, units);
-  return {
-    layers: [paint(raster, label, averageRaster(raster, sampler), settings.colourMap, window)],
-    legend: { scale: colourScale(`Intensity (${intensityUnit(study, units)})`, settings.colourMap, window), keys: [] },
-  };
+  return { quantities: [intensityOf(scene, label, sampler, units)], legend: { keys: [] } };
 }
 
 export function drawInput(scene: Scene, space: Space): Drawing {
@@ -47,26 +48,25 @@ export function drawMorph(scene: Scene): Drawing {
   const { study, settings } = scene;
   const conserving = isTransport(study);
   const units = conserving ? 'reference' : 'template';
-  const referenceWindow = conserving ? (settings.referenceWindow ?? windowForBothEnds(study)) : undefined;
-  const windowed = { ...scene, settings: { ...settings, referenceWindow } };
-  const drawing = drawIntensity(windowed, 'Morph', morphed(study, settings.time), units);
+  const morph = intensityOf(scene, 'Morph', morphed(study, settings.time), units);
   const note = `t = ${formatNumber(settings.time, 2)}, ${conserving ? 'mass' : 'intensity'} conserved`;
-  return { ...drawing, legend: { ...drawing.legend, note } };
+  return {
+    quantities: [conserving ? { ...morph, window: windowForBothEnds(study) } : morph],
+    legend: { keys: [], note },
+  };
 }
 
 /** Before and after share one scale. */
 export function drawDifference(scene: Scene, when: 'before' | 'after'): Drawing {
-  const { study, raster, settings } = scene;
+  const { study, raster } = scene;
   const { before, after, note } = differences(study);
   const { low, high } = automaticWindow(imageOf(study, 'reference'));
   const size = derived([before, after], (values, count, others) => {
     for (let n = 0; n < count; n++) values[n] = Math.max(Math.abs(values[n]), after ? Math.abs(others[n]) : 0);
   });
-  const limit =
-    settings.limit ??
-    roundUp(
-      Math.max(FAINTEST_DIFFERENCE * (high - low), quantile(survey(imageOf(study, 'reference').grid, size), 0.995)),
-    );
+  const limit = roundUp(
+    Math.max(FAINTEST_DIFFERENCE * (high - low), quantile(survey(imageOf(study, 'reference').grid, size), 0.995)),
+  );
   const window = { low: -limit, high: limit };
   const [name, sampler] =
     when === 'after' && after ? [isTransport(study) ? 'Transported' : 'Warped', after] : ['Template', before];
@@ -74,8 +74,9 @@ export function drawDifference(scene: Scene, when: 'before' | 'after'): Drawing 
   const title = compared
     ? `${compared[0].label} − ${compared[1].label.toLowerCase()}`
     : `${name} − reference (${intensityUnit(study, 'reference')})`;
+  const values = averageRaster(raster, sampler);
   return {
-    layers: [paint(raster, 'Difference', averageRaster(raster, sampler), 'difference', window)],
-    legend: { scale: colourScale(title, 'difference', window), keys: [], note },
+    quantities: [{ label: 'Difference', values, title, palette: 'difference', window, setBy: 'limit' }],
+    legend: { keys: [], note },
   };
 }

@@ -3,7 +3,6 @@ import { InputError } from '../../../src-solver/support/errors.js';
 import { statisticsOf } from '../../../src-solver/image/statistics.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import { type NamedMap, mapOf } from '../../../src-solver/contract/maps.js';
-import { colourScale, paint } from './colours.js';
 import { drawIntensity } from './image-views.js';
 import { gridOf, registrationOf } from '../scene/motion.js';
 import { roundUp } from '../numbers.js';
@@ -26,18 +25,17 @@ export function mapUnit(study: Study, { unit }: NamedMap): string {
 }
 
 export function drawNamedMap(scene: Scene, map: NamedMap): Drawing {
-  const { study, raster, settings } = scene;
+  const { study, raster } = scene;
   const image = mapOf(registrationOf(study), map.name);
   if (!image) throw new InputError(`This result has no map “${map.label}”.`);
   const sampler = linearSampler(image);
   if (map.scale === 'intensity')
     return drawIntensity(scene, map.label, sampler, map.unit === 'template' ? 'template' : 'reference');
   const { palette, limit, ends } = map.scale;
-  const high = limit ?? settings.limit ?? roundUp(largestSize(image) || 1);
+  const high = limit ?? roundUp(largestSize(image) || 1);
   const window = { low: palette === 'difference' || palette === 'mu' ? -high : 0, high };
   const unit = mapUnit(study, map);
-  return {
-    layers: [paint(raster, map.label, averageRaster(raster, sampler), palette, window)],
-    legend: { scale: { ...colourScale(unit ? `${map.label} (${unit})` : map.label, palette, window), ends }, keys: [] },
-  };
+  const [values, title] = [averageRaster(raster, sampler), unit ? `${map.label} (${unit})` : map.label];
+  const setBy = limit === undefined ? 'limit' : undefined;
+  return { quantities: [{ label: map.label, values, title, palette, window, ends, setBy }], legend: { keys: [] } };
 }

@@ -9,19 +9,19 @@ import { gridOf, headerOffset, registrationOf } from '../scene/motion.js';
 import { drawNamedMap } from './named-maps.js';
 import { rasterOf } from '../sampling/raster.js';
 import { type Drawing, type Scene, windowOf } from '../scene/scene.js';
+import { paintView } from './paint.js';
+import type { SampledView } from '../sampled-view.js';
+import { positive, resolveSettings } from '../settings.js';
 import { sliceOf } from '../slice.js';
 import type { Study } from '../study.js';
 import {
   type CommonViewKind,
-  DEFAULT_VIEW_SETTINGS,
   type Legend,
   type RenderedView,
-  THRESHOLD_RANGE,
   VIEWS,
   type ViewKind,
   type ViewSettings,
   type ViewSpec,
-  type Window,
   spaceOf,
 } from '../view.js';
 
@@ -53,39 +53,6 @@ const WITHOUT_HEADER_OFFSET: readonly ViewKind[] = ['difference-before', 'arrows
 /** Every pixel of a morph is a Newton solve. */
 const MORPH_PIXELS = 768;
 
-function within(value: number | undefined, low: number, high: number, otherwise: number): number {
-  return value !== undefined && Number.isFinite(value) ? Math.min(high, Math.max(low, value)) : otherwise;
-}
-
-function positive(value: number | undefined): number | undefined {
-  return value !== undefined && value > 0 && Number.isFinite(value) ? value : undefined;
-}
-
-function usable(window: Window | undefined): Window | undefined {
-  return window && positive(window.high - window.low) ? window : undefined;
-}
-
-/** Settings also come from project files, so those that make no sense give way to the nearest that does. */
-export function resolveSettings(given: Partial<ViewSettings>): ViewSettings {
-  const usual = DEFAULT_VIEW_SETTINGS;
-  return {
-    colourMap: given.colourMap ?? usual.colourMap,
-    compare: given.compare ?? usual.compare,
-    arrowParts: given.arrowParts ?? usual.arrowParts,
-    colourBlindSafe: given.colourBlindSafe ?? usual.colourBlindSafe,
-    templateWindow: usable(given.templateWindow),
-    referenceWindow: usable(given.referenceWindow),
-    tiles: within(given.tiles, 2, 256, usual.tiles),
-    swipe: within(given.swipe, 0, 1, usual.swipe),
-    meshCells: within(given.meshCells, 1, 256, usual.meshCells),
-    arrowCount: within(given.arrowCount, 1, 128, usual.arrowCount),
-    time: within(given.time, 0, 1, usual.time),
-    threshold: within(given.threshold, ...THRESHOLD_RANGE, usual.threshold),
-    arrowGain: positive(given.arrowGain),
-    limit: positive(given.limit),
-  };
-}
-
 function withOffsetNote(legend: Legend, study: Study, kind: ViewKind, showsMap: boolean): Legend {
   const applies = WITHOUT_HEADER_OFFSET.includes(kind) || (VIEWS[kind].needs === 'both' && !showsMap);
   if (!applies || headerOffset(study).every((value) => value === 0)) return legend;
@@ -99,7 +66,7 @@ function dependsOnMap(study: Study, kind: ViewKind, { compare }: ViewSettings): 
 }
 
 /** One slice of one view. Its cost grows with the slice's pixels, not with the volume's. */
-export function renderView(study: Study, spec: ViewSpec): RenderedView {
+export function sampleView(study: Study, spec: ViewSpec): SampledView {
   const { kind } = spec;
   if (!Object.hasOwn(VIEWS, kind)) throw new InputError(`There is no view "${kind}".`);
   const [space, settings] = [spaceOf(kind), resolveSettings(spec)];
@@ -114,19 +81,25 @@ export function renderView(study: Study, spec: ViewSpec): RenderedView {
     maxPixels,
     raster: { ...rasterOf(slice, maxPixels, spec.enlarge), draft: spec.draft },
   };
-  const { layers, shapes = [], legend } = DRAW[kind]?.(scene) ?? drawNamedMap(scene, VIEWS[kind].named!);
+  const { shapes = [], legend, ...samples } = DRAW[kind]?.(scene) ?? drawNamedMap(scene, VIEWS[kind].named!);
   return {
     kind,
     title: VIEWS[kind].label,
     space,
     slice,
-    layers,
+    width: scene.raster.width,
+    height: scene.raster.height,
+    ...samples,
     shapes,
     legend: withOffsetNote(legend, study, kind, showsMap),
     windows: {
-      template: study.template && windowOf(scene, 'template'),
-      reference: study.reference && windowOf(scene, 'reference'),
+      template: study.template && windowOf(study, 'template'),
+      reference: study.reference && windowOf(study, 'reference'),
     },
     caution: showsMap && study.registration ? cautionOf(study.registration.report) : undefined,
   };
+}
+
+export function renderView(study: Study, spec: ViewSpec): RenderedView {
+  return paintView(sampleView(study, spec), spec);
 }

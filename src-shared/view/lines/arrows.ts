@@ -21,7 +21,7 @@ import { remembered } from '../remembered.js';
 import { type PointMap, type Sampler, affineMap, nearestSampler, pointAt } from '../sampling/sampling.js';
 import type { Scene } from '../scene/scene.js';
 import { type PlanePoint, type Slice, planeToWorld } from '../slice.js';
-import type { Legend, Shape, ViewSettings } from '../view.js';
+import type { Legend, Shape } from '../view.js';
 
 const WHOLE_COLOUR = '#ffd24a';
 const SPLIT_COLOURS = { usual: ['#35d461', '#ff4d4d'], colourBlindSafe: ['#56b4e9', '#ffa51f'] };
@@ -108,7 +108,7 @@ function hidesDeformation(global: Leg, nonRigid: Leg, reference: Image): boolean
   return long > LEAST_DEFORMATION * Math.min(...reference.grid.spacing) && quantile(globalLengths, 0.5) > long;
 }
 
-function shownLegs(motion: Motion, reference: Image, settings: ViewSettings): Leg[] {
+function shownLegs(motion: Motion, reference: Image, settings: Scene['settings']): Leg[] {
   const { whole, global, nonRigid } = legsOf(motion, settings.colourBlindSafe);
   const parts = settings.arrowParts;
   if (parts === 'split') return [global, nonRigid];

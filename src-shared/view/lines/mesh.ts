@@ -3,11 +3,10 @@
 // a volume it gives the true cut of the moved grid with the slice.
 import type { Grid } from '../../../src-solver/image/grid.js';
 import { type Vector, dot } from '../../../src-solver/image/matrix.js';
-import { withBatches } from '../sampling/batches.js';
 import { wholeNumberContours } from './contours.js';
 import { pathData, simplify } from './paths.js';
-import { type Raster, sampleRaster } from '../sampling/raster.js';
-import { type PointMap, type Sampler, pullBack } from '../sampling/sampling.js';
+import { type Raster, mapRaster } from '../sampling/raster.js';
+import type { PointMap } from '../sampling/sampling.js';
 import type { Scene } from '../scene/scene.js';
 import { type PlanePoint, sliceOf } from '../slice.js';
 import type { Shape } from '../view.js';
@@ -44,19 +43,15 @@ export function meshShapes(
   const lengths = [square.widthMm, square.heightMm];
   const cells = cellCounts(lengths, meshCells);
 
+  const mapped = mapRaster(nodes, map);
   const inner: PlanePoint[][] = [];
   const boundary: PlanePoint[][] = [];
   [square.right, square.down].forEach((direction, axis) => {
     const [a, b, c = 0] = direction;
     const [start, cellsPerMm] = [dot(direction, square.corner), cells[axis] / lengths[axis]];
-    const inCells = withBatches<Sampler>(
-      (x, y, z) => (a * x + b * y + c * z - start) * cellsPerMm,
-      (points, count, out) => {
-        for (let n = 0; n < count; n++)
-          out[n] = (a * points[3 * n] + b * points[3 * n + 1] + c * points[3 * n + 2] - start) * cellsPerMm;
-      },
-    );
-    const values = sampleRaster(nodes, pullBack(inCells, map));
+    const values = new Float32Array(mapped.length / 3);
+    for (let n = 0; n < values.length; n++)
+      values[n] = (a * mapped[3 * n] + b * mapped[3 * n + 1] + c * mapped[3 * n + 2] - start) * cellsPerMm;
     for (const { level, points } of wholeNumberContours({ values, width: nodes.width, height: nodes.height })) {
       const line: PlanePoint[] = [];
       for (let at = 0; at < points.length; at += 2)

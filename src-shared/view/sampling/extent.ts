@@ -65,12 +65,15 @@ export function withinSubject(image: Image, slice: Slice): (point: PlanePoint) =
   const { width, height } = raster;
   const isSubject = subjectTest(image);
   const [rows, columns] = [height, width].map((length) => Array.from({ length }, () => [Infinity, -Infinity]));
-  sampleRaster(raster, linearSampler(image)).forEach((value, at) => {
-    if (!isSubject(value)) return;
-    const [column, row] = [at % width, Math.floor(at / width)];
-    rows[row] = [Math.min(rows[row][0], column), column];
-    columns[column] = [Math.min(columns[column][0], row), row];
-  });
+  const values = sampleRaster(raster, linearSampler(image));
+  for (let row = 0; row < height; row++)
+    for (let column = 0; column < width; column++) {
+      if (!isSubject(values[row * width + column])) continue;
+      rows[row][0] = Math.min(rows[row][0], column);
+      rows[row][1] = column;
+      columns[column][0] = Math.min(columns[column][0], row);
+      columns[column][1] = row;
+    }
   const between = (value: number, [first, last]: number[]): boolean => value >= first && value <= last;
   return ([x, y]) => {
     const [column, row] = [Math.floor((x * width) / slice.widthMm), Math.floor((y * height) / slice.heightMm)];

@@ -1,5 +1,5 @@
 import { type Affine, add, scale, transpose } from '../../../src-solver/image/matrix.js';
-import { sampleAll } from './batches.js';
+import { BATCH, type PointMap, mapBatch, sampleBatch } from './batches.js';
 import { type Sampler, embedIn3d } from './sampling.js';
 import type { Slice } from '../slice.js';
 
@@ -25,14 +25,15 @@ export function pixelToWorld({ slice, width, height }: Raster): Affine {
   return { matrix: transpose(steps), offset: add(slice.corner, scale(add(steps[0], steps[1]), 0.5)) };
 }
 
-export function sampleRaster(raster: Raster, sampler: Sampler): Float32Array {
+/** Visits the centres of the pixels in the world, row by row, a batch at a time. */
+function forEachBatch(raster: Raster, visit: (points: Float64Array, first: number, count: number) => void): void {
   const { matrix, offset } = pixelToWorld(raster);
   const [[ax, ay, az], [dx, dy, dz]] = transpose(embedIn3d(matrix));
   const [x, y, z = 0] = offset;
   const { width, height } = raster;
-  return sampleAll(sampler, width * height, (points, first, count) => {
-    let column = first % width;
-    let row = (first - column) / width;
+  const points = new Float64Array(3 * BATCH);
+  for (let first = 0, column = 0, row = 0; first < width * height; first += BATCH) {
+    const count = Math.min(BATCH, width * height - first);
     for (let at = 0; at < 3 * count; at += 3) {
       points[at] = x + row * dx + column * ax;
       points[at + 1] = y + row * dy + column * ay;
@@ -41,7 +42,25 @@ export function sampleRaster(raster: Raster, sampler: Sampler): Float32Array {
       column = 0;
       row++;
     }
-  });
+    visit(points, first, count);
+  }
+}
+
+export function sampleRaster(raster: Raster, sampler: Sampler): Float32Array {
+  const values = new Float32Array(raster.width * raster.height);
+  forEachBatch(raster, (points, first, count) =>
+    values.set(sampleBatch(sampler, points, count).subarray(0, count), first),
+  );
+  return values;
+}
+
+/** Where a map takes each pixel, as x, y and z in turn. */
+export function mapRaster(raster: Raster, map: PointMap): Float64Array {
+  const mapped = new Float64Array(3 * raster.width * raster.height);
+  forEachBatch(raster, (points, first, count) =>
+    mapped.set(mapBatch(map, points, count).subarray(0, 3 * count), 3 * first),
+  );
+  return mapped;
 }
 
 /** The same, but four samples to a pixel where voxels are much smaller than pixels, which would otherwise alias. */
