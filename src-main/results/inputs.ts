@@ -3,6 +3,8 @@ import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { openStored } from '../io/detect.js';
+import { hasPreamble } from '../io/dicom/signature.js';
+import { openFile } from '../io/files/byte-source.js';
 import { reading } from '../io/files/file-errors.js';
 import type { ImageChoice, OpenedImage } from '../io/read-image.js';
 import type { InputRecord } from './summary.js';
@@ -21,6 +23,11 @@ export function hashInput(path: string, { series }: ImageChoice = {}): Promise<s
   return reading(path, async () => hashFiles((await openStored(path, { series })).files));
 }
 
+async function frameOfReferenceOf(path: string): Promise<string | undefined> {
+  if (!hasPreamble((await openFile(path)).head)) return undefined;
+  return (await import('../transforms/dicom-registration.js')).frameOfReferenceIn(path);
+}
+
 export async function describeInput(
   { image, files, itk, meanOf }: OpenedImage,
   { channel, frame, slice, ignoreCalibration }: ImageChoice = {},
@@ -35,5 +42,6 @@ export async function describeInput(
     slice,
     ignoreCalibration,
     itk,
+    frameOfReference: await frameOfReferenceOf(files[0]),
   };
 }

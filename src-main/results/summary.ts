@@ -22,6 +22,8 @@ export interface InputRecord extends ImageChoice {
   meanOf?: number[];
   /** Set where ITK does not place the file as we do. */
   itk?: ItkFrame;
+  /** A hash of DICOM's frame of reference, by which a DICOM registration object names the image. */
+  frameOfReference?: string;
 }
 
 export interface InputRecords {

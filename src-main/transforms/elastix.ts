@@ -6,7 +6,7 @@ import type { Chain, Link } from '../../src-solver/transform/chain.js';
 import { openFile, readWhole } from '../io/files/byte-source.js';
 import { Unreadable } from '../io/files/file-errors.js';
 import { ElastixParameters } from './elastix-parameters.js';
-import { readFieldLink } from './field-file.js';
+import { readFieldFile } from './field-file.js';
 import { itkLink, unknownKind } from './itk-kinds.js';
 
 /** How a parameter file reaches the files that it names. */
@@ -61,8 +61,9 @@ function controlGrid(file: ElastixParameters, n: number): number[] {
 async function fieldLink(file: ElastixParameters, context: ElastixContext): Promise<Link> {
   const [order] = file.numbers('DeformationFieldInterpolationOrder', 1, [0]);
   if (order !== 0 && order !== 1) throw unknownKind(`deformation field of order ${order}`);
-  const link = await context.follow('field', file.text('DeformationFieldFileName') ?? '', readFieldLink);
-  return { ...link, nearest: order === 0 };
+  const { chain } = await context.follow('field', file.text('DeformationFieldFileName') ?? '', (path) => readFieldFile(path));
+  if (chain[0].kind !== 'field') throw unknownKind("deformation field that is not ITK's");
+  return { ...chain[0], nearest: order === 0 };
 }
 
 async function ownLink(file: ElastixParameters, context: ElastixContext): Promise<Link> {

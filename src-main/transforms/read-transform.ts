@@ -1,14 +1,18 @@
 // Reads another program's transform, whose format is told by its content.
 import { basename } from 'node:path';
+import { PROGRAMS, type Program } from '../../src-shared/transform-programs.js';
 import type { Grid } from '../../src-solver/image/grid.js';
-import type { Chain } from '../../src-solver/transform/chain.js';
-import { openFile, readWhole } from '../io/files/byte-source.js';
-import { openStored } from '../io/detect.js';
+import { type ImageFile, openFile, readWhole } from '../io/files/byte-source.js';
 import { Unreadable, reading } from '../io/files/file-errors.js';
-import { type ElastixContext, isElastix, readElastix } from './elastix.js';
-import { readFieldLink } from './field-file.js';
-import { hdf5Records, isMatlab, itkChain, matlabRecords, textRecords } from './itk-files.js';
+import { CONVENTIONS, matrixContents } from './conventions.js';
+import { type ElastixContext, readElastix } from './elastix.js';
+import { Ambiguous, readFieldFile } from './field-file.js';
+import { FORMATS, containerOf } from './identify.js';
+import { hdf5Records, itkChain, matlabRecords, textRecords } from './itk-files.js';
+import { readLta } from './lta.js';
+import { linesOf, numbersIn, programOfMatrix, readMatrixText } from './matrix-text.js';
 import { candidatesFor, identityOf, lastPart } from './named-files.js';
+import type { TransformFile } from './transform-file.js';
 
 export interface TransformOptions {
   /** The grids of the images that it is for. */
@@ -17,18 +21,14 @@ export interface TransformOptions {
   name?: string;
   /** If given, the file may name only these files and those in its own folder. */
   among?: readonly string[];
-}
-
-export interface TransformFile {
-  chain: Chain;
-  format: string;
-  /** The file, and those that it names. */
-  files: string[];
-  warnings: string[];
+  /** Whose it is, where its content does not tell. */
+  program?: Program;
 }
 
 const NOT_A_TRANSFORM =
-  "is not a transform that MongeReg reads: a result folder, ITK's .tfm, .mat or .h5, a displacement field, or elastix's TransformParameters.";
+  'is not a transform that MongeReg reads: a result, or a file of ITK, ANTs, elastix, FSL, FreeSurfer, AFNI, NiftyReg, SPM or DICOM.';
+/** The limit for a matrix or an LTA. AFNI's matrices for 5,000 frames would fit. */
+const LARGEST_MATRIX_BYTES = 1 << 20;
 
 /** @param trail The files that led here, the last of which is being read. */
 function elastixContext(
@@ -59,33 +59,50 @@ function elastixContext(
   };
 }
 
-function isBareMatrix(text: string): boolean {
-  const words = text.trim().split(/\s+/);
-  return [12, 16].includes(words.length) && words.every((word) => Number.isFinite(Number(word)));
+async function readSmallText(file: ImageFile): Promise<string> {
+  if (file.length > LARGEST_MATRIX_BYTES) throw new Unreadable('is too large: the limit for a file of one matrix is 1 MiB.');
+  return (await readWhole(file)).toString('latin1');
+}
+
+function readMatrix(text: string, name: string, given?: Program): Omit<TransformFile, 'files'> {
+  const [matrix, stated] = [readMatrixText(text), programOfMatrix(text, name)];
+  const program = given ?? stated;
+  if (!program) {
+    const programs: Program[] = linesOf(text).flatMap(numbersIn).length === 12 ? ['afni'] : ['fsl', 'niftyreg'];
+    throw new Ambiguous('is a bare matrix, and does not say which coordinates it is in.', programs);
+  }
+  if (program === 'spm') throw new Unreadable('is a matrix, and spm: is for the fields that SPM calls y_.');
+  const warnings = stated && stated !== program ? [`${name} seems to be ${PROGRAMS[stated]}'s, but is read as ${PROGRAMS[program]}'s.`] : [];
+  return { ...matrixContents(CONVENTIONS[program], matrix), format: PROGRAMS[program], warnings };
 }
 
 async function readByContent(path: string, options: TransformOptions): Promise<TransformFile> {
   const file = await openFile(path);
   if (file.length === 0) throw new Unreadable('is empty.');
-  const head = file.head.toString('latin1');
-  const found = { format: 'ITK', files: [path], warnings: [] };
-  if (/^\s*(#Insight Transform File|Transform:)/.test(head))
-    return { ...found, chain: itkChain(textRecords(await readWhole(file))) };
-  if (head.startsWith('\x89HDF')) return { ...found, chain: itkChain(await hdf5Records(await readWhole(file))) };
-  if (isMatlab(file.head)) return { ...found, chain: itkChain(matlabRecords(await readWhole(file))) };
-  if (isElastix(head))
-    return { ...found, format: 'elastix', chain: await readElastix(path, elastixContext([path], options, found)) };
-  if (isBareMatrix(head)) {
-    throw new Unreadable(
-      "is a bare matrix, as FSL and NiftyReg write, and does not say which coordinates it is in. Convert it to ITK's format.",
-    );
+  const [container, { program, name = basename(path) }] = [containerOf(file), options];
+  if (!container) {
+    return readFieldFile(path, program).catch((error: unknown) => {
+      throw error instanceof Unreadable && error.message.startsWith('is not an image') ? new Unreadable(NOT_A_TRANSFORM) : error;
+    });
   }
-  const stored = await openStored(path).catch((error: unknown) => {
-    throw error instanceof Unreadable && error.message.startsWith('is not an image')
-      ? new Unreadable(NOT_A_TRANSFORM)
-      : error;
-  });
-  return { ...found, format: 'displacement field', files: stored.files, chain: [await readFieldLink(path)] };
+  const found = { format: FORMATS[container], files: [path], warnings: [] };
+  if (program && container !== 'matrix') throw new Unreadable(`is in the format of ${found.format}. Give it without ${program}:.`);
+  switch (container) {
+    case 'itk-text':
+      return { ...found, chain: itkChain(textRecords(await readWhole(file))) };
+    case 'hdf5':
+      return { ...found, chain: itkChain(await hdf5Records(await readWhole(file))) };
+    case 'matlab':
+      return { ...found, chain: itkChain(matlabRecords(await readWhole(file))) };
+    case 'elastix':
+      return { ...found, chain: await readElastix(path, elastixContext([path], options, found)) };
+    case 'lta':
+      return { ...found, ...readLta(await readSmallText(file)) };
+    case 'matrix':
+      return { ...found, ...readMatrix(await readSmallText(file), name, program) };
+    case 'dicom':
+      return { ...found, ...(await (await import('./dicom-registration.js')).readDicomRegistration(path)) };
+  }
 }
 
 export function readTransformFile(path: string, options: TransformOptions): Promise<TransformFile> {

@@ -1,5 +1,5 @@
 // Between a chain and the `Transform` that a result holds.
-import { type Grid, type WorldPoint, voxelCount } from '../image/grid.js';
+import { type Grid, type WorldPoint, sameGrid, voxelCount } from '../image/grid.js';
 import {
   type Affine,
   type Matrix,
@@ -20,7 +20,6 @@ import { type Chain, affineChain, asAffine, isLinear, linearPart, soleField } fr
 import { chainField, mapThroughChain, samplePoints } from './evaluate-chain.js';
 import { fieldFromAffine, jacobianOf } from './field.js';
 import { invertField } from './invert.js';
-import { resampleField } from './resample.js';
 import type { Transform } from './transform.js';
 
 /** Points along each axis that an affine map is fitted to. */
@@ -29,7 +28,7 @@ const FIT_POINTS = 12;
 const MOST_HIDDEN_LINEAR_PART = 0.25;
 
 /** The affine map that takes the points nearest to their images, by least squares. */
-function fitAffine(from: readonly WorldPoint[], to: readonly WorldPoint[]): Affine {
+export function fitAffine(from: readonly WorldPoint[], to: readonly WorldPoint[]): Affine {
   const [fromMean, toMean] = [from, to].map((points) => scale(points.reduce(add), 1 / points.length));
   const x = transpose(from.map((point) => subtract(point, fromMean)));
   const y = transpose(to.map((point) => subtract(point, toMean)));
@@ -65,7 +64,7 @@ export function transformFromChain(
   if (isLinear(chain)) return transformFromMatrix(global, referenceGrid, templateGrid);
   const field = lazy(() => {
     const own = soleField(chain);
-    return own ? resampleField(own, referenceGrid) : chainField(chain, referenceGrid);
+    return own && sameGrid(own.grid, referenceGrid) ? { grid: referenceGrid, components: own.components } : chainField(chain, referenceGrid);
   });
   return {
     chain,
