@@ -9,6 +9,10 @@ export const EXPORT_FORMATS = {
   h5: { endings: ['.h5', '.hdf5'], help: 'An ITK transform in HDF5, for 3D Slicer and ANTs.' },
   tfm: { endings: ['.tfm', '.txt'], help: 'An ITK transform as text. It is small for rigid and affine results.' },
   transformix: { endings: ['.txt'], help: 'A transformix parameter file, and beside it the field that it names.' },
+  fsl: { endings: ['.mat', '.txt', '.fsl'], help: "A rigid or affine result as FLIRT's matrix." },
+  niftyreg: { endings: ['.txt', '.mat'], help: "A rigid or affine result as NiftyReg's matrix." },
+  lta: { endings: ['.lta'], help: "A rigid or affine result as FreeSurfer's LTA." },
+  afni: { endings: ['.aff12.1D', '.1D', '.txt'], help: "A rigid or affine result as AFNI's matrix." },
   csv: { endings: ['.csv', '.txt'], help: 'A row for each voxel: position, displacement and Jacobian.' },
   'log-jacobian': {
     endings: ['.nii.gz', '.nii', '.nrrd', '.mha'],

@@ -15,7 +15,7 @@ export type Flags = Record<string, Flag>;
 
 /** What a command accepts. */
 export interface Syntax {
-  /** What help calls each operand. An optional one stands in square brackets, and the last may end in dots, for several. */
+  /** What help calls each operand. An optional one stands in square brackets, and one may end in dots, for several. */
   operands: readonly string[];
   flags: Flags;
 }
@@ -94,7 +94,7 @@ export function usage(name: string, { operands, flags }: Syntax): string {
 }
 
 function findOmission({ operands, flags }: Syntax, args: Arguments): string | undefined {
-  const extra = operands.at(-1)?.endsWith('...') ? undefined : args.operands[operands.length];
+  const extra = operands.some((operand) => operand.endsWith('...')) ? undefined : args.operands[operands.length];
   if (extra !== undefined) return `"${extra}" is one argument too many.`;
   const missing = [
     ...operands

@@ -1,6 +1,5 @@
 // What the commands that start from a result folder have in common.
 import { join } from 'node:path';
-import type { Mapping } from '../exports/mapping.js';
 import { checkOutputFile } from '../io/files/atomic.js';
 import { type StoredResult, readResult } from '../results/read-result.js';
 import { SUMMARY_FILE } from '../results/result-files.js';
@@ -21,7 +20,8 @@ export async function openSavedResult(
   const [folder, ...others] = args.operands;
   const result = await readResult(folder);
   const { converged, foldedShare, files } = result.summary;
-  const inputs = [...others, ...[SUMMARY_FILE, ...files].map((file) => join(folder, file))];
+  const own = result.store.isZip ? [folder] : [SUMMARY_FILE, ...files].map((file) => join(result.store.path, file));
+  const inputs = [...others, ...own];
   for (const output of outputs) checkOutputFile(output, args.has('force'), inputs);
   if (!converged) warn(`The registration in ${folder} did not converge.`);
   if (foldedShare > 0) {
@@ -30,8 +30,4 @@ export async function openSavedResult(
     );
   }
   return result;
-}
-
-export async function mappingOf(result: StoredResult): Promise<Mapping> {
-  return { transform: await result.transform(), templateGrid: result.summary.inputs.template.grid };
 }

@@ -13,14 +13,18 @@ import {
 } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { applyAffine, composeAffine, dot, product } from '../../src-solver/image/matrix.js';
+import type { Transform } from '../../src-solver/transform/transform.js';
 import { LIMITS } from '../io/files/limits.js';
-import { type Mapping, gridOf } from './mapping.js';
+import { gridOf } from './mapping.js';
 
 /** `result` is the grid of the other image of the pair, and `own` is that grid divided as finely as the image. */
 export type Resolution = 'result' | 'own';
 
 /** A copy that is less magnified than this is more likely the same picture with a margin. */
 const LEAST_MAGNIFICATION = 1.5;
+
+/** Voxels and a whole image that both differ by more than this factor are in another unit of length. */
+const MOST_SCALE_GAP = 100;
 
 export interface Grids {
   from: Grid;
@@ -67,16 +71,25 @@ function finerCopy(grid: Grid, home: Grid): Grid | undefined {
   return isPlain(grid) ? resizeGrid(home, grid.size) : undefined;
 }
 
+function checkScale(name: string, grid: Grid, home: Grid, side: Space): void {
+  const lengthsOf = ({ size, spacing }: Grid): number[] => size.map((length, axis) => length * spacing[axis]);
+  const ratios = [lengthsOf, ({ spacing }: Grid) => spacing].map((measure) => Math.max(...measure(grid)) / Math.max(...measure(home)));
+  if (Math.max(...ratios) > 1 / MOST_SCALE_GAP && Math.min(...ratios) < MOST_SCALE_GAP) return;
+  const [own, other] = [grid, home].map((each) => lengthsOf(each).map((length) => Number(length.toPrecision(3))).join(' × '));
+  throw new InputError(`${name} measures ${own} mm, and the ${side} ${other} mm. Check the unit of length in its header.`);
+}
+
 /** Where an image lies that is no finer copy. Anything that is not plainly right is refused or warned of. */
-function placement(name: string, grid: Grid, mapping: Mapping, side: Space, warnings: string[]): Grid {
+function placement(name: string, grid: Grid, transform: Transform, side: Space, warnings: string[]): Grid {
   const other = side === 'template' ? 'reference' : 'template';
-  const home = gridOf(mapping, side);
+  const home = gridOf(transform, side);
   if (sameGrid(grid, home)) return grid;
   if (isPlain(grid) && grid.size.join() === home.size.join()) {
     warnings.push(`${name} has no geometry of its own, so it is laid pixel for pixel on the ${side}.`);
     return home;
   }
-  const fitsOther = sameGrid(grid, gridOf(mapping, other));
+  checkScale(name, grid, home, side);
+  const fitsOther = sameGrid(grid, gridOf(transform, other));
   const advice = fitsOther
     ? ` It has the ${other}'s grid: an image of the ${other} goes the other way, ${side === 'template' ? 'with' : 'without'} --inverse.`
     : '';
@@ -108,16 +121,16 @@ function refined(name: string, target: Grid, coarse: Grid, fine: Grid): Grid {
 }
 
 /** @param resolution By default `own` for a finer copy that has no geometry, and `result` for all else. */
-export function gridsFor(image: Image, mapping: Mapping, side: Space, resolution?: Resolution): Grids {
+export function gridsFor(image: Image, transform: Transform, side: Space, resolution?: Resolution): Grids {
   const { name = 'The image' } = image;
-  const [home, target] = [gridOf(mapping, side), gridOf(mapping, side === 'template' ? 'reference' : 'template')];
+  const [home, target] = [gridOf(transform, side), gridOf(transform, side === 'template' ? 'reference' : 'template')];
   if (image.grid.size.length !== home.size.length)
     throw new InputError(`${name} is ${image.grid.size.length}D, but the result is ${home.size.length}D.`);
   const grid = followCalibration(image, home);
   const warnings: string[] = [];
   // An image that has the other side's very grid is more likely going the wrong way.
   const copy = resolution === undefined && sameGrid(grid, target) ? undefined : finerCopy(grid, home);
-  const from = copy ?? placement(name, grid, mapping, side, warnings);
+  const from = copy ?? placement(name, grid, transform, side, warnings);
   const isPicture = copy !== undefined && isPlain(grid);
   if (isPicture && copy !== grid) {
     const factor = Number((grid.size[0] / home.size[0]).toPrecision(3));

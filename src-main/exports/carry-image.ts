@@ -6,11 +6,10 @@ import { lazy } from '../../src-solver/support/lazy.js';
 import { moveMass } from '../../src-solver/transform/conserve-mass.js';
 import { type Interpolation, resample, resampleField } from '../../src-solver/transform/resample.js';
 import { pulling, wholeField } from '../../src-solver/transform/sample.js';
-import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 import { LARGEST_EXACT } from '../io/stored/large-ids.js';
 import type { MultiChannelImage } from '../io/write-image.js';
 import { type Resolution, gridsFor } from './apply-grids.js';
-import type { Mapping } from './mapping.js';
 
 export interface CarryOptions {
   /** Carries an image of the reference onto the template's grid. */
@@ -68,7 +67,7 @@ function carryMass(image: Image, field: DisplacementField, options: CarryOptions
 }
 
 export function carryImage(
-  mapping: Mapping,
+  transform: Transform,
   source: MultiChannelImage,
   options: CarryOptions,
 ): MultiChannelImage & { warnings: string[] } {
@@ -76,9 +75,8 @@ export function carryImage(
   const { inverse, labels, conserveMass, interpolation = 'linear', background } = options;
   const { layout } = source;
   const side = inverse ? 'reference' : 'template';
-  const { from, to, warnings } = gridsFor(source.channels[0], mapping, side, options.resolution);
+  const { from, to, warnings } = gridsFor(source.channels[0], transform, side, options.resolution);
   const placed = source.channels.map((channel) => ({ ...channel, grid: from }));
-  const { transform } = mapping;
   const through = pulling(transform, inverse);
   const fieldOnTarget = lazy(() => resampleField(inverse ? wholeField(transform, true) : transform.field(), to));
   if (labels) {

@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve, sep } from 'node:path';
 import { EXPORT_FORMATS, type ExportFormat } from '../../src-shared/export-formats.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { backgroundValue } from '../../src-solver/image/background.js';
-import { type Grid, voxelCount } from '../../src-solver/image/grid.js';
+import { voxelCount } from '../../src-solver/image/grid.js';
 import { invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, Registration } from '../../src-solver/contract/registration.js';
@@ -11,15 +11,16 @@ import type { DisplacementField } from '../../src-solver/transform/transform.js'
 import { type Contents, writeAtomically } from '../io/files/atomic.js';
 import { encodeField, writeField } from '../io/field.js';
 import type { InputRecords, Scores } from '../results/summary.js';
+import { type Frame, type Frames, itkFrames, restateField } from '../transforms/itk-frames.js';
+import { type ItkTransform, encodeH5, encodeTfm, itkField, itkMatrix } from '../transforms/itk-transform.js';
+import type { Side } from '../transforms/transform-file.js';
+import { type MatrixFormat, encodeMatrix, isMatrixFormat } from '../transforms/write-matrix.js';
 import { encodeFieldCsv } from './field-csv.js';
-import { type ItkTransform, encodeH5, encodeTfm, itkAffine, itkField } from './itk-transform.js';
-import { type Frame, type Frames, itkFrames, restateAffine, restateField } from './itk-frames.js';
 import { writeLogJacobian } from './log-jacobian.js';
 import { transformixParameters } from './transformix.js';
 
 export interface Exportable {
   registration: Registration;
-  templateGrid: Grid;
   /** Asked for only by the formats that need the images. */
   pair(): Promise<ImagePair>;
   inputs?: Pick<InputRecords, 'template' | 'reference'>;
@@ -45,7 +46,7 @@ const ALL_ENDINGS = Object.values(EXPORT_FORMATS).flatMap(({ endings }) => endin
 /** A name with an ending that means nothing to us gets the format's usual contents. */
 function endingOf({ format, out }: ExportJob): string {
   const { endings } = EXPORT_FORMATS[format];
-  const ending = ALL_ENDINGS.find((candidate) => out.toLowerCase().endsWith(candidate)) ?? endings[0];
+  const ending = ALL_ENDINGS.find((candidate) => out.toLowerCase().endsWith(candidate.toLowerCase())) ?? endings[0];
   if (endings.includes(ending)) return ending;
   throw new InputError(`Cannot write ${out}: the format ${format} needs a name that ends in ${endings[0]}.`);
 }
@@ -62,12 +63,11 @@ export function exportedFiles(job: ExportJob): string[] {
   return [out, join(dirname(out), `${basename(out).replace(/\.txt$/i, '')}-field.mha`)];
 }
 
-function framesOf({ registration, templateGrid, inputs }: Exportable, { forCopies }: ExportJob): Frames {
-  return itkFrames(
-    { name: 'the template', ...inputs?.template, grid: templateGrid },
-    { name: 'the reference', ...inputs?.reference, grid: registration.transform.referenceGrid },
-    forCopies,
-  );
+function sidesOf({ registration: { transform }, inputs }: Exportable): [template: Side, reference: Side] {
+  return [
+    { name: 'the template', ...inputs?.template, grid: transform.templateGrid },
+    { name: 'the reference', ...inputs?.reference, grid: transform.referenceGrid },
+  ];
 }
 
 /** The frames of the images whose points the exported transform takes, and gives. */
@@ -82,9 +82,19 @@ function exportedField({ registration }: Exportable, job: ExportJob, frames: Fra
 
 function itkTransform(source: Exportable, job: ExportJob, frames: Frames): ItkTransform {
   const { report, transform } = source.registration;
-  if (traitsOfResult(report).deforms) return itkField(exportedField(source, job, frames));
-  const affine = job.inverse ? invertAffine(transform.global) : transform.global;
-  return itkAffine(frames.areOurs ? affine : restateAffine(affine, ...ends(frames, job)));
+  return traitsOfResult(report).deforms ? itkField(exportedField(source, job, frames)) : itkMatrix(transform.global, frames, job.inverse);
+}
+
+async function exportMatrix(source: Exportable, format: MatrixFormat, { out, inverse }: ExportJob): Promise<string[]> {
+  const { report, transform } = source.registration;
+  if (traitsOfResult(report).deforms)
+    throw new InputError(`The format ${format} holds only a matrix, and this result deforms. Export it as itk, or register with the method rigid or affine.`);
+  const [template, reference] = sidesOf(source);
+  const { text, warnings } = inverse
+    ? encodeMatrix(format, invertAffine(transform.global), template, reference)
+    : encodeMatrix(format, transform.global, reference, template);
+  await writeAtomically(out, text);
+  return warnings;
 }
 
 async function exportTransformix(source: Exportable, job: ExportJob, frames: Frames): Promise<string[]> {
@@ -125,9 +135,9 @@ function encodeTransform(source: Exportable, job: ExportJob, frames: Frames): Co
   return encodeField(ending, exportedField(source, job, frames));
 }
 
-async function exportTable({ registration, templateGrid }: Exportable, { out, inverse }: ExportJob): Promise<string[]> {
-  const field = wholeField(registration.transform, inverse);
-  await writeAtomically(out, encodeFieldCsv(field, inverse ? registration.transform.referenceGrid : templateGrid));
+async function exportTable({ registration: { transform } }: Exportable, { out, inverse }: ExportJob): Promise<string[]> {
+  const field = wholeField(transform, inverse);
+  await writeAtomically(out, encodeFieldCsv(field, inverse ? transform.referenceGrid : transform.templateGrid));
   const rows = voxelCount(field.grid);
   return rows > SPREADSHEET_ROWS
     ? [`${basename(out)} has ${rows.toLocaleString('en')} rows, more than a spreadsheet opens.`]
@@ -138,12 +148,13 @@ async function exportTable({ registration, templateGrid }: Exportable, { out, in
 export async function exportResult(source: Exportable, job: ExportJob): Promise<string[]> {
   exportedFiles(job);
   if (job.format === 'log-jacobian') return writeLogJacobian(job.out, source.registration, job.inverse);
+  if (isMatrixFormat(job.format)) return exportMatrix(source, job.format, job);
   if (job.format === 'csv') return exportTable(source, job);
   if (FIGURES.includes(job.format)) {
     await writeAtomically(job.out, await encodeFigure(source, job.format));
     return [];
   }
-  const frames = framesOf(source, job);
+  const frames = itkFrames(...sidesOf(source), job.forCopies);
   if (job.format === 'transformix') return [...frames.warnings, ...(await exportTransformix(source, job, frames))];
   await writeAtomically(job.out, await encodeTransform(source, job, frames));
   return frames.warnings;

@@ -4,7 +4,7 @@ import type { DisplacementField } from '../../src-solver/transform/transform.js'
 import type { Encoded } from '../io/stored/stored-image.js';
 import { AXIS_NAMES } from '../tables/point-table.js';
 import { inChunks, shortFloat } from '../tables/number-text.js';
-import { fieldInSpace } from './itk-frames.js';
+import { fieldInSpace } from '../transforms/itk-frames.js';
 
 /**
  * A row for each voxel: its position, its displacement and the Jacobian determinant.

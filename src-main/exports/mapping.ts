@@ -4,19 +4,13 @@ import { PICTURE_PLANE, dropPoint, liftPoint } from '../../src-solver/image/plan
 import { toReference, toTemplate } from '../../src-solver/transform/sample.js';
 import type { Transform } from '../../src-solver/transform/transform.js';
 
-/** A transform with the one grid that it does not give away for free. */
-export interface Mapping {
-  transform: Transform;
-  templateGrid: Grid;
-}
-
-export function gridOf({ transform, templateGrid }: Mapping, side: Space): Grid {
-  return side === 'template' ? templateGrid : transform.referenceGrid;
+export function gridOf(transform: Transform, side: Space): Grid {
+  return side === 'template' ? transform.templateGrid : transform.referenceGrid;
 }
 
 /** The grids that points come from and go to. If either is a slice of the patient, both say where they lie. */
-export function gridsForPoints(mapping: Mapping, from: Space): Grid[] {
-  const grids = [gridOf(mapping, from), gridOf(mapping, from === 'template' ? 'reference' : 'template')];
+export function gridsForPoints(transform: Transform, from: Space): Grid[] {
+  const grids = [gridOf(transform, from), gridOf(transform, from === 'template' ? 'reference' : 'template')];
   return grids.some(({ plane }) => plane)
     ? grids.map((grid) => ({ ...grid, plane: grid.plane ?? PICTURE_PLANE }))
     : grids;
@@ -28,9 +22,9 @@ export function mapPoints(transform: Transform, points: readonly WorldPoint[], f
 }
 
 /** The same for 3D points and a pair of slices. A point keeps its distance from the plane. */
-export function mapPointsOfSlice(mapping: Mapping, points: readonly WorldPoint[], from: Space): WorldPoint[] {
-  const [source, target] = gridsForPoints(mapping, from);
+export function mapPointsOfSlice(transform: Transform, points: readonly WorldPoint[], from: Space): WorldPoint[] {
+  const [source, target] = gridsForPoints(transform, from);
   const dropped = points.map((point) => dropPoint(source, point));
   const flat = dropped.map(({ point }) => point);
-  return mapPoints(mapping.transform, flat, from).map((point, row) => liftPoint(target, point, dropped[row].height));
+  return mapPoints(transform, flat, from).map((point, row) => liftPoint(target, point, dropped[row].height));
 }

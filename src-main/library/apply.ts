@@ -16,7 +16,7 @@ export interface ApplyOptions extends CarryOptions, WarningOptions {}
 export function applyToImage(result: Result, image: Image, options: ApplyOptions = {}): Image {
   checkImage(image, 'image');
   const { channels, warnings } = carryImage(
-    { ...result, ...asHeld(result) },
+    asHeld(result).transform,
     { channels: [image], layout: 'grey' },
     options,
   );
@@ -43,9 +43,10 @@ export async function undistortImage(
 /** Takes points of one image, in LPS millimetres, to the matching points of the other. Those of a slice may be 3D. */
 export function applyToPoints(result: Result, points: readonly WorldPoint[], from: Space): WorldPoint[] {
   if (from !== 'template' && from !== 'reference') throw new InputError('Points come from "template" or "reference".');
-  const [grid] = gridsForPoints(result, from);
+  const { transform } = asHeld(result);
+  const [grid] = gridsForPoints(transform, from);
   const areInSpace = grid.plane && points[0]?.length === 3;
   checkPoints(points, areInSpace ? asVolume(grid) : grid);
-  if (areInSpace) return mapPointsOfSlice(result, points, from);
-  return mapPoints(asHeld(result).transform, points, from);
+  if (areInSpace) return mapPointsOfSlice(transform, points, from);
+  return mapPoints(transform, points, from);
 }

@@ -53,10 +53,10 @@ export async function exportResult(
   options: Pick<ExportJob, 'format' | 'inverse' | 'forCopies'> & WarningOptions,
 ): Promise<void> {
   const { format, inverse, forCopies } = options;
-  const { templateGrid, pair, inputs } = result;
+  const { pair, inputs } = result;
   passOn(
     await runExport(
-      { registration: asHeld(result), templateGrid, pair, inputs },
+      { registration: asHeld(result), pair, inputs },
       { format, inverse, forCopies, out: path },
     ),
     options,

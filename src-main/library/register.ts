@@ -74,7 +74,7 @@ async function run(
   return inTurn(async () => {
     setThreads(threads);
     const opened = inOurFrames(
-      await openInputs([initial].flat(), [template.grid, reference.grid]),
+      await openInputs([initial].flat(), pair),
       { ...inputs.template, grid: template.grid },
       { ...inputs.reference, grid: reference.grid },
     );

@@ -1,8 +1,9 @@
 // Transforms that the caller gives: to start a registration from, or to join.
-import type { Grid } from '../../src-solver/image/grid.js';
+import type { ImagePair } from '../../src-solver/contract/registration.js';
 import type { Affine } from '../../src-solver/image/matrix.js';
 import { fromMatrix, fromRegistration } from '../results/held-transforms.js';
 import { type OpenedTransform, imagesOf, openTransform } from '../results/read-chain.js';
+import { parseTransformSource } from '../results/transform-source.js';
 import type { Result } from './result.js';
 import { asHeld } from './whole-maps.js';
 
@@ -12,8 +13,11 @@ type OneWay = string | Result | Affine;
 /** What takes points of a reference to a template. */
 export type TransformInput = OneWay | { inverseOf: OneWay };
 
-function openOne(given: OneWay, inverse: boolean, grids: readonly Grid[]): OpenedTransform | Promise<OpenedTransform> {
-  if (typeof given === 'string') return openTransform({ path: given, inverse }, { grids });
+function openOne(given: OneWay, inverse: boolean, pair: ImagePair): OpenedTransform | Promise<OpenedTransform> {
+  if (typeof given === 'string') {
+    const source = parseTransformSource(given);
+    return openTransform({ ...source, inverse: inverse !== Boolean(source.inverse) }, { grids: [pair.template.grid, pair.reference.grid], pair });
+  }
   if (!(given instanceof Object && 'report' in given)) return fromMatrix(given, 'a matrix', inverse);
   const { template, reference } = given.inputs;
   const sides = {
@@ -26,12 +30,12 @@ function openOne(given: OneWay, inverse: boolean, grids: readonly Grid[]): Opene
 
 export async function openInputs(
   inputs: readonly TransformInput[],
-  grids: readonly Grid[],
+  pair: ImagePair,
 ): Promise<OpenedTransform[]> {
   const opened: OpenedTransform[] = [];
   for (const input of inputs) {
     const inverse = input instanceof Object && 'inverseOf' in input;
-    opened.push(await openOne(inverse ? input.inverseOf : input, inverse, grids));
+    opened.push(await openOne(inverse ? input.inverseOf : input, inverse, pair));
   }
   return opened;
 }

@@ -28,7 +28,7 @@ export function fromRegistration(
   const global = inverse ? invertAffine(transform.global) : transform.global;
   const chain = !deforms ? affineChain(global) : inverse ? fieldChain(transform.inverse(), global) : transform.chain;
   const hash = createHash('sha256');
-  for (const values of transform.field().components) hash.update(values);
+  for (const values of deforms ? transform.field().components : [JSON.stringify(transform.global)]) hash.update(values);
   return {
     transform: { name: inverse ? `the inverse of ${name}` : name, chain, conservesMass },
     record: { name, sha256: hash.digest('hex'), format: 'MongeReg', ...(inverse && { inverse }) },

@@ -113,7 +113,7 @@ export async function readJobInputs(job: Job): Promise<JobInputs> {
   const grids = [template.image.grid, reference.image.grid];
   const initial = job.initial?.length
     ? inOurFrames(
-        await (await import('./read-chain.js')).openTransforms(job.initial, { grids }),
+        await (await import('./read-chain.js')).openTransforms(job.initial, { grids, pair: images }),
         { ...template.record, grid: grids[0] },
         { ...reference.record, grid: grids[1] },
       )

@@ -1,36 +1,45 @@
-// What `compose` and `--initial` call a TRANSFORM: a result folder, or another program's file.
+// What `compose` and `--initial` call a TRANSFORM: a result, or another program's file.
 import { existsSync } from 'node:fs';
-import { readdir, stat } from 'node:fs/promises';
+import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { TransformRecord } from '../../src-shared/protocol/runs.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { invertAffine } from '../../src-solver/image/matrix.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
-import type { GivenTransform, Warning } from '../../src-solver/contract/registration.js';
+import type { GivenTransform, ImagePair, Warning } from '../../src-solver/contract/registration.js';
 import { affineChain, asAffine, dimensionsOf, fieldChain } from '../../src-solver/transform/chain.js';
-import { reading } from '../io/files/file-errors.js';
-import type { ItkSide } from '../io/stored/itk-reading.js';
-import { type TransformFile, type TransformOptions, readTransformFile } from '../transforms/read-transform.js';
+import { Unreadable, reading } from '../io/files/file-errors.js';
+import { Ambiguous } from '../transforms/field-file.js';
+import { type TransformOptions, readTransformFile } from '../transforms/read-transform.js';
+import type { Placed, Side, TransformFile } from '../transforms/transform-file.js';
 import { hashFiles } from './inputs.js';
 import { readResult } from './read-result.js';
+import { needsPrefix } from './readings.js';
 import { RESULT_FILES, SUMMARY_FILE } from './result-files.js';
+import { type ResultStore, findResultStore } from './result-store.js';
 import { type InputRecord, findSummary } from './summary.js';
 import type { TransformSource } from './transform-source.js';
 
-export interface OpenedTransform {
+export interface OpenOptions extends TransformOptions {
+  /** The images, which can tell how to read a file that does not say whose it is. */
+  pair?: ImagePair;
+}
+
+/** `inOurFrames` must fit it to the images before its chain is used. */
+export interface OpenedTransform extends Pick<TransformFile, 'between' | 'grids'> {
   transform: GivenTransform;
   record: TransformRecord;
   /** Of the files that were read. */
   paths?: string[];
   /** Set if it is a result of ours: the image whose points it takes, and the one that it takes them to. */
-  images?: readonly [ItkSide, ItkSide];
+  images?: readonly [Side, Side];
   warnings: Warning[];
 }
 
 type Contents = TransformFile & Pick<GivenTransform, 'conservesMass'> & Pick<OpenedTransform, 'images'>;
 
-export function imagesOf({ template, reference }: Record<Space, ItkSide>, inverse: boolean): OpenedTransform['images'] {
+export function imagesOf({ template, reference }: Record<Space, Side>, inverse: boolean): readonly [Side, Side] {
   return inverse ? [template, reference] : [reference, template];
 }
 
@@ -41,22 +50,22 @@ async function refuseElastixFolder(folder: string, name: string): Promise<void> 
   if (last) throw new InputError(`${name} is a folder of elastix's. Give its last transform, ${last}.`);
 }
 
-async function readFolder(folder: string, name: string, inverse: boolean): Promise<Contents> {
-  await refuseElastixFolder(folder, name);
-  const result = await readResult(folder);
+async function readStored(store: ResultStore, name: string, inverse: boolean): Promise<Contents> {
+  if (!store.isZip) await refuseElastixFolder(store.path, name);
+  const result = await readResult(store.path);
   const { summary } = result;
   const { deforms, conservesMass } = traitsOfResult(summary);
   const global = inverse ? invertAffine(summary.global) : summary.global;
-  const field = deforms && (await (inverse ? result.inverse() : result.forward()));
+  const files = [...(deforms ? [...RESULT_FILES.displacement, ...RESULT_FILES.chain] : []), SUMMARY_FILE];
+  const images = imagesOf(summary.inputs, inverse);
   return {
-    chain: field ? fieldChain(field, global) : affineChain(global),
+    chain: !deforms ? affineChain(global) : inverse ? fieldChain(await result.inverse(), global) : (await result.transform()).chain,
     conservesMass,
-    images: imagesOf(summary.inputs, inverse),
+    images,
+    grids: [images[0].grid, images[1].grid],
     format: 'MongeReg',
-    files: [...(deforms ? RESULT_FILES.displacement : []), SUMMARY_FILE]
-      .map((file) => join(folder, file))
-      .filter(existsSync),
-    warnings: summary.converged ? [] : [`The registration in ${basename(resolve(folder))} did not converge.`],
+    files: store.isZip ? [store.path] : files.filter(store.has).map((file) => join(store.path, file)),
+    warnings: summary.converged ? [] : [`The registration in ${basename(resolve(store.path))} did not converge.`],
   };
 }
 
@@ -68,43 +77,58 @@ async function imagesOfField(path: string): Promise<OpenedTransform['images']> {
   return inputs && imagesOf(inputs, inverse);
 }
 
-async function readFile(path: string, options: TransformOptions, inverse: boolean): Promise<Contents> {
-  const file = await readTransformFile(path, options);
-  if (!inverse) return { ...file, images: await imagesOfField(path) };
-  const affine = asAffine(file.chain, dimensionsOf(file.chain[0]));
-  if (affine) return { ...file, chain: affineChain(invertAffine(affine)) };
-  throw new InputError(
-    `${options.name ?? path} is more than a matrix, so it cannot be inverted here. Give the inverse that its program ` +
-      'wrote, such as InverseWarp.nii.gz, or compose it into a result folder and invert that.',
+function inverted({ chain, warnings }: Placed): Placed {
+  const affine = asAffine(chain, dimensionsOf(chain[0]));
+  if (affine) return { chain: affineChain(invertAffine(affine)), warnings };
+  throw new Unreadable(
+    'is more than a matrix, so it cannot be inverted here. Give the inverse that its program wrote, such as ' +
+      'InverseWarp.nii.gz, or compose it into a result folder and invert that.',
   );
+}
+
+async function readFile({ path, inverse, program }: TransformSource, options: OpenOptions): Promise<Contents> {
+  const file = await readTransformFile(path, { ...options, program }).catch(async (error: Error) => {
+    if (!(error.cause instanceof Ambiguous)) throw error;
+    const about = { name: options.name ?? path, cause: error.cause.message, programs: error.cause.programs };
+    throw await needsPrefix(about, options.pair, (as, backwards) => readFile({ path, program: as, inverse: backwards }, options));
+  });
+  if (!inverse) return { ...file, images: await imagesOfField(path) };
+  const { between, grids } = file;
+  return {
+    ...file,
+    ...inverted(file),
+    between: between && ((from, to) => inverted(between(to, from))),
+    grids: grids?.[1] && [grids[1], grids[0]],
+  };
 }
 
 async function describeFile(path: string): Promise<InputRecord> {
   return { name: basename(path), sha256: await hashFiles([path]) };
 }
 
-export async function openTransform(
-  { path: given, inverse = false }: TransformSource,
-  options: TransformOptions,
-): Promise<OpenedTransform> {
-  const path = basename(given) === SUMMARY_FILE && !options.among ? dirname(given) : given;
-  const called = options.name ?? path;
-  const isFolder = (await reading(called, () => stat(path))).isDirectory();
-  const { chain, conservesMass, images, format, files, warnings } = await (isFolder
-    ? reading(called, () => readFolder(path, called, inverse))
-    : readFile(path, options, inverse));
-  const name = basename(resolve(path));
+export async function openTransform(source: TransformSource, options: OpenOptions): Promise<OpenedTransform> {
+  const { inverse = false, program } = source;
+  const called = options.name ?? source.path;
+  const isLoose = options.among && basename(source.path) === SUMMARY_FILE;
+  const store = isLoose ? undefined : await findResultStore(source.path, called);
+  if (store && program) throw new InputError(`${called} is a folder or a result. Give it without ${program}:.`);
+  const { chain, conservesMass, images, between, grids, format, files, warnings } = await reading(called, () =>
+    store ? readStored(store, called, inverse) : readFile(source, options),
+  );
+  const name = basename(resolve(store?.path ?? source.path));
   const parts = await Promise.all(files.map(describeFile));
   return {
     transform: { name: inverse ? `the inverse of ${name}` : name, chain, conservesMass },
     paths: files,
     images,
+    between,
+    grids,
     record: {
       name,
       sha256: parts[0].sha256,
       format,
       ...(inverse && { inverse }),
-      ...((isFolder || parts.length > 1) && { files: parts }),
+      ...((store || parts.length > 1) && { files: parts }),
     },
     warnings: warnings.map((message) => ({ code: 'input', message })),
   };
@@ -113,7 +137,7 @@ export async function openTransform(
 /** One after another, so that only one file is being decoded at a time. */
 export async function openTransforms(
   sources: readonly TransformSource[],
-  options: TransformOptions,
+  options: OpenOptions,
 ): Promise<OpenedTransform[]> {
   const opened: OpenedTransform[] = [];
   for (const source of sources) opened.push(await openTransform(source, options));

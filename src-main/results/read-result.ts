@@ -1,28 +1,28 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { InputError } from '../../src-solver/support/errors.js';
 import { type Grid, resizeGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { readWhole } from '../../src-solver/image/slabs.js';
-import { enlargeStored, enlargeTransform, jacobianSource } from '../../src-solver/large/enlarge.js';
+import { enlargeStored, enlargeTransform } from '../../src-solver/large/enlarge.js';
 import { lazy } from '../../src-solver/support/lazy.js';
-import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
+import { METHOD_MAPS, traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, MapName, Maps, Registration } from '../../src-solver/contract/registration.js';
-import { jacobianOf } from '../../src-solver/transform/field.js';
-import { createTransform } from '../../src-solver/transform/invert.js';
+import { fieldChain } from '../../src-solver/transform/chain.js';
+import { transformFromChain, transformFromMatrix } from '../../src-solver/transform/chain-transform.js';
 import { warp } from '../../src-solver/transform/sample.js';
 import type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
 import { readField } from '../io/field.js';
 import { readImage } from '../io/read-image.js';
-import { MASK_FILES, RESULT_FILES, type SaveName, reducedFile } from './result-files.js';
+import { readChain } from './chain-file.js';
+import { MASK_FILES, RESULT_FILES, SUMMARY_FILE, type SaveName, reducedFile } from './result-files.js';
+import { type ResultStore, resultStoreAt } from './result-store.js';
 import { type ImageRecord, type ResultSummary, readSummary } from './summary.js';
 
 /** Each part is read when it is first asked for. One that `--save` left out is computed again, or refused by name. */
 export interface StoredResult {
   /** Both grids are in `summary.inputs`. */
   summary: ResultSummary;
-  /** Both fields lie on the reduced grids after a run on reduced images. */
-  forward(): Promise<DisplacementField>;
+  store: ResultStore;
+  /** φ⁻¹ as it was saved, or else computed. It lies on the reduced grid after a run on reduced images. */
   inverse(): Promise<DisplacementField>;
   transform(): Promise<Transform>;
   map(name: MapName): Promise<Image>;
@@ -34,18 +34,18 @@ export interface StoredResult {
 
 class SavedFiles {
   constructor(
-    private readonly folder: string,
+    private readonly store: ResultStore,
     private readonly summary: ResultSummary,
   ) {}
 
   has(name: SaveName): boolean {
-    return RESULT_FILES[name].every((file) => existsSync(join(this.folder, file)));
+    return RESULT_FILES[name].every((file) => this.store.has(file));
   }
 
   missing(name: SaveName): InputError {
-    const file = RESULT_FILES[name].find((candidate) => !existsSync(join(this.folder, candidate)));
+    const file = RESULT_FILES[name].find((candidate) => !this.store.has(candidate));
     return new InputError(
-      `${this.folder} has no ${file}. Register again, with "${name}" among the names after --save.`,
+      `${this.store.path} has no ${file}. Register again, with "${name}" among the names after --save.`,
     );
   }
 
@@ -62,12 +62,12 @@ class SavedFiles {
   }
 
   async mask(role: keyof typeof MASK_FILES): Promise<Image | undefined> {
-    return this.summary.files.includes(MASK_FILES[role]) ? readImage(join(this.folder, MASK_FILES[role])) : undefined;
+    return this.summary.files.includes(MASK_FILES[role]) ? this.store.read(MASK_FILES[role], readImage) : undefined;
   }
 
   hasReduced(name: SaveName): boolean {
     const [{ reduced, files }, file] = [this.summary, reducedFile(name)];
-    return reduced !== undefined && files.includes(file) && existsSync(join(this.folder, file));
+    return reduced !== undefined && files.includes(file) && this.store.has(file);
   }
 
   reduced<Value extends { grid: Grid }>(name: SaveName, read: (path: string) => Promise<Value>): Promise<Value> {
@@ -91,10 +91,9 @@ class SavedFiles {
     grid: Grid,
     read: (path: string) => Promise<Value>,
   ): Promise<Value> {
-    const path = join(this.folder, file);
-    const value = await read(path);
+    const value = await this.store.read(file, read);
     if (value.grid.size.join() !== grid.size.join())
-      throw new InputError(`${path} belongs to another result: its size is not the one recorded.`);
+      throw new InputError(`${join(this.store.path, file)} belongs to another result: its size is not the one recorded.`);
     return { ...value, grid };
   }
 }
@@ -110,15 +109,32 @@ async function savedMaps(files: SavedFiles, { inputs }: ResultSummary, isReduced
   return Object.fromEntries(await Promise.all(entries)) as Maps;
 }
 
+/** On the reduced grids after a run on reduced images, if the folder keeps the map so. */
+async function savedTransform(store: ResultStore, files: SavedFiles, summary: ResultSummary): Promise<Transform> {
+  const { global, inputs, reduced } = summary;
+  const { deforms } = traitsOfResult(summary);
+  const isReduced = reduced && (!deforms || files.hasReduced('displacement'));
+  const [reference, template] = (['reference', 'template'] as const).map((side) =>
+    isReduced ? resizeGrid(inputs[side].grid, reduced[side]) : inputs[side].grid,
+  );
+  if (!deforms) return transformFromMatrix(global, reference, template);
+  const [chainFile] = RESULT_FILES.chain;
+  const chain =
+    summary.files.includes(chainFile) && files.has('chain')
+      ? await store.read(chainFile, (path) => readChain(path, inputs.reference.grid, global))
+      : fieldChain(await (isReduced ? files.reduced('displacement', readField) : files.field('displacement', reference)), global);
+  return transformFromChain(chain, reference, template, global);
+}
+
 /** None unless the folder has the images, and a reduced copy of each map. */
 async function restoreReduced(
   files: SavedFiles,
   { summary, pair }: Pick<StoredResult, 'summary' | 'pair'>,
-  small: DisplacementField | undefined,
+  small: Transform,
 ): Promise<Registration | undefined> {
   const isWhole = METHOD_MAPS.every(({ name }) => !files.has(name) || files.hasReduced(name));
-  if (!small || !isWhole || !files.has('inputs')) return undefined;
-  const stored = { report: summary, jacobian: jacobianOf(small), ...(await savedMaps(files, summary, true)) };
+  if (!isWhole || !files.has('inputs')) return undefined;
+  const stored = { report: summary, ...(await savedMaps(files, summary, true)) };
   return enlargeStored(summary.reduced!, small, stored, await pair());
 }
 
@@ -134,11 +150,9 @@ async function restoreRegistration(
     savedMaps(files, result.summary),
   ]);
   const template = !warped && files.has('inputs') ? (await result.pair()).template : undefined;
-  const volumeRatio = jacobian ?? readWhole(jacobianSource(transform));
   return {
-    transform: { ...transform, jacobian: () => volumeRatio },
+    transform: jacobian ? { ...transform, jacobian: () => jacobian } : transform,
     report: result.summary,
-    jacobian: volumeRatio,
     warped: lazy(() => {
       if (warped) return { ...warped, unit: result.summary.inputs.template.unit };
       if (!template) throw files.missing('warped');
@@ -148,22 +162,20 @@ async function restoreRegistration(
   };
 }
 
-export async function readResult(folder: string): Promise<StoredResult> {
-  const summary = await readSummary(folder);
-  const files = new SavedFiles(folder, summary);
+/** @param path A result folder, or a zip file of one. */
+export async function readResult(path: string): Promise<StoredResult> {
+  const store = await resultStoreAt(path);
+  const summary = await store.read(SUMMARY_FILE, (file) => readSummary(store.isZip ? dirname(file) : store.path));
+  const files = new SavedFiles(store, summary);
   const { template, reference } = summary.inputs;
-  const isReduced = files.hasReduced('displacement');
-  const small = lazy(async () => (isReduced ? files.reduced('displacement', readField) : undefined));
+  const saved = lazy(() => savedTransform(store, files, summary));
   const transform = lazy(async () => {
-    const field = await small();
-    if (!field)
-      return createTransform(await files.field('displacement', reference.grid), template.grid, summary.global);
-    const smallTemplate = resizeGrid(template.grid, summary.reduced!.template);
-    return enlargeTransform(createTransform(field, smallTemplate, summary.global), template.grid, reference.grid);
+    const own = await saved();
+    const isWhole = own.referenceGrid === reference.grid;
+    return isWhole ? own : enlargeTransform(own, template.grid, reference.grid);
   });
-  const forward = async (): Promise<DisplacementField> => (await transform()).forward;
   const inverse = lazy(async () =>
-    files.has('inverse-displacement') && !isReduced
+    files.has('inverse-displacement') && !files.hasReduced('displacement')
       ? files.field('inverse-displacement', template.grid)
       : (await transform()).inverse(),
   );
@@ -173,9 +185,10 @@ export async function readResult(folder: string): Promise<StoredResult> {
     templateMask: await files.mask('templateMask'),
     referenceMask: await files.mask('referenceMask'),
   }));
-  const parts = { summary, forward, inverse, transform, pair, map: (name: MapName) => files.image(name) };
-  const registration = lazy(
-    async () => (await restoreReduced(files, parts, await small())) ?? restoreRegistration(files, parts),
-  );
+  const parts = { summary, store, inverse, transform, pair, map: (name: MapName) => files.image(name) };
+  const registration = lazy(async () => {
+    const reduced = (await transform()).isCoarse && (await restoreReduced(files, parts, await saved()));
+    return reduced || restoreRegistration(files, parts);
+  });
   return { ...parts, registration };
 }

@@ -1,12 +1,12 @@
 import { InputError } from '../../src-solver/support/errors.js';
-import { methodOf, traitsOf } from '../../src-solver/methods/catalogue.js';
+import { methodOf, traitsOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import { COMPOSING, resolveOptions, takesOption } from '../../src-solver/methods/schema.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { during } from '../../src-solver/contract/progress.js';
 import { register } from '../../src-solver/workflows/pair/register.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { type ImageSource, type Job, readJobInputs } from './job.js';
-import { resolveSaveNames } from './result-files.js';
+import { checkSaveNames, resolveSaveNames } from './result-files.js';
 import { checkResultFolder } from './result-folder.js';
 import type { ResultSummary } from './summary.js';
 import { writeResult } from './write-result.js';
@@ -20,6 +20,7 @@ async function runOnFiles(job: Job, options: RegistrationOptions, monitor: Monit
     const prealign = takesOption(options.method, 'prealign') ? 'Add --prealign, or choose' : 'Choose';
     throw new InputError(`Landmarks cannot guide ${options.method} itself. ${prealign} another --method.`);
   }
+  if (wasSolved(options)) checkSaveNames(save, traitsOf(options).deforms);
   await checkResultFolder(job.out, job.force);
 
   const startedAt = performance.now();

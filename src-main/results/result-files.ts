@@ -8,12 +8,14 @@ import { METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
 
 export const SUMMARY_FILE = 'result.json';
 
-export type SaveName = AnyMapName | 'displacement' | 'inverse-displacement' | 'overview' | 'inputs';
+export type SaveName = AnyMapName | 'displacement' | 'inverse-displacement' | 'matrix' | 'chain' | 'overview' | 'inputs';
 
 /** By the names that `--save` takes. */
 export const RESULT_FILES = Object.fromEntries([
   ['displacement', ['displacement.nii.gz']],
   ['inverse-displacement', ['inverse-displacement.nii.gz']],
+  ['matrix', ['matrix.tfm']],
+  ['chain', ['chain.bin.gz']],
   ...NAMED_MAPS.map(({ name, file }) => [name, [file]]),
   ['overview', ['overview.png']],
   ['inputs', ['input-template.nii.gz', 'input-reference.nii.gz']],
@@ -45,10 +47,16 @@ export function isResultFile(name: string): boolean {
   return [SUMMARY_FILE, ...Object.values(RESULT_FILES).flat(), ...tables, ...Object.values(MASK_FILES)].includes(name);
 }
 
+/** A matrix in place of the displacement would lose a map that deforms. */
+export function checkSaveNames(names: readonly SaveName[], deforms: boolean): void {
+  if (deforms && names.includes('matrix') && !names.includes('displacement'))
+    throw new InputError('--save matrix is for rigid and affine results, and this map deforms. Save displacement.');
+}
+
 /** Takes each name with or without its extension. */
 export function resolveSaveNames(given: readonly string[] = SAVE_NAMES): SaveName[] {
   const wanted = given.flatMap((text): SaveName[] => {
-    const word = text.trim().replace(/\.(nii\.gz|png|json)$/, '');
+    const word = text.trim().replace(/\.(nii\.gz|bin\.gz|tfm|png|json)$/, '');
     if (word === 'all') return SAVE_NAMES;
     if (word === 'result' || word === 'none') return [];
     if (Object.hasOwn(RESULT_FILES, word)) return [word as SaveName];

@@ -3,7 +3,7 @@ import type { Image } from '../../src-solver/image/image.js';
 import { slabSourceOf } from '../../src-solver/image/slabs.js';
 import { mapSource, reductionOf } from '../../src-solver/large/enlarge.js';
 import { mapOf } from '../../src-solver/contract/maps.js';
-import { METHOD_MAPS, methodOf } from '../../src-solver/methods/catalogue.js';
+import { METHOD_MAPS, methodOf, traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair, Monitor, Registration } from '../../src-solver/contract/registration.js';
 import { fieldSource, wholeField } from '../../src-solver/transform/sample.js';
 import type { Transform } from '../../src-solver/transform/transform.js';
@@ -13,12 +13,16 @@ import { type WrittenType, narrowestType } from '../io/stored/samples.js';
 import { writeBySlabs } from '../io/write-by-slabs.js';
 import { encodeImage } from '../io/write-image.js';
 import { formatCsv } from '../tables/csv.js';
+import { itkFrames } from '../transforms/itk-frames.js';
+import { encodeTfm, itkMatrix } from '../transforms/itk-transform.js';
 import { packageVersion } from '../version.js';
+import { encodeChain } from './chain-file.js';
 import {
   MASK_FILES,
   RESULT_FILES,
   SUMMARY_FILE,
   type SaveName,
+  checkSaveNames,
   reducedFile,
   resolveSaveNames,
   tablesSavedWith,
@@ -66,6 +70,11 @@ async function saveField(path: string, transform: Transform, inverse: boolean, b
   return writeBySlabs(path, { ...fieldSource(transform, inverse), type: 'float32' }, bySlabs);
 }
 
+function saveMatrix(path: string, { registration: { transform }, inputs }: Result): Promise<void> {
+  const frames = itkFrames({ ...inputs.template, grid: transform.templateGrid }, { ...inputs.reference, grid: transform.referenceGrid });
+  return writeNew(path, encodeTfm(itkMatrix(transform.global, frames)));
+}
+
 async function saveImage(path: string, image: Image, type: WrittenType, bySlabs?: Monitor): Promise<void> {
   if (!bySlabs || image.labels) return writeNew(path, (await encodeImage(path, image, { type })).bytes);
   return writeBySlabs(path, { ...slabSourceOf(image), type }, bySlabs);
@@ -85,6 +94,10 @@ function save(
     case 'displacement':
     case 'inverse-displacement':
       return saveField(path, registration.transform, name !== 'displacement', bySlabs);
+    case 'matrix':
+      return traitsOfResult(registration.report).deforms ? undefined : saveMatrix(path, result);
+    case 'chain':
+      return encodeChain(registration.transform)?.then((bytes) => writeNew(path, bytes));
     case 'overview':
       return import('../figures/overview.js').then(async ({ overviewPng }) =>
         writeNew(path, await overviewPng({ ...pair, registration })),
@@ -181,6 +194,7 @@ export function writeResult(
   const startedAt = performance.now();
   return fillResultFolder(folder, force, async (staged) => {
     const names = resolveSaveNames(save);
+    checkSaveNames(names, traitsOfResult(result.registration.report).deforms);
     const files = await writeFiles(staged, result, names, monitor);
     files.push(...(await writeReduced(staged, result, names, monitor)));
     const summary = summarise(result, files, (performance.now() - startedAt) / 1000);

@@ -3,15 +3,16 @@
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { determinant } from '../image/matrix.js';
-import { type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
-import { withScope, withScopeAsync } from '../kernels/memory.js';
+import { type SlabReader, type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
+import { type Scope, withScope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
 import type { ImagePair, Monitor, Reduction, Registration, Report } from '../contract/registration.js';
 import { type AnyMapName, mapOf } from '../contract/maps.js';
 import { tallyMap } from '../contract/map-figures.js';
-import { jacobianOnSlab, openJacobian } from '../transform/field.js';
+import { jacobianOnSlab } from '../transform/field.js';
 import { createTransform } from '../transform/invert.js';
-import { type ResampleOptions, openFieldSlabs, openResampled, resample } from '../transform/resample.js';
+import { type ResampleOptions, openResampled } from '../transform/resample.js';
+import { openField, pulling, warp } from '../transform/sample.js';
 import type { DisplacementField, Transform } from '../transform/transform.js';
 import { type ReducedSizes, reducePair } from './reduce.js';
 
@@ -33,8 +34,20 @@ function resampledSource(image: Image, grid: Grid, options: ResampleOptions): Sl
   return { ...about, grid, open: (scope) => openResampled(scope, image, grid, options) };
 }
 
-export function jacobianSource({ field, global, referenceGrid: grid }: Transform): SlabSource {
-  return { grid, open: (scope) => openJacobian(scope, field(), determinant(global.matrix) < 0, grid) };
+/** The volume ratio and then the displacement, on the slabs of the reference's own grid. */
+function openJacobianAndField(owner: Scope, transform: Transform): SlabReader {
+  const [readField, mirrors] = [openField(owner, transform), determinant(transform.global.matrix) < 0];
+  return (scope, slab) => jacobianOnSlab(scope, transform.referenceGrid, readField, slab, mirrors);
+}
+
+export function jacobianSource(transform: Transform): SlabSource {
+  return {
+    grid: transform.referenceGrid,
+    open(owner) {
+      const read = openJacobianAndField(owner, transform);
+      return (scope, slab) => read(scope, slab).slice(0, 1);
+    },
+  };
 }
 
 export function enlargeTransform(small: Transform, templateGrid: Grid, referenceGrid: Grid): Transform {
@@ -54,7 +67,7 @@ export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Re
   const sources: Reduction['sources'] = {
     ...Object.fromEntries(maps),
     jacobian: () => jacobianSource(transform),
-    warped: () => resampledSource(template, grid, { field: transform.field(), interpolation: 'linear' }),
+    warped: () => resampledSource(template, grid, { ...pulling(transform), interpolation: 'linear' }),
   };
   return { ...small, transform, reduction: { ...solved, sources } };
 }
@@ -62,30 +75,27 @@ export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Re
 /** From what a project or a result folder keeps of such a run. */
 export function enlargeStored(
   sizes: ReducedSizes,
-  forward: DisplacementField,
+  small: Transform | DisplacementField,
   stored: Omit<Registration, 'transform' | 'warped'>,
   pair: ImagePair,
 ): Registration {
-  const registration = {
-    ...stored,
-    transform: createTransform(forward, resizeGrid(pair.template.grid, sizes.template), stored.report.global),
-    warped: lazy(() => resample(pair.template, forward.grid, { field: forward, interpolation: 'linear' })),
-  };
+  const transform = 'chain' in small ? small : createTransform(small, resizeGrid(pair.template.grid, sizes.template), stored.report.global);
+  const registration = { ...stored, transform, warped: lazy(() => warp(pair.template, transform)) };
   return enlarge({ sizes, registration, pair: lazy(() => reducePair(pair, sizes)) }, pair);
 }
 
 /** Interpolation can fold a map that did not fold, so these figures are taken from the field as it is written. */
 export function enlargedFigures(
-  small: DisplacementField,
+  small: Transform,
   grid: Grid,
   monitor: Monitor,
 ): Promise<Pick<Report, 'largestDisplacement' | 'foldedShare'>> {
   return withScopeAsync(async (scope) => {
-    const readField = openFieldSlabs(scope, small, grid);
+    const read = openJacobianAndField(scope, enlargeTransform(small, small.templateGrid, grid));
     let [largestDisplacement, folded] = [0, 0];
     for (const slab of slabsOf(grid)) {
       const tally = withScope((inner) => {
-        const [jacobian, ...components] = jacobianOnSlab(inner, grid, readField, slab);
+        const [jacobian, ...components] = read(inner, slab);
         return tallyMap(components, jacobian, jacobian);
       });
       largestDisplacement = Math.max(largestDisplacement, tally.longest);

@@ -1,5 +1,5 @@
 // A transform at some points, on the slabs of a grid, or applied to an image. A matrix needs no field for any of them.
-import type { Grid, WorldPoint } from '../image/grid.js';
+import { type Grid, type WorldPoint, resizeGrid, sameGrid } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { add, applyAffine, invertAffine, subtract } from '../image/matrix.js';
 import { type SlabReader, type SlabSource, assemble } from '../image/slabs.js';
@@ -15,11 +15,17 @@ import type { DisplacementField, Transform } from './transform.js';
 /** Each of these cuts the error of an inverted point about tenfold. */
 const CORRECTIONS = 3;
 
+/** The field that is the whole map, if there is one: on the reference's grid, or on a reduced copy of that. */
+function ownField({ chain, referenceGrid, isCoarse }: Transform): DisplacementField | undefined {
+  const field = soleField(chain);
+  return field && sameGrid(field.grid, isCoarse ? resizeGrid(referenceGrid, field.grid.size) : referenceGrid) ? field : undefined;
+}
+
 /** φ's displacement, a slab of the grid at a time. */
 export function openField(owner: Scope, transform: Transform, grid: Grid = transform.referenceGrid): SlabReader {
   const { chain, global } = transform;
   if (isLinear(chain)) return openAffineField(global);
-  const own = soleField(chain);
+  const own = ownField(transform);
   if (own) return openFieldSlabs(owner, own, grid);
   const loaded = new LoadedChain(owner, chain);
   return (scope, slab) => loaded.fieldOn(slab.grid).components.map((values) => scope.f32Of(values));
@@ -46,8 +52,7 @@ export function wholeField(transform: Transform, inverse: boolean = false): Disp
 /** How `resample` pulls an image of the template through φ, or one of the reference through φ⁻¹. */
 export function pulling(transform: Transform, inverse: boolean = false): Pick<ResampleOptions, 'affine' | 'field'> {
   if (isLinear(transform.chain)) return { affine: inverse ? invertAffine(transform.global) : transform.global };
-  if (!inverse) return { field: transform.field() };
-  return { field: transform.isCoarse ? fieldSource(transform, true) : transform.inverse() };
+  return { field: transform.isCoarse ? fieldSource(transform, inverse) : wholeField(transform, inverse) };
 }
 
 /** template(φ(x)) on the reference's grid. */
@@ -56,17 +61,19 @@ export function warp(template: Image, transform: Transform): Image {
 }
 
 /** φ at points of the reference. */
-export function toTemplate({ chain, global, field }: Transform, points: readonly WorldPoint[]): WorldPoint[] {
-  return soleField(chain) ? points.map(pointMapper(field(), global)) : mapThroughChain(chain, points);
+export function toTemplate(transform: Transform, points: readonly WorldPoint[]): WorldPoint[] {
+  const own = ownField(transform);
+  return own ? points.map(pointMapper(own, transform.global)) : mapThroughChain(transform.chain, points);
 }
 
 /** φ⁻¹ at points of the template. For a chain: that of its field, corrected by how far the chain itself then misses. */
-export function toReference({ chain, global, field }: Transform, points: readonly WorldPoint[]): WorldPoint[] {
+export function toReference(transform: Transform, points: readonly WorldPoint[]): WorldPoint[] {
+  const { chain, global, field } = transform;
   if (isLinear(chain)) {
     const inverse = invertAffine(global);
     return points.map((point) => applyAffine(inverse, point));
   }
-  if (soleField(chain)) return invertPoints(field(), points, global);
+  if (ownField(transform)) return invertPoints(field(), points, global);
   const best = points.map((point) => ({ point, miss: Infinity }));
   let aims = points;
   for (let round = 0; round <= CORRECTIONS; round++) {

@@ -1,4 +1,5 @@
 import type { Space } from '../../../src-shared/view/study.js';
+import { InputError } from '../../../src-solver/support/errors.js';
 import type { Interpolation } from '../../../src-solver/transform/resample.js';
 import { setThreads } from '../../runtime/threads.js';
 import type { Resolution } from '../../exports/apply-grids.js';
@@ -6,23 +7,26 @@ import { applyToImage } from '../../exports/apply-image.js';
 import { undistortImage } from '../../exports/undistort-image.js';
 import { type Command, EXIT } from '../command.js';
 import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from '../flags/image-flags.js';
+import { TRANSFORM_HELP } from '../flags/job-flags.js';
 import { THREADS_FLAG, threadsFrom } from '../flags/registration-flags.js';
-import { OUTPUT_FLAGS, mappingOf, openSavedResult } from '../saved-result.js';
+import { PAIR_FLAGS, openGivenTransform } from '../given-transform.js';
+import { OUTPUT_FLAGS, openSavedResult } from '../saved-result.js';
 import { warn } from '../terminal.js';
 
 export const command: Command = {
-  operands: ['FOLDER', 'IMAGE'],
+  operands: ['TRANSFORM...', 'IMAGE'],
   description:
-    "Carries an image that lies over the template onto the reference's grid, through the result in FOLDER. Every frame " +
-    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.",
+    "Carries an image that lies over the template onto the reference's grid, through the transforms. Every frame " +
+    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.\n" + TRANSFORM_HELP,
   flags: {
     ...OUTPUT_FLAGS,
+    ...PAIR_FLAGS,
     inverse: { help: "Carry an image that lies over the reference onto the template's grid." },
     labels: { help: 'Take the nearest value, so that no new label appears.' },
     'conserve-mass': { help: 'Take the values for densities, and keep their sum times the voxel volume.' },
     undistort: {
       choices: ['template', 'reference'],
-      help: "Undo the scanner's distortion that FOLDER found, and restore the intensity. Name the scan whose phase encoding IMAGE shares.",
+      help: "Undo the scanner's distortion that the result found, and restore the intensity. Name the scan whose phase encoding IMAGE shares.",
     },
     interpolation: { choices: ['nearest', 'linear', 'cubic'], help: 'Default: linear.' },
     background: { value: 'NUMBER', help: 'The value outside the image. Default: that of its border.' },
@@ -40,6 +44,7 @@ export const command: Command = {
   },
   examples: [
     'apply result atlas.nii.gz --labels --out atlas-on-reference.nii.gz',
+    'apply fsl:flirt.mat t1.nii.gz --reference mni.nii.gz --out t1-on-mni.nii.gz',
     'apply result stain.png --out moved.png',
     'apply result slide.ome.tif --resolution own --out moved.tif',
     'apply result dwi.nii.gz --undistort reference --out dwi-corrected.nii.gz',
@@ -47,9 +52,8 @@ export const command: Command = {
 
   async run(args) {
     setThreads(threadsFrom(args));
-    const result = await openSavedResult(args);
     const job = {
-      image: args.operands[1],
+      image: args.operands.at(-1)!,
       choice: imageChoiceFrom(args),
       out: args.required('out'),
       inverse: args.has('inverse'),
@@ -60,9 +64,12 @@ export const command: Command = {
       background: args.has('background') ? Number(args.text('background')) : undefined,
     };
     const undistort = args.text('undistort') as Space | undefined;
-    const applying = undistort
+    if (undistort && args.operands.length > 2) throw new InputError('--undistort takes one result.');
+    const result = undistort && (await openSavedResult(args));
+    const use = { from: job.inverse ? 'reference' : 'template', image: { path: job.image, choice: job.choice } } as const;
+    const applying = result
       ? undistortImage({ report: result.summary, map: result.map }, { ...job, undistort })
-      : applyToImage(await mappingOf(result), job);
+      : openGivenTransform(args, use).then((transform) => applyToImage(transform, job));
     const warnings = await applying.catch(nameSeriesFlags('--series'));
     warnings.forEach(warn);
     return EXIT.done;

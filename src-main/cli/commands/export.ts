@@ -9,7 +9,7 @@ import { warn } from '../terminal.js';
 export const command: Command = {
   operands: ['FOLDER'],
   description:
-    "Writes the result in FOLDER for another program. A transform takes the reference's points to the template's, in LPS " +
+    "Writes the result in FOLDER, or in the app's zip file, for another program. A transform takes the reference's points to the template's, in LPS " +
     'millimetres, which is what ITK, ANTs, 3D Slicer, transformix and plastimatch need to move the template.',
   flags: {
     format: {
@@ -39,7 +39,6 @@ export const command: Command = {
     const { registration, pair, summary } = await openSavedResult(args, exportedFiles(job));
     const source = {
       registration: await registration(),
-      templateGrid: summary.inputs.template.grid,
       pair,
       inputs: summary.inputs,
       scores: summary,

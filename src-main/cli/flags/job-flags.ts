@@ -9,7 +9,7 @@ import type { Flags } from '../command.js';
 export const SAVE_FLAG: Flags = {
   save: {
     value: 'NAME,NAME',
-    help: `Which files to write beside result.json: ${SAVE_NAMES.join(', ')}. Default: all.`,
+    help: `Which files to write beside result.json: ${SAVE_NAMES.join(', ')}. Default: all. For rigid and affine, matrix alone is a whole result.`,
   },
 };
 
@@ -19,8 +19,9 @@ export function saveFrom(args: Arguments): SaveName[] | undefined {
 }
 
 export const TRANSFORM_HELP =
-  "A TRANSFORM is a result folder; ITK's .tfm, .mat or .h5; a displacement field of ANTs or ITK; or elastix's " +
-  'TransformParameters file. [TRANSFORM,1] is the inverse of a matrix or of a result.';
+  "A TRANSFORM is a result, as a folder or the app's zip file, or a transform of ITK, ANTs, elastix, FSL, FreeSurfer, " +
+  'AFNI, NiftyReg, SPM or DICOM. Where its content does not tell whose it is, write fsl:FILE, niftyreg:FILE, afni:FILE ' +
+  'or spm:FILE. [TRANSFORM,1] is the inverse of a matrix or of a result.';
 
 export const INITIAL_FLAG: Flags = {
   initial: {

@@ -8,7 +8,6 @@ import { applyToImage } from '../../exports/apply-image.js';
 import { applyToPoints } from '../../exports/apply-points.js';
 import { exportResult, exportedFiles } from '../../exports/export-result.js';
 import { writeFieldMap } from '../../exports/field-map.js';
-import type { Mapping } from '../../exports/mapping.js';
 import { distortionIn, undistortImage } from '../../exports/undistort-image.js';
 import { checkOutputFile, writeAtomically } from '../../io/files/atomic.js';
 import type { InputRecords } from '../../results/summary.js';
@@ -18,11 +17,6 @@ import { finishCheck } from '../check-run.js';
 import type { Handlers } from '../context.js';
 import { checkpointFor } from '../../runtime/monitor.js';
 import type { Store } from '../store.js';
-
-function mappingOf(store: Store, run: RunId): Mapping {
-  const { registration, pair } = resultOf(store, run);
-  return { transform: registration.transform, templateGrid: pair.template.grid };
-}
 
 function resultOf(store: Store, run: RunId): Result {
   const { info, registration } = store.run(run);
@@ -52,7 +46,7 @@ export const handlers: Handlers<OutputCalls> = {
     const taken = existsSync(job.out) ? undefined : exportedFiles(job).find(existsSync);
     if (taken)
       throw new InputError(`This export also writes ${basename(taken)}, which already exists. Choose another name.`);
-    const source = { registration, inputs, templateGrid: pair.template.grid, pair: () => Promise.resolve(pair) };
+    const source = { registration, inputs, pair: () => Promise.resolve(pair) };
     return { warnings: await exportResult(source, job) };
   },
 
@@ -67,14 +61,14 @@ export const handlers: Handlers<OutputCalls> = {
     const [image, out] = [pathOf(source), destinationOf(target)];
     checkOutputFile(out, true, [image]);
     const job = { image, out, inverse, labels, conserveMass, resolution };
-    if (!undistort) return { warnings: await applyToImage(mappingOf(store, run), job) };
+    if (!undistort) return { warnings: await applyToImage(store.run(run).registration.transform, job) };
     return { warnings: await undistortImage(distortionIn(store.run(run).registration), { ...job, undistort }) };
   },
 
   async applyToPoints({ run, source, from, target }, { store, pathOf, destinationOf }) {
     const [table, out] = [pathOf(source), destinationOf(target)];
     checkOutputFile(out, true, [table]);
-    return { warnings: await applyToPoints(mappingOf(store, run), { table, from, out }) };
+    return { warnings: await applyToPoints(store.run(run).registration.transform, { table, from, out }) };
   },
 
   exportTable: ({ rows, target }, { destinationOf }) => writeAtomically(destinationOf(target), formatCsv(rows)),

@@ -27,7 +27,7 @@ const python = (code) =>
 /** One voxel along x. */
 function shift(grid) {
   const global = translationAffine(grid.spacing.map((step, axis) => (axis === 0 ? step : 0)));
-  return { transform: transformFromMatrix(global, grid, grid), templateGrid: grid };
+  return transformFromMatrix(global, grid, grid);
 }
 const [volume, picture] = [createGrid([6, 5, 4]), createGrid([6, 5])];
 

@@ -37,7 +37,7 @@ test('a result reads back as it was written, in folders that did not exist', asy
   expect(readdirSync(folder).sort()).toEqual([...summary.files, 'result.json'].sort());
   const stored = await readResult(folder);
   expect(stored.summary).toEqual(summary);
-  expect(await stored.forward()).toEqual(registration.transform.field());
+  expect((await stored.transform()).field()).toEqual(registration.transform.field());
   expect(await stored.inverse()).toEqual(registration.transform.inverse());
   expect((await stored.pair()).template).toEqual({ ...pair.template, name: 'a.nii' });
   expect((await stored.registration()).transported?.().data).toEqual(registration.transported?.().data);
@@ -47,7 +47,7 @@ test('what was not saved is computed again, or refused by name', async () => {
   await writeResult(join(scratch, 'few'), result, FEW);
   const few = await readResult(join(scratch, 'few'));
   expect(await few.inverse()).toEqual(registration.transform.inverse());
-  expectClose((await few.registration()).jacobian.data, registration.jacobian.data, 0.02);
+  expectClose((await few.registration()).transform.jacobian().data, registration.transform.jacobian().data, 0.02);
   await expectRefused(few.pair(), 'input-template.nii.gz', '--save');
   await writeResult(join(scratch, 'none'), result, { save: [] });
   await expectRefused((await readResult(join(scratch, 'none'))).transform(), 'displacement.nii.gz');

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
-import { encodeH5, itkAffine } from '../../../src-main/exports/itk-transform.js';
+import { encodeH5, itkAffine } from '../../../src-main/transforms/itk-transform.js';
 import { writeField } from '../../../src-main/io/field.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { readTransformFile } from '../../../src-main/transforms/read-transform.js';

@@ -1,8 +1,9 @@
 // ITK's transform files: .tfm is text, .h5 is HDF5. Both hold a type's name and two lists of numbers.
-import type { Affine } from '../../src-solver/image/matrix.js';
+import { type Affine, invertAffine } from '../../src-solver/image/matrix.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import type { Encoded } from '../io/stored/stored-image.js';
 import { inChunks, shortFloat } from '../tables/number-text.js';
+import { type Frames, restateAffine } from './itk-frames.js';
 
 export interface ItkTransform {
   type: string;
@@ -27,6 +28,13 @@ export function itkField({ grid, components }: DisplacementField): ItkTransform 
   }
   const fixed = Float64Array.from([...grid.size, ...grid.origin, ...grid.spacing, ...grid.direction.flat()]);
   return { type: `DisplacementFieldTransform_double_${length}_${length}`, fixed, parameters };
+}
+
+/** In the coordinates that ITK gives the two images. */
+export function itkMatrix(global: Affine, frames: Frames, inverse: boolean = false): ItkTransform {
+  const { template, reference, areOurs } = frames;
+  const affine = areOurs ? global : restateAffine(global, reference, template);
+  return itkAffine(inverse ? invertAffine(affine) : affine);
 }
 
 export function encodeTfm({ type, fixed, parameters }: ItkTransform): Encoded {

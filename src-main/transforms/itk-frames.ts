@@ -5,6 +5,7 @@ import { type Affine, applyAffine, composeAffine, invertAffine, subtract } from 
 import { asVolume, planeToWorld } from '../../src-solver/image/plane.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
 import { type ItkSide, samePlace } from '../io/stored/itk-reading.js';
+import { keepingHeight } from './conventions.js';
 
 export interface Frame {
   /** As ITK has it. */
@@ -17,11 +18,6 @@ export interface Frames extends Record<Space, Frame> {
   /** Neither image is placed otherwise, so that the transform needs no change. */
   areOurs: boolean;
   warnings: string[];
-}
-
-/** A 2D map that leaves the height above the plane as it is. */
-function keepingHeight({ matrix, offset }: Affine): Affine {
-  return { matrix: [...matrix.map((row) => [...row, 0]), [0, 0, 1]], offset: [...offset, 0] };
 }
 
 function frameOf(ours: Grid, theirs: Grid, inSpace: boolean): Frame {
