@@ -34,7 +34,7 @@ export async function undistortImage(
   options: UndistortOptions = {},
 ): Promise<Image> {
   checkImage(image, 'image');
-  const correct = await undistortion(distortionIn(result), { ...options, undistort: encodedAs });
+  const correct = await undistortion(distortionIn(asHeld(result)), { ...options, undistort: encodedAs });
   const { channels, warnings } = correct({ channels: [image], layout: 'grey' });
   passOn(warnings, options);
   return channels[0];

@@ -33,7 +33,7 @@ export async function writeImage(
 export async function readResult(folder: string): Promise<Result> {
   const { registration, pair, summary } = await readResultFolder(folder);
   const { inputs, seconds } = summary;
-  return { ...withWholeMaps(await registration()), templateGrid: inputs.template.grid, pair, inputs, seconds };
+  return { ...withWholeMaps(await registration()), pair, inputs, seconds };
 }
 
 /** Writes the folder that `mongereg register` writes. */

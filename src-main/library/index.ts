@@ -5,10 +5,11 @@ export { type Grid, type WorldPoint, createGrid } from '../../src-solver/image/g
 export type { Image } from '../../src-solver/image/image.js';
 export type { RegistrationOptions } from '../../src-solver/contract/options.js';
 export type { Progress, Report, Warning } from '../../src-solver/contract/registration.js';
-export type { DisplacementField, Transform } from '../../src-solver/transform/transform.js';
+export type { DisplacementField } from '../../src-solver/transform/transform.js';
 export type { ExportFormat } from '../../src-shared/export-formats.js';
 export { type ApplyOptions, type UndistortOptions, applyToImage, applyToPoints, undistortImage } from './apply.js';
 export { exportResult, readImage, readResult, writeImage, writeResult } from './files.js';
 export { type ComposeOptions, type RegisterOptions, compose, register } from './register.js';
 export type { Result } from './result.js';
 export type { TransformInput } from './transforms.js';
+export type { Transform } from './whole-maps.js';

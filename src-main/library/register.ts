@@ -84,7 +84,7 @@ async function run(
     registration.report.warnings.push(...opened.flatMap(({ warnings }) => warnings));
     if (opened.length > 0) inputs.transforms = opened.map(({ record }) => record);
     const seconds = { read: 0, solve: (performance.now() - startedAt) / 1000 };
-    return { ...withWholeMaps(registration), templateGrid: template.grid, pair: async () => pair, inputs, seconds };
+    return { ...withWholeMaps(registration), pair: async () => pair, inputs, seconds };
   });
 }
 

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
-import type { Grid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import type { ImagePair, Registration } from '../../src-solver/contract/registration.js';
+import type { ImagePair } from '../../src-solver/contract/registration.js';
 import type { InputRecord, InputRecords } from '../results/summary.js';
+import type { Published } from './whole-maps.js';
 
-export interface Result extends Registration {
-  templateGrid: Grid;
+export interface Result extends Published {
   /** The images as they were registered. A saved result has them unless `inputs` was left out. */
   pair(): Promise<ImagePair>;
   /** Their names and SHA-256. */

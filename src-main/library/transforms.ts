@@ -22,7 +22,7 @@ function openOne(given: OneWay, inverse: boolean, pair: ImagePair): OpenedTransf
   const { template, reference } = given.inputs;
   const sides = {
     template: { ...template, grid: given.templateGrid },
-    reference: { ...reference, grid: given.transform.referenceGrid },
+    reference: { ...reference, grid: given.transform.forward.grid },
   };
   const name = `the result for ${template.name} and ${reference.name}`;
   return { ...fromRegistration(asHeld(given), name, inverse), images: imagesOf(sides, inverse) };

@@ -13,7 +13,7 @@ const SMALLEST_LIMIT = 0.05;
 const NEGLIGIBLE_MASS = 0.05;
 
 function limitOf(study: Study, weighting: Weighting): number {
-  const { jacobian } = registrationOf(study);
+  const jacobian = registrationOf(study).transform.jacobian();
   const mu = muSampler(jacobian);
   const mass = weighting === 'mass' ? linearSampler(massOf(study, 'reference')) : (): number => 1;
   const least = NEGLIGIBLE_MASS * quantile(survey(jacobian.grid, mass), 0.99);
@@ -23,7 +23,7 @@ function limitOf(study: Study, weighting: Weighting): number {
 
 /** The distribution of μ over the whole reference. */
 export function muHistogram(study: Study, weighting: Weighting = 'mass'): Histogram {
-  const { data } = registrationOf(study).jacobian;
+  const { data } = registrationOf(study).transform.jacobian();
   const weights = weighting === 'mass' ? massOf(study, 'reference').data : undefined;
   const limit = limitOf(study, weighting);
   const width = (2 * limit) / BINS;

@@ -74,9 +74,6 @@ export function transformFromChain(
     field,
     inverse: lazy(() => invertField(field(), templateGrid, global)),
     jacobian: lazy(() => jacobianOf(field())),
-    get forward() {
-      return field();
-    },
   };
 }
 
@@ -93,8 +90,5 @@ export function transformFromMatrix(global: Affine, referenceGrid: Grid, templat
       grid: referenceGrid,
       data: new Float32Array(voxelCount(referenceGrid)).fill(Math.abs(determinant(global.matrix))),
     })),
-    get forward() {
-      return field();
-    },
   };
 }

@@ -81,22 +81,15 @@ export function jacobianOnSlab(
   return [out, ...components].map((values) => partOf(values, { ...slab, layer: slab.layer - wider.layer }));
 }
 
-export function openJacobian(
-  owner: Scope,
-  field: DisplacementField,
-  mirrors: boolean = false,
-  grid: Grid = field.grid,
-): SlabReader {
-  const readField = openFieldSlabs(owner, field, grid);
-  return (scope, slab) => jacobianOnSlab(scope, grid, readField, slab, mirrors).slice(0, 1);
-}
-
 /**
  * The volume ratio, by central differences that are one-sided at the border. It is det Dφ, or −det Dφ where the map
  * as a whole mirrors, so that only a fold is negative.
  */
 export function jacobianOf(field: DisplacementField): Image {
-  const [data] = assemble(field.grid, 1, (scope) => openJacobian(scope, field));
+  const [data] = assemble(field.grid, 1, (owner) => {
+ const readField = openFieldSlabs(owner, field);
+ return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
+});
   let signedVolume = 0;
   for (let at = 0; at < data.length; at++) signedVolume += data[at];
   if (signedVolume < 0) for (let at = 0; at < data.length; at++) data[at] = -data[at];

@@ -87,6 +87,5 @@ export function createTransform(forward: DisplacementField, templateGrid: Grid, 
     field: () => forward,
     inverse: lazy(() => invertField(forward, templateGrid, global)),
     jacobian: lazy(() => jacobianOf(forward)),
-    forward,
   };
 }

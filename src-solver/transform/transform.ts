@@ -29,6 +29,4 @@ export interface Transform {
   inverse(): DisplacementField;
   /** The volume ratio on the reference's grid: det Dφ, or −det Dφ if φ mirrors. It is positive but at a fold. */
   jacobian(): Image;
-  /** @deprecated Call `field()`. */
-  readonly forward: DisplacementField;
 }

@@ -19,7 +19,7 @@ export async function registrationErrors(
   if (!report.converged) {
     throw new Error(`The solve at ${pair.reference.grid.size.join(' × ')} stopped at the residual ${report.residual}.`);
   }
-  return mapErrors(transform.forward, pair);
+  return mapErrors(transform.field(), pair);
 }
 
 /** A control: every point stays where it is. */

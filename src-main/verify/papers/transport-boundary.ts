@@ -49,7 +49,7 @@ async function linearRows(sizes: number[], staysAtStart: boolean): Promise<Row[]
     const rule = atMost(SINGLE_PRECISION, '≤ 32-bit rounding');
     return [
       knownMiss(
-        timesRow(`max error, ${size}²`, largest(mapErrors(transform.forward, pair)), TEST_1[SIZES.indexOf(size)], 1),
+        timesRow(`max error, ${size}²`, largest(mapErrors(transform.field(), pair)), TEST_1[SIZES.indexOf(size)], 1),
         rule,
         ROUNDING_MISS,
       ),

@@ -114,7 +114,7 @@ describe('refusals name the file and the cause', () => {
     await expect(readTransformFile(path, { grids: [grid, turned] })).rejects.toThrow(/UseDirectionCosines/);
   });
 
-  test('an image, a field in the conventions of NiftyReg, and half an HDF5 file', async () => {
+  test('an image, a velocity field of NiftyReg, and half an HDF5 file', async () => {
     await writeImage(
       join(folder, 'image.nii'),
       imageFromFunction(grid, ([x]) => x),
@@ -128,7 +128,8 @@ describe('refusals name the file and the cause', () => {
     expect((await shiftOf(join(folder, 'field.nii'))).x).toBe(2);
     const bytes = readFileSync(join(folder, 'field.nii'));
     bytes.write('NREG_TRANS', 328);
-    await expect(shiftOf(put('cpp.nii', bytes))).rejects.toThrow(/cpp.nii is a NiftyReg transform/);
+    bytes.writeFloatLE(3, 56);
+    await expect(shiftOf(put('cpp.nii', bytes))).rejects.toThrow(/cpp.nii is a velocity field or/);
 
     const [h5] = await encodeH5(itkAffine(translationAffine([5, 0])));
     await expect(shiftOf(put('half.h5', h5.subarray(0, h5.length / 2)))).rejects.toThrow(/half.h5 is truncated/);
