@@ -11,7 +11,6 @@ import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { lazy } from '../../src-solver/support/lazy.js';
 import { type Chain, fieldChain, isLinear } from '../../src-solver/transform/chain.js';
 import { transformFromChain } from '../../src-solver/transform/chain-transform.js';
-import { fieldFromAffine } from '../../src-solver/transform/field.js';
 import { wholeField } from '../../src-solver/transform/sample.js';
 import type { DisplacementField, Transform as HeldTransform } from '../../src-solver/transform/transform.js';
 
@@ -61,10 +60,6 @@ function fieldOnDemand(transform: HeldTransform, inverse: boolean, onRead?: () =
   };
 }
 
-function sameValues(a: DisplacementField, b: DisplacementField): boolean {
-  return a.components.every((values, axis) => values.every((value, at) => value === b.components[axis][at]));
-}
-
 /** From the arrays as the program has them now. */
 function heldFrom({ transform: { forward, inverse, global, chain }, templateGrid, jacobian }: Published): HeldTransform {
   const links = chain && !isLinear(chain) ? chain : fieldChain(forward, global);
@@ -94,8 +89,7 @@ export function withWholeMaps(held: Registration): Published {
     if (result.transform !== transform) return { ...result, transform: heldFrom(result) };
     const untouched = sources.filter(([name]) => result[name] === maps[name] && !read.has(name));
     const kept = Object.fromEntries(untouched);
-    const isChanged = read.has('forward') && (own.isCoarse || !sameValues(transform.forward, fieldFromAffine(own.global, own.referenceGrid)));
-    const current = isChanged ? heldFrom(result) : own;
+    const current = read.has('forward') ? heldFrom(result) : own;
     const { jacobian: _, ...images } = kept;
     return {
       ...result,

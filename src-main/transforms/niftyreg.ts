@@ -44,7 +44,7 @@ function exponential({ grid, components }: DisplacementField, stated: number): D
   const squarings = Math.floor(Math.abs(stated)) || Math.max(SQUARING.fewest, needed);
   if (!(squarings <= SQUARING.most)) throw new Unreadable(`is corrupt: it asks for more than ${SQUARING.most} squarings.`);
   const factor = (stated < 0 ? -1 : 1) / 2 ** squarings;
-  let field = { grid, components: components.map((values) => values.map((value) => value * factor)) };
+  let field: DisplacementField = { grid, components: components.map((values) => values.map((value) => value * factor)) };
   for (let step = 0; step < squarings; step++) {
     const options = { field, interpolation: 'linear', background: 'edge' } as const;
     const squared = field.components.map((data) => {
