@@ -12,7 +12,10 @@ export interface Reading {
 }
 
 /** As the command line takes it. */
-export function transformWord(name: string, { program, inverse }: Partial<Pick<Reading, 'program' | 'inverse'>>): string {
+export function transformWord(
+  name: string,
+  { program, inverse }: Partial<Pick<Reading, 'program' | 'inverse'>>,
+): string {
   const word = program ? `${program}:${name}` : name;
   return inverse ? `[${word},1]` : word;
 }

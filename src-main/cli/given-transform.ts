@@ -34,7 +34,10 @@ export interface Use {
   image?: { path: string; choice: ImageChoice };
 }
 
-async function openSide(path: string | undefined, choice: ImageChoice = {}): Promise<(Side & { image: Image }) | undefined> {
+async function openSide(
+  path: string | undefined,
+  choice: ImageChoice = {},
+): Promise<(Side & { image: Image }) | undefined> {
   if (path === undefined) return undefined;
   const opened = await openImage(path, choice);
   return { ...(await describeInput(opened, choice)), grid: opened.image.grid, image: opened.image };
@@ -54,13 +57,21 @@ async function joinTransforms(args: Arguments, { from, image }: Use): Promise<Tr
   const grids = [template, reference].flatMap((side) => side?.grid ?? []);
   const sources = args.operands.slice(0, -1).map(parseTransformSource);
   const opened = inOurFrames(await openTransforms(sources, { grids, pair }), template, reference);
-  const read = [...opened.flatMap(({ paths = [] }) => paths), args.operands.at(-1)!, ...args.all('template'), ...args.all('reference')];
+  const read = [
+    ...opened.flatMap(({ paths = [] }) => paths),
+    args.operands.at(-1)!,
+    ...args.all('template'),
+    ...args.all('reference'),
+  ];
   checkOutputFile(args.required('out'), args.has('force'), read);
   for (const { message } of opened.flatMap(({ warnings }) => warnings)) warn(message);
 
   const initial = opened.map(({ transform }) => transform);
   const chain = joinedChain(initial);
-  const known = { reference: reference?.grid ?? opened[0].grids?.[0], template: template?.grid ?? opened.at(-1)!.grids?.[1] };
+  const known = {
+    reference: reference?.grid ?? opened[0].grids?.[0],
+    template: template?.grid ?? opened.at(-1)!.grids?.[1],
+  };
   const dimensions = dimensionsOf(chain[0]);
   if ([...chain.map(dimensionsOf), ...grids.map(({ size }) => size.length)].some((count) => count !== dimensions))
     throw new InputError(`${namesOf(initial)} and the images must be all 2D or all 3D.`);
@@ -68,17 +79,28 @@ async function joinTransforms(args: Arguments, { from, image }: Use): Promise<Tr
   // An image needs a grid to land on, and only a matrix is inverted without the reference's.
   const needed: Space[] = image ? ['template', 'reference'] : from === 'template' && !matrix ? ['reference'] : [];
   const missing = needed.find((space) => !known[space]);
-  if (missing) throw new InputError(`${namesOf(initial)} does not record the grid of the ${missing}. Add --${missing} IMAGE.`);
+  if (missing)
+    throw new InputError(`${namesOf(initial)} does not record the grid of the ${missing}. Add --${missing} IMAGE.`);
   if (known.template && known.reference)
-    checkInitial({ template: { name: template?.name, grid: known.template }, reference: { name: reference?.name, grid: known.reference }, initial });
+    checkInitial({
+      template: { name: template?.name, grid: known.template },
+      reference: { name: reference?.name, grid: known.reference },
+      initial,
+    });
   const global = known.reference ? undefined : (matrix ?? translationAffine(new Array<number>(dimensions).fill(0)));
-  return transformFromChain(chain, known.reference ?? unknownGrid(dimensions), known.template ?? unknownGrid(dimensions), global);
+  return transformFromChain(
+    chain,
+    known.reference ?? unknownGrid(dimensions),
+    known.template ?? unknownGrid(dimensions),
+    global,
+  );
 }
 
 /** From all operands but the last. */
 export async function openGivenTransform(args: Arguments, use: Use): Promise<Transform> {
   const { path } = parseTransformSource(args.operands[0]);
   const isAlone = args.operands.length === 2 && path === args.operands[0];
-  const isResult = isAlone && !args.has('template') && !args.has('reference') && (await findResultStore(path))?.has(SUMMARY_FILE);
+  const isResult =
+    isAlone && !args.has('template') && !args.has('reference') && (await findResultStore(path))?.has(SUMMARY_FILE);
   return isResult ? (await openSavedResult(args)).transform() : joinTransforms(args, use);
 }

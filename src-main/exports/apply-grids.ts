@@ -73,10 +73,18 @@ function finerCopy(grid: Grid, home: Grid): Grid | undefined {
 
 function checkScale(name: string, grid: Grid, home: Grid, side: Space): void {
   const lengthsOf = ({ size, spacing }: Grid): number[] => size.map((length, axis) => length * spacing[axis]);
-  const ratios = [lengthsOf, ({ spacing }: Grid) => spacing].map((measure) => Math.max(...measure(grid)) / Math.max(...measure(home)));
+  const ratios = [lengthsOf, ({ spacing }: Grid) => spacing].map(
+    (measure) => Math.max(...measure(grid)) / Math.max(...measure(home)),
+  );
   if (Math.max(...ratios) > 1 / MOST_SCALE_GAP && Math.min(...ratios) < MOST_SCALE_GAP) return;
-  const [own, other] = [grid, home].map((each) => lengthsOf(each).map((length) => Number(length.toPrecision(3))).join(' × '));
-  throw new InputError(`${name} measures ${own} mm, and the ${side} ${other} mm. Check the unit of length in its header.`);
+  const [own, other] = [grid, home].map((each) =>
+    lengthsOf(each)
+      .map((length) => Number(length.toPrecision(3)))
+      .join(' × '),
+  );
+  throw new InputError(
+    `${name} measures ${own} mm, and the ${side} ${other} mm. Check the unit of length in its header.`,
+  );
 }
 
 /** Where an image lies that is no finer copy. Anything that is not plainly right is refused or warned of. */

@@ -22,7 +22,9 @@ export async function applyToPoints(
   const [grid, target] = gridsForPoints(transform, from);
   const table = await readPointTable(path, grid, encoding);
   if (!table.points.flat().every(Number.isFinite))
-    throw new InputError(`${path} counts in voxels, and the transform does not record their grid. Add --${from} IMAGE.`);
+    throw new InputError(
+      `${path} counts in voxels, and the transform does not record their grid. Add --${from} IMAGE.`,
+    );
   const points = mapPoints(transform, table.points, from);
   const { text, warnings } = formatPointTable({ ...table, points }, out, target);
   await writeAtomically(out, text);

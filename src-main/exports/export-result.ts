@@ -82,13 +82,17 @@ function exportedField({ registration }: Exportable, job: ExportJob, frames: Fra
 
 function itkTransform(source: Exportable, job: ExportJob, frames: Frames): ItkTransform {
   const { report, transform } = source.registration;
-  return traitsOfResult(report).deforms ? itkField(exportedField(source, job, frames)) : itkMatrix(transform.global, frames, job.inverse);
+  return traitsOfResult(report).deforms
+    ? itkField(exportedField(source, job, frames))
+    : itkMatrix(transform.global, frames, job.inverse);
 }
 
 async function exportMatrix(source: Exportable, format: MatrixFormat, { out, inverse }: ExportJob): Promise<string[]> {
   const { report, transform } = source.registration;
   if (traitsOfResult(report).deforms)
-    throw new InputError(`The format ${format} holds only a matrix, and this result deforms. Export it as itk, or register with the method rigid or affine.`);
+    throw new InputError(
+      `The format ${format} holds only a matrix, and this result deforms. Export it as itk, or register with the method rigid or affine.`,
+    );
   const [template, reference] = sidesOf(source);
   const { text, warnings } = inverse
     ? encodeMatrix(format, invertAffine(transform.global), template, reference)
@@ -135,7 +139,10 @@ function encodeTransform(source: Exportable, job: ExportJob, frames: Frames): Co
   return encodeField(ending, exportedField(source, job, frames));
 }
 
-async function exportTable({ registration: { transform } }: Exportable, { out, inverse }: ExportJob): Promise<string[]> {
+async function exportTable(
+  { registration: { transform } }: Exportable,
+  { out, inverse }: ExportJob,
+): Promise<string[]> {
   const field = wholeField(transform, inverse);
   await writeAtomically(out, encodeFieldCsv(field, inverse ? transform.referenceGrid : transform.templateGrid));
   const rows = voxelCount(field.grid);

@@ -15,11 +15,7 @@ export interface ApplyOptions extends CarryOptions, WarningOptions {}
 /** Carries an image that lies over the template onto the reference's grid, or with `inverse` the other way. */
 export function applyToImage(result: Result, image: Image, options: ApplyOptions = {}): Image {
   checkImage(image, 'image');
-  const { channels, warnings } = carryImage(
-    asHeld(result).transform,
-    { channels: [image], layout: 'grey' },
-    options,
-  );
+  const { channels, warnings } = carryImage(asHeld(result).transform, { channels: [image], layout: 'grey' }, options);
   passOn(warnings, options);
   return channels[0];
 }

@@ -55,10 +55,7 @@ export async function exportResult(
   const { format, inverse, forCopies } = options;
   const { pair, inputs } = result;
   passOn(
-    await runExport(
-      { registration: asHeld(result), pair, inputs },
-      { format, inverse, forCopies, out: path },
-    ),
+    await runExport({ registration: asHeld(result), pair, inputs }, { format, inverse, forCopies, out: path }),
     options,
   );
 }

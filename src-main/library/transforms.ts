@@ -16,7 +16,10 @@ export type TransformInput = OneWay | { inverseOf: OneWay };
 function openOne(given: OneWay, inverse: boolean, pair: ImagePair): OpenedTransform | Promise<OpenedTransform> {
   if (typeof given === 'string') {
     const source = parseTransformSource(given);
-    return openTransform({ ...source, inverse: inverse !== Boolean(source.inverse) }, { grids: [pair.template.grid, pair.reference.grid], pair });
+    return openTransform(
+      { ...source, inverse: inverse !== Boolean(source.inverse) },
+      { grids: [pair.template.grid, pair.reference.grid], pair },
+    );
   }
   if (!(given instanceof Object && 'report' in given)) return fromMatrix(given, 'a matrix', inverse);
   const { template, reference } = given.inputs;
@@ -28,10 +31,7 @@ function openOne(given: OneWay, inverse: boolean, pair: ImagePair): OpenedTransf
   return { ...fromRegistration(asHeld(given), name, inverse), images: imagesOf(sides, inverse) };
 }
 
-export async function openInputs(
-  inputs: readonly TransformInput[],
-  pair: ImagePair,
-): Promise<OpenedTransform[]> {
+export async function openInputs(inputs: readonly TransformInput[], pair: ImagePair): Promise<OpenedTransform[]> {
   const opened: OpenedTransform[] = [];
   for (const input of inputs) {
     const inverse = input instanceof Object && 'inverseOf' in input;

@@ -61,9 +61,18 @@ function fieldOnDemand(transform: HeldTransform, inverse: boolean, onRead?: () =
 }
 
 /** From the arrays as the program has them now. */
-function heldFrom({ transform: { forward, inverse, global, chain }, templateGrid, jacobian }: Published): HeldTransform {
+function heldFrom({
+  transform: { forward, inverse, global, chain },
+  templateGrid,
+  jacobian,
+}: Published): HeldTransform {
   const links = chain && !isLinear(chain) ? chain : fieldChain(forward, global);
-  return { ...transformFromChain(links, forward.grid, templateGrid, global), field: () => forward, inverse, jacobian: () => jacobian };
+  return {
+    ...transformFromChain(links, forward.grid, templateGrid, global),
+    field: () => forward,
+    inverse,
+    jacobian: () => jacobian,
+  };
 }
 
 export function withWholeMaps(held: Registration): Published {
@@ -76,7 +85,10 @@ export function withWholeMaps(held: Registration): Published {
     global: own.global,
     ...(!wasSolved(held.report) && { chain: own.chain }),
   };
-  const sources = Object.entries({ ...(waits && { jacobian: () => jacobianSource(own) }), ...reduction?.sources }) as [AnyMapName, () => SlabSource][];
+  const sources = Object.entries({ ...(waits && { jacobian: () => jacobianSource(own) }), ...reduction?.sources }) as [
+    AnyMapName,
+    () => SlabSource,
+  ][];
   const maps = Object.fromEntries(
     sources.map(([name, source]) => {
       const image = lazy(() => imageOnDemand(source(), () => read.add(name)));

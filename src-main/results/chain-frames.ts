@@ -75,7 +75,9 @@ function placed(opened: OpenedTransform, from?: Side, to?: Side): OpenedTransfor
 /** FSL's coordinates count from an image's corner. Between two of its matrices they cancel; elsewhere it must be known. */
 function checkFslSide({ record }: OpenedTransform, side?: Side, neighbour?: OpenedTransform): void {
   if (side || record.format !== PROGRAMS.fsl || neighbour?.record.format === PROGRAMS.fsl) return;
-  const remedy = neighbour ? 'Compose it with them into a result folder first, and chain that.' : 'Add --template and --reference.';
+  const remedy = neighbour
+    ? 'Compose it with them into a result folder first, and chain that.'
+    : 'Add --template and --reference.';
   throw new InputError(`${record.name} is FLIRT's matrix, which means nothing without its two images. ${remedy}`);
 }
 

@@ -59,7 +59,11 @@ async function readStored(store: ResultStore, name: string, inverse: boolean): P
   const files = [...(deforms ? [...RESULT_FILES.displacement, ...RESULT_FILES.chain] : []), SUMMARY_FILE];
   const images = imagesOf(summary.inputs, inverse);
   return {
-    chain: !deforms ? affineChain(global) : inverse ? fieldChain(await result.inverse(), global) : (await result.transform()).chain,
+    chain: !deforms
+      ? affineChain(global)
+      : inverse
+        ? fieldChain(await result.inverse(), global)
+        : (await result.transform()).chain,
     conservesMass,
     images,
     grids: [images[0].grid, images[1].grid],
@@ -90,7 +94,9 @@ async function readFile({ path, inverse, program }: TransformSource, options: Op
   const file = await readTransformFile(path, { ...options, program }).catch(async (error: Error) => {
     if (!(error.cause instanceof Ambiguous)) throw error;
     const about = { name: options.name ?? path, cause: error.cause.message, programs: error.cause.programs };
-    throw await needsPrefix(about, options.pair, (as, backwards) => readFile({ path, program: as, inverse: backwards }, options));
+    throw await needsPrefix(about, options.pair, (as, backwards) =>
+      readFile({ path, program: as, inverse: backwards }, options),
+    );
   });
   if (!inverse) return { ...file, images: await imagesOfField(path) };
   const { between, grids } = file;

@@ -93,7 +93,9 @@ class SavedFiles {
   ): Promise<Value> {
     const value = await this.store.read(file, read);
     if (value.grid.size.join() !== grid.size.join())
-      throw new InputError(`${join(this.store.path, file)} belongs to another result: its size is not the one recorded.`);
+      throw new InputError(
+        `${join(this.store.path, file)} belongs to another result: its size is not the one recorded.`,
+      );
     return { ...value, grid };
   }
 }
@@ -122,7 +124,10 @@ async function savedTransform(store: ResultStore, files: SavedFiles, summary: Re
   const chain =
     summary.files.includes(chainFile) && files.has('chain')
       ? await store.read(chainFile, (path) => readChain(path, inputs.reference.grid, global))
-      : fieldChain(await (isReduced ? files.reduced('displacement', readField) : files.field('displacement', reference)), global);
+      : fieldChain(
+          await (isReduced ? files.reduced('displacement', readField) : files.field('displacement', reference)),
+          global,
+        );
   return transformFromChain(chain, reference, template, global);
 }
 

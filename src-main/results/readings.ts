@@ -28,7 +28,9 @@ export async function needsPrefix(
   pair: ImagePair | undefined,
   read: (program: Program, inverse: boolean) => Promise<TransformFile>,
 ): Promise<NeedsPrefix> {
-  const ways = programs.flatMap((program) => (program === 'spm' ? [false] : [false, true]).map((inverse) => ({ program, inverse })));
+  const ways = programs.flatMap((program) =>
+    (program === 'spm' ? [false] : [false, true]).map((inverse) => ({ program, inverse })),
+  );
   const chains: Chain[] = [];
   const isComparable = pair && pair.template.grid.size.length === pair.reference.grid.size.length;
   for (const { program, inverse } of isComparable && ways.length > 1 ? ways : [])
@@ -36,7 +38,11 @@ export async function needsPrefix(
   const found = chains.length > 0 ? clearlyBest(pair!, chains) : -1;
   const best = chains[found]?.length ? ways[found] : undefined;
   const choices = programs.map((program) => `${transformWord(name, { program })} if it is ${PROGRAMS[program]}'s`);
-  const fit = best ? ` The images match best through ${transformWord(name, best)}.` : chains.length > 0 ? ' The images do not tell which fits.' : '';
+  const fit = best
+    ? ` The images match best through ${transformWord(name, best)}.`
+    : chains.length > 0
+      ? ' The images do not tell which fits.'
+      : '';
   return new NeedsPrefix(
     `${name} ${cause} Give it as ${choices.join(', or as ')}.${fit}`,
     ways.map((way) => ({ ...way, fitsBest: way === best })),

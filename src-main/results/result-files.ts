@@ -8,7 +8,8 @@ import { METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
 
 export const SUMMARY_FILE = 'result.json';
 
-export type SaveName = AnyMapName | 'displacement' | 'inverse-displacement' | 'matrix' | 'chain' | 'overview' | 'inputs';
+export type SaveName =
+  AnyMapName | 'displacement' | 'inverse-displacement' | 'matrix' | 'chain' | 'overview' | 'inputs';
 
 /** By the names that `--save` takes. */
 export const RESULT_FILES = Object.fromEntries([

@@ -21,7 +21,12 @@ export interface ResultStore {
 }
 
 function folderStore(path: string): ResultStore {
-  return { path, isZip: false, has: (file) => existsSync(join(path, file)), read: (file, read) => read(join(path, file)) };
+  return {
+    path,
+    isZip: false,
+    has: (file) => existsSync(join(path, file)),
+    read: (file, read) => read(join(path, file)),
+  };
 }
 
 async function zipStore(path: string): Promise<ResultStore | undefined> {

@@ -11,7 +11,9 @@ export interface TransformSource {
 /** A file that is really called so has no prefix. */
 function withPrefix(text: string): TransformSource {
   const [, prefix, path] = /^([a-z]+):(.+)$/s.exec(text) ?? [];
-  return prefix && Object.hasOwn(PROGRAMS, prefix) && !existsSync(text) ? { path, program: prefix as Program } : { path: text };
+  return prefix && Object.hasOwn(PROGRAMS, prefix) && !existsSync(text)
+    ? { path, program: prefix as Program }
+    : { path: text };
 }
 
 /** As in ANTs, `[PATH,1]` is the inverse of PATH, and `[PATH,0]` and `[PATH]` are PATH. */

@@ -71,7 +71,10 @@ async function saveField(path: string, transform: Transform, inverse: boolean, b
 }
 
 function saveMatrix(path: string, { registration: { transform }, inputs }: Result): Promise<void> {
-  const frames = itkFrames({ ...inputs.template, grid: transform.templateGrid }, { ...inputs.reference, grid: transform.referenceGrid });
+  const frames = itkFrames(
+    { ...inputs.template, grid: transform.templateGrid },
+    { ...inputs.reference, grid: transform.referenceGrid },
+  );
   return writeNew(path, encodeTfm(itkMatrix(transform.global, frames)));
 }
 

@@ -1,6 +1,16 @@
 // Each program's matrix is in coordinates of its own, and points one way or the other.
 import { type Grid, indexToWorld, worldToIndex } from '../../src-solver/image/grid.js';
-import { type Affine, composeAffine, determinant, diagonal, identity, invertAffine, scale, subtract, transpose } from '../../src-solver/image/matrix.js';
+import {
+  type Affine,
+  composeAffine,
+  determinant,
+  diagonal,
+  identity,
+  invertAffine,
+  scale,
+  subtract,
+  transpose,
+} from '../../src-solver/image/matrix.js';
 import { asVolume, planeToWorld } from '../../src-solver/image/plane.js';
 import { affineChain } from '../../src-solver/transform/chain.js';
 import { Unreadable } from '../io/files/file-errors.js';
@@ -30,7 +40,10 @@ function scaledVoxels(grid?: Grid): Affine {
   if (!grid) return UNCHANGED;
   const [step, ...steps] = grid.spacing;
   const isReversed = determinant(grid.direction) > 0;
-  const ofIndex = { matrix: diagonal([isReversed ? -step : step, ...steps]), offset: [isReversed ? (grid.size[0] - 1) * step : 0, 0, 0] };
+  const ofIndex = {
+    matrix: diagonal([isReversed ? -step : step, ...steps]),
+    offset: [isReversed ? (grid.size[0] - 1) * step : 0, 0, 0],
+  };
   return composeAffine(ofIndex, worldToIndex(grid));
 }
 
@@ -43,7 +56,9 @@ function cardinal(grid?: Grid): Affine {
   for (const pair of cosines.toSorted((a, b) => Math.abs(b.cosine) - Math.abs(a.cosine)))
     if (nearest.every(({ from, to }) => from !== pair.from && to !== pair.to)) nearest.push(pair);
   if (nearest.every(({ cosine }) => Math.abs(cosine) > UPRIGHT_COSINE)) return UNCHANGED;
-  const upright = nearest.toSorted((a, b) => a.from - b.from).map(({ to, cosine }) => scale(identity(3)[to], Math.sign(cosine)));
+  const upright = nearest
+    .toSorted((a, b) => a.from - b.from)
+    .map(({ to, cosine }) => scale(identity(3)[to], Math.sign(cosine)));
   return composeAffine(indexToWorld({ ...grid, direction: transpose(upright) }), worldToIndex(grid));
 }
 
@@ -54,8 +69,11 @@ function changedArray({ name, itk }: Side): string | undefined {
 function doubtInFsl(side: Side): string | undefined {
   const { name, grid } = side;
   const geometry = [...grid.origin, ...subtract(grid.direction.flat(), identity(grid.size.length).flat())];
-  if (!/\.(nii|hdr|img|mg[hz])(\.gz)?$/i.test(name)) return `${name} is not NIfTI, and a converter may reorder its voxels`;
-  return geometry.some(Boolean) ? changedArray(side) : `${name} may record no orientation, and FSL then reads it mirrored`;
+  if (!/\.(nii|hdr|img|mg[hz])(\.gz)?$/i.test(name))
+    return `${name} is not NIfTI, and a converter may reorder its voxels`;
+  return geometry.some(Boolean)
+    ? changedArray(side)
+    : `${name} may record no orientation, and FSL then reads it mirrored`;
 }
 
 export const CONVENTIONS = {
@@ -72,13 +90,18 @@ function frameOf({ frame }: Convention, grid?: Grid): Affine {
 
 export function doubtsAbout({ doubtAbout }: Convention, sides: readonly (Side | undefined)[]): string[] {
   const doubts = new Set(sides.flatMap((side) => (side && doubtAbout?.(side)) ?? []));
-  return [...doubts].map((doubt) => `${doubt}. So the matrix is sure to fit only the copy that "mongereg convert" writes.`);
+  return [...doubts].map(
+    (doubt) => `${doubt}. So the matrix is sure to fit only the copy that "mongereg convert" writes.`,
+  );
 }
 
 /** φ, from a program's matrix. */
 export function inOurCoordinates(convention: Convention, theirs: Affine, from?: Grid, to?: Grid): Affine {
   const pulling = convention.isInverse ? invertAffine(theirs) : theirs;
-  const affine = composeAffine(invertAffine(frameOf(convention, to)), composeAffine(pulling, frameOf(convention, from)));
+  const affine = composeAffine(
+    invertAffine(frameOf(convention, to)),
+    composeAffine(pulling, frameOf(convention, from)),
+  );
   if ((from ?? to)?.size.length !== 2) return affine;
   if (affine.matrix[2].slice(0, 2).some((sine) => Math.abs(sine) > MOST_TILT))
     throw new Unreadable('turns one slice out of the plane of the other, and the images are 2D.');
@@ -93,7 +116,10 @@ export function keepingHeight({ matrix, offset }: Affine): Affine {
 /** A program's matrix, from φ. */
 export function inTheirCoordinates(convention: Convention, ours: Affine, from: Grid, to: Grid): Affine {
   const affine = ours.offset.length === 2 ? keepingHeight(ours) : ours;
-  const pulling = composeAffine(frameOf(convention, to), composeAffine(affine, invertAffine(frameOf(convention, from))));
+  const pulling = composeAffine(
+    frameOf(convention, to),
+    composeAffine(affine, invertAffine(frameOf(convention, from))),
+  );
   return convention.isInverse ? invertAffine(pulling) : pulling;
 }
 

@@ -50,25 +50,32 @@ function moves({ matrix: { matrix, offset } }: Item): boolean {
 export async function readDicomRegistration(path: string): Promise<Contents> {
   const { data, sopClass } = await readDicomHeader(await fileMember(path).open());
   if (sopClass === DEFORMABLE)
-    throw new Unreadable('is a deformable DICOM registration. MongeReg reads the rigid and affine ones. Convert it to a displacement field first.');
+    throw new Unreadable(
+      'is a deformable DICOM registration. MongeReg reads the rigid and affine ones. Convert it to a displacement field first.',
+    );
   const listed = itemsOf(data, TAG.registrations).map(itemIn);
   if (listed.length === 0) throw new Unreadable('is a DICOM registration object with no matrix in it.');
   const own = { frame: frameOf(data), matrix: UNCHANGED };
   const items = listed.some(({ frame }) => frame === own.frame) ? listed : [own, ...listed];
-  const itemFor = (side?: Side): Item | undefined => items.find(({ frame }) => frame && frame === side?.frameOfReference);
+  const itemFor = (side?: Side): Item | undefined =>
+    items.find(({ frame }) => frame && frame === side?.frameOfReference);
 
   function between(from?: Side, to?: Side): Placed {
     const placed = (start: Item, end: Item): Placed =>
       matrixContents(IN_LPS, composeAffine(invertAffine(end.matrix), start.matrix)).between(from, to);
-    const other = (item?: Item): Item | undefined => (item && items.length === 2 ? items[1 - items.indexOf(item)] : undefined);
+    const other = (item?: Item): Item | undefined =>
+      item && items.length === 2 ? items[1 - items.indexOf(item)] : undefined;
     const [start, end] = [itemFor(from) ?? other(itemFor(to)), itemFor(to) ?? other(itemFor(from))];
     const strangers = [from, to].filter((side) => side?.frameOfReference && !itemFor(side)).map((side) => side!.name);
     const warnings = strangers.map((name) => `The DICOM registration does not name the frame of reference of ${name}.`);
     if (start && end && start !== end) return { ...placed(start, end), warnings };
     const [moving = own, ...more] = items.filter(moves);
     if (more.length > 0)
-      throw new Unreadable('registers several frames of reference. Give the two DICOM series themselves, which say which are meant.');
-    const guess = 'The images do not tell which way the DICOM registration goes. The reference is taken to lie in its own frame; if the template does, give its inverse: [FILE,1].';
+      throw new Unreadable(
+        'registers several frames of reference. Give the two DICOM series themselves, which say which are meant.',
+      );
+    const guess =
+      'The images do not tell which way the DICOM registration goes. The reference is taken to lie in its own frame; if the template does, give its inverse: [FILE,1].';
     return { ...placed(own, moving), warnings: [...warnings, guess] };
   }
   return { ...matrixContents(IN_LPS, UNCHANGED), between };

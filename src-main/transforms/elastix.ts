@@ -61,7 +61,9 @@ function controlGrid(file: ElastixParameters, n: number): number[] {
 async function fieldLink(file: ElastixParameters, context: ElastixContext): Promise<Link> {
   const [order] = file.numbers('DeformationFieldInterpolationOrder', 1, [0]);
   if (order !== 0 && order !== 1) throw unknownKind(`deformation field of order ${order}`);
-  const { chain } = await context.follow('field', file.text('DeformationFieldFileName') ?? '', (path) => readFieldFile(path));
+  const { chain } = await context.follow('field', file.text('DeformationFieldFileName') ?? '', (path) =>
+    readFieldFile(path),
+  );
   if (chain[0].kind !== 'field') throw unknownKind("deformation field that is not ITK's");
   return { ...chain[0], nearest: order === 0 };
 }

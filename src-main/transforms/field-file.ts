@@ -35,9 +35,14 @@ export function programOfField({ name, description, code }: Intent): Program | u
 }
 
 function refuseOtherKinds(intent: Intent, name: string): void {
-  if (isFslWarp(intent)) throw new Unreadable("is a warp of FSL's FNIRT or topup, which MongeReg does not read. Convert it to ITK's format first.");
+  if (isFslWarp(intent))
+    throw new Unreadable(
+      "is a warp of FSL's FNIRT or topup, which MongeReg does not read. Convert it to ITK's format first.",
+    );
   if (/^(flow field|velocity)/i.test(intent.description) || (intent.code === 0 && name.startsWith('u_')))
-    throw new Unreadable("is a flow field of SPM's Dartel or Shoot, not a displacement. Have SPM write its deformation, y_, and give that.");
+    throw new Unreadable(
+      "is a flow field of SPM's Dartel or Shoot, not a displacement. Have SPM write its deformation, y_, and give that.",
+    );
 }
 
 export async function readFieldFile(path: string, program?: Program): Promise<TransformFile> {
@@ -45,22 +50,32 @@ export async function readFieldFile(path: string, program?: Program): Promise<Tr
   const [{ files }, name] = [stored, basename(path)];
   const intent = await readIntent(files[0]);
   const stated = intent && programOfField(intent);
-  if (intent && stated !== 'niftyreg' && (stored.layout === 'channels' || isFslWarp(intent))) refuseOtherKinds(intent, name);
+  if (intent && stated !== 'niftyreg' && (stored.layout === 'channels' || isFslWarp(intent)))
+    refuseOtherKinds(intent, name);
   const vectors = await readVectors(stored);
   if (program === 'spm' && stated !== 'niftyreg') return { ...readSpmField(vectors), format: 'SPM', files };
   if (program && program !== stated)
     throw new Unreadable(`is not a transform that MongeReg reads with ${program}:. Give it without the prefix.`);
   if (stated !== 'niftyreg' && (stated === 'spm' || holdsPositions(vectors)))
     throw new Ambiguous("seems to hold positions, as SPM's y_ files do, and not displacements.", ['spm']);
-  if (statisticsOf(...vectors.components).missing) throw new Unreadable('is corrupt: some displacements are not numbers.');
+  if (statisticsOf(...vectors.components).missing)
+    throw new Unreadable('is corrupt: some displacements are not numbers.');
   if (stated === 'niftyreg') return { ...readNiftyRegField(vectors, intent!), format: 'NiftyReg', files };
 
   vectors.components.forEach((values, axis) => rescale(values, stored.vectorSigns?.[axis] ?? 1, 0));
   const warnings = [
-    !intent && stored.vectorSigns?.includes(-1) &&
+    !intent &&
+      stored.vectorSigns?.includes(-1) &&
       `${name} is not in LPS, and its vectors are read in its own space, as NRRD defines them. ANTs and ITK take them for LPS, and so move the other way.`,
-    intent && !ITK_INTENTS.includes(intent.code) &&
+    intent &&
+      !ITK_INTENTS.includes(intent.code) &&
       `${name} does not say what its vectors mean. They are read as ITK's: displacements in LPS millimetres.`,
   ].filter((warning) => typeof warning === 'string');
-  return { chain: [{ kind: 'field', ...vectors }], warnings, grids: [vectors.grid], format: 'displacement field', files };
+  return {
+    chain: [{ kind: 'field', ...vectors }],
+    warnings,
+    grids: [vectors.grid],
+    format: 'displacement field',
+    files,
+  };
 }

@@ -46,7 +46,8 @@ async function formatOfVectors(path: string): Promise<string | undefined> {
   const { format, files, layout, type, size } = stored;
   const intent = await readIntent(files[0]);
   if (intent && isFslWarp(intent)) return PROGRAMS.fsl;
-  if (layout !== 'channels' || !type.startsWith('float') || !['NIfTI', 'NRRD', 'MetaImage'].includes(format)) return undefined;
+  if (layout !== 'channels' || !type.startsWith('float') || !['NIfTI', 'NRRD', 'MetaImage'].includes(format))
+    return undefined;
   const program = intent && programOfField(intent);
   if (program) return PROGRAMS[program];
   return (await stored.readFrame(0)).length === (size.includes(1) ? 2 : 3) ? 'displacement field' : undefined;

@@ -1,6 +1,16 @@
 // FreeSurfer's linear transform array: a matrix from a source volume to a destination, and the geometry of both.
 import { type Grid, indexToWorld, sameGrid } from '../../src-solver/image/grid.js';
-import { type Affine, applyAffine, composeAffine, invertAffine, scale, subtract, timesMatrix, timesVector, transpose } from '../../src-solver/image/matrix.js';
+import {
+  type Affine,
+  applyAffine,
+  composeAffine,
+  invertAffine,
+  scale,
+  subtract,
+  timesMatrix,
+  timesVector,
+  transpose,
+} from '../../src-solver/image/matrix.js';
 import { asVolume } from '../../src-solver/image/plane.js';
 import { Unreadable } from '../io/files/file-errors.js';
 import { checkSize } from '../io/files/limits.js';
@@ -54,12 +64,14 @@ export function readLta(text: string): Contents {
   const [source, destination] = [volumeIn(lines, 'src'), volumeIn(lines, 'dst')];
   const contents = matrixContents(CONVENTIONS.lta, inRas(type, matrix, source, destination));
   if (!source || !destination) return contents;
-  const swapped = 'The LTA names the reference as its source and the template as its destination. If that is so, give its inverse: [FILE,1].';
+  const swapped =
+    'The LTA names the reference as its source and the template as its destination. If that is so, give its inverse: [FILE,1].';
   return {
     ...contents,
     grids: [destination, source],
     between(from, to) {
-      const isSwapped = from && to && sameGrid(from.grid, source) && sameGrid(to.grid, destination) && !sameGrid(source, destination);
+      const isSwapped =
+        from && to && sameGrid(from.grid, source) && sameGrid(to.grid, destination) && !sameGrid(source, destination);
       return { ...contents.between(from, to), warnings: isSwapped ? [swapped] : [] };
     },
   };

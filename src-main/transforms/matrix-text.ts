@@ -15,7 +15,10 @@ function numberIn(word: string): number {
 
 /** The lines that are not empty, without their comments. */
 export function linesOf(text: string): string[] {
-  return text.split(/[\r\n]+/).map((line) => line.replace(/#.*/, '').trim()).filter(Boolean);
+  return text
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(/#.*/, '').trim())
+    .filter(Boolean);
 }
 
 export function numbersIn(line: string): number[] {
@@ -26,7 +29,10 @@ export function numbersIn(line: string): number[] {
 export function isMatrixText(text: string): boolean {
   const rows = linesOf(text).slice(0, 5).map(numbersIn);
   const isSquare = [3, 4].includes(rows.length) && rows.every(({ length }) => length === 4);
-  return (isSquare || rows[0]?.length === 12 || (rows.length === 1 && rows[0].length === 16)) && rows.flat().every(Number.isFinite);
+  return (
+    (isSquare || rows[0]?.length === 12 || (rows.length === 1 && rows[0].length === 16)) &&
+    rows.flat().every(Number.isFinite)
+  );
 }
 
 /** Whose it is, if a comment or AFNI's ending says so. */
@@ -43,7 +49,8 @@ export function affineOfRows(numbers: readonly number[]): Affine {
     throw new Unreadable('holds a matrix that is not affine: its last row is not 0 0 0 1.');
   const matrix = [0, 4, 8].map((first) => numbers.slice(first, first + 3));
   const volume = Math.abs(determinant(matrix));
-  if (!(volume > 0 && volume < Infinity)) throw new Unreadable('holds a matrix that flattens space, and has no inverse.');
+  if (!(volume > 0 && volume < Infinity))
+    throw new Unreadable('holds a matrix that flattens space, and has no inverse.');
   return { matrix, offset: [numbers[3], numbers[7], numbers[11]] };
 }
 
@@ -52,7 +59,9 @@ export function readMatrixText(text: string): Affine {
     throw new Unreadable("holds 3dAllineate's parameters. Give the matrix that -1Dmatrix_save writes.");
   const rows = linesOf(text).map(numbersIn);
   if (rows.length > 1 && rows[0].length === 12)
-    throw new Unreadable(`holds ${rows.length} matrices, one for each frame. Save the row that you want as a file of its own.`);
+    throw new Unreadable(
+      `holds ${rows.length} matrices, one for each frame. Save the row that you want as a file of its own.`,
+    );
   return affineOfRows(rows.flat());
 }
 

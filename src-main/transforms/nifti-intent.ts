@@ -34,7 +34,7 @@ export async function readIntent(path: string): Promise<Intent | undefined> {
   const dataStart = isVersion1 ? view.getFloat32(at.dataStart, little) : Number(view.getBigInt64(at.dataStart, little));
   const end = head[length] ? Math.min(dataStart || Infinity, head.length) : 0;
   const extensions: number[][] = [];
-  for (let start = length + 4; start + LEAST_EXTENSION_BYTES <= end; ) {
+  for (let start = length + 4; start + LEAST_EXTENSION_BYTES <= end;) {
     extensions.push(Array.from({ length: 16 }, (_, i) => view.getFloat32(start + 8 + 4 * i, little)));
     start += Math.max(LEAST_EXTENSION_BYTES, view.getInt32(start, little));
   }
@@ -42,7 +42,9 @@ export async function readIntent(path: string): Promise<Intent | undefined> {
     code: isVersion1 ? view.getInt16(at.code, little) : view.getInt32(at.code, little),
     name: text(at.name, NAME_BYTES),
     description: text(at.description, DESCRIPTION_BYTES),
-    parameters: at.parameters.map((start) => (isVersion1 ? view.getFloat32(start, little) : view.getFloat64(start, little))),
+    parameters: at.parameters.map((start) =>
+      isVersion1 ? view.getFloat32(start, little) : view.getFloat64(start, little),
+    ),
     extensions,
   };
 }

@@ -21,7 +21,10 @@ const REPEATS = 4;
 const SQUARING = { fewest: 6, most: 20, longestStep: 0.28 };
 
 function widened(grid: Grid, margin: number): Grid {
-  const origin = applyAffine(indexToWorld(grid), grid.size.map(() => -margin));
+  const origin = applyAffine(
+    indexToWorld(grid),
+    grid.size.map(() => -margin),
+  );
   return { ...grid, origin, size: grid.size.map((length) => length + 2 * margin) };
 }
 
@@ -32,7 +35,9 @@ function unmoved({ size }: Grid): Affine {
 /** A cubic B-spline whose outer displacements hold for ever. */
 function endlessSpline({ grid, components }: DisplacementField): Chain {
   const wide = widened(grid, REPEATS);
-  const repeated = components.map((data) => resample({ grid, data }, wide, { interpolation: 'nearest', background: 'edge' }).data);
+  const repeated = components.map(
+    (data) => resample({ grid, data }, wide, { interpolation: 'nearest', background: 'edge' }).data,
+  );
   const chain = [{ kind: 'spline', grid: wide, components: repeated, order: 3 } as const];
   return [{ kind: 'extended', chain, grid: widened(grid, 1), global: unmoved(grid) }];
 }
@@ -42,9 +47,13 @@ function exponential({ grid, components }: DisplacementField, stated: number): D
   const { min, max } = statisticsOf(...components);
   const needed = Math.ceil(Math.log2(Math.max(-min, max) / SQUARING.longestStep));
   const squarings = Math.floor(Math.abs(stated)) || Math.max(SQUARING.fewest, needed);
-  if (!(squarings <= SQUARING.most)) throw new Unreadable(`is corrupt: it asks for more than ${SQUARING.most} squarings.`);
+  if (!(squarings <= SQUARING.most))
+    throw new Unreadable(`is corrupt: it asks for more than ${SQUARING.most} squarings.`);
   const factor = (stated < 0 ? -1 : 1) / 2 ** squarings;
-  let field: DisplacementField = { grid, components: components.map((values) => values.map((value) => value * factor)) };
+  let field: DisplacementField = {
+    grid,
+    components: components.map((values) => values.map((value) => value * factor)),
+  };
   for (let step = 0; step < squarings; step++) {
     const options = { field, interpolation: 'linear', background: 'edge' } as const;
     const squared = field.components.map((data) => {
@@ -67,27 +76,40 @@ function velocityChain(spline: Chain, [before, ...after]: Affine[], grid: Grid, 
   return [{ kind: 'sum', first: affineChain(start), second: flow }, ...after.flatMap(affineChain)];
 }
 
-export function readNiftyRegField(vectors: DisplacementField, { parameters: [kind, squarings], extensions }: Intent): Contents {
+export function readNiftyRegField(
+  vectors: DisplacementField,
+  { parameters: [kind, squarings], extensions }: Intent,
+): Contents {
   const { grid } = vectors;
   if (!Object.values(KIND).includes(kind))
     throw new Unreadable("is a velocity field or a linear spline of NiftyReg's. Convert it with reg_transform -def.");
-  if (grid.plane) throw new Unreadable("is a 2D transform of NiftyReg's on a slice that is not axial at height 0, which MongeReg does not read.");
+  if (grid.plane)
+    throw new Unreadable(
+      "is a 2D transform of NiftyReg's on a slice that is not axial at height 0, which MongeReg does not read.",
+    );
   const field = kind === KIND.displacements ? negateXAndY(vectors) : toDisplacements(negateXAndY(vectors));
   const fixed = (chain: Chain): Contents => ({ chain, warnings: [], between: () => ({ chain, warnings: [] }) });
   if (kind < KIND.spline) return { ...fixed([{ kind: 'field', ...field }]), grids: [grid] };
 
-  if (grid.size.some((length) => length < 4)) throw new Unreadable('is corrupt: a cubic B-spline needs 4 control points along each axis.');
+  if (grid.size.some((length) => length < 4))
+    throw new Unreadable('is corrupt: a cubic B-spline needs 4 control points along each axis.');
   // A symmetric run keeps half of its affine start before the spline, and half after it.
-  const halves = extensions.slice(0, 2).map((rows) => inOurCoordinates(CONVENTIONS.niftyreg, affineOfRows(rows), grid, grid));
+  const halves = extensions
+    .slice(0, 2)
+    .map((rows) => inOurCoordinates(CONVENTIONS.niftyreg, affineOfRows(rows), grid, grid));
   if (kind === KIND.spline && halves.length === 0) return fixed([{ kind: 'spline', ...field, order: 3 }]);
   const spline = endlessSpline(field);
-  if (kind === KIND.spline) return fixed([...halves.slice(0, 1).flatMap(affineChain), ...spline, ...halves.slice(1).flatMap(affineChain)]);
+  if (kind === KIND.spline)
+    return fixed([...halves.slice(0, 1).flatMap(affineChain), ...spline, ...halves.slice(1).flatMap(affineChain)]);
   return {
     chain: spline,
     warnings: [],
     between(from) {
-      if (from?.grid.size.length === grid.size.length) return { chain: velocityChain(spline, halves, from.grid, squarings), warnings: [] };
-      throw new Unreadable(`is a velocity of NiftyReg's, which is integrated on its ${grid.size.length}D reference. Give that image, or compose it into a result folder first.`);
+      if (from?.grid.size.length === grid.size.length)
+        return { chain: velocityChain(spline, halves, from.grid, squarings), warnings: [] };
+      throw new Unreadable(
+        `is a velocity of NiftyReg's, which is integrated on its ${grid.size.length}D reference. Give that image, or compose it into a result folder first.`,
+      );
     },
   };
 }

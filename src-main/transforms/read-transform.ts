@@ -60,7 +60,8 @@ function elastixContext(
 }
 
 async function readSmallText(file: ImageFile): Promise<string> {
-  if (file.length > LARGEST_MATRIX_BYTES) throw new Unreadable('is too large: the limit for a file of one matrix is 1 MiB.');
+  if (file.length > LARGEST_MATRIX_BYTES)
+    throw new Unreadable('is too large: the limit for a file of one matrix is 1 MiB.');
   return (await readWhole(file)).toString('latin1');
 }
 
@@ -72,7 +73,10 @@ function readMatrix(text: string, name: string, given?: Program): Omit<Transform
     throw new Ambiguous('is a bare matrix, and does not say which coordinates it is in.', programs);
   }
   if (program === 'spm') throw new Unreadable('is a matrix, and spm: is for the fields that SPM calls y_.');
-  const warnings = stated && stated !== program ? [`${name} seems to be ${PROGRAMS[stated]}'s, but is read as ${PROGRAMS[program]}'s.`] : [];
+  const warnings =
+    stated && stated !== program
+      ? [`${name} seems to be ${PROGRAMS[stated]}'s, but is read as ${PROGRAMS[program]}'s.`]
+      : [];
   return { ...matrixContents(CONVENTIONS[program], matrix), format: PROGRAMS[program], warnings };
 }
 
@@ -82,11 +86,14 @@ async function readByContent(path: string, options: TransformOptions): Promise<T
   const [container, { program, name = basename(path) }] = [containerOf(file), options];
   if (!container) {
     return readFieldFile(path, program).catch((error: unknown) => {
-      throw error instanceof Unreadable && error.message.startsWith('is not an image') ? new Unreadable(NOT_A_TRANSFORM) : error;
+      throw error instanceof Unreadable && error.message.startsWith('is not an image')
+        ? new Unreadable(NOT_A_TRANSFORM)
+        : error;
     });
   }
   const found = { format: FORMATS[container], files: [path], warnings: [] };
-  if (program && container !== 'matrix') throw new Unreadable(`is in the format of ${found.format}. Give it without ${program}:.`);
+  if (program && container !== 'matrix')
+    throw new Unreadable(`is in the format of ${found.format}. Give it without ${program}:.`);
   switch (container) {
     case 'itk-text':
       return { ...found, chain: itkChain(textRecords(await readWhole(file))) };

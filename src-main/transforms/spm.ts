@@ -23,7 +23,9 @@ export function readSpmField(vectors: DisplacementField): Contents {
   const { grid, components } = vectors;
   const global = grid.size.length === 3 && trendOf(negateXAndY(vectors));
   if (!global || !(Math.abs(determinant(global.matrix)) > LEAST.volume ** 3))
-    throw new Unreadable("does not hold positions, as SPM's y_ files do. If it is ITK's displacement field, give it without spm:.");
+    throw new Unreadable(
+      "does not hold positions, as SPM's y_ files do. If it is ITK's displacement field, give it without spm:.",
+    );
   toDisplacements(vectors);
   // SPM's inverse fields are NaN wherever the forward field does not reach.
   let [unknown, fallback]: [number, DisplacementField?] = [0];
@@ -34,7 +36,9 @@ export function readSpmField(vectors: DisplacementField): Contents {
     unknown++;
   }
   const share = Number(((100 * unknown) / components[0].length).toPrecision(2));
-  const warnings = unknown ? [`SPM's field is undefined at ${share}% of its voxels. The affine map that fits the rest is used there.`] : [];
+  const warnings = unknown
+    ? [`SPM's field is undefined at ${share}% of its voxels. The affine map that fits the rest is used there.`]
+    : [];
   const chain = fieldChain(vectors, global);
   return { chain, warnings, grids: [grid], between: () => ({ chain, warnings: [] }) };
 }

@@ -23,7 +23,9 @@ export async function readVectors(stored: StoredImage): Promise<DisplacementFiel
     );
   }
   if (stored.layout === 'channels' && stored.frames > 1)
-    throw new Unreadable(`holds fields for ${stored.frames} time points, and a transform is one. Save the one that you want as a file of its own.`);
+    throw new Unreadable(
+      `holds fields for ${stored.frames} time points, and a transform is one. Save the one that you want as a file of its own.`,
+    );
   const components = stored.layout === 'channels' ? await stored.readFrame(0) : [];
   if (components.length !== length)
     throw new Unreadable(`is not a displacement field: it needs ${length} components at each voxel.`);

@@ -18,7 +18,12 @@ function linesFor(format: MatrixFormat, matrix: Affine, from: Side, to: Side): s
 }
 
 /** @param affine Takes points of `from` to `to`, so that the file moves the image `to` onto `from`. */
-export function encodeMatrix(format: MatrixFormat, affine: Affine, from: Side, to: Side): { text: string; warnings: string[] } {
+export function encodeMatrix(
+  format: MatrixFormat,
+  affine: Affine,
+  from: Side,
+  to: Side,
+): { text: string; warnings: string[] } {
   const convention = CONVENTIONS[format];
   const lines = linesFor(format, inTheirCoordinates(convention, affine, from.grid, to.grid), from, to);
   return { text: `${lines.join('\n')}\n`, warnings: doubtsAbout(convention, [from, to]) };

@@ -40,7 +40,11 @@ function checkDimensions({ name, chain }: GivenTransform, dimensions: number): v
 }
 
 /** Refuses transforms that cannot belong to the pair. */
-export function checkInitial({ template, reference, initial = [] }: Record<'template' | 'reference', { name?: string; grid: Grid }> & Pick<ImagePair, 'initial'>): void {
+export function checkInitial({
+  template,
+  reference,
+  initial = [],
+}: Record<'template' | 'reference', { name?: string; grid: Grid }> & Pick<ImagePair, 'initial'>): void {
   if (initial.length === 0) return;
   for (const transform of initial) checkDimensions(transform, reference.grid.size.length);
   const mapped = mapThroughChain(joinedChain(initial), samplePoints(reference.grid, TRIED_POINTS));

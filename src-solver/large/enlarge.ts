@@ -79,7 +79,10 @@ export function enlargeStored(
   stored: Omit<Registration, 'transform' | 'warped'>,
   pair: ImagePair,
 ): Registration {
-  const transform = 'chain' in small ? small : createTransform(small, resizeGrid(pair.template.grid, sizes.template), stored.report.global);
+  const transform =
+    'chain' in small
+      ? small
+      : createTransform(small, resizeGrid(pair.template.grid, sizes.template), stored.report.global);
   const registration = { ...stored, transform, warped: lazy(() => warp(pair.template, transform)) };
   return enlarge({ sizes, registration, pair: lazy(() => reducePair(pair, sizes)) }, pair);
 }

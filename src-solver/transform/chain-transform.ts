@@ -64,7 +64,9 @@ export function transformFromChain(
   if (isLinear(chain)) return transformFromMatrix(global, referenceGrid, templateGrid);
   const field = lazy(() => {
     const own = soleField(chain);
-    return own && sameGrid(own.grid, referenceGrid) ? { grid: referenceGrid, components: own.components } : chainField(chain, referenceGrid);
+    return own && sameGrid(own.grid, referenceGrid)
+      ? { grid: referenceGrid, components: own.components }
+      : chainField(chain, referenceGrid);
   });
   return {
     chain,

@@ -87,9 +87,9 @@ export function jacobianOnSlab(
  */
 export function jacobianOf(field: DisplacementField): Image {
   const [data] = assemble(field.grid, 1, (owner) => {
- const readField = openFieldSlabs(owner, field);
- return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
-});
+    const readField = openFieldSlabs(owner, field);
+    return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
+  });
   let signedVolume = 0;
   for (let at = 0; at < data.length; at++) signedVolume += data[at];
   if (signedVolume < 0) for (let at = 0; at < data.length; at++) data[at] = -data[at];

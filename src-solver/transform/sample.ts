@@ -18,7 +18,9 @@ const CORRECTIONS = 3;
 /** The field that is the whole map, if there is one: on the reference's grid, or on a reduced copy of that. */
 function ownField({ chain, referenceGrid, isCoarse }: Transform): DisplacementField | undefined {
   const field = soleField(chain);
-  return field && sameGrid(field.grid, isCoarse ? resizeGrid(referenceGrid, field.grid.size) : referenceGrid) ? field : undefined;
+  return field && sameGrid(field.grid, isCoarse ? resizeGrid(referenceGrid, field.grid.size) : referenceGrid)
+    ? field
+    : undefined;
 }
 
 /** φ's displacement, a slab of the grid at a time. */

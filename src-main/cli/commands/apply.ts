@@ -17,7 +17,8 @@ export const command: Command = {
   operands: ['TRANSFORM...', 'IMAGE'],
   description:
     "Carries an image that lies over the template onto the reference's grid, through the transforms. Every frame " +
-    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.\n" + TRANSFORM_HELP,
+    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.\n" +
+    TRANSFORM_HELP,
   flags: {
     ...OUTPUT_FLAGS,
     ...PAIR_FLAGS,
@@ -66,7 +67,10 @@ export const command: Command = {
     const undistort = args.text('undistort') as Space | undefined;
     if (undistort && args.operands.length > 2) throw new InputError('--undistort takes one result.');
     const result = undistort && (await openSavedResult(args));
-    const use = { from: job.inverse ? 'reference' : 'template', image: { path: job.image, choice: job.choice } } as const;
+    const use = {
+      from: job.inverse ? 'reference' : 'template',
+      image: { path: job.image, choice: job.choice },
+    } as const;
     const applying = result
       ? undistortImage({ report: result.summary, map: result.map }, { ...job, undistort })
       : openGivenTransform(args, use).then((transform) => applyToImage(transform, job));

@@ -11,7 +11,8 @@ export const command: Command = {
   description:
     'Takes points of one image to the matching points of the other, and keeps the other columns. TABLE is CSV or TSV with ' +
     'the columns x, y and, in 3D, z in LPS millimetres; or an ImageJ table, an elastix point file or 3D Slicer markups. ' +
-    "FILE's name gives the format: .csv, .tsv, .pts, .fcsv or .mrk.json.\n" + TRANSFORM_HELP,
+    "FILE's name gives the format: .csv, .tsv, .pts, .fcsv or .mrk.json.\n" +
+    TRANSFORM_HELP,
   flags: {
     from: { choices: ['template', 'reference'], required: true, help: 'The image in which the points lie.' },
     ...OUTPUT_FLAGS,

@@ -45,7 +45,9 @@ function mutualInformation({ template, reference }: ImagePair, chain: Chain, gri
 /** The chain through which the images match clearly better than through any other, or −1. */
 export function clearlyBest(pair: ImagePair, chains: readonly Chain[]): number {
   const scores = chains.map((chain) => mutualInformation(pair, chain, coarse(pair.reference.grid)));
-  return scores.findIndex((score, at) => score > 0 && scores.every((other, rival) => rival === at || score > CLEARLY_BETTER * other));
+  return scores.findIndex(
+    (score, at) => score > 0 && scores.every((other, rival) => rival === at || score > CLEARLY_BETTER * other),
+  );
 }
 
 function matchWarnings(pair: ImagePair, global: Affine, grid: Grid): Warning[] {

@@ -108,7 +108,7 @@ test("Slicer's layers keep their names, by which Dice pairs them beyond a croppe
     labels: [{ id: 1, value: 1, name: 'liver' }],
   };
   const { rows } = diceOverlap(
-    { template, reference: template, registration: shift(picture) },
+    { template, reference: template, registration: { transform: shift(picture) } },
     template,
     await readImage(file('a.seg.nrrd'), { as: 'labels' }),
   );
@@ -162,6 +162,8 @@ test('scales that make no sense together are refused with both sizes, unless the
 
 test('the log of the Jacobian is the natural one, and finite at a fold', async () => {
   const jacobian = { grid: createGrid([2, 2]), data: Float32Array.of(1, 2, 0.5, -1) };
-  expect(await writeLogJacobian(file('log.nii'), { jacobian })).toEqual([expect.stringContaining('folds at 1')]);
+  expect(await writeLogJacobian(file('log.nii'), { transform: { jacobian: () => jacobian } })).toEqual([
+    expect.stringContaining('folds at 1'),
+  ]);
   expect((await readImage(file('log.nii'))).data).toEqual(Float32Array.of(0, Math.LN2, -Math.LN2, -Math.LN2));
 });

@@ -77,9 +77,9 @@ test('views, measurements and the project file compute no array whole', async ()
   await writeProject(join(scratch, 'large.mongereg'), { roles: inputs, images, runs });
 
   const arraysOf = ({ transform, ...maps }) => [
-    transform.forward,
+    transform.forward ?? transform.field(),
     transform.inverse(),
-    maps.jacobian,
+    maps.jacobian ?? transform.jacobian(),
     maps.warped(),
     maps.transported(),
     maps.doubt(),
