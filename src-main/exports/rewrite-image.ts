@@ -1,6 +1,8 @@
 // Takes all of an image file through a change and into another file: every channel, one frame after another.
+import { sameGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { statisticsOf } from '../../src-solver/image/statistics.js';
+import { timingFields } from '../io/formats/nifti-fields.js';
 import { type OpenedImage, type ReadOptions, openFrames } from '../io/read-image.js';
 import { writeFrames } from '../io/write-frames.js';
 import { type MultiChannelImage, formatFor, writeImage } from '../io/write-image.js';
@@ -65,7 +67,12 @@ export async function rewriteImage(job: RewriteJob, change: FrameChange): Promis
     const options = { type: job.labels || staysWhole ? first.info.type : ('float32' as const), exact: job.labels };
     const changed = (opened: OpenedImage): MultiChannelImage => {
       const source = sourceIn(opened);
-      const result = change(source);
+      const { nifti } = file.header;
+      const moved = change(source);
+      const result = {
+        ...moved,
+        nifti: sameGrid(moved.channels[0].grid, opened.image.grid) ? nifti : timingFields(nifti),
+      };
       result.warnings.forEach(warn);
       return staysWhole && !job.labels
         ? { ...result, channels: withinRange(result.channels, source, job.background) }
@@ -76,7 +83,7 @@ export async function rewriteImage(job: RewriteJob, change: FrameChange): Promis
     }
     const losses =
       count > 1
-        ? await writeFrames(job.out, { count, step: file.step, each }, options)
+        ? await writeFrames(job.out, { count, step: file.header.step, each }, options)
         : await writeImage(job.out, changed(first), options);
     return [...warnings.values(), ...losses];
   } finally {

@@ -28,6 +28,8 @@ export interface OpenOptions {
   members?: readonly string[];
   /** The grid of the image that a mask or label image goes with. Contours, which have none, are filled on it. */
   over?: Grid;
+  /** Reads the slices of a single volume as frames. The pages of a TIFF are often moments without saying so. */
+  slicesAreFrames?: 'always' | 'in-tiff';
 }
 
 function isNifti(head: Buffer): boolean {
@@ -38,7 +40,8 @@ function isNifti(head: Buffer): boolean {
 }
 
 async function openByContent(file: ImageFile, name: string, options: OpenOptions): Promise<StoredImage | undefined> {
-  const { series, as } = options;
+  const { series, as, slicesAreFrames } = options;
+  const bySlices = slicesAreFrames === 'always';
   const start = file.head.toString('latin1', 0, 1024);
   // A DICOM preamble may hold a TIFF header.
   if (hasPreamble(file.head)) return (await loadDicom()).openDicomFile(file.path, name, options);
@@ -46,10 +49,11 @@ async function openByContent(file: ImageFile, name: string, options: OpenOptions
   const picture = start.startsWith('\x89PNG') ? 'PNG' : start.startsWith('\xff\xd8\xff') ? 'JPEG' : undefined;
   if (picture) return (await import('./formats/picture.js')).openPicture(file, picture, as);
   if (TIFF_SIGNATURES.includes(start.slice(0, 4)))
-    return (await import('./formats/tiff/open-tiff.js')).openTiff(file, { name, series, as });
-  if (start.startsWith('NRRD000')) return (await import('./formats/nrrd.js')).openNrrd(file);
-  if (isNifti(plainHead(file))) return (await import('./formats/nifti.js')).openNifti(file);
-  if (/^\s*(ObjectType|NDims)\s*=/im.test(start)) return (await import('./formats/metaimage.js')).openMetaImage(file);
+    return (await import('./formats/tiff/open-tiff.js')).openTiff(file, { name, series, as, slicesAreFrames });
+  if (start.startsWith('NRRD000')) return (await import('./formats/nrrd.js')).openNrrd(file, bySlices);
+  if (isNifti(plainHead(file))) return (await import('./formats/nifti.js')).openNifti(file, bySlices);
+  if (/^\s*(ObjectType|NDims)\s*=/im.test(start))
+    return (await import('./formats/metaimage.js')).openMetaImage(file, bySlices);
   if (looksLikeDicom(plainHead(file))) return (await loadDicom()).openDicomFile(file.path, name, options);
   if (isGzip(file.head) || ARCHIVE.test(start))
     throw new Unreadable(

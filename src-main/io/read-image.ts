@@ -1,14 +1,16 @@
 import { basename, resolve } from 'node:path';
 import { withoutCalibration } from '../../src-solver/image/calibration.js';
-import type { Grid } from '../../src-solver/image/grid.js';
+import { type Grid, size3 } from '../../src-solver/image/grid.js';
 import type { Acquisition, Image } from '../../src-solver/image/image.js';
 import type { Label } from '../../src-solver/image/labels.js';
-import { type Vector, add, product, scale } from '../../src-solver/image/matrix.js';
+import { type Vector, add, dot, product, scale } from '../../src-solver/image/matrix.js';
+import type { ImageSource } from '../../src-solver/image/source.js';
 import { type Statistics, statisticsOf } from '../../src-solver/image/statistics.js';
 import type { Warning } from '../../src-solver/contract/registration.js';
 import { type OpenOptions, openStored } from './detect.js';
 import { Unreadable, reading } from './files/file-errors.js';
-import { gridFrom } from './stored/geometry.js';
+import { timingFields } from './formats/nifti-fields.js';
+import { cross, gridFrom } from './stored/geometry.js';
 import { type ChannelChoice, channelNames, toGrey } from './grey.js';
 import { type ItkFrame, ONE_SLICE, itkFrameOf } from './stored/itk-reading.js';
 import { hasLayers, labelsFromColours, labelsOf, mergeLayers } from './label-planes.js';
@@ -18,7 +20,7 @@ import { rectified } from './rectify.js';
 import { withRoomFor } from './room.js';
 import { type SampleType, rescale, splitChannels } from './stored/samples.js';
 import { acquisitionOfSlice, readSidecar } from './sidecar.js';
-import type { FrameStep, Layout, StoredImage } from './stored/stored-image.js';
+import type { FrameHeader, Layout, StoredImage } from './stored/stored-image.js';
 
 /** Which part of a file or folder is the image. Frames and slices count from 0. */
 export interface ImageChoice extends Pick<OpenOptions, 'series' | 'as'> {
@@ -35,6 +37,8 @@ export interface ImageChoice extends Pick<OpenOptions, 'series' | 'as'> {
 export interface ReadOptions extends ImageChoice, OpenOptions {
   /** Keeps large whole numbers exact, as `as: 'labels'` does. */
   exact?: boolean;
+  /** A frame that is all NaN is read as zeros, and not refused. */
+  mayBeBlank?: boolean;
 }
 
 type OneFrame = ReadOptions & { frame?: number };
@@ -79,31 +83,34 @@ function checkIndex(what: string, index: number, count: number): void {
   );
 }
 
+function gridOfFrame(stored: StoredImage, { frame = 0, slice, ignoreCalibration }: OneFrame): Grid {
+  checkIndex('frame', frame, stored.frames);
+  const { axis, index } = slice ?? { axis: 2, index: 0 };
+  if (![0, 1, 2].includes(axis)) throw new Unreadable(`has no axis ${axis}.`);
+  checkIndex('slice', index, stored.size[axis]);
+  const { steps, origin } = stored.framePlacements?.[frame] ?? stored.placement;
+  const placed = slice
+    ? gridFrom(stored.size.with(axis, 1), { steps, origin: add(origin, scale(steps[axis], index)) })
+    : gridFrom(stored.size, { steps, origin });
+  const calibrated = stored.lengthUnit ? { ...placed, unit: stored.lengthUnit } : placed;
+  return ignoreCalibration ? withoutCalibration(calibrated) : calibrated;
+}
+
 async function readPlanes(
   stored: StoredImage,
   { frame = 0, slice }: OneFrame,
   largeIds?: LargeIds,
-): Promise<{ grid: Grid; planes: Float32Array[] }> {
-  checkIndex('frame', frame, stored.frames);
-  const { size } = stored;
-  const placement = stored.framePlacements?.[frame] ?? stored.placement;
-  if (!slice) return { grid: gridFrom(size, placement), planes: await stored.readFrame(frame, largeIds) };
-  const { axis, index } = slice;
-  if (![0, 1, 2].includes(axis)) throw new Unreadable(`has no axis ${axis}.`);
-  checkIndex('slice', index, size[axis]);
-  const origin = add(placement.origin, scale(placement.steps[axis], index));
-  const cut = (plane: Float32Array): Float32Array =>
-    splitChannels(plane, size[axis], product(size.slice(0, axis)))[index].slice();
-  return {
-    grid: gridFrom(size.with(axis, 1), { ...placement, origin }),
-    planes: (await stored.readFrame(frame, largeIds)).map(cut),
-  };
+): Promise<Float32Array[]> {
+  const planes = await stored.readFrame(frame, largeIds);
+  if (!slice) return planes;
+  const [length, run] = [stored.size[slice.axis], product(stored.size.slice(0, slice.axis))];
+  return planes.map((plane) => splitChannels(plane, length, run)[slice.index].slice());
 }
 
 /** The median of the first and last rows where most of them are known, and otherwise the lower of zero and the minimum. */
 function fillValue(values: Float32Array, [width]: Vector, min: number): number {
   const border = Float32Array.from([...values.subarray(0, width), ...values.subarray(-width)].filter(Number.isFinite));
-  return border.length > width ? border.sort()[border.length >> 1] : Math.min(0, min);
+  return border.length > width ? border.sort()[border.length >> 1] : min < 0 ? min : 0;
 }
 
 function withoutMissing(
@@ -172,9 +179,8 @@ async function readOpened(
   const { format, type, frames, files, unit } = stored;
   const isExact = options.as === 'labels' || (options.exact && /int/.test(type) && stored.layout === 'grey');
   const largeIds = isExact ? new LargeIds() : undefined;
-  const { grid: placed, planes: read } = await withRoomFor(stored, () => readPlanes(stored, options, largeIds));
-  const calibrated = stored.lengthUnit ? { ...placed, unit: stored.lengthUnit } : placed;
-  const grid = options.ignoreCalibration ? withoutCalibration(calibrated) : calibrated;
+  const grid = gridOfFrame(stored, options);
+  const read = await withRoomFor(stored, () => readPlanes(stored, options, largeIds));
   if (stored.isDisplacement) read.forEach((plane, axis) => rescale(plane, stored.vectorSigns?.[axis] ?? 1, 0));
   const values = valuesOf(stored, read, options, largeIds);
   const { grey, planes, layout, labels } = values;
@@ -182,7 +188,8 @@ async function readOpened(
   const statistics = statisticsOf(grey);
   const { missing } = statistics;
   const { min, max, mean } = ids.size > 0 && !missing ? idStatistics([grey], ids) : statistics;
-  if (missing === grey.length) throw new Unreadable('holds no numbers: every pixel is NaN or infinite.');
+  if (missing === grey.length && !options.mayBeBlank)
+    throw new Unreadable('holds no numbers: every pixel is NaN or infinite.');
 
   const warnings = notesOn(stored, options, values, statistics).map((note): Warning => ({
     code: 'input',
@@ -240,10 +247,21 @@ async function readMean(stored: StoredImage, read: (frame: number) => Promise<Op
   }
 }
 
+function headerOf(stored: StoredImage, options: ReadOptions): FrameHeader {
+  const { frameStep, framesAreSlices, nifti, placement, size } = stored;
+  const keepsArray = String(size3(gridOfFrame(stored, { ...options, frame: 0 }))) === String(size);
+  const normal = cross(placement.steps[0], placement.steps[1]);
+  const step = scale(normal, dot(placement.steps[2], normal) / dot(normal, normal));
+  return {
+    step: frameStep,
+    sections: framesAreSlices && !options.ignoreCalibration ? { step } : undefined,
+    nifti: keepsArray && !options.ignoreCalibration ? nifti : timingFields(nifti),
+  };
+}
+
 /** A file whose header has been read. */
-export interface OpenedFrames {
-  count: number;
-  step?: FrameStep;
+export interface OpenedFrames extends ImageSource, Pick<StoredImage, 'layout' | 'type' | 'files'> {
+  header: FrameHeader;
   /** Without a frame, the first is read with a warning that there are more. */
   read(frame?: ImageChoice['frame']): Promise<OpenedImage>;
   /** See `StoredImage.readInOrder`. */
@@ -258,9 +276,15 @@ export function openFrames(path: string, options: ReadOptions = {}): Promise<Ope
     const name = (await stored.revealsPatient?.(given)) ? WITHHELD_NAME : given;
     const acquisition = await readSidecar(path, stored.size);
     const read = (frame?: number): Promise<OpenedImage> => readOpened(stored, name, { ...options, frame }, acquisition);
+    const { layout, type, files } = stored;
     return {
+      name,
       count: stored.frames,
-      step: stored.frameStep,
+      layout,
+      type,
+      files,
+      header: headerOf(stored, options),
+      gridOf: (frame) => gridOfFrame(stored, { ...options, frame }),
       read: (frame) => reading(called, () => (frame === 'mean' ? readMean(stored, read) : read(frame))),
       readInOrder: () => stored.readInOrder?.(),
     };

@@ -13,6 +13,7 @@ import {
   shearOf,
 } from './stored/geometry.js';
 import { checkSize } from './files/limits.js';
+import { timingFields } from './formats/nifti-fields.js';
 import type { StoredImage } from './stored/stored-image.js';
 
 /** The cosine between two axes. A gantry tilts by half as much. */
@@ -206,6 +207,7 @@ export function rectified(stored: StoredImage, nearest: boolean): StoredImage {
     size: plan.size,
     placement: plan.placement,
     sliceOrigins: undefined,
+    nifti: timingFields(stored.nifti),
     itk: { obstacle: 'was resampled to a regular grid' },
     notes: [...(stored.notes ?? []), note],
     async readFrame(frame, largeIds) {

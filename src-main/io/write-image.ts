@@ -13,12 +13,14 @@ import { gzip, gzipStream } from './stored/gzip.js';
 import { idStatistics, standIns } from './stored/large-ids.js';
 import { fitToPicture } from './stored/picture-range.js';
 import { INTEGER_RANGES, type SampleType, type WrittenType } from './stored/samples.js';
-import type { Encoded, FramesToStore, ImageToStore, Layout } from './stored/stored-image.js';
+import type { Encoded, FramesToStore, ImageToStore, Layout, NiftiFields } from './stored/stored-image.js';
 
 /** Channels on one grid, as `openImage` gives them. */
 export interface MultiChannelImage {
   channels: readonly Image[];
   layout: Layout;
+  /** Further fields for a NIfTI header. */
+  nifti?: NiftiFields;
 }
 
 export interface WriteOptions {
@@ -111,18 +113,27 @@ function checkPicture(path: string, format: Format, { grid, planes, layout }: Im
 }
 
 /** A slice is stored as a volume that is one voxel thick, which is how every viewer can place it. */
-export function toStore(format: Format, { channels, layout }: MultiChannelImage, options: WriteOptions): ImageToStore {
+export function toStore(
+  format: Format,
+  { channels, layout, nifti }: MultiChannelImage,
+  options: WriteOptions,
+): ImageToStore {
   const { grid, labels } = channels[0];
   const planes = channels.map(({ data }) => data);
   const ids = standIns(labels);
   const type = ids.size > 0 ? typeForIds(planes, ids, options.type) : chooseType(planes, options);
-  return { grid: format.keepsGeometry && grid.plane ? asVolume(grid) : grid, planes, layout, type, labels };
+  return { grid: format.keepsGeometry && grid.plane ? asVolume(grid) : grid, planes, layout, type, labels, nifti };
 }
 
-export function lossesOf(path: string, format: Format, { grid, layout, labels }: ImageToStore): string[] {
+export function lossesOf(
+  path: string,
+  format: Format,
+  { grid, layout, labels }: ImageToStore,
+  lost: string = 'spacing, origin and orientation',
+): string[] {
   const losses: string[] = [];
   if (!format.keepsGeometry && !isPlain(grid))
-    losses.push(`${path} does not keep the spacing, origin and orientation. NIfTI, NRRD and MetaImage do.`);
+    losses.push(`${path} does not keep the ${lost}. NIfTI, NRRD and MetaImage do.`);
   if (format.name !== 'NRRD' && !layout.startsWith('rgb') && labels?.some(({ name }) => name))
     losses.push(`${path} does not keep the names of the labels. A .seg.nrrd does.`);
   return losses;

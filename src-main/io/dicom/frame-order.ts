@@ -1,5 +1,7 @@
 // Which frame each of the images at one position belongs to.
 import type { DataSet } from 'dicom-parser';
+import { isEvenlySpaced } from '../stored/geometry.js';
+import type { FrameStep } from '../stored/stored-image.js';
 import { groupFor, itemOf, privateTag, privateValues, valuesOf } from './attributes.js';
 import { BLOCK, TAG } from './tags.js';
 
@@ -12,6 +14,8 @@ export interface FrameKeys {
   acquired: Key;
   /** What it shows: a value for each of `CONTRASTS`. */
   contrast: Key;
+  /** Milliseconds by each of the clocks that a file may have, the most reliable first. NaN where it has none. */
+  clocks: readonly number[];
 }
 
 /** GE adds a multiple of this to some b-values. */
@@ -80,6 +84,12 @@ function momentOf(data: DataSet): string {
   return (parts[1] ? parts.join('') : (data.string(TAG.acquisitionDateTime) ?? '')).replace(/\D/g, '');
 }
 
+/** From HHMMSS.FFFFFF, in milliseconds. */
+function timeOfDay(text: string = ''): number {
+  const [, hours, minutes, seconds] = /^(\d\d)(\d\d)(\d\d[.\d]*)/.exec(text) ?? [];
+  return 1000 * (3600 * Number(hours) + 60 * Number(minutes) + Number(seconds));
+}
+
 /** Nuclear medicine lists an index for each frame in each of the vectors that the increment pointer names. */
 function indexVectors(data: DataSet): number[][] {
   const tag = TAG.frameIncrementPointer;
@@ -117,6 +127,13 @@ export function frameKeys(data: DataSet, frames: number): FrameKeys[] {
       declared: [...valuesOf(content, TAG.dimensionIndices, 'UL'), ...vectors.map((vector) => vector[frame] ?? 0)],
       acquired: [...ofFrame, ...ofFile, frame],
       contrast: CONTRASTS.map(({ read }) => read(data, frame) ?? ''),
+      clocks: [
+        valuesOf(cardiac, TAG.cardiacDelay, 'FD')[0] ?? NaN,
+        frame * decimal(TAG.frameTime),
+        decimal(TAG.triggerTime),
+        decimal(TAG.frameReferenceTime),
+        timeOfDay(content.string(TAG.frameDateTime)?.slice(8) ?? data.string(TAG.acquisitionTime)),
+      ],
     };
   });
 }
@@ -153,6 +170,14 @@ export function sortFrames<Image extends FrameKeys>(positions: readonly Image[][
   if (kinds.every((kind) => isAlikeEverywhere((images) => valuesAt(images, kind).join()))) return sorted;
   const keyOf = ({ contrast }: Image): Key => kinds.map((kind) => contrast[kind]);
   return sorted.map((images) => images.sort((a, b) => compareKeys(keyOf(a), keyOf(b))));
+}
+
+/** By the first clock that runs, if it runs evenly. The repetition time will not do: a volume may take many of those. */
+export function frameStepOf(frames: readonly FrameKeys[]): FrameStep | undefined {
+  const readings = frames[0].clocks.map((_, clock) => frames.map(({ clocks }) => clocks[clock]));
+  const times = readings.find((own) => own.at(-1)! > own[0]);
+  if (!times || !isEvenlySpaced(times)) return undefined;
+  return { length: (times.at(-1)! - times[0]) / (times.length - 1) / 1000, unit: 's' };
 }
 
 /** The names of the contrasts in which frames differ. */

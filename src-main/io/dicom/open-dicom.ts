@@ -1,8 +1,8 @@
 import { Unreadable, decoding } from '../files/file-errors.js';
 import { checkSize } from '../files/limits.js';
-import type { ItkReading, StoredImage } from '../stored/stored-image.js';
+import { type ItkReading, type StoredImage, shapeAsRead } from '../stored/stored-image.js';
 import { type Dicom, readDicom, readDicomHeader } from './dataset.js';
-import { contrastsOf } from './frame-order.js';
+import { contrastsOf, frameStepOf } from './frame-order.js';
 import { repeatsIdentity } from './identity.js';
 import { type Member, fileMember, inMember, listMembers } from './members.js';
 import { cutTile } from './mosaic.js';
@@ -18,13 +18,19 @@ import { isStructureSet, openStructureSet } from './structure-set.js';
 /** Says which file a refusal is about, where the image has several. */
 type Attribution = typeof inMember;
 
-async function readVolume(slices: Slice[], attribute: Attribution): Promise<Float32Array[]> {
+/** A pass over the frames keeps the file that was read last, so that a file of many frames is read only once. */
+interface LastRead {
+  open?: { member: Member; dicom: Dicom; frame?: number; planes: Float32Array[] };
+}
+
+async function readVolume(slices: Slice[], attribute: Attribution, last: LastRead = {}): Promise<Float32Array[]> {
   let volumes: Float32Array[] = [];
-  let open: { member: Member; dicom: Dicom; frame?: number; planes: Float32Array[] } | undefined;
+  let open = last.open;
   for (const [index, { instance, frame, tile }] of slices.entries()) {
     const { member, format } = instance;
     const whole = await attribute(member, async () => {
       if (open?.member !== member) open = { member, dicom: await readDicom(await member.open()), planes: [] };
+      last.open = { ...open, frame: undefined, planes: [] };
       const { dicom } = open;
       if (open.frame !== frame)
         open = { ...open, frame, planes: await decoding('pixel data', () => frameValues(dicom, format, frame)) };
@@ -50,29 +56,42 @@ function itkReading(slices: readonly Slice[]): ItkReading {
   return isPlain ? { dimensions: 3 } : { obstacle: 'is a kind of DICOM that ITK may place otherwise' };
 }
 
-function openImages(slices: Slice[], attribute: Attribution): StoredImage {
+function openImages(slices: Slice[], attribute: Attribution, { slicesAreFrames }: DicomOptions): StoredImage {
   const [{ instance, spacing }] = slices;
   const { format, isHounsfield, notes } = instance;
   const { positions, ...geometry } = stackSlices(slices);
-  const size = [...sliceSize(slices[0]), positions.length];
+  const shape = shapeAsRead(
+    [...sliceSize(slices[0]), positions.length],
+    positions[0].length,
+    slicesAreFrames === 'always',
+  );
+  const { size, framesAreSlices } = shape;
+  let pass: LastRead | undefined;
   checkSize(size, isColour(format) ? 3 : 1);
   return {
     format: 'DICOM',
     type: format.type,
-    size,
-    ...geometry,
+    ...shape,
+    ...(framesAreSlices ? { placement: geometry.placement } : geometry),
     layout: isColour(format) ? 'rgb' : 'grey',
-    frames: positions[0].length,
+    frameStep: frameStepOf(positions[0]),
     framesDifferIn: contrastsOf(positions[0]),
     files: [...new Set(positions.flat().map((slice) => slice.instance.member.path))],
     itk: itkReading(slices),
     unit: isHounsfield ? 'HU' : undefined,
-    notes: spacing ? notes : ['gives no pixel spacing, so lengths are in pixels.', ...notes],
+    notes: [
+      ...(spacing ? [] : ['gives no pixel spacing, so lengths are in pixels.']),
+      ...(framesAreSlices && geometry.sliceOrigins
+        ? ['has uneven slices. As sections, they get their mean spacing.']
+        : []),
+      ...notes,
+    ],
+    readInOrder() {
+      pass = {};
+      return () => (pass = undefined);
+    },
     readFrame: (frame) =>
-      readVolume(
-        positions.map((group) => group[frame]),
-        attribute,
-      ),
+      readVolume(framesAreSlices ? positions[frame] : positions.map((group) => group[frame]), attribute, pass),
   };
 }
 
@@ -94,7 +113,7 @@ export async function openDicomFile(path: string, name: string, options: DicomOp
   const groups = groupSeries(slices);
   const chosen = groups.length === 1 ? groups[0] : chooseSeries(groups, options.series, name);
   return guardingIdentity(
-    openImages(chosen.slices, (_, step) => step()),
+    openImages(chosen.slices, (_, step) => step(), options),
     member,
   );
 }
@@ -111,6 +130,6 @@ export async function openStudy(paths: readonly string[], name: string, options:
   const { member, isSegmentation } = slices[0].instance;
   const stored = isSegmentation
     ? await inMember(member, () => openSegmentation(slices, name, { ...options, series: undefined }))
-    : openImages(slices, inMember);
+    : openImages(slices, inMember, options);
   return guardingIdentity(stored, member);
 }

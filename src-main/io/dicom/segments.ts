@@ -10,6 +10,7 @@ export interface DicomOptions {
   series?: string;
   as?: Purpose;
   over?: Grid;
+  slicesAreFrames?: 'always' | 'in-tiff';
 }
 
 /** All the segments, or the one that `choice` gives the name or number of. */

@@ -23,6 +23,7 @@ export const TAG = {
   echoNumber: 'x00180086',
   spacingBetweenSlices: 'x00180088',
   triggerTime: 'x00181060',
+  frameDateTime: 'x00189074',
   frameTime: 'x00181063',
   frameTimes: 'x00181065',
   imagerPixelSpacing: 'x00181164',

@@ -13,6 +13,7 @@ import {
   type ImageToStore,
   PICTURE_LAYOUTS,
   type StoredImage,
+  shapeAsRead,
 } from '../stored/stored-image.js';
 import { HeaderFields, type SampleBlock, readHeaderLines, readSamples } from './text-header.js';
 
@@ -64,7 +65,7 @@ async function locateData(
   return { file: data, start, compressed: isTrue(fields.text('CompressedData')), skip: 0, length, type, encoding };
 }
 
-export async function openMetaImage(file: ImageFile): Promise<StoredImage> {
+export async function openMetaImage(file: ImageFile, slicesAreFrames?: boolean): Promise<StoredImage> {
   const { lines, end } = await readHeaderLines(file, (line) => /^ElementDataFile\b/i.test(line));
   const fields = new HeaderFields(lines, '=');
   const dimensions = Number(fields.required('NDims'));
@@ -74,9 +75,9 @@ export async function openMetaImage(file: ImageFile): Promise<StoredImage> {
   if (!Object.hasOwn(TYPES, typeName))
     throw new Unreadable(`holds the type ${typeName}, which MongeReg does not read.`);
   const type = TYPES[typeName];
-  const [width, height, depth = 1, frames = 1] = fields.numbers(dimensions, 'DimSize') ?? [0, 0];
+  const [width, height, depth = 1, moments = 1] = fields.numbers(dimensions, 'DimSize') ?? [0, 0];
   const [channels] = fields.numbers(1, 'ElementNumberOfChannels') ?? [1];
-  const size = [width, height, depth];
+  const { size, frames, framesAreSlices } = shapeAsRead([width, height, depth], moments, slicesAreFrames);
   checkSize(size, channels, frames);
   const count = product(size) * channels;
   const block = await locateData(file, fields, end, type, count * frames);
@@ -89,6 +90,7 @@ export async function openMetaImage(file: ImageFile): Promise<StoredImage> {
     placement: placementIn(fields, dimensions),
     layout: isPicture ? PICTURE_LAYOUTS[channels - 1] : 'channels',
     frames,
+    framesAreSlices,
     files: [...new Set([file.path, block.file.path])],
     frameStep: step > 0 ? { length: step } : undefined,
     readInOrder: () => readInOrder(block),
@@ -140,11 +142,12 @@ export async function* encodeMetaImageFrames({
   frames,
 }: FramesToStore): AsyncGenerator<Uint8Array> {
   const { steps, origin } = placementOf(first.grid);
-  yield headerFor(first, {
+  const inTime = {
     size: [...size3(first.grid), count],
     spacing: [...steps.map(norm), step?.length ?? 1],
     origin: [...origin, 0],
     directions: [...steps.map((axis) => [...scale(axis, 1 / norm(axis)), 0]), [0, 0, 0, 1]],
-  });
+  };
+  yield headerFor(first, count > 1 ? inTime : { ...first.grid, directions: transpose(first.grid.direction) });
   yield* encodeEachFrame(frames);
 }

@@ -8,6 +8,7 @@ import { RAS_TO_LPS, norm, placementOf, scalePlacement, toQuaternion } from '../
 import { bytesPerSample, encodeSamples, encodeVoxels } from '../stored/samples.js';
 import type { Encoded, FrameStep, FramesToStore, ImageToStore } from '../stored/stored-image.js';
 import { COLOUR_CODES, NIFTI1_BYTES, TIME_CODES, TYPE_CODES, VECTOR_INTENT } from './nifti-codes.js';
+import { writeFields } from './nifti-fields.js';
 
 /** Byte offsets of the header's fields, by their names in nifti1.h. */
 const AT = {
@@ -54,6 +55,7 @@ function headerFor(image: ImageToStore, frames: number = 1, step?: FrameStep): B
   header[AT.xyzt_units] = MILLIMETRES | (step?.unit ? TIME_CODES[step.unit] : 0);
   shorts(AT.qform_code, [SCANNER_COORDINATES, SCANNER_COORDINATES]);
   floats(AT.quatern_b, [...quaternion, ...origin, ...transpose([...steps, origin]).flat()]);
+  writeFields(header, image.nifti);
   header.write('n+1', AT.magic);
   return header;
 }
@@ -107,10 +109,16 @@ async function* encodeParts(
   }
 }
 
-export async function* encodeNiftiFrames({ count, step, frames, path }: FramesToStore): AsyncGenerator<Uint8Array> {
+export async function* encodeNiftiFrames({
+  count,
+  step,
+  first,
+  frames,
+  path,
+}: FramesToStore): AsyncGenerator<Uint8Array> {
   if (count > MOST_FRAMES)
     throw new InputError(`Cannot write ${path}: NIfTI holds at most ${MOST_FRAMES} frames. Use .nrrd.`);
-  yield* encodeParts(frames, path, (first) => headerFor(first, count, step));
+  yield* encodeParts(frames, path, () => headerFor(first, count, step));
 }
 
 /** Each slab has the grid of the whole image, and the next of its values. */

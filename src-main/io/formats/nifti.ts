@@ -9,7 +9,7 @@ import { type Placement, RAS_TO_LPS, fromQuaternion, scalePlacement } from '../s
 import type { LargeIds } from '../stored/large-ids.js';
 import { checkSize } from '../files/limits.js';
 import { type SampleType, bytesPerSample, decodeSamples, rescale, splitChannels } from '../stored/samples.js';
-import { PICTURE_LAYOUTS, type FrameStep, type StoredImage } from '../stored/stored-image.js';
+import { PICTURE_LAYOUTS, type FrameStep, type StoredImage, shapeAsRead } from '../stored/stored-image.js';
 import {
   COLOUR_CODES,
   DISPLACEMENT_INTENT,
@@ -18,12 +18,15 @@ import {
   TIME_CODES,
   TYPE_CODES,
 } from './nifti-codes.js';
+import { fieldsIn } from './nifti-fields.js';
 import { type NiftiForms, niftiInItk } from './nifti-in-itk.js';
 
 type Header = NIFTI1 | NIFTI2;
 
 /** The first of a hundred. */
 const CIFTI_INTENTS = 3000;
+/** Each pass over a gzipped file holds a few megabytes. */
+const MOST_PASSES = 16;
 const QFORM_CODE_AT = 252;
 const MILLIMETRES_PER_UNIT: Record<number, number> = { 1: 1000, 3: 0.001 };
 
@@ -110,7 +113,7 @@ function shapeOf({ dims }: Header): number[] {
   return dims.slice(1).map((length, axis) => (axis < dims[0] ? length : 1));
 }
 
-export async function openNifti(file: ImageFile): Promise<StoredImage> {
+export async function openNifti(file: ImageFile, slicesAreFrames?: boolean): Promise<StoredImage> {
   const { header, length: headerBytes } = parseHeader(plainHead(file));
   const isAnalyze = !/^n[i+][12]/.test(header.magic);
   const isPair = !header.magic.startsWith('n+');
@@ -118,7 +121,8 @@ export async function openNifti(file: ImageFile): Promise<StoredImage> {
     throw new Unreadable('is a CIFTI table, not an image.');
   const { type, colours } = sampleTypeOf(header);
   const shape = shapeOf(header);
-  const [size, frames, components] = [shape.slice(0, 3), shape[3], product(shape.slice(4))];
+  const { size, frames, framesAreSlices } = shapeAsRead(shape.slice(0, 3), shape[3], slicesAreFrames);
+  const components = product(shape.slice(4));
   checkSize(size, colours * components, frames);
   const offset = isPair ? header.vox_offset : header.vox_offset || headerBytes + 4;
   if (!Number.isInteger(offset) || offset < (isPair ? 0 : headerBytes)) {
@@ -129,15 +133,26 @@ export async function openNifti(file: ImageFile): Promise<StoredImage> {
   const length = volumeBytes * frames * components;
   // The first pixels of a bare .img can look like gzip's signature.
   const compressed = isGzip(data.head) && (!isPair || /\.gz$/i.test(data.path));
-  const block = { file: data, start: 0, compressed, skip: offset, length };
+  // All frames of one component come before the next, so in a series each has a pass of its own over the file.
+  const together = frames > 1 && (!compressed || components <= MOST_PASSES) ? 1 : components;
+  const blocks = Array.from({ length: components / together }, () => ({
+    file: data,
+    start: 0,
+    compressed,
+    skip: offset,
+    length,
+  }));
   const isScaled = colours === 1 && Number.isFinite(header.scl_slope) && header.scl_slope !== 0;
   const [slope, intercept] = isScaled ? [header.scl_slope, header.scl_inter || 0] : [1, 0];
 
   async function readFrame(frame: number, largeIds?: LargeIds): Promise<Float32Array[]> {
-    const bytes = await readBlock(block, frame * volumeBytes, ((components - 1) * frames + 1) * volumeBytes);
+    const span = ((together - 1) * frames + 1) * volumeBytes;
+    const parts: Buffer[] = [];
+    for (const [part, block] of blocks.entries())
+      parts.push(await readBlock(block, (part * frames + frame) * volumeBytes, span));
     return Array.from({ length: components }, (_, component) => {
-      const start = component * frames * volumeBytes;
-      const samples = bytes.subarray(start, start + volumeBytes);
+      const start = (component % together) * frames * volumeBytes;
+      const samples = parts[Math.floor(component / together)].subarray(start, start + volumeBytes);
       const values = decodeSamples(
         samples,
         type,
@@ -157,8 +172,13 @@ export async function openNifti(file: ImageFile): Promise<StoredImage> {
     itk: isAnalyze ? undefined : niftiInItk(formsIn(header)),
     layout: components > 1 ? 'channels' : PICTURE_LAYOUTS[colours - 1],
     frames,
+    framesAreSlices,
     frameStep: frameStepOf(header),
-    readInOrder: () => readInOrder(block),
+    nifti: isAnalyze ? undefined : fieldsIn(header, components > 1),
+    readInOrder() {
+      const ends = blocks.map(readInOrder);
+      return () => ends.forEach((end) => end());
+    },
     files: isPair ? [file.path, data.path] : [file.path],
     notes: isAnalyze ? ['is an Analyze file, which does not record left and right. Check its orientation.'] : [],
     vectorSigns: header.intent_code === DISPLACEMENT_INTENT ? RAS_TO_LPS : undefined,

@@ -14,7 +14,17 @@ import { gzip, gzipStream } from '../stored/gzip.js';
 import type { LargeIds } from '../stored/large-ids.js';
 import { checkSize } from '../files/limits.js';
 import { type SampleType, bytesPerSample, encodeEachFrame, encodeVoxels, splitChannels } from '../stored/samples.js';
-import type { Encoded, FramesToStore, ImageToStore, ItkReading, Layout, StoredImage } from '../stored/stored-image.js';
+import {
+  type Encoded,
+  type FrameStep,
+  type FramesToStore,
+  type ImageToStore,
+  type ItkReading,
+  type Layout,
+  type StoredImage,
+  secondsOf,
+  shapeAsRead,
+} from '../stored/stored-image.js';
 import { numberSegments, segmentLines, segmentsIn } from './slicer-segments.js';
 import { HeaderFields, type SampleBlock, readHeaderLines, readSamples } from './text-header.js';
 
@@ -109,6 +119,12 @@ function layoutOf(axis: Axis | undefined, type: SampleType): Layout {
   return isColour && axis.length === 3 ? 'rgb' : isColour && axis.length === 4 ? 'rgba' : 'channels';
 }
 
+function frameStepOf(fields: HeaderFields, count: number, axis: number): FrameStep | undefined {
+  const length = fields.numbers(count, 'spacings')?.[axis] ?? 0;
+  const unit = (['s', 'ms'] as const).find((name) => name === quoted(fields, 'units')[axis]?.replace('sec', 's'));
+  return length > 0 && length < Infinity ? { length, unit } : undefined;
+}
+
 function skipLines(data: ImageFile, start: number, count: number): number {
   for (let line = 0; line < count && start >= 0; line++) start = data.head.indexOf('\n', start) + 1 || -1;
   return start;
@@ -145,7 +161,7 @@ function itkReading(fields: HeaderFields, spatial: Axis[]): ItkReading {
   return { placement: placementIn(fields, spatial, []), dimensions: spatial.length };
 }
 
-export async function openNrrd(file: ImageFile): Promise<StoredImage> {
+export async function openNrrd(file: ImageFile, slicesAreFrames?: boolean): Promise<StoredImage> {
   const { lines, end } = await readHeaderLines(file, (line) => line === '');
   const fields = new HeaderFields(lines, ': ');
   const typeName = fields.required('type').toLowerCase();
@@ -156,11 +172,12 @@ export async function openNrrd(file: ImageFile): Promise<StoredImage> {
   const spatial = axes.filter((axis) => axis.isSpatial);
   const segments = segmentsIn(lines);
   const isSegmentation = segments.length > 0;
-  const frameAxis = axes.findLast((axis) => !axis.isSpatial && !isSegmentation && !/color|vector/.test(axis.kind));
-  const [channelAxis, surplus] = axes.filter((axis) => !axis.isSpatial && axis !== frameAxis);
+  const timeAxis = axes.findLast((axis) => !axis.isSpatial && !isSegmentation && !/color|vector/.test(axis.kind));
+  const [channelAxis, surplus] = axes.filter((axis) => !axis.isSpatial && axis !== timeAxis);
   if (spatial.length < 2 || surplus) throw new Unreadable('is not an image: it needs two or three axes in space.');
-  const size = [spatial[0].length, spatial[1].length, spatial[2]?.length ?? 1];
-  const [channels, frames] = [channelAxis?.length ?? 1, frameAxis?.length ?? 1];
+  const lengths = [spatial[0].length, spatial[1].length, spatial[2]?.length ?? 1];
+  const { size, frames, framesAreSlices } = shapeAsRead(lengths, timeAxis?.length ?? 1, slicesAreFrames);
+  const [channels, frameAxis] = [channelAxis?.length ?? 1, framesAreSlices ? spatial[2] : timeAxis];
   const framesAreApart = !frameAxis || frameAxis === axes.at(-1);
   checkSize(size, framesAreApart ? channels : channels * frames, frames);
   const count = product(size) * channels;
@@ -201,6 +218,8 @@ export async function openNrrd(file: ImageFile): Promise<StoredImage> {
     layout: isSegmentation && channels > 1 ? 'channels' : layoutOf(channelAxis, type),
     labels: isSegmentation ? segments.map(({ id, name, colour }) => ({ id, name, colour })) : undefined,
     frames,
+    framesAreSlices,
+    frameStep: timeAxis && frameStepOf(fields, axes.length, axes.indexOf(timeAxis)),
     files: [...new Set([file.path, block.file.path])],
     vectorSigns: signsToLps(fields),
     readInOrder: () => readInOrder(block),
@@ -208,9 +227,10 @@ export async function openNrrd(file: ImageFile): Promise<StoredImage> {
   };
 }
 
-function headerFor(image: ImageToStore, frames: number = 1): Buffer {
+function headerFor(image: ImageToStore, frames: number = 1, step?: FrameStep): Buffer {
   const { grid, planes, layout, type } = image;
-  const segments = layout.startsWith('rgb') || frames > 1 ? [] : segmentLines(image);
+  const segments =
+    layout.startsWith('rgb') || frames > 1 || planes[0].length < product(grid.size) ? [] : segmentLines(image);
   const dimensions = grid.size.length;
   const vector = (values: Vector): string => `(${values.slice(0, dimensions).join(',')})`;
   const perAxis = (
@@ -228,6 +248,12 @@ function headerFor(image: ImageToStore, frames: number = 1): Buffer {
     `sizes: ${perAxis(planes.length, grid.size, frames)}`,
     `space directions: ${perAxis('none', placementOf(grid).steps.slice(0, dimensions).map(vector), 'none')}`,
     `kinds: ${perAxis(channelKind, new Array<string>(dimensions).fill('domain'), 'list')}`,
+    ...(step && frames > 1
+      ? [
+          `spacings: ${perAxis('nan', new Array<string>(dimensions).fill('nan'), secondsOf(step))}`,
+          `units: ${perAxis('""', new Array<string>(dimensions).fill('""'), step.unit ? '"s"' : '""')}`,
+        ]
+      : []),
     'endian: little',
     'encoding: gzip',
     `space origin: ${vector(grid.origin)}`,
@@ -240,7 +266,7 @@ export async function encodeNrrd(image: ImageToStore): Promise<Encoded> {
   return [headerFor(image), ...(await gzip([encodeVoxels(image)]))];
 }
 
-export async function* encodeNrrdFrames({ first, count, frames }: FramesToStore): ByteStream {
-  yield headerFor(first, count);
+export async function* encodeNrrdFrames({ first, count, step, frames }: FramesToStore): ByteStream {
+  yield headerFor(first, count, step);
   yield* gzipStream(encodeEachFrame(frames));
 }

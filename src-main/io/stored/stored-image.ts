@@ -22,6 +22,23 @@ export interface FrameStep {
   unit?: 's' | 'ms' | 'µs';
 }
 
+/** A step without a unit is taken to be in seconds. */
+export function secondsOf({ length, unit = 's' }: FrameStep): number {
+  return length / { s: 1, ms: 1e3, µs: 1e6 }[unit];
+}
+
+/** See `nifti-fields.ts`. */
+export type NiftiFields = Readonly<Record<string, number | string | undefined>>;
+
+/** What a file says of its frames beside their grid and values, to be written again with them. */
+export interface FrameHeader {
+  step?: FrameStep;
+  /** Set where the frames are the slices of one volume. `step` leads from one to the next, in LPS millimetres. */
+  sections?: { step?: Vector };
+  /** They speak of the file's own array of voxels. On another grid, only its `timingFields` hold. */
+  nifti?: NiftiFields;
+}
+
 /** How ITK reads a file. What is left out is as we read it. */
 export interface ItkReading {
   /** Of our array of voxels. */
@@ -49,7 +66,10 @@ export interface StoredImage {
   frames: number;
   /** Such as "b-value", where frames are more than moments. */
   framesDifferIn?: string[];
+  /** The frames are the slices of a volume, and all have the first one's place. */
+  framesAreSlices?: boolean;
   frameStep?: FrameStep;
+  nifti?: NiftiFields;
   /** Every file that it is read from. */
   files: string[];
   unit?: 'HU';
@@ -74,18 +94,29 @@ export interface StoredImage {
   readFrame(frame: number, largeIds?: LargeIds): Promise<Float32Array[]>;
 }
 
+type Shape = Pick<StoredImage, 'size' | 'frames' | 'framesAreSlices'>;
+
+/** Where `slicesAreFrames` is asked for, a single volume becomes as many frames as it has slices. */
+export function shapeAsRead(size: Vector, frames: number, slicesAreFrames: boolean = false): Shape {
+  const isVolume = frames === 1 && size.every((length) => length > 1);
+  return slicesAreFrames && isVolume
+    ? { size: size.with(2, 1), frames: size[2], framesAreSlices: true }
+    : { size, frames };
+}
+
 export interface ImageToStore {
   grid: Grid;
   planes: readonly Float32Array[];
   layout: Layout;
   type: SampleType;
   labels?: readonly Label[];
+  nifti?: NiftiFields;
 }
 
 export interface FramesToStore {
   count: number;
   step?: FrameStep;
-  /** Says what every frame is like. */
+  /** Says what every frame is like. Only its grid tells the size, since a frame may come slice by slice. */
   first: ImageToStore;
   /** All of them, the first included. */
   frames: AsyncIterable<ImageToStore>;

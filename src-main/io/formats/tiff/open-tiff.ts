@@ -19,6 +19,7 @@ interface TiffChoice {
   name: string;
   series?: string;
   as?: Purpose;
+  slicesAreFrames?: 'always' | 'in-tiff';
 }
 
 function describe({ name, first, counts: { C, Z, T } }: Stack, level: number): string {
@@ -60,6 +61,18 @@ function choose(all: readonly Series[], { name, series: choice }: TiffChoice): S
   );
 }
 
+function withSlicesAsFrames(stack: Stack, { slicesAreFrames }: TiffChoice): Stack {
+  const { counts, pageAt, spacing, frameSeconds, notes = [] } = stack;
+  if (!slicesAreFrames || counts.T > 1 || counts.Z === 1) return stack;
+  const seemsVolume = slicesAreFrames === 'in-tiff' && spacing && !frameSeconds;
+  return {
+    ...stack,
+    counts: { C: counts.C, Z: 1, T: counts.Z },
+    pageAt: ({ C, T }) => pageAt({ C, Z: T, T: 0 }),
+    notes: seemsVolume ? [...notes, 'is calibrated as a volume, but its slices are taken for frames in time.'] : notes,
+  };
+}
+
 /** The pages of one frame, by channel and slice, once each is known to be there. */
 function pagesOf({ first, counts, pageAt }: Stack, T: number): Page[][] {
   return Array.from({ length: counts.C }, (_, C) =>
@@ -94,7 +107,9 @@ function itkReading(stack: Stack, directories: readonly Directory[]): ItkReading
 
 export async function openTiff(file: ImageFile, choice: TiffChoice): Promise<StoredImage> {
   const directories = await readDirectories(file);
-  const stack = choose(await seriesIn(directories.map(pageOf)), choice);
+  const all = await seriesIn(directories.map(pageOf));
+  const framed = all.map((levels) => levels.map((level) => withSlicesAsFrames(level, choice)));
+  const stack = choose(framed, choice);
   const { first, counts, calibrate } = stack;
   const reader = pageReader(first, stack.holdsMeasurements ?? false, choice.as);
   const size = [...reader.size, counts.Z];
@@ -128,6 +143,7 @@ export async function openTiff(file: ImageFile, choice: TiffChoice): Promise<Sto
     itk: itkReading(stack, directories),
     layout: counts.C > 1 ? 'channels' : reader.layout,
     frames: counts.T,
+    framesAreSlices: !all.flat().includes(stack),
     frameStep: stack.frameSeconds ? { length: stack.frameSeconds, unit: 's' } : undefined,
     files: [...new Set([file.path, ...members])],
     unit: stack.unit,
