@@ -1,6 +1,7 @@
 import { subtract } from '../src-solver/image/matrix.js';
 import { withScope } from '../src-solver/kernels/memory.js';
 import { measureMasses } from '../src-solver/mass/masses.js';
+import { contrastScales } from '../src-solver/mass/scale.js';
 import type { Change } from '../src-solver/contract/method-reports.js';
 import { matchIntensities } from '../src-solver/methods/change/matching.js';
 import { rankChanges } from '../src-solver/methods/change/ranking.js';
@@ -22,7 +23,7 @@ const findChanges = (pair: ImagePair, check: boolean = true): Promise<Registrati
 /** The same prepared scans and ranking, but for doubt, with a difference blurred by 0.7 voxel in place of transport. */
 function bySubtraction(pair: ImagePair, { transform }: Registration): Change[] {
   const [scans, unit] = withScope((scope) => {
-    const masses = measureMasses(scope, pair, 'auto');
+    const masses = measureMasses(scope, pair, 'auto', contrastScales);
     return [alignedScans(pair, masses, transform.field()), masses.reference.typical] as const;
   });
   matchIntensities(scans, false);

@@ -10,7 +10,8 @@ import type { Monitor } from '../../src-solver/contract/registration.js';
 import { wholeField } from '../../src-solver/transform/sample.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
 import { resample } from '../../src-solver/transform/resample.js';
-import { massImage } from '../../src-solver/mass/mass.js';
+import { measureMass } from '../../src-solver/mass/mass.js';
+import { contrastScales } from '../../src-solver/mass/scale.js';
 import { readImage } from '../io/read-image.js';
 import { readOverlay } from '../results/job.js';
 import { readResult } from '../results/read-result.js';
@@ -43,7 +44,7 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
   const maskFile =
     design.sharesMask && files.referenceMask ? { path: files.referenceMask, as: 'mask' as const } : undefined;
   const mask = (await readOverlay(maskFile, image, choices.reference ?? {}))?.image;
-  const mass = massImage(image, design.summary.density.reference, mask);
+  const mass = measureMass(image, contrastScales([image], design.summary.density.reference)[0], mask).image;
   if (!mask) return { mass, tested: tissueVoxels(mass) };
   const inside = resample(mask, image.grid, { interpolation: 'nearest', background: 0 }).data;
   return { mass, tested: Int32Array.from(inside.keys()).filter((at) => inside[at] !== 0) };

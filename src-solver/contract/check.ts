@@ -23,7 +23,7 @@ export interface Examination {
 /** What a check needs of a result. */
 export interface Examined {
   transform: Transform;
-  report: Pick<Report, 'options' | 'similarity' | 'deformation'>;
+  report: Pick<Report, 'options' | 'density' | 'background' | 'similarity' | 'deformation'>;
 }
 
 /** Examines a finished map, from the images alone. */

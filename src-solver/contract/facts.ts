@@ -23,7 +23,7 @@ export function translationFact({ translation }: Report, wording: Wording): Fact
 
 export function typicalDisplacementFact(report: Report, wording: Wording): Fact {
   const help = 'The root mean square of the displacement, weighted by the reference’s mass.';
-  return lengthFact('RMS displacement', report.wasserstein, help, wording);
+  return lengthFact('RMS displacement', report.rmsDisplacement ?? report.wasserstein, help, wording);
 }
 
 export function largestDisplacementFact(report: Report, wording: Wording): Fact {

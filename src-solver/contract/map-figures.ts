@@ -7,7 +7,10 @@ import type { Report, Warning } from './registration.js';
 import { isLinear } from '../transform/chain.js';
 import type { Transform } from '../transform/transform.js';
 
-type MapFigures = Pick<Report, 'translation' | 'global' | 'wasserstein' | 'largestDisplacement' | 'foldedShare'>;
+type MapFigures = Pick<
+  Report,
+  'translation' | 'global' | 'wasserstein' | 'rmsDisplacement' | 'largestDisplacement' | 'foldedShare'
+>;
 
 interface Tally {
   mass: number;
@@ -63,11 +66,13 @@ export function mapFigures(
   const { mass, cost, longest, folded } = isLinear(chain)
     ? tallyMatrix(global, { grid: referenceGrid, data: referenceMass.data })
     : tallyMap(field().components, jacobian().data, referenceMass.data);
+  const rmsDisplacement = mass > 0 ? Math.sqrt(cost / mass) : 0;
   const centre = gridCentre(referenceGrid);
   return {
     translation: subtract(applyAffine(global, centre), centre),
     global,
-    wasserstein: mass > 0 ? Math.sqrt(cost / mass) : 0,
+    wasserstein: rmsDisplacement,
+    rmsDisplacement,
     largestDisplacement: longest,
     foldedShare: folded / referenceMass.data.length,
   };

@@ -3,7 +3,7 @@ import type { Check } from './check.js';
 import type { NamedMap } from './maps.js';
 import type { MethodName, OptionSchema, RegistrationOptions } from './options.js';
 import type { Presentation } from './presentation.js';
-import type { Prepare, Solve } from './solve.js';
+import type { Prepare, Solve, SolvePlaced } from './solve.js';
 
 /** What kind of map a method gives, which may depend on its options. */
 export interface Traits {
@@ -15,6 +15,8 @@ export interface Traits {
   conservesMass: boolean;
   /** Whether landmarks can guide it. */
   guidable: boolean;
+  /** Whether it works in a box that holds both images at their true sizes, which must then be alike. */
+  enclosesBoth?: boolean;
 }
 
 export interface Method {
@@ -27,8 +29,6 @@ export interface Method {
   presentation: Presentation;
   /** Which given transforms its `run` refines itself. For others it runs on the moved template, and the maps are joined. */
   takesStart?: 'matrix' | 'chain';
-  /** Whether a start is to carry the template's values, although the method itself moves mass. */
-  startKeepsValues?(options: RegistrationOptions): boolean;
   /** The options of another method, whose map is then this one's start. */
   firstStage?(options: RegistrationOptions): RegistrationOptions | undefined;
   /** Of a series whose frame the user has not chosen, it takes the mean of those like the first. */
@@ -38,5 +38,5 @@ export interface Method {
   /** The most voxels that it makes use of. Only with this is it given reduced copies of very large images. */
   usedVoxels?: number;
   /** Imports the `run.ts` beside the description. A method that deforms has a check. */
-  load(): Promise<{ run: Solve; prepare?: Prepare; check?: Check }>;
+  load(): Promise<{ run: Solve; runPlaced?: SolvePlaced; prepare?: Prepare; check?: Check }>;
 }

@@ -2,7 +2,7 @@
 import { InputError } from '../support/errors.js';
 
 export type MethodName = 'transport' | 'anatomical' | 'change' | 'distortion' | 'affine' | 'rigid' | 'composed';
-export type DensityKind = 'bright' | 'dark' | 'ct' | 'raw';
+export type DensityKind = 'bright' | 'amount' | 'dark' | 'ct' | 'raw';
 export type ModelName = 'smooth' | 'flexible';
 
 /** A method's description says what each of its options means. One that a stored result may lack is optional. */
@@ -18,6 +18,7 @@ export interface RegistrationOptions {
 
   // Transport
   prealign: 'none' | 'rigid' | 'affine' | 'anatomical';
+  shading?: 'keep' | 'correct';
   floor: number;
   boundary: 'periodic' | 'neumann';
   scheme: 'accurate' | 'monotone';

@@ -84,6 +84,7 @@ export type WarningCode =
   | 'tissue-at-border'
   | 'looks-rotated'
   | 'contrast-differs'
+  | 'shading'
   // Change
   | 'no-mask'
   // Echo-planar distortion
@@ -110,8 +111,10 @@ export interface Report {
   translation: Vector;
   /** The global part of φ. */
   global: Affine;
-  /** Millimetres: the root mean square of d, weighted by the reference's mass. */
+  /** Millimetres. After plain transport, the distance between the two masses. After any other run, `rmsDisplacement`. */
   wasserstein: number;
+  /** Millimetres: the root mean square of d, weighted by the reference's mass. An older stored result lacks it. */
+  rmsDisplacement?: number;
   /** The template's total mass over the reference's, before they are made equal. */
   massRatio: number;
   largestDisplacement: number;
@@ -119,6 +122,8 @@ export interface Report {
   foldedShare: number;
   /** What counted as mass in each image. */
   density: { template: DensityKind; reference: DensityKind };
+  /** The value that has no mass in each image. An older stored result lacks it. */
+  background?: { template: number; reference: number };
   similarity?: { measure: 'correlation' | 'mutual-information'; before: number; after: number };
   /** Set where φ includes given transforms. */
   chain?: ChainSummary;

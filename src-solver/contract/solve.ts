@@ -4,13 +4,10 @@ import type { Affine } from '../image/matrix.js';
 import type { Scope } from '../kernels/memory.js';
 import type { Transform } from '../transform/transform.js';
 import type { Examination } from './check.js';
-import type { Masses } from './masses.js';
 import type { RegistrationOptions } from './options.js';
 import type { ImagePair, Maps, Monitor, Report } from './registration.js';
 
 export interface RunContext {
-  /** They lie in kernel memory until the run ends. */
-  masses: Masses;
   monitor: Monitor;
   /** A map from the reference to the template. Refine it, do not search afresh, and include it in the result. */
   start?: Affine;
@@ -45,3 +42,11 @@ export type Prepare = (
 ) => unknown;
 
 export type Solve = (pair: ImagePair, options: RegistrationOptions, context: RunContext) => Promise<Solution>;
+
+/** Solves between the reference and the template as `start` places it, for a method that must place it in its own way. */
+export type SolvePlaced = (
+  pair: ImagePair,
+  start: Pick<Transform, 'chain' | 'global'>,
+  options: RegistrationOptions,
+  context: RunContext,
+) => Promise<Solution>;

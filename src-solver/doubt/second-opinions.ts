@@ -1,13 +1,13 @@
-// The two ways in which a map is checked. Each asks an anatomical alignment for a second opinion.
+// Checks a map by asking an anatomical alignment for a second opinion.
 import { type Affine, invertAffine } from '../image/matrix.js';
 import { quantile } from '../image/quantiles.js';
-import type { ImagePair, Monitor, Report, Warning } from '../contract/registration.js';
+import type { ImagePair, Monitor, Report } from '../contract/registration.js';
 import { resampleField } from '../transform/resample.js';
 import type { DisplacementField } from '../transform/transform.js';
 import type { Check } from '../contract/check.js';
-import { disagreement, mismatch, roundTrip, seenInTemplate } from './evidence.js';
+import { mismatch, roundTrip, seenInTemplate } from './evidence.js';
 import type { Survey } from '../contract/check.js';
-import { shareOfSubject, surveyPair } from './survey.js';
+import { surveyPair } from './survey.js';
 
 /** A quick anatomical alignment. Given a start, it does not search for the pose. */
 export type Aligner = (
@@ -22,10 +22,6 @@ const DOUBTFUL_MISMATCH = 0.95;
 const DOUBTFUL_EXCESS = 0.3;
 /** In tolerances: a round trip that misses by this. It is under 1, since errors in the two directions partly cancel. */
 const DOUBTFUL_ROUND_TRIP = 0.8;
-/** A map matches clearly worse than another where its mismatch is greater by this much. */
-const CLEARLY_WORSE = 0.15;
-/** Transport is not anatomical if it is both far from the alignment and clearly worse in this share of the subject. */
-const NOTABLE_SHARE = 0.03;
 /** In tolerances: what a map that ends outside the template counts as. */
 const UNSEEN = 2;
 
@@ -40,7 +36,7 @@ function reversed({ template, reference, templateMask, referenceMask, landmarks 
 }
 
 /** Mismatch as evidence. Where the values themselves changed, it varies by tissue even for a true map, so its median is no guide. */
-function misfitOf({ subject }: Survey, mismatches: Float32Array, isOneContrast: boolean): Float32Array {
+export function misfitOf({ subject }: Survey, mismatches: Float32Array, isOneContrast: boolean): Float32Array {
   const inside = mismatches.filter((_, at) => subject[at] !== 0);
   const usual = isOneContrast && inside.length > 0 ? quantile(inside, 0.5) : 1;
   const excess = (share: number): number => (share > usual ? (share - usual) / (1 - usual) : 0);
@@ -48,7 +44,12 @@ function misfitOf({ subject }: Survey, mismatches: Float32Array, isOneContrast: 
 }
 
 /** Joins the evidence at each voxel. Each kind is scaled so that 1 is just doubtful, and two weak ones add up. */
-function joined(survey: Survey, field: DisplacementField, distances: Float32Array, misfit: Float32Array): Float32Array {
+export function joined(
+  survey: Survey,
+  field: DisplacementField,
+  distances: Float32Array,
+  misfit: Float32Array,
+): Float32Array {
   const seen = seenInTemplate(survey, field);
   return distances.map((mm, at) => Math.max(Math.hypot(mm / survey.toleranceMm, misfit[at]), seen[at] ? 0 : UNSEEN));
 }
@@ -66,38 +67,5 @@ export function checkByRoundTrip(align: Aligner): Check {
     const misses = roundTrip(forward, backward).map((mm) => mm / DOUBTFUL_ROUND_TRIP);
     const misfit = misfitOf(survey, mismatch(survey, forward), similarity !== 'mutual-information');
     return { survey, evidence: joined(survey, forward, misses, misfit), warnings: [] };
-  };
-}
-
-function notAnatomical(share: number): Warning {
-  const message =
-    `This map is a valid transport, but it is not how the tissue moved: in ${Math.round(100 * share)}% of the subject, ` +
-    'an anatomical alignment takes points elsewhere and matches better. Its distances and masses still hold. ' +
-    'To learn which point is which, use the anatomical method.';
-  return { code: 'not-anatomical', message, remedy: { method: 'anatomical' } };
-}
-
-/**
- * For a map that moves mass. That an alignment differs from it proves nothing, since any turn fits a plain disc. The
- * alignment must also match better. Once it does so widely, all that differs from it is in doubt.
- */
-export function checkAgainstAnatomy(align: Aligner): Check {
-  return async (pair, { transform, report }, monitor) => {
-    const survey = surveyPair(pair);
-    const forward = resampleField(transform.field(), survey.grid);
-    // A flexible alignment would take several times as long as the transport itself.
-    const anatomical = await align(survey.pair, { similarity: report.options.similarity, model: 'smooth' }, monitor);
-    const distances = disagreement(forward, anatomical);
-    const [own, other] = [mismatch(survey, forward), mismatch(survey, anatomical)];
-    const isWorse = (at: number): boolean => own[at] > other[at] + CLEARLY_WORSE;
-    const refuted = shareOfSubject(survey, (at) => isWorse(at) && distances[at] > survey.toleranceMm);
-    const isRefuted = refuted > NOTABLE_SHARE;
-    const counted = isRefuted ? distances : distances.map((distance, at) => (isWorse(at) ? distance : 0));
-    const better = own.map((share, at) => Math.min(share, other[at]));
-    return {
-      survey,
-      evidence: joined(survey, forward, counted, misfitOf(survey, better, false)),
-      warnings: isRefuted ? [notAnatomical(refuted)] : [],
-    };
   };
 }

@@ -5,7 +5,7 @@ import { type Grid, indexToWorld, resizeGrid, voxelVolume, worldToIndex } from '
 import type { Image } from '../image/image.js';
 import { type Affine, applyAffine, composeAffine } from '../image/matrix.js';
 import { statisticsOf } from '../image/statistics.js';
-import type { Mass } from '../contract/masses.js';
+import type { Mass } from '../mass/mass.js';
 import type { ImagePair, Warning } from '../contract/registration.js';
 import { pullDensity } from '../transform/conserve-mass.js';
 import { chainField, samplePoints } from '../transform/evaluate-chain.js';

@@ -2,8 +2,6 @@
 // the result is χ(ψ(x)): the chain itself, so that no image of the result is resampled twice.
 import type { Grid } from '../image/grid.js';
 import { composeAffine, translationAffine } from '../image/matrix.js';
-import { withScopeAsync } from '../kernels/memory.js';
-import { measureMassWithin } from '../mass/mass.js';
 import type { Solution, RunContext } from '../contract/solve.js';
 import type { Method } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
@@ -13,7 +11,7 @@ import { transformFromChain } from '../transform/chain-transform.js';
 import { chainField } from '../transform/evaluate-chain.js';
 import { createTransform } from '../transform/invert.js';
 import type { Start } from './initial.js';
-import { placedMassPair, placedPair } from './placed-pair.js';
+import { placedPair } from './placed-pair.js';
 
 /**
  * ψ may lead out of the reference, where another program's field or B-spline would drop to no displacement at once and
@@ -38,35 +36,27 @@ export async function runFrom(
   options: RegistrationOptions,
   context: RunContext,
 ): Promise<Solution> {
-  const { run } = await method.load();
+  const { run, runPlaced } = await method.load();
   if (method.takesStart === 'matrix' && isLinear(given.chain))
     return run(pair, options, { ...context, start: given.global });
 
-  const [{ template, reference }, { masses, monitor }] = [pair, context];
-  const { conservesMass, deforms } = method.traits(options);
+  const [{ template, reference }, { monitor, workingLimit }] = [pair, context];
+  const { deforms } = method.traits(options);
   const start = extended(given, reference.grid);
   monitor.onProgress?.({ stage: 'Placing the template', fraction: 0 });
   await monitor.checkpoint?.();
-  const placed =
-    conservesMass && !method.startKeepsValues?.(options)
-      ? placedMassPair(pair, start, masses.template)
-      : { pair: placedPair(pair, start), warnings: [] };
-  await monitor.checkpoint?.();
-  const { transform, maps, findings } = await withScopeAsync((scope) => {
-    const { kind, hotPixels } = masses.template;
-    const mass = measureMassWithin(scope, placed.pair.template, kind, placed.pair.templateMask);
-    return run(placed.pair, options, {
-      masses: { ...masses, template: { ...mass, hotPixels } },
-      workingLimit: context.workingLimit,
-      monitor: previewingThrough(start.chain, monitor),
-      start: translationAffine(reference.grid.size.map(() => 0)),
-    });
-  });
+  const inPlace = {
+    workingLimit,
+    monitor: previewingThrough(start.chain, monitor),
+    start: translationAffine(reference.grid.size.map(() => 0)),
+  };
+  const { transform, maps, findings } = await (runPlaced?.(pair, start, options, inPlace) ??
+    run(placedPair(pair, start), options, inPlace));
   const found = deforms ? transform.chain : affineChain(transform.global);
   const global = composeAffine(start.global, transform.global);
   const joined = transformFromChain([...found, ...start.chain], reference.grid, template.grid, global);
   // A field and then a matrix are exactly one field, which is half as much to hold.
   const isField = soleField(found) && isLinear(start.chain);
   const whole = isField ? createTransform(joined.field(), template.grid, global) : joined;
-  return { transform: whole, maps, findings: { ...findings, warnings: [...findings.warnings, ...placed.warnings] } };
+  return { transform: whole, maps, findings };
 }

@@ -1,21 +1,51 @@
 // The masses of a pair, and what a user should know about them.
-import type { Masses } from '../contract/masses.js';
 import { nameOf } from '../contract/check-pair.js';
 import { InputError } from '../support/errors.js';
 import { voxelVolume } from '../image/grid.js';
 import type { Scope } from '../kernels/memory.js';
-import type { RegistrationOptions } from '../contract/options.js';
-import type { ImagePair, Warning } from '../contract/registration.js';
-import { measureMassWithin } from './mass.js';
+import type { Image } from '../image/image.js';
+import type { ImagePair, Report, Warning } from '../contract/registration.js';
+import { type Mass, measureMassWithin } from './mass.js';
+import { type DensityChoice, type MassScale, contrastScales, massScale, massScales } from './scale.js';
 
 const ROLES = ['template', 'reference'] as const;
 
-/** The mass images lie in the scope. */
-export function measureMasses(scope: Scope, pair: ImagePair, choice: RegistrationOptions['density']): Masses {
-  const [template, reference] = ROLES.map((role) => measureMassWithin(scope, pair[role], choice, pair[`${role}Mask`]));
+export interface Masses {
+  template: Mass;
+  reference: Mass;
+  density: Report['density'];
+  /** The template's total over the reference's. */
+  ratio: number;
+}
+
+/** The mass images lie in the scope. `findScales` says which value has no mass. */
+export function measureMasses(scope: Scope, pair: ImagePair, choice: DensityChoice, findScales = massScales): Masses {
+  const scales = findScales([pair.template, pair.reference], choice);
+  const [template, reference] = ROLES.map((role, at) =>
+    measureMassWithin(scope, pair[role], scales[at], pair[`${role}Mask`]),
+  );
   const density = { template: template.kind, reference: reference.kind };
   const [moving, fixed] = [template, reference].map(({ sum, image }) => sum * voxelVolume(image.grid));
   return { template, reference, density, ratio: moving / fixed };
+}
+
+/** What a report says of the masses. */
+export function massFigures({
+  template,
+  reference,
+  density,
+  ratio,
+}: Masses): Pick<Report, 'massRatio' | 'density' | 'background'> {
+  return { massRatio: ratio, density, background: { template: template.zero, reference: reference.zero } };
+}
+
+/** The scale that a run used. A report without `background` is of a release that judged each image by its surroundings. */
+export function scaleInReport(
+  { density, background }: Pick<Report, 'density' | 'background'>,
+  role: (typeof ROLES)[number],
+  image: Image,
+): MassScale {
+  return background ? massScale(density[role], background[role]) : contrastScales([image], density[role])[0];
 }
 
 /** Refuses masses that cannot be transported. */
@@ -32,7 +62,7 @@ export function checkMasses(pair: ImagePair, masses: Masses): void {
     if (masses.density[role] === 'raw' && masses[role].image.data.includes(0)) {
       const cause = mask ? 'values that are masked out, zero or negative' : 'values that are zero or negative';
       throw new InputError(
-        `${name} has ${cause}, and the density "raw" needs all to be positive. Use "auto" or "bright".`,
+        `${name} has ${cause}, and the density "raw" needs all to be positive. Use "auto" or "amount".`,
       );
     }
   }

@@ -9,7 +9,8 @@ export const DENSITY: ChoiceOption<'auto' | DensityKind> = {
   default: 'auto',
   choices: {
     auto: { label: 'Automatic', help: 'Pick bright, dark or CT from the images, and say which.' },
-    bright: { label: 'Bright pixels', help: 'Light tissue on a dark background.' },
+    bright: { label: 'Bright pixels', help: 'The values, less an offset if both images show one.' },
+    amount: { label: 'Amounts', help: 'The values with nothing taken off, zeros included.' },
     dark: { label: 'Dark pixels', help: 'Stained tissue on white.' },
     ct: { label: 'CT density', help: 'Hounsfield units + 1000.' },
     raw: { label: 'Values as they are', help: 'Positive values with no floor, clipping or smoothing.' },

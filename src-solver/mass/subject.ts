@@ -3,6 +3,7 @@ import { blur } from '../image/filter.js';
 import { size3 } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { measureMass } from './mass.js';
+import { contrastScales } from './scale.js';
 
 /** The subject is denser than this share of bright tissue. Noise in the air, and a glass slide, stay below it. */
 const FAINTEST_TISSUE = 0.08;
@@ -20,7 +21,7 @@ function countSpan(dense: Uint8Array, counts: Float32Array, start: number, step:
 /** 1 on tissue and on what tissue encloses within a slice, such as lungs and ventricles, and 0 elsewhere. */
 export function findSubject(image: Image): Image {
   const { grid } = image;
-  const mass = measureMass(image, 'auto');
+  const mass = measureMass(image, contrastScales([image], 'auto')[0]);
   const smooth = blur(
     mass.image,
     grid.size.map(() => 1),

@@ -4,9 +4,10 @@ import type { Image } from '../../../src-solver/image/image.js';
 import { REDUCED_VOXELS, WORKING_LIMIT } from '../../../src-solver/large/plan.js';
 import { reduceImage, reduceMask, sizeAtStep, stepFor } from '../../../src-solver/large/reduce.js';
 import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
-import type { DensityKind } from '../../../src-solver/contract/options.js';
-import type { Mass } from '../../../src-solver/contract/masses.js';
-import { chooseDensity, measureMass } from '../../../src-solver/mass/mass.js';
+import { type Mass, measureMass } from '../../../src-solver/mass/mass.js';
+import { scaleInReport } from '../../../src-solver/mass/masses.js';
+import { type MassScale, massScales } from '../../../src-solver/mass/scale.js';
+import type { Report } from '../../../src-solver/contract/registration.js';
 import { imageOf } from './motion.js';
 import { automaticWindow } from '../sampling/ranges.js';
 import { remembered } from '../remembered.js';
@@ -21,9 +22,13 @@ export interface Conversion {
 /** Windows that differ by more than this are taken to be in different units, such as 8 and 16 bits. */
 const DIFFERENT_UNITS = 3;
 
-/** By image, then by mask (the image itself stands for none), then by kind. */
-const massesOf = remembered((_image: Image) => remembered<Image, Partial<Record<DensityKind, Mass>>>(() => ({})));
-const densityOf = remembered((image: Image) => chooseDensity(image));
+/** By image, then by mask (the image itself stands for none), then by scale. */
+const massesOf = remembered((_image: Image) => remembered<Image, Record<string, Mass>>(() => ({})));
+/** By template, then by reference. */
+const automaticScales = remembered((template: Image) =>
+  remembered((reference: Image) => massScales([template, reference], 'auto')),
+);
+const scalesOfRun = remembered((_report: Report): Partial<Record<Space, MassScale>> => ({}));
 const reducedCopy = remembered((image: Image) =>
   reduceImage(image, sizeAtStep(image.grid, stepFor(image.grid, REDUCED_VOXELS))),
 );
@@ -35,14 +40,18 @@ function weighedImage(study: Study, space: Space): Image {
   return image.data.length > WORKING_LIMIT ? reducedCopy(image) : image;
 }
 
-function kindOf(study: Study, space: Space): DensityKind {
-  return study.registration?.report.density[space] ?? densityOf(weighedImage(study, space));
+/** As the run found it, or as one would. An image that is still alone is judged alone. */
+function scaleOf(study: Study, space: Space): MassScale {
+  const report = study.registration?.report;
+  if (report) return (scalesOfRun(report)[space] ??= scaleInReport(report, space, weighedImage(study, space)));
+  const weighed = (side: Space): Image => weighedImage(study, study[side] ? side : space);
+  return automaticScales(weighed('template'))(weighed('reference'))[space === 'template' ? 0 : 1];
 }
 
 function measured(study: Study, space: Space): Mass {
-  const [image, given, kind] = [weighedImage(study, space), study[`${space}Mask`], kindOf(study, space)];
+  const [image, given, scale] = [weighedImage(study, space), study[`${space}Mask`], scaleOf(study, space)];
   const mask = (): Image | undefined => given && reduceMask(given, imageOf(study, space), image);
-  return (massesOf(image)(given ?? image)[kind] ??= measureMass(image, kind, mask()));
+  return (massesOf(image)(given ?? image)[`${scale.kind} ${scale.zero}`] ??= measureMass(image, scale, mask()));
 }
 
 /** What counts as mass in one of the images. */
@@ -88,6 +97,6 @@ export function sameUnits(study: Study): Conversion {
 /** The value, in the reference's units, from which transport measures density: no mass, less the floor. */
 export function densityOrigin(study: Study): number {
   const { floor } = study.registration?.report.options ?? DEFAULT_OPTIONS;
-  const { zero, sign, typical } = measured(study, 'reference');
-  return kindOf(study, 'reference') === 'raw' ? zero : zero - sign * floor * typical;
+  const { kind, zero, sign, typical } = measured(study, 'reference');
+  return kind === 'raw' ? zero : zero - sign * floor * typical;
 }

@@ -2,7 +2,7 @@
 // softer one is made without them.
 import type { Image } from '../../image/image.js';
 import type { Affine } from '../../image/matrix.js';
-import type { Masses } from '../../contract/masses.js';
+import type { Masses } from '../../mass/masses.js';
 import { during } from '../../contract/progress.js';
 import type { ImagePair, Monitor } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';

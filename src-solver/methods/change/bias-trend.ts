@@ -2,7 +2,7 @@
 // towards the subject's outline, where it is steepest.
 import { size3 } from '../../image/grid.js';
 import { indexOf } from './regions.js';
-import { robustFit } from './robust.js';
+import { robustFit } from '../../numerics/robust.js';
 import type { Scans } from './scans.js';
 
 const DEGREE = 4;

@@ -4,7 +4,7 @@ import type { Image } from '../../image/image.js';
 import { quantile } from '../../image/quantiles.js';
 import { total } from '../../numerics/vectors.js';
 import { removeBiasTrend } from './bias-trend.js';
-import { LEAST_SPREAD, robustFit, robustSpread } from './robust.js';
+import { LEAST_SPREAD, robustFit, robustSpread } from '../../numerics/robust.js';
 import { type Scans, blurred, localMean, meanOf, sampledVoxels, valuesAt, voxelMm } from './scans.js';
 
 /** What its trend leaves of the bias field is smooth over these shares of the subject's size, in two passes. */

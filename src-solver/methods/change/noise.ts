@@ -2,7 +2,7 @@
 import { quantile } from '../../image/quantiles.js';
 import type { Appearance } from './appearance.js';
 import { type Regions, forEachNear } from './regions.js';
-import { robustSpread } from './robust.js';
+import { robustSpread } from '../../numerics/robust.js';
 import { type Scans, valuesAt, voxelMm } from './scans.js';
 
 /** In units of typical density. No scanner repeats itself better. */

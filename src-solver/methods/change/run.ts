@@ -3,8 +3,11 @@ import type { Examination } from '../../contract/check.js';
 import { smoothed } from '../../doubt/evidence.js';
 import { type WorldPoint, createGrid } from '../../image/grid.js';
 import { lazy } from '../../support/lazy.js';
-import { checkMasses } from '../../mass/masses.js';
-import type { Solve } from '../../contract/solve.js';
+import { withScopeAsync } from '../../kernels/memory.js';
+import { type Masses, checkMasses, measureMasses } from '../../mass/masses.js';
+import { contrastScales } from '../../mass/scale.js';
+import type { RegistrationOptions } from '../../contract/options.js';
+import type { RunContext, Solution, Solve } from '../../contract/solve.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Warning } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
@@ -57,12 +60,17 @@ function maskWarnings({ referenceMask }: ImagePair, listed: number): Warning[] {
   return [{ code: 'no-mask', message }];
 }
 
-export const run: Solve = async (pair, options, { masses, monitor, start }) => {
+async function findChanges(
+  pair: ImagePair,
+  masses: Masses,
+  options: RegistrationOptions,
+  { monitor, start }: RunContext,
+): Promise<Solution> {
   checkMasses(pair, masses);
   const aligning = inBackground(during(monitor, 0, 0.6));
   const { transform, scans, ...alignment } = await alignScans(pair, masses, start, aligning);
   const { similarity, deformation } = alignment;
-  const aligned = { transform, report: { options, similarity, deformation } };
+  const aligned = { transform, report: { options, density: masses.density, similarity, deformation } };
   const examination = options.check ? await check(pair, aligned, inBackground(during(monitor, 0.6, 0.7))) : undefined;
 
   const reach = options.reach ?? Number((REACH_VOXELS * voxelMm(scans)).toPrecision(2));
@@ -93,4 +101,9 @@ export const run: Solve = async (pair, options, { masses, monitor, start }) => {
       ],
     },
   };
-};
+}
+
+export const run: Solve = (pair, options, context) =>
+  withScopeAsync((scope) =>
+    findChanges(pair, measureMasses(scope, pair, options.density, contrastScales), options, context),
+  );

@@ -6,7 +6,7 @@ import { type Grid, indexToWorld, resizeGrid, size3, voxelCount, voxelVolume } f
 import type { Image } from '../../image/image.js';
 import { applyAffine } from '../../image/matrix.js';
 import { forEachPadded, paddingValue } from '../../image/padding.js';
-import type { Masses } from '../../contract/masses.js';
+import type { Masses } from '../../mass/masses.js';
 import { findSubject } from '../../mass/subject.js';
 import type { ImagePair } from '../../contract/registration.js';
 import { resample, resampleField } from '../../transform/resample.js';

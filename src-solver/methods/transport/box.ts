@@ -43,14 +43,18 @@ export function wallToWall(template: Grid, reference: Grid): { toTemplate: Affin
   return { toTemplate: composeAffine(stretched, invertAffine(axes)), stretch };
 }
 
-/** Brings the centres together, to within half a voxel so that voxels of equal size coincide. */
-export function centreToCentre(template: Grid, reference: Grid): Affine {
+/** A shift within half a voxel of the wanted one, after which voxels of equal size coincide. */
+export function wholeVoxelShift(wanted: Vector, template: Grid, reference: Grid): Affine {
   const { matrix } = indexToWorld(reference);
   const inVoxels = invertAffine({ matrix, offset: reference.size.map(() => 0) });
-  const offset = applyAffine(inVoxels, subtract(gridCentre(template), gridCentre(reference)));
+  const offset = applyAffine(inVoxels, wanted);
   const origins = applyAffine(inVoxels, subtract(template.origin, reference.origin));
   const snapped = offset.map((voxels, axis) => origins[axis] + Math.floor(voxels - origins[axis] + 0.51));
   return translationAffine(timesVector(matrix, snapped));
+}
+
+export function centreToCentre(template: Grid, reference: Grid): Affine {
+  return wholeVoxelShift(subtract(gridCentre(template), gridCentre(reference)), template, reference);
 }
 
 /** The reference's grid, grown to hold the template too, and padded along the given axes while the limit allows. */

@@ -5,12 +5,14 @@ import {
   lengthFact,
   similarityFacts,
   translationFact,
+  typicalDisplacementFact,
 } from '../../contract/facts.js';
 import type { NamedMap } from '../../contract/maps.js';
 import type { Method } from '../../contract/method.js';
-import type { Presentation } from '../../contract/presentation.js';
+import type { Fact, Presentation, Wording } from '../../contract/presentation.js';
+import type { Report } from '../../contract/registration.js';
 import { OPTIONS } from './options.js';
-import { THESIS_CITATION, transportSentences } from './paragraph.js';
+import { THESIS_CITATION, hasDistance, transportSentences } from './paragraph.js';
 
 const TRANSPORTED: NamedMap = {
   name: 'transported',
@@ -30,24 +32,26 @@ export const CHANGE: NamedMap = {
   scale: { palette: 'difference', ends: ['loss', 'gain'] },
 };
 
+function distanceFacts(report: Report, wording: Wording): Fact[] {
+  const help =
+    'The least root mean square distance that turns one mass into the other. Unlike the map, it does not depend on the background mass or the image edges.';
+  return hasDistance(report) ? [lengthFact('Wasserstein distance', report.wasserstein, help, wording)] : [];
+}
+
 const presentation: Presentation = {
   label: 'Transport',
   title: 'Optimal mass transport',
   question: 'Where did the mass go?',
   help: 'Optimal transport. Fits when intensity is an amount that is conserved and the images are not rotated.',
   figures: (report, wording) => [
-    translationFact(report, wording),
-    lengthFact(
-      'Wasserstein distance',
-      report.wasserstein,
-      'How far the mass moves: the root mean square of the displacement, weighted by the reference’s mass.',
-      wording,
-    ),
+    ...distanceFacts(report, wording),
     {
       label: 'Mass ratio',
       value: report.massRatio.toFixed(3),
       help: `The template’s total mass over the reference’s${report.options.reach ? '' : ', before they are made equal'}.`,
     },
+    translationFact(report, wording),
+    typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
     foldedShareFact(report, wording),
     ...similarityFacts(report),
@@ -69,14 +73,14 @@ export const transport: Method = {
   name: 'transport',
   options: OPTIONS,
   maps: [TRANSPORTED, CHANGE, DOUBT],
-  traits: ({ prealign }) => ({
+  traits: ({ prealign, boundary }) => ({
     global: prealign === 'none' ? 'Translation' : prealign === 'rigid' ? 'Rigid' : 'Affine',
     deforms: true,
     conservesMass: true,
     guidable: prealign !== 'none',
+    enclosesBoth: (prealign === 'none' || prealign === 'rigid') && boundary !== 'neumann',
   }),
   takesStart: 'matrix',
-  startKeepsValues: ({ reach }) => reach !== undefined,
   firstStage: (options) => (options.prealign === 'anatomical' ? { ...options, method: 'anatomical' } : undefined),
   bytesPerVoxel: 230,
   usedVoxels: Infinity,

@@ -22,8 +22,8 @@ import { borderState } from '../../mass/border.js';
 import { type Box, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { type Density, sharpened, softened } from './conditioning.js';
 import type { DensityPair } from './levels.js';
-import type { Mass } from '../../contract/masses.js';
-import type { Masses } from '../../contract/masses.js';
+import type { Mass } from '../../mass/mass.js';
+import type { Masses } from '../../mass/masses.js';
 
 /** A box with this many times the voxels of both images together is mostly neither of them. */
 const MOST_EXCESS = 30;

@@ -1,7 +1,6 @@
 // What unbalanced transport gained and lost, on the reference's grid.
 import type { Image } from '../../image/image.js';
-import type { Mass } from '../../contract/masses.js';
-import { measureMass } from '../../mass/mass.js';
+import { type Mass, measureMass } from '../../mass/mass.js';
 import type { ImagePair } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
 
@@ -19,7 +18,7 @@ export function changeLater(
 ): () => Image {
   return () => {
     const { grid, data } = resample(gain, reference.grid, { interpolation: 'linear', background: 'edge' });
-    const [mass, moved] = [measureMass(reference, kind, referenceMask).image.data, transported().data];
+    const [mass, moved] = [measureMass(reference, { kind, zero, sign }, referenceMask).image.data, transported().data];
     const detail = 1 / (1 + ((2 * reachMm) / Math.min(...grid.spacing)) ** 2);
     for (let at = 0; at < data.length; at++)
       data[at] = (1 - detail) * typical * data[at] + detail * (mass[at] - sign * (moved[at] - zero));

@@ -34,6 +34,18 @@ export const OPTIONS: Partial<OptionSchema> = {
     },
   },
   density: DENSITY,
+  shading: {
+    kind: 'choice',
+    flag: 'shading',
+    label: 'Shading',
+    help: 'A smooth gain that only one scan has, as from a coil, is taken for movement.',
+    advanced: true,
+    default: 'keep',
+    choices: {
+      keep: { label: 'Keep', help: 'Take the values as they are, and warn of shading.' },
+      correct: { label: 'Correct', help: 'Give the template the reference’s shading first.' },
+    },
+  },
   floor: {
     kind: 'number',
     flag: 'floor',

@@ -7,12 +7,25 @@ import { similarityName } from '../anatomical/description.js';
 export const THESIS_CITATION =
   'Y. Chen, Numerical Methods for Hamilton-Jacobi-Bellman Equations with Applications, PhD thesis, University of Waterloo, 2019, chapter 5.';
 
-const MASS: Record<DensityKind, string> = {
-  bright: 'intensity above the background',
-  dark: 'darkness against the background',
-  ct: 'Hounsfield units + 1000',
-  raw: 'the positive pixel values',
-};
+function massName(kind: DensityKind, zero: number | undefined, { number }: Wording): string {
+  const level = zero === undefined ? 'the background' : `a background of ${number(zero)}`;
+  if (kind === 'ct') return 'Hounsfield units + 1000';
+  if (kind === 'dark') return `darkness against ${level}`;
+  return kind !== 'bright' || zero === 0 ? 'the pixel values, with nothing taken off' : `intensity above ${level}`;
+}
+
+/** What counted as mass, as a phrase. */
+export function massPhrase({ density, background }: Report, wording: Wording): string {
+  const [template, reference] = (['template', 'reference'] as const).map((role) =>
+    massName(density[role], background?.[role], wording),
+  );
+  return template === reference ? template : `${template} in the template, and ${reference} in the reference`;
+}
+
+/** Whether `wasserstein` is the distance between the two masses. Otherwise it is the map's RMS displacement. */
+export function hasDistance({ options, chain, rmsDisplacement }: Report): boolean {
+  return rmsDisplacement !== undefined && options.prealign === 'none' && !options.reach && !chain;
+}
 
 const ALIGNMENTS = {
   rigid: 'a rigid transformation',
@@ -20,12 +33,8 @@ const ALIGNMENTS = {
   anatomical: 'an affine transformation and a diffeomorphic deformation',
 };
 
-export function transportSentences(report: Report, { number, percent, unit }: Wording): string[] {
-  const { options, density, residual, converged, massRatio } = report;
-  const mass =
-    density.template === density.reference
-      ? MASS[density.reference]
-      : `${MASS[density.template]} in the template and ${MASS[density.reference]} in the reference`;
+export function transportSentences(report: Report, wording: Wording): string[] {
+  const [{ options, density, residual, converged, massRatio }, { number, percent, unit }] = [report, wording];
   const floor =
     density.reference === 'raw'
       ? ''
@@ -48,7 +57,12 @@ export function transportSentences(report: Report, { number, percent, unit }: Wo
       : [
           `The images were first aligned by ${ALIGNMENTS[options.prealign]} that maximised ${similarityName(report)}, applied with ${options.reach ? 'intensities' : 'mass'} conserved.`,
         ]),
-    `Mass was taken to be ${mass}; ${scaling}${floor}.`,
+    `Mass was taken to be ${massPhrase(report, wording)}; ${scaling}${floor}.`,
+    ...(options.shading === 'correct'
+      ? [
+          'Shading was corrected beforehand, by the exponential of a quadratic fitted to the ratio of the anatomically aligned images.',
+        ]
+      : []),
     `The L² optimal transport map was found by solving the ${report.translation.length}D Monge–Ampère equation in its Hamilton–Jacobi–Bellman form [1] with ${boundary}, using ${scheme}, and Levenberg–Marquardt iterations from coarse to fine with multigrid-preconditioned linear solves.`,
     ...(options.reach
       ? [
@@ -58,5 +72,10 @@ export function transportSentences(report: Report, { number, percent, unit }: Wo
     converged
       ? `The solve converged to a root mean square residual of ${reached} (tolerance ${wanted}).`
       : `The solve did not converge: it stopped at a root mean square residual of ${reached} (tolerance ${wanted}).`,
+    ...(hasDistance(report)
+      ? [
+          'The 2-Wasserstein distance was found by maximising Kantorovich’s dual on the two masses, without a floor and with each voxel as a point.',
+        ]
+      : []),
   ];
 }

@@ -1,16 +1,19 @@
 // Transport as a method: the pre-alignment, the solve, and what a later run can start from.
 import type { Check } from '../../contract/check.js';
-import { checkAgainstAnatomy } from '../../doubt/second-opinions.js';
 import type { Affine } from '../../image/matrix.js';
-import { withScopeAsync } from '../../kernels/memory.js';
-import { checkMasses, massWarnings } from '../../mass/masses.js';
-import type { Solve } from '../../contract/solve.js';
+import { placedMassPair, placedPair } from '../../initial/placed-pair.js';
+import { type Scope, withScopeAsync } from '../../kernels/memory.js';
+import { measureMassWithin } from '../../mass/mass.js';
+import { type Masses, checkMasses, massWarnings, measureMasses } from '../../mass/masses.js';
+import type { RunContext, Solution, Solve, SolvePlaced } from '../../contract/solve.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Report, Warning } from '../../contract/registration.js';
+import { InputError } from '../../support/errors.js';
 import { resample } from '../../transform/resample.js';
 import type { Unknowns } from './solve.js';
 import { transport } from './transport.js';
+import { wassersteinDistance } from './wasserstein.js';
 
 /** Beyond this many voxels a solution is not kept for a later run to start from. */
 const WARM_VOXELS = 4.5e6;
@@ -29,12 +32,13 @@ interface Memo {
   alignment?: Prealignment;
   poseWarnings: Warning[];
   unknowns: Unknowns;
+  wasserstein?: number;
 }
 
 function usableMemo(pair: ImagePair, options: RegistrationOptions, start?: Affine, memo?: Memo): Memo | undefined {
   if (!memo) return undefined;
   const images = ['template', 'reference', 'templateMask', 'referenceMask'] as const;
-  const settings = ['prealign', 'boundary', 'density', 'similarity', 'reach'] as const;
+  const settings = ['prealign', 'boundary', 'density', 'similarity', 'reach', 'shading'] as const;
   const alike =
     images.every((role) => pair[role] === memo.pair[role]) &&
     settings.every((name) => options[name] === memo.options[name]) &&
@@ -87,29 +91,87 @@ async function rotationWarnings(
   return [{ code: 'looks-rotated', message, remedy: { prealign: 'rigid' } }];
 }
 
-export const run: Solve = async (pair, options, { masses, monitor, start, warmStart, workingLimit }) => {
-  const memo = usableMemo(pair, options, start, warmStart?.memo as Memo | undefined);
+/** A pair with its masses. */
+interface Weighed {
+  pair: ImagePair;
+  masses: Masses;
+}
+
+/** The template has changed, but its scale is as it was found, and so is what the user is told of it. */
+function reweighed(scope: Scope, pair: ImagePair, masses: Masses): Weighed {
+  const mass = measureMassWithin(scope, pair.template, masses.template, pair.templateMask);
+  return { pair, masses: { ...masses, template: { ...mass, hotPixels: masses.template.hotPixels } } };
+}
+
+async function weigh(
+  scope: Scope,
+  pair: ImagePair,
+  options: RegistrationOptions,
+  { checkpoint }: Monitor,
+): Promise<Weighed> {
+  const masses = measureMasses(scope, pair, options.density);
   checkMasses(pair, masses);
+  await checkpoint?.();
+  if (options.shading !== 'correct') return { pair, masses };
+  const [{ measureShading }, { shadedAlike }] = await Promise.all([import('./check.js'), import('./shading.js')]);
+  const shading = await measureShading(pair, masses, options, { checkpoint });
+  if (!shading) throw new InputError('The images have too little tissue in common for their shading to be corrected.');
+  return reweighed(scope, { ...pair, template: shadedAlike(pair.template, masses.template, shading) }, masses);
+}
+
+/** `given` is the pair before any correction. */
+async function solveWeighed(
+  given: ImagePair,
+  { pair, masses }: Weighed,
+  options: RegistrationOptions,
+  { monitor, start, warmStart, workingLimit }: RunContext,
+): Promise<Solution> {
+  const memo = usableMemo(given, options, start, warmStart?.memo as Memo | undefined);
   const aligning = alignsByMatrix(options) && !memo ? ALIGNING : 0;
-  const alignment = memo ? memo.alignment : await prealign(pair, options, start, during(monitor, 0, aligning));
-  const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(pair, options, start));
+  const alignment = memo ? memo.alignment : await prealign(given, options, start, during(monitor, 0, aligning));
+  const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(given, options, start));
   const remember = warmStart && pair.reference.data.length <= WARM_VOXELS;
   const job = { pair, masses, options, prealigned: alignment?.affine ?? start, start: memo?.unknowns, remember };
   const { transform, jacobian, transported, change, unknowns, ...solved } = await withScopeAsync((scope) =>
     transport(scope, { ...job, workingLimit }, during(monitor, aligning, 1)),
   );
+  const isPlain = !job.prealigned && !options.reach;
+  const wasserstein = isPlain
+    ? (memo?.wasserstein ??
+      (await wassersteinDistance(masses.template.image, masses.reference.image, monitor, workingLimit)))
+    : undefined;
   return {
     transform: { ...transform, jacobian: () => jacobian },
     maps: { transported, change },
     findings: {
       ...solved,
+      ...(isPlain && { wasserstein }),
       ...(alignment && { similarity: alignment.similarity }),
       warnings: [...poseWarnings, ...massWarnings(pair, masses, !options.reach), ...solved.warnings],
     },
-    memo: unknowns && ({ pair, options, start, alignment, poseWarnings, unknowns } satisfies Memo),
+    memo: unknowns && ({ pair: given, options, start, alignment, poseWarnings, unknowns, wasserstein } satisfies Memo),
   };
-};
+}
 
-export const check: Check = checkAgainstAnatomy(async (...task) =>
-  (await import('../../alignment/index.js')).alignQuickly(...task),
-);
+export const run: Solve = (pair, options, context) =>
+  withScopeAsync(async (scope) =>
+    solveWeighed(pair, await weigh(scope, pair, options, context.monitor), options, context),
+  );
+
+/** A start carries the template's mass, or its values where mass may be gained and lost. */
+export const runPlaced: SolvePlaced = (given, start, options, context) =>
+  withScopeAsync(async (scope) => {
+    const { pair, masses } = await weigh(scope, given, options, context.monitor);
+    const placed = options.reach
+      ? { pair: placedPair(pair, start), warnings: [] }
+      : placedMassPair(pair, start, masses.template);
+    const { findings, ...solution } = await solveWeighed(
+      placed.pair,
+      reweighed(scope, placed.pair, masses),
+      options,
+      context,
+    );
+    return { ...solution, findings: { ...findings, warnings: [...findings.warnings, ...placed.warnings] } };
+  });
+
+export const check: Check = async (...task) => (await import('./check.js')).check(...task);

@@ -15,7 +15,7 @@ import { type Domain, createDomain } from './domain.js';
 import { finalField, levelField, meanMap } from './field.js';
 import { changeLater } from './gain.js';
 import { jumpWarnings, smoothJumps } from './jumps.js';
-import type { Masses } from '../../contract/masses.js';
+import type { Masses } from '../../mass/masses.js';
 import { type Solution, type SolveHooks, type Unknowns, solve, solveByContinuation } from './solve.js';
 import { transportedLater, wrappedShare } from './transported.js';
 

@@ -21,9 +21,9 @@ import type { DisplacementField } from '../../transform/transform.js';
 import { type Density, densityValues } from './conditioning.js';
 import { type Domain, onBox } from './domain.js';
 import { insideIndex } from './levels.js';
-import type { Mass } from '../../contract/masses.js';
-import { measureMassWithin } from '../../mass/mass.js';
-import type { Masses } from '../../contract/masses.js';
+import { type Mass, measureMassWithin } from '../../mass/mass.js';
+import type { Masses } from '../../mass/masses.js';
+import { massScale } from '../../mass/scale.js';
 
 const WRAPPED_SAMPLES = 5000;
 
@@ -62,15 +62,17 @@ function pullBack(scope: Scope, mass: Image, box: TemplateBox, field: Displaceme
 /** Returns what computes the image. That outlives the arrays of the masses and the domain, so it measures afresh. */
 export function transportedLater(
   { template, templateMask }: ImagePair,
-  { template: { kind }, reference: { zero, sign, typical } }: Masses,
+  masses: Masses,
   { grid, toTemplate, background, floor, density, level: { stretch, mirrored } }: Domain,
   field: DisplacementField,
 ): () => Image {
+  const scale = massScale(masses.template.kind, masses.template.zero);
+  const { zero, sign, typical } = masses.reference;
   const scaling = { factor: density.factor, floor: density.floor };
   const box = { grid, toTemplate, background, floor, density: scaling, stretch, mirrored };
   return () =>
     withScope((scope) => {
-      const { image } = measureMassWithin(scope, template, kind, templateMask);
+      const { image } = measureMassWithin(scope, template, scale, templateMask);
       return pullBack(scope, image, box, field, { zero, sign, typical });
     });
 }

@@ -3,13 +3,13 @@ import { checkCalibration, checkPair } from '../../contract/check-pair.js';
 import { InputError } from '../../support/errors.js';
 import { checkInitial, startOf, summariseChain } from '../../initial/initial.js';
 import { headroomForRun } from '../../kernels/heap.js';
-import { type Scope, withScopeAsync } from '../../kernels/memory.js';
+import { withScope } from '../../kernels/memory.js';
 import { expectMemory } from '../../kernels/runtime.js';
 import { enlarge, enlargedFigures, reductionOf } from '../../large/enlarge.js';
 import { planRun, reductionWarnings } from '../../large/plan.js';
 import { reducePair } from '../../large/reduce.js';
 import { lazy } from '../../support/lazy.js';
-import { measureMasses } from '../../mass/masses.js';
+import { massFigures, measureMasses } from '../../mass/masses.js';
 import type { RunContext } from '../../contract/solve.js';
 import { awaitsCheck, methodOf, traitsOf, wasSolved } from '../../methods/catalogue.js';
 import type { RegistrationOptions } from '../../contract/options.js';
@@ -43,11 +43,11 @@ function memoFor({ previous }: WarmStart, { method }: RegistrationOptions): RunC
   };
 }
 
-async function registerWithin(
-  scope: Scope,
+/** The map of `register`, not yet checked. */
+export async function solveRegistration(
   { prepared, ...given }: PreparedPair,
   options: RegistrationOptions,
-  monitor: Monitor,
+  monitor: Monitor = {},
   warmStart?: WarmStart,
 ): Promise<Registration> {
   const method = methodOf(options.method);
@@ -55,10 +55,9 @@ async function registerWithin(
   checkInitial(given);
   const start = startOf(given, method);
   if (!start) {
-    const { conservesMass, guidable, global } = traitsOf(options);
-    const stretches = global === 'Affine' || options.boundary === 'neumann';
+    const { guidable, enclosesBoth = false } = traitsOf(options);
     const guided = guidable && !!given.landmarks?.length;
-    checkCalibration(given, { guided, enclosesBoth: conservesMass && !stretches });
+    checkCalibration(given, { guided, enclosesBoth });
   }
   const plan = planRun(given, method, headroomForRun());
   const { sizes, workingLimit } = plan;
@@ -68,12 +67,9 @@ async function registerWithin(
   const pair = common?.pair ?? (sizes ? reducePair(given, sizes) : given);
   const usedVoxels = Math.min(pair.reference.data.length, method.usedVoxels ?? Infinity);
   expectMemory(Math.min(EXPECTED.mostBytes, EXPECTED.share * method.bytesPerVoxel * usedVoxels));
-  monitor.onProgress?.({ stage: 'Measuring mass', fraction: 0 });
-  await monitor.checkpoint?.();
-  const masses = measureMasses(scope, pair, options.density);
+  monitor.onProgress?.({ stage: 'Preparing the images', fraction: 0 });
   await monitor.checkpoint?.();
   const context = {
-    masses,
     workingLimit,
     prepared: common?.shared,
     monitor: during(monitor, 0, 0.98),
@@ -82,7 +78,11 @@ async function registerWithin(
   const { transform, maps, findings, memo, examination } = await runStages(pair, options, context, start);
   await monitor.checkpoint?.();
   const { options: chosen, warnings, ...own } = findings;
-  const { density } = masses;
+  const measured = withScope((scope) => {
+    const masses = measureMasses(scope, pair, options.density);
+    return { ...mapFigures(transform, masses.reference.image), ...massFigures(masses) };
+  });
+  const { density } = measured;
   const figures = {
     method: options.method,
     options: {
@@ -91,11 +91,9 @@ async function registerWithin(
       similarity: own.similarity?.measure ?? options.similarity,
       ...chosen,
     },
+    ...measured,
     ...own,
-    ...mapFigures(transform, masses.reference.image),
     ...(sizes && (await enlargedFigures(transform.field(), given.reference.grid, monitor))),
-    massRatio: masses.ratio,
-    density,
     ...(start && { chain: summariseChain(pair.initial!, start.global) }),
   };
   const coarser = warnings.some(({ code }) => code === 'coarser-grid') ? [] : reductionWarnings(given, method, plan);
@@ -111,16 +109,6 @@ async function registerWithin(
     ? (await import('../../doubt/verdict.js')).withVerdict(registration, examination)
     : registration;
   return sizes ? enlarge({ sizes, registration: found, pair: () => pair }, given) : found;
-}
-
-/** The map of `register`, not yet checked. */
-export function solveRegistration(
-  pair: PreparedPair,
-  options: RegistrationOptions,
-  monitor: Monitor = {},
-  warmStart?: WarmStart,
-): Promise<Registration> {
-  return withScopeAsync((scope) => registerWithin(scope, pair, options, monitor, warmStart));
 }
 
 /** Adds the doubt map and the verdict. Images that allow no check cost the verdict, but not the result. */

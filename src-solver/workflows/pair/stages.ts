@@ -29,10 +29,10 @@ export async function runStages(
 ): Promise<Solution> {
   const firstOptions = methodOf(options.method).firstStage?.(options);
   if (!firstOptions) return runOne(pair, options, context, start);
-  const { masses, monitor, workingLimit } = context;
-  const early = { masses, workingLimit, monitor: inBackground(during(monitor, 0, FIRST_STAGE)) };
+  const { monitor, workingLimit } = context;
+  const early = { workingLimit, monitor: inBackground(during(monitor, 0, FIRST_STAGE)) };
   const { transform, findings: first } = await runStages(pair, firstOptions, early, start);
-  const late = { masses, workingLimit, monitor: during(monitor, FIRST_STAGE, 1) };
+  const late = { workingLimit, monitor: during(monitor, FIRST_STAGE, 1) };
   const outcome = await runOne(pair, options, late, transform);
   const unsettled = {
     code: 'not-converged',

@@ -1,6 +1,6 @@
 // Statistics that a few wild values do not sway.
-import { quantile } from '../../image/quantiles.js';
-import { factorDense } from '../../numerics/dense.js';
+import { quantile } from '../image/quantiles.js';
+import { factorDense } from './dense.js';
 
 const REWEIGHINGS = 3;
 /** In units of typical density. Scans without noise would otherwise give every voxel the weight of an outlier. */
