@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { PAIRS } from './real-pairs.js';
 import { accuracy } from './accuracy-suite.js';
 import { change } from './change-suite.js';
+import { symmetric } from './symmetric-suite.js';
 import { cohort } from './cohort-suite.js';
 import { CORES } from './contenders.js';
 import { distortion } from './distortion-suite.js';
@@ -21,6 +22,7 @@ const SUITES: Record<string, Suite> = {
   accuracy,
   doubt,
   change,
+  symmetric,
   distortion,
   scaling,
   large,

@@ -26,6 +26,8 @@ export interface GlobalOptions extends Pick<RegistrationOptions, 'similarity'> {
 export interface AlignOptions extends GlobalOptions, Pick<RegistrationOptions, 'method' | 'model' | 'stiffness'> {
   /** Stops the deformation at a coarser level, for a check rather than a result. */
   quick?: boolean;
+  /** Adds a last, more supple level between two scans of one subject, for measuring change of volume. */
+  detail?: boolean;
 }
 
 export interface AlignmentFindings {
@@ -72,6 +74,7 @@ export async function alignAnatomy(
       model,
       stiffness,
       quick,
+      detail: options.detail,
     });
     const transform = createTransform(field, template.grid, global.affine);
     return {

@@ -1,5 +1,5 @@
 // All that methods and workflows use of alignment. A method's description, which may hold no numerics, imports
-// chosen-model.ts instead.
+// chosen-model.ts and symmetric/description.ts instead.
 export {
   type AlignOptions,
   type AlignmentFindings,
@@ -13,3 +13,4 @@ export {
 } from './align.js';
 export { estimateRotation } from './global/estimate-rotation.js';
 export { type PreparedImage, prepareReference } from './pyramid/prepared.js';
+export { alignSymmetrically } from './symmetric/symmetric.js';

@@ -12,11 +12,23 @@ export interface ChosenModel {
   nodeSpacing: number[];
 }
 
+/** A lesion or another patch, outlined in each scan at half its contrast with the tissue around. */
+export interface Spot {
+  tone: 'bright' | 'dark';
+  /** In mm³, or mm² in 2D. It is 0 in a scan that does not show the spot. */
+  sizeBefore: number;
+  sizeAfter: number;
+}
+
 export interface Change {
   /** In the reference. */
   peak: WorldPoint;
-  /** In mm³, or mm² in 2D: where the change is at least half as high as it is there on average. */
+  /** In mm³, or mm² in 2D: by how much its spot grew or shrank, or else where the change is at least half its height. */
   size: number;
+  /** How the place looks in the reference, against the template. Results from before this was measured lack it. */
+  looks?: 'brighter' | 'darker';
+  /** Set if the change is that of a spot's size. */
+  spot?: Spot;
   /** Positive for a gain: the reference's units times mm³, or mm². */
   amount: number;
   /** What the list is ranked by: the change's height over what noise, edges and doubt could explain. */

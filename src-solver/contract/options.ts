@@ -15,6 +15,7 @@ export interface RegistrationOptions {
   similarity: 'auto' | 'correlation' | 'mutual-information';
   model?: 'auto' | ModelName;
   stiffness?: number;
+  symmetric?: boolean;
 
   // Transport
   prealign: 'none' | 'rigid' | 'affine' | 'anatomical';

@@ -140,6 +140,8 @@ export interface Report {
   wideStencilShare?: number;
   /** Of anatomical alignment. */
   deformation?: ChosenModel;
+  /** Of symmetric alignment, in mm: the median by which a point misses itself, taken there by one fit and back by the other. */
+  oneWayGap?: number;
   /** Of the change method: those that stand out from the noise, the surest first. */
   changes?: Change[];
   /** The standard deviation of gain and loss where nothing changed, in the reference's units. */

@@ -4,7 +4,7 @@ import { quantile } from '../image/quantiles.js';
 import type { ImagePair, Monitor, Report } from '../contract/registration.js';
 import { resampleField } from '../transform/resample.js';
 import type { DisplacementField } from '../transform/transform.js';
-import type { Check } from '../contract/check.js';
+import type { Check, Examination } from '../contract/check.js';
 import { mismatch, roundTrip, seenInTemplate } from './evidence.js';
 import type { Survey } from '../contract/check.js';
 import { surveyPair } from './survey.js';
@@ -25,7 +25,7 @@ const DOUBTFUL_ROUND_TRIP = 0.8;
 /** In tolerances: what a map that ends outside the template counts as. */
 const UNSEEN = 2;
 
-function reversed({ template, reference, templateMask, referenceMask, landmarks }: ImagePair): ImagePair {
+export function reversed({ template, reference, templateMask, referenceMask, landmarks }: ImagePair): ImagePair {
   return {
     template: reference,
     reference: template,
@@ -54,18 +54,28 @@ export function joined(
   return distances.map((mm, at) => Math.max(Math.hypot(mm / survey.toleranceMm, misfit[at]), seen[at] ? 0 : UNSEEN));
 }
 
+/** Judges a map by the images, and by a map that was fitted apart from it the other way. */
+export function examineRoundTrip(
+  survey: Survey,
+  map: DisplacementField,
+  backward: DisplacementField,
+  similarity: Report['options']['similarity'],
+): Examination {
+  const forward = resampleField(map, survey.grid);
+  const misses = roundTrip(forward, backward).map((mm) => mm / DOUBTFUL_ROUND_TRIP);
+  const misfit = misfitOf(survey, mismatch(survey, forward), similarity !== 'mutual-information');
+  return { survey, evidence: joined(survey, forward, misses, misfit), warnings: [] };
+}
+
 /** For a map that claims to match anatomy: aligns the other way, and sees whether each point comes back to itself. */
 export function checkByRoundTrip(align: Aligner): Check {
   return async (pair, { transform, report }, monitor) => {
     const survey = surveyPair(pair);
-    const forward = resampleField(transform.field(), survey.grid);
     const similarity = report.similarity?.measure ?? 'auto';
     // A model that the user forced may be the wrong one, and would then err alike in both directions.
     const model = (report.options.model ?? 'auto') === 'auto' ? report.deformation?.model : 'auto';
     const known = { start: invertAffine(transform.global), similarity, model } as const;
     const backward = await align(reversed(survey.pair), known, monitor);
-    const misses = roundTrip(forward, backward).map((mm) => mm / DOUBTFUL_ROUND_TRIP);
-    const misfit = misfitOf(survey, mismatch(survey, forward), similarity !== 'mutual-information');
-    return { survey, evidence: joined(survey, forward, misses, misfit), warnings: [] };
+    return examineRoundTrip(survey, transform.field(), backward, similarity);
   };
 }

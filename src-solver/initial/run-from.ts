@@ -6,6 +6,7 @@ import type { Solution, RunContext } from '../contract/solve.js';
 import type { Method } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Monitor } from '../contract/registration.js';
+import { InputError } from '../support/errors.js';
 import { type Chain, affineChain, isLinear, soleField } from '../transform/chain.js';
 import { transformFromChain } from '../transform/chain-transform.js';
 import { chainField } from '../transform/evaluate-chain.js';
@@ -39,6 +40,10 @@ export async function runFrom(
   const { run, runPlaced } = await method.load();
   if (method.takesStart === 'matrix' && isLinear(given.chain))
     return run(pair, options, { ...context, start: given.global });
+  if (options.symmetric && method.options.symmetric)
+    throw new InputError(
+      'A symmetric alignment can start only from a matrix, since a deformation would resample one image alone.',
+    );
 
   const [{ template, reference }, { monitor, workingLimit }] = [pair, context];
   const { deforms } = method.traits(options);

@@ -59,7 +59,7 @@ const FLEXIBLE = {
  * A last level after the smooth model, for measuring volumes. A lesion a few voxels wide is a tiny share of the cost, so
  * the smooth model settles before it has followed it, and then finds too little of its growth.
  */
-const DETAIL = { voxelsPerNode: 3, bending: 6, tolerance: 5e-4 };
+const DETAIL = { voxelsPerNode: 2, bending: 3, tolerance: 5e-4 };
 
 /** Low enough for the vessels in a liver to count beside its outline. */
 export const TEXTURE_FLOOR = 0.05;
@@ -89,7 +89,12 @@ export function detailModel(setting: ModelSetting): Model {
   return {
     ...smooth,
     voxelsPerNode: DETAIL.voxelsPerNode,
-    stiffness: (mismatch) => ({ ...smooth.stiffness(mismatch), bending: setting.factor * DETAIL.bending }),
+    sharp: true,
+    stiffness: (mismatch) => ({
+      ...smooth.stiffness(mismatch),
+      stretching: 0,
+      bending: setting.factor * DETAIL.bending,
+    }),
     tolerance: () => DETAIL.tolerance,
   };
 }

@@ -8,6 +8,7 @@ import { determinant } from '../../image/matrix.js';
 import type { Fact, Presentation } from '../../contract/presentation.js';
 import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
+import { SYMMETRIC, symmetryFacts } from '../../alignment/symmetric/description.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
 
 function sizeFact({ global }: Report): Fact {
@@ -29,13 +30,14 @@ const presentation: Presentation = {
     typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
     ...similarityFacts(report),
+    ...symmetryFacts(report, wording),
   ],
   paragraph: (report) => alignmentSentences('An affine transformation', report),
 };
 
 export const affine: Method = {
   name: 'affine',
-  options: { similarity: SIMILARITY },
+  options: { symmetric: SYMMETRIC, similarity: SIMILARITY },
   maps: [],
   traits: () => ({ global: 'Affine', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',

@@ -12,6 +12,7 @@ import type { ChoiceOption, NumberOption, RegistrationOptions } from '../../cont
 import type { Report } from '../../contract/registration.js';
 import type { ModelName } from '../../contract/options.js';
 import { modelFacts, modelSentences } from '../../alignment/chosen-model.js';
+import { SYMMETRIC, symmetryFacts, symmetrySentences } from '../../alignment/symmetric/description.js';
 
 export const SIMILARITY: ChoiceOption<RegistrationOptions['similarity']> = {
   kind: 'choice',
@@ -63,6 +64,7 @@ export function similarityName({ similarity, options }: Report): string {
 export function alignmentSentences(model: string, report: Report): string[] {
   return [
     `${model} was fitted from coarse to fine by maximising ${similarityName(report)}.`,
+    ...symmetrySentences(report),
     report.converged ? 'The optimisation converged.' : 'The optimisation did not converge.',
   ];
 }
@@ -78,6 +80,7 @@ const presentation: Presentation = {
     largestDisplacementFact(report, wording),
     foldedShareFact(report, wording),
     ...similarityFacts(report),
+    ...symmetryFacts(report, wording),
     ...modelFacts(report),
   ],
   paragraph: (report, wording) =>
@@ -90,7 +93,7 @@ const presentation: Presentation = {
 
 export const anatomical: Method = {
   name: 'anatomical',
-  options: { stiffness: STIFFNESS, model: MODEL, similarity: SIMILARITY, check: CHECK },
+  options: { stiffness: STIFFNESS, symmetric: SYMMETRIC, model: MODEL, similarity: SIMILARITY, check: CHECK },
   maps: [DOUBT],
   traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   takesStart: 'matrix',

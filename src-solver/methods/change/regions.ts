@@ -73,3 +73,12 @@ export function forEachNear(
   const margins = [0, 1, 2].map((axis) => Math.round(distanceMm / (grid.spacing[axis] ?? Infinity)));
   forEachInBox(grid, low, high, margins, visit);
 }
+
+/** Visits the voxels that share a face with this one. */
+export function forEachNeighbour({ size }: Grid, voxel: number, visit: (at: number) => void): void {
+  for (let [axis, stride] = [0, 1]; axis < size.length; stride *= size[axis++]) {
+    const index = Math.floor(voxel / stride) % size[axis];
+    if (index > 0) visit(voxel - stride);
+    if (index < size[axis] - 1) visit(voxel + stride);
+  }
+}

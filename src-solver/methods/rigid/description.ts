@@ -7,6 +7,7 @@ import {
 import type { Fact, Presentation, Wording } from '../../contract/presentation.js';
 import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
+import { SYMMETRIC, symmetryFacts } from '../../alignment/symmetric/description.js';
 import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
 
 function rotationFact({ global: { matrix } }: Report, { number }: Wording): Fact {
@@ -31,13 +32,14 @@ const presentation: Presentation = {
     typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
     ...similarityFacts(report),
+    ...symmetryFacts(report, wording),
   ],
   paragraph: (report) => alignmentSentences('A rigid transformation', report),
 };
 
 export const rigid: Method = {
   name: 'rigid',
-  options: { similarity: SIMILARITY },
+  options: { symmetric: SYMMETRIC, similarity: SIMILARITY },
   maps: [],
   traits: () => ({ global: 'Rigid', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
