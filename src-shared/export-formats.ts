@@ -24,3 +24,6 @@ export const EXPORT_FORMATS = {
 };
 
 export type ExportFormat = keyof typeof EXPORT_FORMATS;
+
+/** Those that cannot hold a map that deforms. */
+export const MATRIX_FORMATS: readonly ExportFormat[] = ['fsl', 'niftyreg', 'lta', 'afni'];

@@ -3,6 +3,10 @@ export const PROGRAMS = { fsl: 'FSL', niftyreg: 'NiftyReg', afni: 'AFNI', spm: '
 
 export type Program = keyof typeof PROGRAMS;
 
+export function programCalled(title: string): Program | undefined {
+  return (Object.keys(PROGRAMS) as Program[]).find((program) => PROGRAMS[program] === title);
+}
+
 /** One way to take a file that does not say whose it is. */
 export interface Reading {
   program: Program;

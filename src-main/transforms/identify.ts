@@ -57,7 +57,7 @@ async function formatOfVectors(path: string): Promise<string | undefined> {
 export async function transformFormatOf(path: string, name: string = basename(path)): Promise<string | undefined> {
   const file = await openFile(path);
   const container = containerOf(file);
-  if (!container) return formatOfVectors(path);
+  if (!container) return formatOfVectors(path).catch(() => undefined);
   const program = container === 'matrix' && programOfMatrix(file.head.toString('latin1'), name);
   return program ? PROGRAMS[program] : FORMATS[container];
 }

@@ -1,6 +1,6 @@
 // The exports that need a choice or a second file.
 import { type ReactElement, useState } from 'react';
-import type { ExportFormat } from '../../src-shared/export-formats.js';
+import { type ExportFormat, MATRIX_FORMATS } from '../../src-shared/export-formats.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { Select, choicesOf } from '../controls/select.js';
@@ -29,6 +29,10 @@ const TRANSFORM_FORMATS = {
   'transform.h5': { format: 'h5', label: 'ITK transform (.h5): 3D Slicer, ANTs' },
   'transform.tfm': { format: 'tfm', label: 'ITK transform as text (.tfm): for rigid and affine' },
   'transformix.txt': { format: 'transformix', label: 'transformix parameter file, with its field' },
+  'flirt.mat': { format: 'fsl', label: 'FSL: a FLIRT matrix' },
+  'transform.lta': { format: 'lta', label: 'FreeSurfer: an LTA' },
+  'transform.aff12.1D': { format: 'afni', label: 'AFNI: a matrix' },
+  'niftyreg.txt': { format: 'niftyreg', label: 'NiftyReg: a matrix' },
   'field.nrrd': { format: 'nrrd', label: 'NRRD field' },
   'field.mha': { format: 'mha', label: 'MetaImage field' },
   'field.csv': { format: 'csv', label: 'CSV table, a row for each voxel' },
@@ -77,19 +81,28 @@ export function TransformDialog({ run, close }: ExportDialogProps): ReactElement
   const [ending, setEnding] = useState<TransformEnding>('field.nii.gz');
   const [map, setMap] = useState<keyof typeof MAPS>('forward');
   const inverse = map === 'inverse';
+  const report = useRuns(({ runs }) => runs.find(({ id }) => id === run)?.report);
+  const isMatrix = report && !traitsOfResult(report).deforms;
+  const choices = TRANSFORM_CHOICES.filter(
+    ({ value }) => isMatrix || !MATRIX_FORMATS.includes(TRANSFORM_FORMATS[value].format),
+  );
   const save = (): Promise<void> =>
     saveFile('Save the transform', inverse ? `inverse-${ending}` : ending, (target) =>
       host.call('exportRun', { run, format: TRANSFORM_FORMATS[ending].format, inverse, target }),
     );
   return (
     <SaveDialog title="Export the transform" {...{ close, save }}>
-      <Select label="Format" value={ending} choices={TRANSFORM_CHOICES} onChange={setEnding} />
+      <Select label="Format" value={ending} choices={choices} onChange={setEnding} />
       <Select
         label="Map"
         value={map}
         choices={choicesOf(MAPS)}
         onChange={setMap}
-        help="In LPS millimetres, as ITK has it."
+        help={
+          MATRIX_FORMATS.includes(TRANSFORM_FORMATS[ending].format)
+            ? 'In that program’s own coordinates.'
+            : 'In LPS millimetres, as ITK has it.'
+        }
       />
     </SaveDialog>
   );

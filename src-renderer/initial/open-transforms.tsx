@@ -27,9 +27,8 @@ async function keepIfCurrent(label: string, composing: Promise<RunInfo>): Promis
 }
 
 async function pickChain(pair: Pair, sources: Source[]): Promise<PickedTransform[] | undefined> {
-  if (sources.length === 1) return [{ source: sources[0] }];
   const listed = await whileBusy('Reading the transforms…', host.call('listTransforms', { ...pair, sources }));
-  if (listed.length === 1) return listed;
+  if (listed.length === 1 && !listed[0].readings) return listed;
   return ask<PickedTransform[]>((answer) => <OrderDialog {...{ listed, answer }} />);
 }
 

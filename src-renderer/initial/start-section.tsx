@@ -78,7 +78,7 @@ export function StartSection(): ReactElement {
           <FileInput label="Transform" take={takeTransforms} />
         </div>
         <p className="hint">
-          Files of ANTs, ITK or elastix, or a result folder. It opens as a run, and becomes the start.
+          A result, or a file of ANTs, elastix, FSL, FreeSurfer or the like. It opens as a run, and becomes the start.
         </p>
       </div>
     </FoldedSection>
