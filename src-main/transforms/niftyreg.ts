@@ -32,14 +32,13 @@ function unmoved({ size }: Grid): Affine {
   return translationAffine(size.map(() => 0));
 }
 
-/** A cubic B-spline whose outer displacements hold for ever. */
-function endlessSpline({ grid, components }: DisplacementField): Chain {
+/** A cubic B-spline. The reference's outer voxels lie on the very edge of the stored one, where rounding would drop them. */
+function paddedSpline({ grid, components }: DisplacementField): Chain {
   const wide = widened(grid, REPEATS);
   const repeated = components.map(
     (data) => resample({ grid, data }, wide, { interpolation: 'nearest', background: 'edge' }).data,
   );
-  const chain = [{ kind: 'spline', grid: wide, components: repeated, order: 3 } as const];
-  return [{ kind: 'extended', chain, grid: widened(grid, 1), global: unmoved(grid) }];
+  return [{ kind: 'spline', grid: wide, components: repeated, order: 3 }];
 }
 
 /** The flow of a velocity field, by scaling and squaring. A negative count runs it backwards. */
@@ -97,8 +96,8 @@ export function readNiftyRegField(
   const halves = extensions
     .slice(0, 2)
     .map((rows) => inOurCoordinates(CONVENTIONS.niftyreg, affineOfRows(rows), grid, grid));
-  if (kind === KIND.spline && halves.length === 0) return fixed([{ kind: 'spline', ...field, order: 3 }]);
-  const spline = endlessSpline(field);
+  if (kind === KIND.spline && halves.length === 0) return fixed(paddedSpline(field));
+  const spline: Chain = [{ kind: 'extended', chain: paddedSpline(field), grid: widened(grid, 1), global: unmoved(grid) }];
   if (kind === KIND.spline)
     return fixed([...halves.slice(0, 1).flatMap(affineChain), ...spline, ...halves.slice(1).flatMap(affineChain)]);
   return {

@@ -3,6 +3,7 @@ import { type ReactElement, useState } from 'react';
 import { type ExportFormat, MATRIX_FORMATS } from '../../src-shared/export-formats.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { Space } from '../../src-shared/view/study.js';
+import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import { Select, choicesOf } from '../controls/select.js';
 import { host } from '../host/host.js';
 import { FileInput } from '../files/file-input.js';

@@ -2,8 +2,8 @@
 import { nameOf } from '../contract/check-pair.js';
 import { InputError } from '../support/errors.js';
 import { type Grid, type WorldPoint, worldToIndex } from '../image/grid.js';
-import { type Affine, applyAffine, determinant, identity, subtract, timesMatrix, transpose } from '../image/matrix.js';
-import type { Method, Traits } from '../contract/method.js';
+import { type Affine, applyAffine, identity, subtract, timesMatrix, transpose } from '../image/matrix.js';
+import type { Traits } from '../contract/method.js';
 import type { ChainSummary, GivenTransform, ImagePair } from '../contract/registration.js';
 import { type Chain, dimensionsOf, isLinear } from '../transform/chain.js';
 import { globalPartOf } from '../transform/chain-transform.js';
@@ -55,14 +55,10 @@ export function checkInitial({
   );
 }
 
-export function startOf({ reference, initial = [] }: ImagePair, { takesStart }: Method): Start | undefined {
+export function startOf({ reference, initial = [] }: ImagePair): Start | undefined {
   if (initial.length === 0) return undefined;
   const chain = joinedChain(initial);
-  const global = globalPartOf(chain, reference.grid);
-  if (takesStart === 'chain' || determinant(global.matrix) > 0) return { chain, global };
-  throw new InputError(
-    `A registration cannot start from ${namesOf(initial)}, which mirrors the template. Flip the template first.`,
-  );
+  return { chain, global: globalPartOf(chain, reference.grid) };
 }
 
 function modelOf({ matrix }: Affine): Traits['global'] {

@@ -1,7 +1,7 @@
 // Runs any method from a given map χ. The method finds ψ between the reference and the template as χ places it, and
 // the result is χ(ψ(x)): the chain itself, so that no image of the result is resampled twice.
 import type { Grid } from '../image/grid.js';
-import { composeAffine, translationAffine } from '../image/matrix.js';
+import { composeAffine, determinant, translationAffine } from '../image/matrix.js';
 import type { Solution, RunContext } from '../contract/solve.js';
 import type { Method } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
@@ -38,7 +38,8 @@ export async function runFrom(
   context: RunContext,
 ): Promise<Solution> {
   const { run, runPlaced } = await method.load();
-  if (method.takesStart === 'matrix' && isLinear(given.chain))
+  // No method refines a reflection itself, so it is applied first like any other chain.
+  if (method.takesStart === 'matrix' && isLinear(given.chain) && determinant(given.global.matrix) > 0)
     return run(pair, options, { ...context, start: given.global });
   if (options.symmetric && method.options.symmetric)
     throw new InputError(

@@ -2,7 +2,7 @@
 // are written from them by slabs, and views interpolate in them.
 import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
-import { determinant, translationAffine } from '../image/matrix.js';
+import { determinant } from '../image/matrix.js';
 import { type SlabReader, type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
 import { type Scope, withScope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
@@ -89,11 +89,10 @@ export function enlargeStored(
 
 /** Interpolation can fold a map that did not fold, so these figures are taken from the field as it is written. */
 export function enlargedFigures(
-  given: Transform | DisplacementField,
+  small: Transform,
   grid: Grid,
   monitor: Monitor,
 ): Promise<Pick<Report, 'largestDisplacement' | 'foldedShare'>> {
-  const small = 'chain' in given ? given : createTransform(given, grid, translationAffine(grid.size.map(() => 0)));
   return withScopeAsync(async (scope) => {
     const read = openJacobianAndField(scope, enlargeTransform(small, small.templateGrid, grid));
     let [largestDisplacement, folded] = [0, 0];

@@ -53,7 +53,7 @@ export async function solveRegistration(
   const method = methodOf(options.method);
   checkPair(given);
   checkInitial(given);
-  const start = startOf(given, method);
+  const start = startOf(given);
   if (!start) {
     const { guidable, enclosesBoth = false } = traitsOf(options);
     const guided = guidable && !!given.landmarks?.length;
@@ -93,7 +93,7 @@ export async function solveRegistration(
     },
     ...measured,
     ...own,
-    ...(sizes && (await enlargedFigures(transform.field(), given.reference.grid, monitor))),
+    ...(sizes && (await enlargedFigures(transform, given.reference.grid, monitor))),
     ...(start && { chain: summariseChain(pair.initial!, start.global) }),
   };
   const coarser = warnings.some(({ code }) => code === 'coarser-grid') ? [] : reductionWarnings(given, method, plan);
