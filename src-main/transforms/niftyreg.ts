@@ -97,7 +97,9 @@ export function readNiftyRegField(
     .slice(0, 2)
     .map((rows) => inOurCoordinates(CONVENTIONS.niftyreg, affineOfRows(rows), grid, grid));
   if (kind === KIND.spline && halves.length === 0) return fixed(paddedSpline(field));
-  const spline: Chain = [{ kind: 'extended', chain: paddedSpline(field), grid: widened(grid, 1), global: unmoved(grid) }];
+  const spline: Chain = [
+    { kind: 'extended', chain: paddedSpline(field), grid: widened(grid, 1), global: unmoved(grid) },
+  ];
   if (kind === KIND.spline)
     return fixed([...halves.slice(0, 1).flatMap(affineChain), ...spline, ...halves.slice(1).flatMap(affineChain)]);
   return {

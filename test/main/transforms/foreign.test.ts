@@ -24,20 +24,29 @@ const file = (name: string) => join(folder, name);
 const put = (name: string, contents) => (writeFileSync(file(name), contents), file(name));
 const [template, reference] = ['template.nii', 'reference.nii'].map(file);
 const grid = createGrid([20, 22, 18], { spacing: [3, 3, 3], origin: [-28, -31, -25] });
-const templateGrid = createGrid([24, 24, 22], { spacing: [3, 3, 3], origin: [36, -30, -33], direction: diagonal([-1, 1, 1]) });
+const templateGrid = createGrid([24, 24, 22], {
+  spacing: [3, 3, 3],
+  origin: [36, -30, -33],
+  direction: diagonal([-1, 1, 1]),
+});
 const MAP = { matrix: rotation([0.2, -0.1, 0.15]), offset: [4, -5, 3] };
 const SHIFT = [-3, -6, -3];
 const POINT = [5, -4, 7];
 
-const blob = (point, centre, radius) => Math.exp(-((Math.hypot(...point.map((value, axis) => value - centre[axis])) / radius) ** 4));
-const head = (point) => 60 * blob(point, [0, 0, 0], 20) + 90 * blob(point, [8, 4, -3], 7) - 50 * blob(point, [-6, -7, 6], 6);
+const blob = (point, centre, radius) =>
+  Math.exp(-((Math.hypot(...point.map((value, axis) => value - centre[axis])) / radius) ** 4));
+const head = (point) =>
+  60 * blob(point, [0, 0, 0], 20) + 90 * blob(point, [8, 4, -3], 7) - 50 * blob(point, [-6, -7, 6], 6);
 const toRas = ([x, y, z]) => [-x, -y, z];
 const open = (...words: string[]) => chainFor(words, template, reference);
 const mapped = async (...words: string[]) => mapThroughChain((await open(...words)).chain, [POINT])[0];
 
 /** A NIfTI image of vectors, whose header is then changed. */
 async function vectors(name: string, vectorAt, edit: (bytes: Buffer) => unknown = () => {}) {
-  await writeField(file(name), fieldFromMap(grid, (point) => add(point, vectorAt(point))));
+  await writeField(
+    file(name),
+    fieldFromMap(grid, (point) => add(point, vectorAt(point))),
+  );
   const bytes = readFileSync(file(name));
   const changed = edit(bytes);
   return put(name, Buffer.isBuffer(changed) ? changed : bytes);
@@ -45,16 +54,24 @@ async function vectors(name: string, vectorAt, edit: (bytes: Buffer) => unknown 
 
 beforeAll(async () => {
   await writeImage(template, imageFromFunction(templateGrid, head));
-  await writeImage(reference, imageFromFunction(grid, (point) => head(applyAffine(MAP, point))));
+  await writeImage(
+    reference,
+    imageFromFunction(grid, (point) => head(applyAffine(MAP, point))),
+  );
   const sides = [await sideAt(reference), await sideAt(template)];
   for (const format of ['fsl', 'niftyreg', 'lta', 'afni']) put(format, encodeMatrix(format, MAP, ...sides).text);
 });
 
 describe('a bare matrix', () => {
-  test.each(['fsl', 'niftyreg'])('of %s is refused with the reading that fits, and read with its prefix', async (program) => {
-    await expect(open(file(program))).rejects.toThrow(`match best through ${program}:${file(program)}.`);
-    expect(largestDifference(await mapped(`${program}:${file(program)}`), applyAffine(MAP, POINT))).toBeLessThan(1e-9);
-  });
+  test.each(['fsl', 'niftyreg'])(
+    'of %s is refused with the reading that fits, and read with its prefix',
+    async (program) => {
+      await expect(open(file(program))).rejects.toThrow(`match best through ${program}:${file(program)}.`);
+      expect(largestDifference(await mapped(`${program}:${file(program)}`), applyAffine(MAP, POINT))).toBeLessThan(
+        1e-9,
+      );
+    },
+  );
 
   test("of FLIRT's needs the image between it and any transform but another of FLIRT's", async () => {
     const there = `fsl:${file('fsl')}`;
@@ -78,13 +95,17 @@ test.each([
 ])('%s is refused by name', (name, text, cause) => expect(open(put(name, text))).rejects.toThrow(cause));
 
 test('an LTA for the images the other way round says so', async () => {
-  expect((await chainFor(file('lta'), reference, template)).warnings).toEqual([expect.stringContaining('give its inverse')]);
+  expect((await chainFor(file('lta'), reference, template)).warnings).toEqual([
+    expect.stringContaining('give its inverse'),
+  ]);
   expect((await chainFor(`[${file('lta')},1]`, reference, template)).warnings).toEqual([]);
 });
 
 describe('an image of vectors', () => {
   test("that holds SPM's positions needs its prefix, whatever its header says, and may be undefined in part", async () => {
-    const path = await vectors('field.nii', (point) => (point[0] > 20 ? [NaN, NaN, NaN] : toRas(applyAffine(MAP, point))));
+    const path = await vectors('field.nii', (point) =>
+      point[0] > 20 ? [NaN, NaN, NaN] : toRas(applyAffine(MAP, point)),
+    );
     await expect(open(path)).rejects.toThrow(`Give it as spm:${path}`);
     const { chain, warnings } = await open(`spm:${path}`);
     for (const point of [POINT, [26, 0, 0], [60, 0, 0]])
@@ -128,8 +149,20 @@ describe('an image of vectors', () => {
 });
 
 test('the content tells a transform from an image, and whose it is', async () => {
-  const paths = [template, put('prose', 'Dear reader'), ...['fsl', 'lta', 'afni'].map(file), await vectors('any.nii', () => SHIFT)];
-  expect(await Promise.all(paths.map((path) => transformFormatOf(path)))).toEqual([undefined, undefined, 'bare matrix', 'FreeSurfer', 'AFNI', 'displacement field']);
+  const paths = [
+    template,
+    put('prose', 'Dear reader'),
+    ...['fsl', 'lta', 'afni'].map(file),
+    await vectors('any.nii', () => SHIFT),
+  ];
+  expect(await Promise.all(paths.map((path) => transformFormatOf(path)))).toEqual([
+    undefined,
+    undefined,
+    'bare matrix',
+    'FreeSurfer',
+    'AFNI',
+    'displacement field',
+  ]);
 });
 
 describe('the commands', () => {
@@ -149,20 +182,40 @@ describe('the commands', () => {
     expect(readdirSync(out)).toEqual(['matrix.tfm', 'result.json']);
     expect(statSync(join(out, 'result.json')).size).toBeLessThan(8000);
     expect((await readResult(out)).summary.foldedShare).toBe(0);
-    const zip = put('result.zip', zipSync(Object.fromEntries(readdirSync(out).map((name) => [`result/${name}`, readFileSync(join(out, name))]))));
+    const zip = put(
+      'result.zip',
+      zipSync(Object.fromEntries(readdirSync(out).map((name) => [`result/${name}`, readFileSync(join(out, name))]))),
+    );
     run('export', zip, '--format', 'afni', '--out', file('mirror.aff12.1D'));
     for (const path of [zip, join(out, 'matrix.tfm'), file('mirror.aff12.1D')])
       expect(largestDifference(await mapped(path), applyAffine(mirror, POINT))).toBeLessThan(1e-9);
     run('apply', zip, template, '--conserve-mass', '--out', file('mirrored.nii'), '--threads', 1);
     const expected = imageFromFunction(grid, (point) => head(applyAffine(mirror, point)));
     const errors = (await readImage(file('mirrored.nii'))).data.map((value, at) => Math.abs(value - expected.data[at]));
-    expect(errors.reduce((sum, error) => sum + error) / expected.data.reduce((sum, value) => sum + value)).toBeLessThan(0.1);
+    expect(errors.reduce((sum, error) => sum + error) / expected.data.reduce((sum, value) => sum + value)).toBeLessThan(
+      0.1,
+    );
   });
 
   test('a folder keeps a B-spline, which is exact between the voxels', async () => {
     const controls = Array.from({ length: 3 * 12 ** 3 }, (_, at) => 2 * Math.sin(at ** 2));
-    const spline = put('spline.tfm', `Transform: BSplineTransform_double_3_3\nFixedParameters: 12 12 12 -44 -44 -44 8 8 8 1 0 0 0 1 0 0 0 1\nParameters: ${controls.join(' ')}\n`);
-    run('compose', spline, file('lta'), ...pair, '--no-check', '--save', 'chain', '--out', file('chain'), '--threads', 1);
+    const spline = put(
+      'spline.tfm',
+      `Transform: BSplineTransform_double_3_3\nFixedParameters: 12 12 12 -44 -44 -44 8 8 8 1 0 0 0 1 0 0 0 1\nParameters: ${controls.join(' ')}\n`,
+    );
+    run(
+      'compose',
+      spline,
+      file('lta'),
+      ...pair,
+      '--no-check',
+      '--save',
+      'chain',
+      '--out',
+      file('chain'),
+      '--threads',
+      1,
+    );
     const [point] = toTemplate(await (await readResult(file('chain'))).transform(), [POINT]);
     expect(largestDifference(point, await mapped(spline, file('lta')))).toBeLessThan(1e-6);
     expectRefusal(mongereg('export', file('chain'), '--format', 'fsl', '--out', file('no.mat')), /only a matrix/);
@@ -175,11 +228,17 @@ describe('the commands', () => {
     expect(largestDifference(moved.data, wanted.data)).toBeLessThan(20);
     expectRefusal(mongereg('apply', file('afni'), template, '--out', file('no.nii')), /Add --reference/);
     const indices = put('indices.pts', 'index\n1\n1 2 3\n');
-    expectRefusal(mongereg('points', file('afni'), indices, '--from', 'reference', '--out', file('no.csv')), /Add --reference/);
+    expectRefusal(
+      mongereg('points', file('afni'), indices, '--from', 'reference', '--out', file('no.csv')),
+      /Add --reference/,
+    );
   });
 
   test('an image in metres is refused with both sizes', async () => {
     await writeImage(file('metres.nii'), imageFromFunction({ ...grid, spacing: [0.003, 0.003, 0.003] }, head));
-    expectRefusal(mongereg('apply', file('lta'), file('metres.nii'), ...pair, '--out', file('no.nii')), /0.06 × 0.066 × 0.054 mm, and the template 72 × 72 × 66 mm/);
+    expectRefusal(
+      mongereg('apply', file('lta'), file('metres.nii'), ...pair, '--out', file('no.nii')),
+      /0.06 × 0.066 × 0.054 mm, and the template 72 × 72 × 66 mm/,
+    );
   });
 });

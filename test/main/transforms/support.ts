@@ -12,8 +12,15 @@ export async function sideAt(path: string) {
 /** The chain and the warnings that `compose` gets from its arguments. */
 export async function chainFor(transforms: string | string[], templatePath: string, referencePath: string) {
   const [template, reference] = [await sideAt(templatePath), await sideAt(referencePath)];
-  const options = { grids: [template.grid, reference.grid], pair: { template: template.image, reference: reference.image } };
-  const opened = inOurFrames(await openTransforms([transforms].flat().map(parseTransformSource), options), template, reference);
+  const options = {
+    grids: [template.grid, reference.grid],
+    pair: { template: template.image, reference: reference.image },
+  };
+  const opened = inOurFrames(
+    await openTransforms([transforms].flat().map(parseTransformSource), options),
+    template,
+    reference,
+  );
   return {
     chain: opened.flatMap(({ transform }) => transform.chain),
     warnings: opened.flatMap(({ warnings }) => warnings.map(({ message }) => message)),

@@ -86,14 +86,20 @@ describe('a matrix as the start', () => {
     expect(codes(await register({ ...pair, initial: [matrix(turn(20))] }, unchecked()))).toContain('looks-rotated');
   });
 
-  test.each(['rigid', 'anatomical', 'transport'])('may mirror the template for %s, which is no fold', async (method) => {
-    const mirror = { matrix: diagonal([-1, 1]), offset: [0, 0] };
-    const truth = (p: Point) => applyAffine({ ...mirror, offset: [2, -1] }, p);
-    const result = await register({ template, reference: referenceFor(truth), initial: [matrix(mirror)] }, unchecked({ method }));
-    expect(meanError(result, truth)).toBeLessThan(0.1);
-    expect(codes(result)).toEqual([]);
-    expectValidTransform(result.transform);
-  });
+  test.each(['rigid', 'anatomical', 'transport'])(
+    'may mirror the template for %s, which is no fold',
+    async (method) => {
+      const mirror = { matrix: diagonal([-1, 1]), offset: [0, 0] };
+      const truth = (p: Point) => applyAffine({ ...mirror, offset: [2, -1] }, p);
+      const result = await register(
+        { template, reference: referenceFor(truth), initial: [matrix(mirror)] },
+        unchecked({ method }),
+      );
+      expect(meanError(result, truth)).toBeLessThan(0.1);
+      expect(codes(result)).toEqual([]);
+      expectValidTransform(result.transform);
+    },
+  );
 
   test('is refused if it misses the template or has other dimensions', async () => {
     const from = (affine: Affine) =>
