@@ -1,8 +1,10 @@
 // DICOM SEG (PS3.3, A.51): binary or fractional frames for each segment, or one map of segment numbers.
 import type { DataSet } from 'dicom-parser';
+import type { Grid } from '../../../src-solver/image/grid.js';
 import { type Vector, add, dot, scale, subtract } from '../../../src-solver/image/matrix.js';
 import { Unreadable, decoding } from '../files/file-errors.js';
 import { checkSize } from '../files/limits.js';
+import { placementOf } from '../stored/geometry.js';
 import type { StoredImage, StoredLabel } from '../stored/stored-image.js';
 import { groupFor, itemOf, itemsOf, textOf, valuesOf } from './attributes.js';
 import { type Dicom, readDicom } from './dataset.js';
@@ -15,6 +17,8 @@ import { TAG } from './tags.js';
 
 /** Times their thickness. Slices can overlap or have space between them, but further apart, one is left out. */
 const WIDEST_SPACING = 1.5;
+/** Lengths that differ by less than this share are the same but for rounding. */
+const ALIKE = 0.1;
 
 /** From XYZ, with the white of D50 as 1, to linear sRGB. */
 const XYZ_TO_RGB = [
@@ -44,17 +48,37 @@ function segmentsOf(data: DataSet): StoredLabel[] {
   });
 }
 
+/** What else tells how far apart the scan's slices are. */
+interface Witness {
+  /** The file gives their spacing, and not only their thickness. */
+  statesSpacing: boolean;
+  over?: Grid;
+}
+
 /**
  * Writers leave out the slices on which nothing is marked. This puts them back into each gap that is wider than the
  * slices beside it, and gives the index that each stored position then has.
  */
-function withEmptySlices(positions: readonly Slice[][]): { origins: Vector[]; indices: number[] } {
+function withEmptySlices(
+  positions: readonly Slice[][],
+  witness: Witness,
+): { origins: Vector[]; indices: number[]; notes: string[] } {
   const stored = originsOf(positions);
   const normal = normalOf(positions[0][0]);
   const gaps = stored.slice(1).map((origin, index) => dot(subtract(origin, stored[index]), normal));
   const least = gaps.reduce((a, b) => Math.min(a, b), Infinity);
-  // Many equal gaps are the scan's own, even if the stated thickness is less.
-  const areOwn = gaps.length > 2 && gaps.every((gap) => gap < 1.1 * least);
+  const { thickness = least } = positions[0][0];
+  const scanGaps = witness.over ? placementOf(witness.over).steps.map((step) => Math.abs(dot(step, normal))) : [];
+  const isScanGap = (gap: number): boolean => Math.abs(Math.max(...scanGaps) / gap - 1) < ALIKE;
+  const isMultiple = Math.abs(least / thickness - Math.round(least / thickness)) < ALIKE;
+  const areSkips = isMultiple && !isScanGap(least) && (witness.statesSpacing || isScanGap(thickness));
+  // Otherwise many equal gaps are the scan's own, which may be wider than its slices are thick.
+  const areOwn = gaps.length > 2 && gaps.every((gap) => gap < (1 + ALIKE) * least) && !areSkips;
+  const isGuess = areOwn && isMultiple && least > WIDEST_SPACING * thickness && !isScanGap(least);
+  const [thick, apart] = [thickness, least].map((length) => Number(length.toPrecision(3)));
+  const notes = isGuess
+    ? [`has slices that are ${thick} mm thick and ${apart} mm apart. Each is taken to reach halfway to the next.`]
+    : [];
   const [origins, indices] = [[stored[0]], [0]];
   for (const [index, gap] of gaps.entries()) {
     const stated = Math.max(...[index, index + 1].map((side) => positions[side][0].thickness ?? least));
@@ -67,7 +91,7 @@ function withEmptySlices(positions: readonly Slice[][]): { origins: Vector[]; in
     for (let part = 1; part <= parts; part++) origins.push(add(stored[index], scale(step, part)));
     indices.push(origins.length - 1);
   }
-  return { origins, indices };
+  return { origins, indices, notes };
 }
 
 async function readRuns(
@@ -111,7 +135,9 @@ export async function openSegmentation(slices: Slice[], name: string, options: D
     throw new Unreadable('is a segmentation whose frames lie in different orientations, which MongeReg does not read.');
   const segments = chooseSegments(all, options.series, name);
   const positions = groupByPosition(slices);
-  let { origins, indices } = withEmptySlices(positions);
+  const [spacing] = valuesOf(groupFor(data, 0, TAG.pixelMeasuresGroup), TAG.spacingBetweenSlices, 'DS');
+  const { notes, ...spread } = withEmptySlices(positions, { statesSpacing: Boolean(spacing), over: options.over });
+  let { origins, indices } = spread;
   const sources = itemsOf(itemOf(data, TAG.referencedSeries), TAG.referencedInstances);
   if (origins.length === 1 && (options.over ? options.over.size.length === 3 : options.as && sources.length > 1)) {
     // One marked slice of a volume is still a volume.
@@ -124,7 +150,7 @@ export async function openSegmentation(slices: Slice[], name: string, options: D
     size: [...sliceSize(first), origins.length],
     ...stackGeometry(first, origins),
     files: [member.path],
-    notes: isFractional ? ['is a fractional segmentation. A voxel counts for a segment from one half up.'] : [],
+    notes: isFractional ? [...notes, 'is a fractional segmentation. A voxel counts for a segment from one half up.'] : notes,
   };
   return labelImage(image, segments, () => decoding('pixel data', () => readRuns(dicom, positions, indices, segments)));
 }

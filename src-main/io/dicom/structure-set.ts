@@ -4,12 +4,11 @@ import type { Vector } from '../../../src-solver/image/matrix.js';
 import { Unreadable } from '../files/file-errors.js';
 import type { StoredImage, StoredLabel } from '../stored/stored-image.js';
 import { itemsOf, numberOf, numbersOf, textOf, valuesOf } from './attributes.js';
-import { type Contour, planRaster } from './contours.js';
+import { type Drawing, fillDrawings } from './contours.js';
 import { type DicomOptions, chooseSegments, labelImage } from './segments.js';
 import { TAG } from './tags.js';
 
-interface Structure extends StoredLabel {
-  contours: Contour[];
+interface Structure extends StoredLabel, Drawing {
   /** It has only points or open lines, as a marker or a catheter does. */
   isOpen: boolean;
 }
@@ -47,6 +46,7 @@ function structuresOf(data: DataSet): Structure[] {
       name: names.get(id),
       colour: colour.length === 3 ? colour : undefined,
       contours: closed.map(pointsOf).filter(({ length }) => length >= 3),
+      cancels: closed.some((contour) => contour.string(TAG.contourType) === 'CLOSEDPLANAR_XOR'),
       isOpen: drawn.length > 0 && closed.length === 0,
     };
   });
@@ -60,16 +60,24 @@ export function openStructureSet(data: DataSet, path: string, name: string, opti
   const filled = structures.filter(({ contours }) => contours.length > 0);
   if (filled.length === 0) throw new Unreadable('is a structure set with no closed contours, so it marks no region.');
   const chosen = chooseSegments(filled, options.series, name);
-  const { size, placement, fill } = planRaster(
-    filled.flatMap(({ contours }) => contours),
-    options.over,
-  );
-  const open = structures.filter(({ isOpen }) => isOpen).map((structure) => structure.name ?? structure.id);
-  const notes =
-    open.length > 0 && options.series === undefined
-      ? [`has points or open lines, which mark no region and are left out: ${open.join(', ')}.`]
-      : [];
+  const { size, placement, filled: regions } = fillDrawings(filled, chosen, options.over);
+  const noteOn = (listed: readonly Structure[], sentence: string): string[] =>
+    listed.length > 0 ? [`${sentence}: ${listed.map((structure) => structure.name ?? structure.id).join(', ')}.`] : [];
+  const notes = [
+    ...noteOn(
+      structures.filter(({ isOpen }) => isOpen && options.series === undefined),
+      'has points or open lines, which mark no region and are left out',
+    ),
+    ...noteOn(
+      chosen.filter((_, at) => regions[at].runs.length === 0),
+      'has structures that hold the centre of no voxel, since they are too small or lie outside the image',
+    ),
+    ...noteOn(
+      chosen.filter((_, at) => regions[at].skipsSlices),
+      'has structures that skip slices on which others are drawn. They are filled across those slices',
+    ),
+  ];
   return labelImage({ format: 'DICOM RTSTRUCT', size, placement, files: [path], notes }, chosen, () =>
-    Promise.resolve(chosen.map(({ contours }) => fill(contours))),
+    Promise.resolve(regions.map(({ runs }) => runs)),
   );
 }

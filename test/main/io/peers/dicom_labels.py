@@ -22,7 +22,7 @@ BOTH = np.where(LESION, 300, 3 * BODY)
 NAMED = [dict(id=number, name=name) for number, name in NAMES.items()]
 
 
-def segmentation(name, frames, kind='BINARY', **attributes):
+def segmentation(name, frames, kind='BINARY', measures={}, **attributes):
     """`frames` are (segment, slice, pixels)."""
     pixels = np.array([values for _, _, values in frames]).astype('<u2' if kind == 'LABELMAP' else 'u1')
     data = image(pixels, NumberOfFrames=len(frames), SegmentationType=kind, SpecificCharacterSet='ISO_IR 192',
@@ -32,7 +32,7 @@ def segmentation(name, frames, kind='BINARY', **attributes):
     red = [round(65535 * share) for share in (0.5429, (80.8 + 128) / 255, (69.89 + 128) / 255)]
     data.SegmentSequence = [group(SegmentNumber=number, SegmentLabel=label, RecommendedDisplayCIELabValue=red)[0] for number, label in NAMES.items()]
     data.SharedFunctionalGroupsSequence = group(
-        PixelMeasuresSequence=group(PixelSpacing=[0.9, 0.7], SliceThickness=2.5),
+        PixelMeasuresSequence=group(PixelSpacing=[0.9, 0.7], SliceThickness=2.5, **measures),
         PlaneOrientationSequence=group(ImageOrientationPatient=rounded(AXES[:2], 6)))
     data.PerFrameFunctionalGroupsSequence = [group(
         PlanePositionSequence=group(ImagePositionPatient=rounded(ORIGIN + k * STEPS[2])),
@@ -58,6 +58,15 @@ reads(segmentation('ends.dcm', [(3, 0, BODY[0]), (300, 8, LESION[8])]), BOTH * (
 GRID = dict(size=[15, 13, 9], spacing=[0.7, 0.9, 2.5], origin=ORIGIN, direction=AXES.T)
 reads(segmentation('lone.dcm', [(3, 1, BODY[1])]), (3 * BODY * (K == 1))[:3], options={'over': GRID}, **PLACED)
 
+# Every second slice is marked. The stated spacing shows that, and so does the scan.
+sparse = [(3, k, BODY[0]) for k in (0, 2, 4, 6)]
+striped = (3 * BODY[0] * (K % 2 == 0))[:7]
+reads(segmentation('sparse.dcm', sparse, measures=dict(SpacingBetweenSlices=2.5)), striped, warns='^$', **PLACED)
+unspaced = segmentation('unspaced.dcm', sparse)
+reads(unspaced, striped, options={'over': GRID}, warns='^$', **PLACED)
+reads(unspaced, striped[::2], warns='2.5 mm thick and 5 mm apart')
+reads(unspaced, striped[::2], options={'over': dict(GRID, spacing=[0.7, 0.9, 5])}, warns='^$')
+
 
 def box(left, top, right, bottom, k, kind='CLOSED_PLANAR'):
     """Around the centres of those pixels."""
@@ -82,6 +91,34 @@ turned = dict(size=[9, 15, 13], spacing=[2.5, 0.7, 0.9], origin=ORIGIN + 8 * STE
 reads(hollow, BOTH[::-1].transpose(1, 2, 0), options={'over': turned})
 finer = dict(GRID, size=[15, 13, 27], spacing=[0.7, 0.9, 2.5 / 3], origin=ORIGIN - STEPS[2] / 3)
 reads(hollow, BOTH.repeat(3, 0), options={'over': finer})
+
+
+def within(left, top, right, bottom, slices):
+    return (left <= I) & (I <= right) & (top <= J) & (J <= bottom) & np.isin(K, slices)
+
+
+def beside_body(name, contours, expected, warns='^$'):
+    path = structure_set(name, {3: [box(1, 1, 4, 4, k) for k in range(9)], 300: contours})
+    reads(path, 3 * within(1, 1, 4, 4, range(9)) + 300 * expected, options={'over': GRID}, warns=warns)
+
+
+# Each structure has planes of its own.
+for offset in (0.08, -0.3, 0.45):
+    beside_body(f'offset{offset}.dcm', [box(7, 7, 9, 9, k + offset) for k in (2, 3, 4)], within(7, 7, 9, 9, (2, 3, 4)))
+beside_body('lone-offset.dcm', [box(7, 7, 9, 9, 5.1)], within(7, 7, 9, 9, 5))
+beside_body('fine.dcm', [box(7, 7, 9, 9, k / 3) for k in range(5, 14)], within(7, 7, 9, 9, (2, 3, 4)))
+beside_body('nodules.dcm', [box(7, 7, 9, 9, k) for k in (0, 1, 4, 7, 8)], within(7, 7, 9, 9, (0, 1, 4, 7, 8)))
+beside_body('coarse.dcm', [box(7, 7, 9, 9, k) for k in (0.5, 2.5, 4.5, 6.5)], within(7, 7, 9, 9, range(8)), 'skip slices.*Läsion')
+beside_body('outside.dcm', [box(7, 7, 9, 9, 20)], 0, 'no voxel.*Läsion')
+
+# Contours in one plane.
+left, right = within(6, 6, 10, 10, 1), within(9, 8, 13, 11, 1)
+beside_body('united.dcm', [box(6, 6, 10, 10, 1), box(9, 8, 13, 11, 1)], left | right)
+beside_body('repeated.dcm', [box(6, 6, 10, 10, 1)] * 2, left)
+beside_body('cancelled.dcm', [box(6, 6, 10, 10, 1, 'CLOSEDPLANAR_XOR'), box(9, 8, 13, 11, 1, 'CLOSEDPLANAR_XOR')], left ^ right)
+rings = [(8, 8, 8, 8, 1), (6, 6, 10, 10, 1), (7, 7, 9, 10, 1)]
+beside_body('island.dcm', [box(*ring) for ring in rings], np.logical_xor.reduce([within(*ring) for ring in rings]))
+
 refuses(structure_set('far.dcm', {5: [box(0, 0, 1e9, 4, 1)]}), 'nowhere near a patient')
 refuses(structure_set('wire.dcm', {5: [box(0, 0, 4, 4, 1, 'OPEN_PLANAR')]}), 'no closed contours')
 
