@@ -1,5 +1,5 @@
 // Label images and masks over a view. The template's follow the template wherever the view has moved it.
-import { labelFinder, labelTitle } from '../../src-solver/image/labels.js';
+import { areTooScattered, labelFinder, labelTitle } from '../../src-solver/image/labels.js';
 import { pathData } from '../view/lines/paths.js';
 import { rasterOf, sampleRaster } from '../view/sampling/raster.js';
 import { type Sampler, nearestSampler } from '../view/sampling/sampling.js';
@@ -18,8 +18,6 @@ const THRESHOLD_COLOUR = '#ffb020';
 const LINE_WIDTHS = { outline: 1.1, edge: 0.6 };
 /** The most pixels along a side of the slice that outlines are traced on. */
 const MOST_PIXELS = 1024;
-/** More labels than this on one slice are an ordinary image in the wrong slot. */
-const MOST_LABELS = 5000;
 /** The most labels that a legend lists. */
 const MOST_KEYS = 12;
 
@@ -59,7 +57,7 @@ function pathsOf(slice: Slice, { sampler, moved }: Placed): Map<number, string> 
   const values = sampleRaster(raster, sampler);
   if (!values.every(Number.isInteger)) return undefined;
   const outlines = labelOutlines({ ...raster, values }, moved !== undefined);
-  if (outlines.size > MOST_LABELS) return undefined;
+  if (areTooScattered(values, outlines.size)) return undefined;
   const [across, down] = [slice.widthMm / raster.width, slice.heightMm / raster.height];
   const closed = (loop: PlanePoint[]): string => `${pathData(slice, [loop.map(([x, y]) => [x * across, y * down])])}Z`;
   return new Map(Array.from(outlines, ([value, loops]) => [value, loops.map(closed).join('')]));

@@ -1,14 +1,15 @@
 import { InputError } from '../../src-solver/support/errors.js';
 import { resizeGrid } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';
-import { labelFinder } from '../../src-solver/image/labels.js';
+import { areTooScattered, labelFinder } from '../../src-solver/image/labels.js';
 import { gridOf } from '../view/scene/motion.js';
 import { forEachVoxel, nearestSampler } from '../view/sampling/sampling.js';
 import type { Space, Study } from '../view/study.js';
 import type { LabelTable } from './measurements.js';
 import { SizeTally, doubtFrom, growthFrom, sizeUnit, voxelSize } from './size-change.js';
 
-const MOST_LABELS = 5000;
+/** Each takes a row of every table. */
+const MOST_LABELS = 2 ** 20;
 /** The share of labelled voxels that may lie beyond the image, where the map is only continued from its edge. */
 const MOST_OUTSIDE = 0.5;
 
@@ -35,10 +36,12 @@ export function labelsIn(study: Study, labels: Image, space: Space): number[] {
     if (label === 0) return;
     if (!Number.isInteger(label)) throw new InputError(`${name} is not a label image: it holds the value ${label}.`);
     if (found.add(label).size > MOST_LABELS)
-      throw new InputError(`${name} is not a label image: it holds more than ${MOST_LABELS} different values.`);
+      throw new InputError(`${name} holds more than ${MOST_LABELS.toLocaleString('en')} labels, which is the limit.`);
     labelled++;
     outside += box(x, y, z);
   });
+  if (areTooScattered(labels.data, found.size))
+    throw new InputError(`${name} is not a label image: its ${found.size} different values form no regions.`);
   if (labelled === 0) throw new InputError(`${name} holds no labels: every value is 0.`);
   if (outside > MOST_OUTSIDE * labelled) throw new InputError(`Most labels of ${name} lie outside the ${space}.`);
   const labelOf = labelFinder(labels.labels);

@@ -15,6 +15,23 @@ export function labelFinder(labels: readonly Label[] = []): (value: number) => L
   return (value) => byValue.get(value) ?? { id: value, value };
 }
 
+/** An ordinary image has more values than this. So may a segmentation of cells. */
+const MANY_VALUES = 5000;
+/** Of labelled voxels, the share that repeat the one before. Cells 2 voxels wide give a half, and noise next to none. */
+const LEAST_REPEATS = 1 / 3;
+
+/** Whether so many different values are those of an ordinary image: labels come in patches. */
+export function areTooScattered(values: Float32Array, different: number): boolean {
+  if (different <= MANY_VALUES) return false;
+  let [labelled, repeats] = [0, 0];
+  for (let at = 1; at < values.length; at++) {
+    if (values[at] === 0) continue;
+    labelled++;
+    if (values[at] === values[at - 1]) repeats++;
+  }
+  return repeats < LEAST_REPEATS * labelled;
+}
+
 /** "3 Liver", or "3" for a label without a name. */
 export function labelTitle({ label, name }: { label: number; name?: string }): string {
   return name ? `${label} ${name}` : String(label);
