@@ -10,13 +10,24 @@ const BYTE_ORDER_MARK = '\uFEFF';
 function formatCell(cell: Cell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
   const text = String(cell ?? '');
-  const safe = FORMULA_START.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
-  return NEEDS_QUOTES.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function withoutFormula(cell: Cell): Cell {
+  return typeof cell === 'string' && FORMULA_START.test(cell) && !SIGNED_NUMBER.test(cell) ? `'${cell}` : cell;
+}
+
+/** For a file that no spreadsheet opens. */
+export function formatVerbatim(rows: readonly (readonly Cell[])[], delimiter: string = ','): string {
+  return rows.map((row) => `${row.map(formatCell).join(delimiter)}\n`).join('');
 }
 
 /** Text that a spreadsheet would run as a formula gets an apostrophe in front. */
 export function formatRows(rows: readonly (readonly Cell[])[], delimiter: string = ','): string {
-  return rows.map((row) => `${row.map(formatCell).join(delimiter)}\n`).join('');
+  return formatVerbatim(
+    rows.map((row) => row.map(withoutFormula)),
+    delimiter,
+  );
 }
 
 /** A whole file. Excel reads UTF-8 only after a byte-order mark, so any text beyond ASCII brings one. */

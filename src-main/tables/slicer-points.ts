@@ -1,7 +1,7 @@
 // 3D Slicer's markups: the older .fcsv and the newer .mrk.json. Each says whether it is in RAS or LPS.
 import { InputError } from '../../src-solver/support/errors.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
-import { formatRows } from './csv.js';
+import { formatVerbatim } from './csv.js';
 import { readNumbers } from './numbers.js';
 import { AXIS_NAMES, type PointTable, flipRas, rounded, rowsWithPoints } from './point-table.js';
 import { type Row, splitRows, tableOf } from './read-table.js';
@@ -52,7 +52,7 @@ export function readFcsv(file: TextFile, dimensions: number): PointTable {
   if (axes.includes(-1)) throw new InputError(`${file.name} does not list the columns x, y and z.`);
   const { columns, rows, warnings } = table;
   const rewrite = (points: readonly WorldPoint[]): string =>
-    comments + formatRows(rowsWithPoints({ rows, axes }, points.map(convert)));
+    comments + formatVerbatim(rowsWithPoints({ rows, axes }, points.map(convert)));
   return {
     points: readNumbers(table, axes).map(convert),
     columns,
@@ -139,7 +139,7 @@ export function formatFcsv(table: PointTable): string {
     '',
     '',
   ]);
-  return `# Markups fiducial file version = 4.11\n# CoordinateSystem = LPS\n# columns = ${FCSV_COLUMNS}\n${formatRows(rows)}`;
+  return `# Markups fiducial file version = 4.11\n# CoordinateSystem = LPS\n# columns = ${FCSV_COLUMNS}\n${formatVerbatim(rows)}`;
 }
 
 export function formatMarkups(table: PointTable): string {

@@ -59,6 +59,14 @@ test.each(
   }
 });
 
+test('a label that looks like a formula is guarded for spreadsheets, and not for Slicer', async () => {
+  const table = await read('label,x,y\n-5 mm,1,2\n');
+  const { text } = formatPointTable(table, 'a.fcsv');
+  expect(formatPointTable(table, 'a.csv').text).toContain("'-5 mm");
+  expect(text).toContain(',-5 mm,');
+  expect(formatPointTable(await read(text), 'b.fcsv').text).toContain(',-5 mm,');
+});
+
 test.each([
   ['', /is empty/],
   ['x,y\n', /no points/],
