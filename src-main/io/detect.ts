@@ -6,6 +6,7 @@ import { type ImageFile, isGzip, openFile, plainHead } from './files/byte-source
 import { hasPreamble, isZip, looksLikeDicom } from './dicom/signature.js';
 import { Unreadable } from './files/file-errors.js';
 import { NIFTI1_BYTES, NIFTI2_BYTES } from './formats/nifti-codes.js';
+import { refuseOtherFormat } from './other-formats.js';
 import type { Purpose, StoredImage } from './stored/stored-image.js';
 
 const ARCHIVE = /^(PK\p{Cc}{2}|7z\xbc\xaf|Rar!|BZh)/u;
@@ -39,6 +40,11 @@ function isNifti(head: Buffer): boolean {
   );
 }
 
+/** MGH starts with its version, 1. Later releases of FreeSurfer put a code for the content in the byte before that. */
+function isMgh(head: Buffer): boolean {
+  return head.length >= 24 && head.readUInt16BE(0) === 0 && head[3] === 1 && head.readUInt32BE(20) < 256;
+}
+
 async function openByContent(file: ImageFile, name: string, options: OpenOptions): Promise<StoredImage | undefined> {
   const { series, as, slicesAreFrames } = options;
   const bySlices = slicesAreFrames === 'always';
@@ -54,10 +60,12 @@ async function openByContent(file: ImageFile, name: string, options: OpenOptions
   if (isNifti(plainHead(file))) return (await import('./formats/nifti.js')).openNifti(file, bySlices);
   if (/^\s*(ObjectType|NDims)\s*=/im.test(start))
     return (await import('./formats/metaimage.js')).openMetaImage(file, bySlices);
+  if (isMgh(plainHead(file))) return (await import('./formats/mgh.js')).openMgh(file, bySlices);
   if (looksLikeDicom(plainHead(file))) return (await loadDicom()).openDicomFile(file.path, name, options);
+  refuseOtherFormat(file.path, plainHead(file));
   if (isGzip(file.head) || ARCHIVE.test(start))
     throw new Unreadable(
-      'is a compressed file that MongeReg does not open: it reads gzipped NIfTI and DICOM, and DICOM in zip files. Unpack it first.',
+      'is a compressed file that MongeReg does not open: it reads gzipped NIfTI, MGH and DICOM, and DICOM in zip files. Unpack it first.',
     );
   return undefined;
 }
@@ -76,5 +84,5 @@ export async function openStored(path: string, options: OpenOptions = {}): Promi
   if (file.length === 0) throw new Unreadable('is empty.');
   const stored = await openByContent(file, name, options);
   if (stored) return stored;
-  throw new Unreadable('is not an image that MongeReg reads: DICOM, NIfTI, NRRD, MetaImage, TIFF, PNG or JPEG.');
+  throw new Unreadable('is not an image that MongeReg reads: DICOM, NIfTI, NRRD, MetaImage, MGH, TIFF, PNG or JPEG.');
 }

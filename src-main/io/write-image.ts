@@ -5,6 +5,7 @@ import { asVolume } from '../../src-solver/image/plane.js';
 import { statisticsOf } from '../../src-solver/image/statistics.js';
 import { type ByteStream, writeAtomically } from './files/atomic.js';
 import { encodeMetaImage, encodeMetaImageFrames } from './formats/metaimage.js';
+import { encodeMgh, encodeMghFrames } from './formats/mgh.js';
 import { encodeNifti, encodeNiftiFrames } from './formats/nifti-writer.js';
 import { encodeNrrd, encodeNrrdFrames } from './formats/nrrd.js';
 import { encodePicture } from './formats/picture.js';
@@ -36,7 +37,7 @@ interface Format {
   keepsGeometry: boolean;
   /** Set for formats that hold only 2D pictures of whole numbers up to this. */
   brightest?: number;
-  encode(image: ImageToStore): Encoded | Promise<Encoded>;
+  encode(image: ImageToStore, path: string): Encoded | Promise<Encoded>;
   /** Set for formats that hold a time series. */
   encodeFrames?(frames: FramesToStore): ByteStream;
 }
@@ -58,6 +59,14 @@ const FORMATS: Format[] = [
     encode: encodeMetaImage,
     encodeFrames: encodeMetaImageFrames,
   },
+  {
+    name: 'MGH',
+    extension: /\.mgz$/i,
+    keepsGeometry: true,
+    encode: (image, path) => gzip(encodeMgh(image, path)),
+    encodeFrames: (frames) => gzipStream(encodeMghFrames(frames)),
+  },
+  { name: 'MGH', extension: /\.mgh$/i, keepsGeometry: true, encode: encodeMgh, encodeFrames: encodeMghFrames },
   { name: 'TIFF', extension: /\.tiff?$/i, keepsGeometry: false, encode: encodeTiff, encodeFrames: encodeTiffFrames },
   {
     name: 'PNG',
@@ -79,7 +88,9 @@ const FORMATS: Format[] = [
 export function formatFor(path: string): Format {
   const format = FORMATS.find(({ extension }) => extension.test(path));
   if (format) return format;
-  throw new InputError(`Cannot write ${path}: its name must end in .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.`);
+  throw new InputError(
+    `Cannot write ${path}: its name must end in .nii.gz, .nii, .nrrd, .mha, .mgz, .tif, .png or .jpg.`,
+  );
 }
 
 function chooseType(planes: Float32Array[], { type, exact }: WriteOptions): WrittenType {
@@ -161,7 +172,7 @@ export async function encodeImage(
     stored = picture;
   }
   warnings.push(...lossesOf(path, format, stored));
-  return { bytes: await format.encode(stored), warnings };
+  return { bytes: await format.encode(stored, path), warnings };
 }
 
 /** Writes in the format that the name says, and returns sentences on whatever that format loses. */

@@ -11,7 +11,7 @@ const HEADER = /\.(hdr|mhd|nhdr)(\.gz)?$/i;
 const DATA = /\.(img|raw|zraw)(\.gz)?$/i;
 const SIDECAR = /\.(json|bval|bvec)$/i;
 const TABLE = /\.(csv|tsv)$/i;
-const WHOLE_IMAGE = /\.(png|jpe?g|tiff?|nii|nrrd|mha|hdr|mhd|nhdr|zip)(\.gz)?$/i;
+const WHOLE_IMAGE = /\.(png|jpe?g|tiff?|nii|nrrd|mha|mgh|mgz|hdr|mhd|nhdr|zip)(\.gz)?$/i;
 const MOVING = /template|moving/i;
 const FIXED = /reference|fixed/i;
 

@@ -17,7 +17,7 @@ export const command: Command = {
   operands: ['TRANSFORM...', 'IMAGE'],
   description:
     "Carries an image that lies over the template onto the reference's grid, through the transforms. Every frame " +
-    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.\n" +
+    "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .mgz, .tif, .png or .jpg.\n" +
     TRANSFORM_HELP,
   flags: {
     ...OUTPUT_FLAGS,

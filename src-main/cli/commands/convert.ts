@@ -10,7 +10,7 @@ export const command: Command = {
   operands: ['IMAGE', 'FILE'],
   description:
     "Writes an image as MongeReg reads it: one channel, rescaled, with its geometry and nothing else from its header. FILE's " +
-    'name gives the format: .nii.gz, .nii, .nrrd, .mha, .tif, .png or .jpg.',
+    'name gives the format: .nii.gz, .nii, .nrrd, .mha, .mgz, .tif, .png or .jpg.',
   flags: {
     ...IMAGE_FLAGS,
     'all-channels': { help: 'Keep colour, or all the components of a vector.' },

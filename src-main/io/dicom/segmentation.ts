@@ -150,7 +150,9 @@ export async function openSegmentation(slices: Slice[], name: string, options: D
     size: [...sliceSize(first), origins.length],
     ...stackGeometry(first, origins),
     files: [member.path],
-    notes: isFractional ? [...notes, 'is a fractional segmentation. A voxel counts for a segment from one half up.'] : notes,
+    notes: isFractional
+      ? [...notes, 'is a fractional segmentation. A voxel counts for a segment from one half up.']
+      : notes,
   };
   return labelImage(image, segments, () => decoding('pixel data', () => readRuns(dicom, positions, indices, segments)));
 }

@@ -67,13 +67,19 @@ function texts(files: Record<string, string>) {
   });
 }
 
-test.each(['tiff_files.py', 'nifti_files.py', 'dicom_frames.py', 'dicom_labels.py', 'dicom_series.py', 'pictures.py'])(
-  'the files of %s',
-  (script) =>
-    expectReadOrRefused(
-      runPeer(script, scratchFolder()).filter(({ refusal }) => !refusal),
-      openImage,
-    ),
+test.each([
+  'tiff_files.py',
+  'nifti_files.py',
+  'mgh_files.py',
+  'dicom_frames.py',
+  'dicom_labels.py',
+  'dicom_series.py',
+  'pictures.py',
+])('the files of %s', (script) =>
+  expectReadOrRefused(
+    runPeer(script, scratchFolder()).filter(({ refusal }) => !refusal),
+    openImage,
+  ),
 );
 
 test('NRRD, MetaImage and indexed PNG, as labels', async () => {

@@ -8,6 +8,7 @@ describe.each([
   ['dicom_frames.py', 40],
   ['dicom_labels.py', 14],
   ['nifti_files.py', 35],
+  ['mgh_files.py', 18],
   ['pictures.py', 45],
   ['tiff_files.py', 60],
 ])('what %s expects', (script, least) => {
