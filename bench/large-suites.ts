@@ -15,8 +15,7 @@ const DRIVER = resolve(import.meta.dirname, '../test/desktop/measure-app.ts');
 interface AppFigures {
   /** Bytes, by step. */
   peaks: Record<string, number>;
-  /** A second. */
-  frames: Record<'before a run' | 'after a run', number>;
+  frames: Record<'before a run' | 'after a run', { panes: number; perSecond: number }>;
 }
 
 async function runApp({ template, reference }: PairFiles, args: string[]): Promise<AppFigures> {
@@ -31,7 +30,7 @@ async function runApp({ template, reference }: PairFiles, args: string[]): Promi
   return JSON.parse(stdout) as AppFigures;
 }
 
-const rates = ({ frames }: AppFigures): string[] => Object.values(frames).map((rate) => String(Math.round(rate)));
+const rates = ({ frames }: AppFigures): string[] => Object.values(frames).map(({ panes, perSecond }) => `${Math.round(perSecond)} in ${panes} panes`);
 
 export const large: Suite = {
   title: `lung, enlarged to ${CT_SIZE.join(' × ')}, with the check and every file saved`,
@@ -49,7 +48,7 @@ export const large: Suite = {
 };
 
 export const app: Suite = {
-  title: 'The app in Electron: all its processes, and the frames a second while the wheel scrolls through the slices',
+  title: 'The app in Electron: all its processes, and the slowest pane’s frames a second while the wheel passes through the stack',
   columns: ['Case', 'Memory', 'Frames before a run', 'Frames after'],
   async *rows({ folder, wants }) {
     const cases = [

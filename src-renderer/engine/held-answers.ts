@@ -12,8 +12,9 @@ export interface Held<Value> {
   error?: unknown;
 }
 
-/** With a second question waiting, the engine does not idle while an answer is on its way. More would only go stale. */
-const MOST_IN_FLIGHT = 2;
+/** Questions overlap, to hide the way to the engine and back. Their number grows while answers come within this time. */
+const PROMPT_MS = 250;
+const FEWEST_IN_FLIGHT = 2;
 
 export class HeldAnswers<Value> {
   /** The one that was wanted longest ago comes first. */
@@ -22,6 +23,7 @@ export class HeldAnswers<Value> {
   private readonly listeners = new Set<() => void>();
   private wanted: readonly Question<Value>[] = [];
   private standIn?: Held<Value>;
+  private mostInFlight = FEWEST_IN_FLIGHT;
 
   /** What is wanted stays, even beyond `mostBytes`. */
   constructor(
@@ -59,19 +61,22 @@ export class HeldAnswers<Value> {
   /** A lone question, as from a dragged slider, waits for the one before it, so that there is never a backlog. */
   private askMore(): void {
     for (const question of this.wanted) {
-      if (this.inFlight.size >= Math.min(MOST_IN_FLIGHT, this.wanted.length)) return;
+      if (this.inFlight.size >= Math.min(this.mostInFlight, this.wanted.length)) return;
       const { key } = question;
       if (this.held.has(key) || this.inFlight.has(key)) continue;
       this.inFlight.add(key);
+      const askedAt = performance.now();
       question.ask().then(
-        (value) => this.receive({ key, value }),
-        (error: unknown) => this.receive({ key, error }),
+        (value) => this.receive({ key, value }, askedAt),
+        (error: unknown) => this.receive({ key, error }, askedAt),
       );
     }
   }
 
-  private receive(answer: Held<Value>): void {
+  private receive(answer: Held<Value>, askedAt: number): void {
     this.inFlight.delete(answer.key);
+    const allowed = this.mostInFlight + (performance.now() - askedAt < PROMPT_MS ? 1 : -1);
+    this.mostInFlight = Math.max(FEWEST_IN_FLIGHT, Math.min(allowed, this.wanted.length));
     if (this.wanted.length === 0) return;
     const place = this.wanted.findIndex(({ key }) => key === answer.key);
     const isLate = place < 0 && answer.value !== undefined && !this.held.has(this.wanted[0].key);

@@ -12,8 +12,8 @@ import { useScrolling } from './use-scrolling.js';
 
 /** For each pane: some dozens of slices. The volumes themselves would add 630 MB for a pair of clinical CTs. */
 const HELD_BYTES = 6e6;
-/** A tenth of a second of the fastest wheel. */
-const SLICES_AHEAD = 6;
+/** A sixth of a second of the fastest wheel. */
+const SLICES_AHEAD = 10;
 /** While slices go by, they have at most so many pixels along a side, and coarser lines. */
 const DRAFT = { maxPixels: 200, draft: true };
 

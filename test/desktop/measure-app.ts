@@ -5,8 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { openDesktop } from '../support/electron.js';
-
-const SCROLL_MS = 4000;
+import { scrollRate } from './scroll-rate.js';
 
 const options = { 'save-in': { type: 'string' }, screenshot: { type: 'string' } } as const;
 const { values, positionals } = parseArgs({ allowPositionals: true, options });
@@ -25,25 +24,6 @@ const membersOf = (group) => readdirSync('/proc').filter((name) => /^\d+$/.test(
 
 /** Pages that the processes share count for each. */
 const residentBytes = (pids) => pids.reduce((sum, pid) => sum + 4096 * (statOf(pid)[21] ?? 0), 0);
-
-/** Runs in the page. Turns the wheel at every frame of the screen, and counts the pictures that the first pane draws. */
-async function scrollFor(milliseconds) {
-  const pane = document.querySelector('[role="application"]');
-  const { putImageData } = CanvasRenderingContext2D.prototype;
-  let frames = 0;
-  CanvasRenderingContext2D.prototype.putImageData = function (...args) {
-    if (this.canvas === pane.querySelector('canvas')) frames++;
-    return putImageData.apply(this, args);
-  };
-  const started = performance.now();
-  for (let turn = 0; performance.now() - started < milliseconds; turn++) {
-    // To and fro with periods that have no common factor, so that it stays in the middle and seldom meets itself.
-    pane.dispatchEvent(new WheelEvent('wheel', { deltaY: (turn + 11) % 46 < 23 ? 100 : -100, bubbles: true }));
-    await new Promise(requestAnimationFrame);
-  }
-  CanvasRenderingContext2D.prototype.putImageData = putImageData;
-  return (1000 * frames) / (performance.now() - started);
-}
 
 const app = await openDesktop({ args: [template, reference], size: [1440, 900] });
 const { page } = app;
@@ -71,7 +51,7 @@ try {
   page.setDefaultTimeout(30 * 60_000);
   const frames = {};
   await step('open', () => page.locator('button:enabled', { hasText: /^Register/ }).waitFor());
-  frames['before a run'] = await page.evaluate(scrollFor, SCROLL_MS);
+  frames['before a run'] = await scrollRate(page);
   for (const [index, method] of methods.entries()) {
     await step(`run ${index + 1}`, async () => {
       await page.getByRole('radio', { name: presentationOf(method).question }).check();
@@ -86,7 +66,7 @@ try {
   }
   if (values.screenshot) await page.screenshot({ path: values.screenshot });
   await step('scroll', async () => {
-    frames['after a run'] = await page.evaluate(scrollFor, SCROLL_MS);
+    frames['after a run'] = await scrollRate(page);
   });
   console.log(JSON.stringify({ peaks, frames }));
 } finally {

@@ -64,7 +64,8 @@ function lookUp(values: Float32Array, palette: Uint32Array, low: number, high: n
 }
 
 export function paint(size: Size, label: string, values: Float32Array, name: PaletteName, window: Window): Layer {
-  const layer = blankLayer(size, label);
+  const { width, height } = size;
+  const layer = { label, width, height, rgba: new Uint8ClampedArray(4 * width * height) };
   lookUp(values, new Uint32Array(PALETTES[name]().buffer), window.low, window.high, new Uint32Array(layer.rgba.buffer));
   return layer;
 }

@@ -55,19 +55,19 @@ function paintCheckerboard(view: SampledView, settings: PaintSettings): Painting
 
 /** The first in magenta and the second in green, which add up to grey. */
 function paintOverlay(view: SampledView, settings: PaintSettings): Painting {
-  const [moving, { rgba: fixed }] = layersOf(view, { ...settings, colourMap: 'grey' });
-  const { rgba } = moving;
-  for (let at = 0; at < rgba.length; at += 4) {
-    rgba[at + 1] = fixed[at];
-    rgba[at + 2] = rgba[at];
+  const [moving, fixed] = layersOf(view, { ...settings, colourMap: 'grey' });
+  const [bytes, others] = [moving, fixed].map(({ rgba }) => new Uint8Array(rgba.buffer));
+  for (let at = 0; at < bytes.length; at += 4) {
+    bytes[at + 1] = others[at];
+    bytes[at + 2] = bytes[at];
   }
   return { layers: [{ ...moving, label: 'Overlay' }] };
 }
 
 function paintBackdrop(view: SampledView, settings: PaintSettings): Painting {
   const [layer] = layersOf(view, settings);
-  const { rgba } = layer;
-  for (let at = 0; at < rgba.length; at += 4) rgba[at] = rgba[at + 1] = rgba[at + 2] = BACKDROP * rgba[at];
+  const bytes = new Uint8Array(layer.rgba.buffer);
+  for (let at = 0; at < bytes.length; at += 4) bytes[at] = bytes[at + 1] = bytes[at + 2] = (BACKDROP * bytes[at] + 0.5) | 0;
   return { layers: [layer] };
 }
 

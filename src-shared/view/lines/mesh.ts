@@ -13,6 +13,8 @@ import type { Shape } from '../view.js';
 
 const MESH_COLOUR = '#1b1f27';
 const MOST_NODES = 512;
+/** How far a line may stray for the sake of fewer points, in nodes. */
+const STRAY = { full: 0.03, draft: 0.12 };
 
 /** The slice and a rim of one pixel, so that the lines run out past its edges. */
 function withRim({ slice, width, height }: Raster): Raster {
@@ -39,6 +41,7 @@ export function meshShapes(
   );
   const nodes = withRim({ ...shown, width, height });
   const [across, down] = [slice.widthMm / width, slice.heightMm / height];
+  const stray = STRAY[shown.draft ? 'draft' : 'full'] * Math.min(across, down);
   const square = sliceOf(templateGrid, slice.plane);
   const lengths = [square.widthMm, square.heightMm];
   const cells = cellCounts(lengths, meshCells);
@@ -56,7 +59,7 @@ export function meshShapes(
       const line: PlanePoint[] = [];
       for (let at = 0; at < points.length; at += 2)
         line.push([(points[at] - 0.5) * across, (points[at + 1] - 0.5) * down]);
-      (level === 0 || level === cells[axis] ? boundary : inner).push(simplify(line, 0.03 * Math.min(across, down)));
+      (level === 0 || level === cells[axis] ? boundary : inner).push(simplify(line, stray));
     }
   });
   return [

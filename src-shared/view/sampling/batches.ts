@@ -7,7 +7,7 @@ export type Sampler = (x: number, y: number, z: number) => number;
 export type PointMap = (x: number, y: number, z: number) => Float64Array;
 
 /** The most points in a batch: few enough to stay in the processor's cache. */
-export const BATCH = 1024;
+export const BATCH = 256;
 
 /** Takes `count` points as x, y and z in turn, and writes a value or a point for each. */
 type Fill = (points: Float64Array, count: number, out: Float64Array) => void;

@@ -2,9 +2,8 @@
 import { type Grid, type WorldPoint, indexToWorld, size3 } from '../../../src-solver/image/grid.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import { type Affine, type Matrix, identity, timesMatrix } from '../../../src-solver/image/matrix.js';
-import { lazy } from '../../../src-solver/support/lazy.js';
 import type { DisplacementField } from '../../../src-solver/transform/transform.js';
-import { BATCH, type PointMap, type Sampler, pullBack, withBatches } from './batches.js';
+import { type PointMap, type Sampler, pullBack, withBatches } from './batches.js';
 import { Cells } from './cells.js';
 
 export { type PointMap, type Sampler, pullBack };
@@ -38,30 +37,16 @@ export function embedIn3d(matrix: Matrix): number[][] {
   return identity(3).map((row, i) => row.map((value, j) => matrix[i]?.[j] ?? value));
 }
 
-type Read = (cells: Cells, points: Float64Array, count: number, out: Float64Array) => void;
-
-/** One reading of a grid as a map of single points, and as what fills a batch. */
-function reader(grid: Grid, read: Read): [PointMap, (points: Float64Array, count: number, out: Float64Array) => void] {
-  const [one, many] = [new Cells(grid, 1), lazy(() => new Cells(grid, BATCH))];
-  const [point, answer] = [new Float64Array(3), new Float64Array(3)];
-  return [
-    (x, y, z) => {
-      read(one, placed(point, x, y, z), 1, answer);
-      return answer;
-    },
-    (points, count, out) => read(many(), points, count, out),
-  ];
-}
-
-function imageSampler(image: Image, isNearest: boolean, outside?: number): Sampler {
-  const { grid, data } = image;
-  const [single, fill] = reader(grid, (cells, points, count, out) => {
-    cells.moveTo(points, count);
+function imageSampler({ grid, data }: Image, isNearest: boolean, outside?: number): Sampler {
+  const [cells, point, value] = [new Cells(grid), new Float64Array(3), new Float64Array(1)];
+  const read = (points: Float64Array, count: number, out: Float64Array): Float64Array => {
+    cells.locate(points, count);
     if (isNearest) cells.nearest(data, count, out);
     else cells.linear(data, count, out, 0, 1);
     if (outside !== undefined) cells.fillOutside(outside, count, out);
-  });
-  return withBatches<Sampler>((x, y, z) => single(x, y, z)[0], fill);
+    return out;
+  };
+  return withBatches<Sampler>((x, y, z) => read(placed(point, x, y, z), 1, value)[0], read);
 }
 
 /** Without a value for `outside`, the edge continues for ever. */
@@ -78,20 +63,19 @@ export function fieldMap(field: DisplacementField, global: Matrix = identity(3))
   const { grid, components } = field;
   const slope = embedIn3d(global).map((row, i) => row.map((value, j) => (i === j ? value - 1 : value)));
   const perVoxel = Float64Array.from(timesMatrix(slope, embedIn3d(indexToWorld(grid).matrix)).flat());
-  return withBatches(
-    ...reader(grid, (cells, points, count, out) => {
-      cells.moveTo(points, count);
-      for (let axis = 0; axis < components.length; axis++) cells.linear(components[axis], count, out, axis, 3);
-      const { beyond, overhangs } = cells;
-      for (let n = 0, at = 0; n < count; n++, at += 3) {
-        out[at] += points[at];
-        out[at + 1] += points[at + 1];
-        out[at + 2] = components.length === 3 ? out[at + 2] + points[at + 2] : points[at + 2];
-        if (overhangs[n] === 0) continue;
-        for (let k = 0; k < 9; k++) out[at + ((k / 3) | 0)] += perVoxel[k] * beyond[at + (k % 3)];
-      }
-    }),
-  );
+  const [cells, point, moved] = [new Cells(grid), new Float64Array(3), new Float64Array(3)];
+  const move = (points: Float64Array, count: number, out: Float64Array): Float64Array => {
+    cells.locate(points, count);
+    for (let axis = 0; axis < components.length; axis++) cells.linear(components[axis], count, out, axis, 3);
+    for (let at = 0; at < 3 * count; at += 3) {
+      out[at] += points[at];
+      out[at + 1] += points[at + 1];
+      out[at + 2] = components.length === 3 ? out[at + 2] + points[at + 2] : points[at + 2];
+    }
+    cells.continueOutside(perVoxel, count, out);
+    return out;
+  };
+  return withBatches<PointMap>((x, y, z) => move(placed(point, x, y, z), 1, moved), move);
 }
 
 export function valueAt(sampler: Sampler, [x, y, z = 0]: WorldPoint): number {
