@@ -30,7 +30,8 @@ async function runApp({ template, reference }: PairFiles, args: string[]): Promi
   return JSON.parse(stdout) as AppFigures;
 }
 
-const rates = ({ frames }: AppFigures): string[] => Object.values(frames).map(({ panes, perSecond }) => `${Math.round(perSecond)} in ${panes} panes`);
+const rates = ({ frames }: AppFigures): string[] =>
+  Object.values(frames).map(({ panes, perSecond }) => `${Math.round(perSecond)} in ${panes} panes`);
 
 export const large: Suite = {
   title: `lung, enlarged to ${CT_SIZE.join(' × ')}, with the check and every file saved`,
@@ -48,7 +49,8 @@ export const large: Suite = {
 };
 
 export const app: Suite = {
-  title: 'The app in Electron: all its processes, and the slowest pane’s frames a second while the wheel passes through the stack',
+  title:
+    'The app in Electron: all its processes, and the slowest pane’s frames a second while the wheel passes through the stack',
   columns: ['Case', 'Memory', 'Frames before a run', 'Frames after'],
   async *rows({ folder, wants }) {
     const cases = [

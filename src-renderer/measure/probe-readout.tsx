@@ -1,4 +1,4 @@
-import { type ReactElement, useEffect } from 'react';
+import { type ReactElement, useEffect, useMemo, useRef, useState } from 'react';
 import { formatMu } from '../../src-shared/measure/formats.js';
 import type { Probe } from '../../src-shared/measure/measurements.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
@@ -7,7 +7,30 @@ import { useSubject } from '../state/subject.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
 import { isReady, otherSpace, useInputs } from '../state/inputs-store.js';
 import { type Spot, useCrosshair, useHover } from '../state/cursor-store.js';
+import { useLayout } from '../state/layout-store.js';
+import { kindOnShow, paneSpace } from '../state/pane-content.js';
 import './measure.css';
+
+/** Nobody reads figures that change faster than this, and each change takes time from the panes. */
+const READING_MS = 120;
+
+/** Follows a value at once, but then not again for so long. */
+function useThrottled<Value>(value: Value, milliseconds: number): Value {
+  const [shown, setShown] = useState(value);
+  const shownAt = useRef(-Infinity);
+  useEffect(() => {
+    if (value === shown) return;
+    const show = (): void => {
+      shownAt.current = performance.now();
+      setShown(value);
+    };
+    const wait = shownAt.current + milliseconds - performance.now();
+    if (wait <= 0) return show();
+    const timer = setTimeout(show, wait);
+    return () => clearTimeout(timer);
+  }, [value, shown, milliseconds]);
+  return shown;
+}
 
 function useProbe(spot: Spot | undefined): Answer<Probe> {
   const subject = useSubject();
@@ -19,7 +42,13 @@ function useProbe(spot: Spot | undefined): Answer<Probe> {
 function useCrosshairProbe(): Answer<Probe> {
   const lead = useCrosshair((state) => state.lead);
   const point = useCrosshair((state) => state.points[state.lead]);
-  const { value, pending } = useProbe(point && { space: lead, point });
+  const isFollowed = useLayout(({ layout, panes }) =>
+    panes[layout].some((pane) => paneSpace(kindOnShow(pane)) !== lead),
+  );
+  const spot = useMemo(() => point && { space: lead, point }, [lead, point]);
+  const asked = useThrottled(spot, isFollowed ? 0 : READING_MS);
+  const answer = useProbe(asked);
+  const [value, pending] = [answer.value, answer.pending || asked !== spot];
   useEffect(() => {
     const other = otherSpace(lead);
     if (value && !pending)

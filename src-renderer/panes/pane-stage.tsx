@@ -1,5 +1,5 @@
 import { TriangleAlert } from 'lucide-react';
-import { type ReactElement, useEffect, useRef } from 'react';
+import { type ReactElement, memo, useEffect, useRef } from 'react';
 import { sliceOf } from '../../src-shared/view/slice.js';
 import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { Slider } from '../controls/slider.js';
@@ -87,16 +87,14 @@ function Remarks({
   );
 }
 
-interface Props {
+interface Props extends PaneAnswer<RenderedView>, Playback {
   pane: Pane;
   kind: PaneKind;
-  answer: PaneAnswer<RenderedView>;
-  playback: Playback;
 }
 
 /** The black part of a pane: the picture, what lies over it, and its legend. */
-export function PaneStage({ pane, kind, answer, playback }: Props): ReactElement {
-  const { value: view, error, pending, isScrolling } = answer;
+export const PaneStage = memo(function PaneStage(props: Props): ReactElement {
+  const { pane, kind, value: view, error, pending, isScrolling, ...playback } = props;
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const camera = useCameras((cameras) => cameras[view?.slice.plane ?? 'axial']);
@@ -157,4 +155,4 @@ export function PaneStage({ pane, kind, answer, playback }: Props): ReactElement
       <div className="pane-legend">{scene && <Legend view={scene.view} placement={scene.placement} />}</div>
     </div>
   );
-}
+});

@@ -22,6 +22,7 @@ import {
 import { canShow, isOffered, paneLabel, shownKind, shownRun } from '../state/pane-content.js';
 import { OverlayOptions } from './overlay-options.js';
 import { PaneStage } from './pane-stage.js';
+import type { Playback } from './playback.js';
 import { usePaneView } from './use-pane-view.js';
 import { type Scales, ViewOptions } from './view-options.js';
 import './pane.css';
@@ -74,16 +75,16 @@ function PinnedRun({ pane }: Pick<Props, 'pane'>): ReactElement | null {
 interface HeadProps extends Props {
   kind: PaneKind;
   scales: Scales;
-  onPick(): void;
+  setPlaying: Playback['setPlaying'];
 }
 
 /** Its menus cost more to render than the picture does, so it is left alone while slices go by. */
-const PaneHead = memo(function PaneHead({ index, pane, kind, scales, onPick }: HeadProps): ReactElement {
+const PaneHead = memo(function PaneHead({ index, pane, kind, scales, setPlaying }: HeadProps): ReactElement {
   const run = useRuns(useShallow((state) => shownRun(pane, state)));
   const volume = useInputs(({ images }) => isVolume(images.reference));
   const choose = (chosen: PaneKind): void => {
     pickView(index, chosen);
-    onPick();
+    setPlaying(false);
     if (chosen === 'flicker') useFlicker.setState({ playing: true });
   };
   const choices = PANE_KINDS.filter((value) => isOffered(value, run)).map((value) => ({
@@ -123,19 +124,14 @@ export function PaneView({ index, pane }: Props): ReactElement {
   const answer = usePaneView(pane, playing);
   const scalesText = JSON.stringify({ windows: answer.value?.windows, limit: answer.value?.legend.scale?.high });
   const scales = useMemo(() => JSON.parse(scalesText) as Scales, [scalesText]);
-  const stopPlaying = useCallback(() => setPlayingKind(undefined), []);
+  const setPlaying = useCallback((play: boolean) => setPlayingKind(play ? kind : undefined), [kind]);
   const activate = (): void => useLayout.setState({ active: index });
 
   return (
     <section className="pane" aria-label={`Pane ${index + 1}`} data-active={active} onFocus={activate}>
-      <PaneHead {...{ index, pane, kind, scales }} onPick={stopPlaying} />
+      <PaneHead {...{ index, pane, kind, scales, setPlaying }} />
       <PinnedRun pane={pane} />
-      <PaneStage
-        pane={pane}
-        kind={kind}
-        answer={answer}
-        playback={{ playing, setPlaying: (play) => setPlayingKind(play ? kind : undefined) }}
-      />
+      <PaneStage {...{ pane, kind, playing, setPlaying }} {...answer} />
     </section>
   );
 }

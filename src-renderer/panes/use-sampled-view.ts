@@ -3,6 +3,7 @@ import { useEffect, useState, useSyncExternalStore } from 'react';
 import type { ViewRequest } from '../../src-shared/protocol/views.js';
 import type { SampledView } from '../../src-shared/view/sampled-view.js';
 import { moveToSlice, sliceOf } from '../../src-shared/view/slice.js';
+import type { ViewKind } from '../../src-shared/view/view.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import { HeldAnswers, type Question } from '../engine/held-answers.js';
 import { type Answer, useRestarts } from '../engine/use-engine.js';
@@ -15,7 +16,9 @@ const HELD_BYTES = 6e6;
 /** A sixth of a second of the fastest wheel. */
 const SLICES_AHEAD = 10;
 /** While slices go by, they have at most so many pixels along a side, and coarser lines. */
-const DRAFT = { maxPixels: 200, draft: true };
+const DRAFT_PIXELS = 200;
+/** These show only the map, which is smooth, so they lose nothing by having fewer. */
+const SMOOTH_PIXELS: Partial<Record<ViewKind, number>> = { mesh: 110, mu: 110, magnitude: 110 };
 
 function bytesOf({ quantities, gainAndLoss, shapes }: SampledView): number {
   const planes = gainAndLoss ? [...quantities, gainAndLoss] : quantities;
@@ -35,7 +38,8 @@ export function useSampledView(request: ViewRequest | undefined, grid: Grid | un
   const [held] = useState(() => new HeldAnswers(bytesOf, HELD_BYTES));
   const slice = request && grid && sliceOf(grid, request.spec.plane, request.spec.through);
   const { isScrolling, stride } = useScrolling(slice?.index ?? 0);
-  const stack = request && { ...request, spec: { ...request.spec, through: undefined, ...(isScrolling && DRAFT) } };
+  const draft = request && isScrolling && { draft: true, maxPixels: SMOOTH_PIXELS[request.spec.kind] ?? DRAFT_PIXELS };
+  const stack = request && { ...request, spec: { ...request.spec, through: undefined, ...draft } };
   const stackKey = JSON.stringify([stack, useRestarts()]);
 
   const questions: Question<SampledView>[] = [];

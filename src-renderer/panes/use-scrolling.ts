@@ -6,16 +6,21 @@ const REST_MS = 200;
 export interface Scrolling {
   /** From the second change of slice in quick succession, so that a single step is drawn in full at once. */
   isScrolling: boolean;
-  /** The slices of each step, while the steps are alike, as a wheel's are. Otherwise 0. */
+  /** The slices that the next steps are expected to take. 0 if there is no telling. */
   stride: number;
+}
+
+/** A wheel's steps are alike. Those of a pane that follows it through the map are small, but uneven. */
+function strideAfter(before: number, step: number): number {
+  if (Math.abs(step) === Math.abs(before)) return step;
+  return before !== 0 && Math.abs(step) <= 2 ? Math.sign(step) : 0;
 }
 
 export function useScrolling(index: number): Scrolling {
   const [last, setLast] = useState({ index, step: 0, isScrolling: false, stride: 0 });
   if (index !== last.index) {
     const step = index - last.index;
-    const isSteady = Math.abs(step) === Math.abs(last.step);
-    setLast({ index, step, isScrolling: last.step !== 0, stride: isSteady ? step : 0 });
+    setLast({ index, step, isScrolling: last.step !== 0, stride: strideAfter(last.step, step) });
   }
   useEffect(() => {
     if (last.step === 0) return;

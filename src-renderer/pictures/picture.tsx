@@ -6,7 +6,9 @@ import './picture.css';
 export function LayerCanvas({ layer, style }: { layer: Layer; style?: CSSProperties }): ReactElement {
   const ref = useRef<HTMLCanvasElement>(null);
   useLayoutEffect(() => {
-    ref.current?.getContext('2d')?.putImageData(new ImageData(layer.rgba, layer.width, layer.height), 0, 0);
+    ref.current
+      ?.getContext('2d', { alpha: false })
+      ?.putImageData(new ImageData(layer.rgba, layer.width, layer.height), 0, 0);
   }, [layer]);
   return <canvas ref={ref} className="layer" width={layer.width} height={layer.height} style={style} />;
 }

@@ -2,7 +2,7 @@ import { sampleView } from '../view/drawing/render.js';
 import type { SampledView, ViewOutline } from '../view/sampled-view.js';
 import { resolveSettings } from '../view/settings.js';
 import type { Study } from '../view/study.js';
-import type { ViewSettings, ViewSpec } from '../view/view.js';
+import type { ViewSpec } from '../view/view.js';
 import type { Annotations } from './annotations.js';
 import { drawMarks } from './marks.js';
 import { drawOverlays } from './overlays.js';
@@ -12,10 +12,16 @@ export function annotate<View extends ViewOutline>(
   study: Study,
   view: View,
   annotations: Annotations | undefined,
-  settings: Partial<ViewSettings> = {},
+  settings: Partial<ViewSpec> = {},
 ): View {
   if (!annotations) return view;
-  const overlays = drawOverlays(study, view, resolveSettings(settings), annotations);
+  const overlays = drawOverlays(
+    study,
+    view,
+    resolveSettings(settings),
+    annotations,
+    settings.draft ? settings.maxPixels : undefined,
+  );
   const { shapes, captions } = drawMarks(study, view, annotations);
   return {
     ...view,

@@ -1,6 +1,7 @@
 // Label images and masks over a view. The template's follow the template wherever the view has moved it.
 import { areTooScattered, labelFinder, labelTitle } from '../../src-solver/image/labels.js';
 import { pathData } from '../view/lines/paths.js';
+import { derived } from '../view/sampling/batches.js';
 import { rasterOf, sampleRaster } from '../view/sampling/raster.js';
 import { type Sampler, nearestSampler } from '../view/sampling/sampling.js';
 import type { PlanePoint, Slice } from '../view/slice.js';
@@ -28,13 +29,12 @@ interface Placed extends Overlay {
 }
 
 function samplerOf({ kind, image, range }: Overlay): Sampler {
-  const sample = nearestSampler(image, NaN);
-  if (kind === 'labels') return (x, y, z) => sample(x, y, z) || 0;
-  if (!range) return (x, y, z) => (sample(x, y, z) ? 1 : 0);
-  return (x, y, z) => {
-    const value = sample(x, y, z);
-    return Number(value >= range.low && value <= range.high);
-  };
+  return derived([nearestSampler(image, NaN)], (values, count) => {
+    for (let n = 0; n < count; n++) {
+      if (kind === 'labels') values[n] ||= 0;
+      else values[n] = Number(range ? values[n] >= range.low && values[n] <= range.high : Boolean(values[n]));
+    }
+  });
 }
 
 /** Nothing, where the overlay has no place in the view. */
@@ -52,8 +52,8 @@ function place(study: Study, view: ViewOutline, settings: ViewSettings, overlay:
 }
 
 /** The path of each value on the slice, or nothing if the values cannot be labels. */
-function pathsOf(slice: Slice, { sampler, moved }: Placed): Map<number, string> | undefined {
-  const raster = rasterOf(slice, MOST_PIXELS);
+function pathsOf(slice: Slice, { sampler, moved }: Placed, mostPixels: number): Map<number, string> | undefined {
+  const raster = rasterOf(slice, mostPixels);
   const values = sampleRaster(raster, sampler);
   if (!values.every(Number.isInteger)) return undefined;
   const outlines = labelOutlines({ ...raster, values }, moved !== undefined);
@@ -83,6 +83,7 @@ export function drawOverlays(
   view: ViewOutline,
   settings: ViewSettings,
   { overlays = [], filled = false }: Annotations,
+  mostPixels: number = MOST_PIXELS,
 ): { shapes: Shape[]; legend: Legend } {
   const placed = overlays
     .flatMap((overlay) => place(study, view, settings, overlay) ?? [])
@@ -93,7 +94,7 @@ export function drawOverlays(
   const refused: Placed[] = [];
   for (const overlay of placed) {
     const { kind, space, image, moved } = overlay;
-    const paths = pathsOf(view.slice, overlay);
+    const paths = pathsOf(view.slice, overlay, mostPixels);
     if (!paths) refused.push(overlay);
     // Two fills would mix into a colour of neither, so what is compared with a fill stays an outline.
     const isFilled = filled && !(moved && placed.some((other) => other.kind === kind && !other.moved));

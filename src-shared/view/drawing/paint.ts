@@ -67,7 +67,8 @@ function paintOverlay(view: SampledView, settings: PaintSettings): Painting {
 function paintBackdrop(view: SampledView, settings: PaintSettings): Painting {
   const [layer] = layersOf(view, settings);
   const bytes = new Uint8Array(layer.rgba.buffer);
-  for (let at = 0; at < bytes.length; at += 4) bytes[at] = bytes[at + 1] = bytes[at + 2] = (BACKDROP * bytes[at] + 0.5) | 0;
+  for (let at = 0; at < bytes.length; at += 4)
+    bytes[at] = bytes[at + 1] = bytes[at + 2] = (BACKDROP * bytes[at] + 0.5) | 0;
   return { layers: [layer] };
 }
 

@@ -1,15 +1,7 @@
 // As in the thesis, an arrow shows how matter moves: from φ(x) in the template to x in the reference, which is −d(x).
 // The heads lie on a regular lattice of the slice.
 import type { Image } from '../../../src-solver/image/image.js';
-import {
-  type Affine,
-  type Vector,
-  dot,
-  invertAffine,
-  scale,
-  subtract,
-  translationAffine,
-} from '../../../src-solver/image/matrix.js';
+import { type Affine, type Vector, invertAffine, scale, translationAffine } from '../../../src-solver/image/matrix.js';
 import { composeMaps, derived, distanceBetween } from '../sampling/batches.js';
 import { subjectTest, withinSubject } from '../sampling/extent.js';
 import { cellCounts } from './mesh.js';
@@ -17,10 +9,11 @@ import { type Motion, imageOf, motionOf } from '../scene/motion.js';
 import { formatNumber, roundDown } from '../numbers.js';
 import { pathData } from './paths.js';
 import { quantile, survey } from '../sampling/ranges.js';
+import { type Raster, mapRaster } from '../sampling/raster.js';
 import { remembered } from '../remembered.js';
-import { type PointMap, type Sampler, affineMap, nearestSampler, pointAt } from '../sampling/sampling.js';
+import { type PointMap, type Sampler, affineMap, nearestSampler } from '../sampling/sampling.js';
 import type { Scene } from '../scene/scene.js';
-import { type PlanePoint, type Slice, planeToWorld } from '../slice.js';
+import { type PlanePoint, type Slice } from '../slice.js';
 import type { Legend, Shape } from '../view.js';
 
 const WHOLE_COLOUR = '#ffd24a';
@@ -71,7 +64,7 @@ function automaticGain(leg: Leg, reference: Image, { letters, step }: Slice, gap
 
 function arrowLines(tail: PlanePoint, head: PlanePoint, gapMm: number): PlanePoint[][] {
   const [dx, dy] = [head[0] - tail[0], head[1] - tail[1]];
-  const length = Math.hypot(dx, dy);
+  const length = Math.sqrt(dx * dx + dy * dy);
   const back = Math.min(0.45, (0.22 * gapMm) / (length || 1));
   const barb = (side: number): PlanePoint => [head[0] - back * (dx + side * dy), head[1] - back * (dy - side * dx)];
   return [
@@ -80,12 +73,20 @@ function arrowLines(tail: PlanePoint, head: PlanePoint, gapMm: number): PlanePoi
   ];
 }
 
-function lattice(slice: Slice, count: number): PlanePoint[] {
-  const [columns, rows] = cellCounts([slice.widthMm, slice.heightMm], count);
+function centresOf({ slice, width: columns, height: rows }: Raster): PlanePoint[] {
   return Array.from({ length: columns * rows }, (_, at) => [
     (((at % columns) + 0.5) * slice.widthMm) / columns,
     ((Math.floor(at / columns) + 0.5) * slice.heightMm) / rows,
   ]);
+}
+
+/** A leg's way at the centre of each pixel, within the slice. */
+function waysOf({ from, to }: Leg, nodes: Raster): PlanePoint[] {
+  const [starts, ends] = [mapRaster(nodes, from), mapRaster(nodes, to)];
+  const along = ([x, y, z = 0]: Vector, at: number): number =>
+    x * (ends[at] - starts[at]) + y * (ends[at + 1] - starts[at + 1]) + z * (ends[at + 2] - starts[at + 2]);
+  const { right, down } = nodes.slice;
+  return Array.from({ length: starts.length / 3 }, (_, n) => [along(right, 3 * n), along(down, 3 * n)]);
 }
 
 function legsOf(motion: Motion, colourBlindSafe: boolean): Record<'whole' | 'global' | 'nonRigid', Leg> {
@@ -142,17 +143,18 @@ export function arrowShapes({ study, raster: { slice }, settings }: Scene): { sh
   );
   const isInside = withinSubject(reference, slice);
   const [lines, bright] = [0, 1].map(() => legs.map((): PlanePoint[][] => []));
-  for (let head of lattice(slice, settings.arrowCount)) {
-    const [point, inside] = [planeToWorld(slice, head), isInside(head)];
-    for (let at = legs.length - 1; at >= 0; at--) {
-      const way = scale(subtract(pointAt(legs[at].to, point), pointAt(legs[at].from, point)), gains[at]);
-      const tail: PlanePoint = [head[0] - dot(way, slice.right), head[1] - dot(way, slice.down)];
-      const arrow = arrowLines(tail, head, gapMm);
+  const [width, height] = cellCounts([slice.widthMm, slice.heightMm], settings.arrowCount);
+  const nodes = { slice, width, height };
+  const heads = centresOf(nodes);
+  const inside = heads.map(isInside);
+  for (let at = legs.length - 1; at >= 0; at--)
+    waysOf(legs[at], nodes).forEach(([dx, dy], n) => {
+      const tail: PlanePoint = [heads[n][0] - gains[at] * dx, heads[n][1] - gains[at] * dy];
+      const arrow = arrowLines(tail, heads[n], gapMm);
       lines[at].push(...arrow);
-      if (inside) bright[at].push(...arrow);
-      head = tail;
-    }
-  }
+      if (inside[n]) bright[at].push(...arrow);
+      heads[n] = tail;
+    });
   const factors = gains.map((gain) => `× ${formatNumber(gain)}`);
   const alike = new Set(gains).size === 1;
   const length = !alike ? 'Lengths scaled as marked' : gains[0] === 1 ? 'True length' : `Length ${factors[0]}`;

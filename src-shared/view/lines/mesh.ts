@@ -14,7 +14,7 @@ import type { Shape } from '../view.js';
 const MESH_COLOUR = '#1b1f27';
 const MOST_NODES = 512;
 /** How far a line may stray for the sake of fewer points, in nodes. */
-const STRAY = { full: 0.03, draft: 0.12 };
+const STRAY = { full: 0.03, draft: 0.06 };
 
 /** The slice and a rim of one pixel, so that the lines run out past its edges. */
 function withRim({ slice, width, height }: Raster): Raster {

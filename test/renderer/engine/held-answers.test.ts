@@ -1,6 +1,7 @@
+import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
+import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { afterEach, expect, test, vi } from 'vitest';
 import { HeldAnswers } from '../../../src-renderer/engine/held-answers.js';
-import { seededRandom } from '../../../bench/random.js';
 
 afterEach(() => vi.useRealTimers());
 
@@ -81,7 +82,8 @@ test('lets go of the oldest beyond its memory, and asks again after a failure', 
 });
 
 test('however it scrolls, it comes to rest on the slice that is wanted', async () => {
-  const random = seededRandom(25);
+  const seeded = xoroshiro128plus(25);
+  const random = () => uniformFloat64(seeded);
   const { waiting, want, shown, answer, drain } = pane(5);
   for (let turn = 0; turn < 400; turn++) {
     const [key, ahead] = [20, 4].map((range) => Math.floor(range * random()));
