@@ -27,6 +27,8 @@ export interface BatchSettings {
   save: readonly SaveName[];
   /** Which part of each file is the image. */
   choices: { template?: ImageChoice; reference?: ImageChoice };
+  /** The command line's arguments, for each result.json. */
+  command?: readonly string[];
 }
 
 export interface PairListener {

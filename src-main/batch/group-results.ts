@@ -13,7 +13,7 @@ import { resample } from '../../src-solver/transform/resample.js';
 import { measureMass } from '../../src-solver/mass/mass.js';
 import { contrastScales } from '../../src-solver/mass/scale.js';
 import { readImage } from '../io/read-image.js';
-import { readOverlay } from '../results/job.js';
+import { readOverlay } from '../jobs/file-opener.js';
 import { readResult } from '../results/read-result.js';
 import { RESULT_FILES } from '../results/result-files.js';
 import { type BatchSettings, GROUP_FOLDER, statePath } from './batch.js';
@@ -43,7 +43,7 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
   const image = await readImage(files.reference, choices.reference);
   const maskFile =
     design.sharesMask && files.referenceMask ? { path: files.referenceMask, as: 'mask' as const } : undefined;
-  const mask = (await readOverlay(maskFile, image, choices.reference ?? {}))?.image;
+  const mask = maskFile && (await readOverlay(maskFile, image, choices.reference ?? {})).image;
   const mass = measureMass(image, contrastScales([image], design.summary.density.reference)[0], mask).image;
   if (!mask) return { mass, tested: tissueVoxels(mass) };
   const inside = resample(mask, image.grid, { interpolation: 'nearest', background: 0 }).data;

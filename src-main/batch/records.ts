@@ -1,7 +1,6 @@
 // How a batch knows that a result folder answers the present question. The record is written before the work as well
 // as after it, so there is no moment at which a kill could lose a result that is already in place.
 import { createHash } from 'node:crypto';
-import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
@@ -9,6 +8,7 @@ import { verdictOf } from '../../src-shared/view/verdict.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { writeAtomically } from '../io/files/atomic.js';
 import { readSidecar } from '../io/sidecar.js';
+import { isWhole } from '../results/folder/result-folder.js';
 import { hashFiles, hashInput } from '../results/inputs.js';
 import { openTransforms } from '../results/read-chain.js';
 import { SUMMARY_FILE } from '../results/result-files.js';
@@ -93,8 +93,9 @@ export async function earlierOutcome(settings: BatchSettings, pair: Pair): Promi
   try {
     const folder = join(settings.folder, pair.id);
     const summary = await readSummary(folder);
-    const isWhole = summary.files.every((file) => existsSync(join(folder, file)));
-    return isWhole && (await questionOf(settings, pair)) === record.question ? outcomeOf(summary) : undefined;
+    return isWhole(folder, summary) && (await questionOf(settings, pair)) === record.question
+      ? outcomeOf(summary)
+      : undefined;
   } catch {
     // Running the pair brings out the cause, and records it.
     return undefined;

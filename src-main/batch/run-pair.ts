@@ -1,33 +1,25 @@
-import { existsSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { checkpointFor } from '../runtime/monitor.js';
-import { registerFiles } from '../results/register-files.js';
-import { isResultFile } from '../results/result-files.js';
-import { checkResultFolder } from '../results/result-folder.js';
-import { findSummary } from '../results/summary.js';
+import { registerFiles } from '../jobs/register-files.js';
+import { checkResultFolder } from '../results/folder/result-folder.js';
+import { SharedReference } from '../jobs/shared-reference.js';
 import { type BatchSettings, type Pair, failure } from './batch.js';
-import { hashResult, outcomeOf, questionOf, recordPath, writeRecord } from './records.js';
+import { hashResult, outcomeOf, questionOf, writeRecord } from './records.js';
 
-/** A result of ours that has lost its result.json would be taken for someone's own files, and block the pair. */
-async function clearRemains(folder: string, id: string): Promise<void> {
-  const out = join(folder, id);
-  if (!existsSync(recordPath(folder, id)) || !existsSync(out) || (await findSummary(out))) return;
-  for (const name of (await readdir(out)).filter(isResultFile)) await rm(join(out, name));
-}
+/** A worker runs one pair after another, and in a cohort they all have one reference. */
+const shared = new SharedReference();
 
 async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcome> {
-  const { folder, options, save, choices } = settings;
+  const { folder, options, save, choices, command } = settings;
   const { id, files, initial } = pair;
   const unnamed = (['template', 'reference'] as const).find((role) => !files[role]);
   if (unnamed) throw new InputError(`Its row of the manifest names no ${unnamed}.`);
   const question = await questionOf(settings, pair);
   const out = join(folder, id);
-  await clearRemains(folder, id);
   // A record claims the folder, so one that holds someone's own files must be refused first.
-  await checkResultFolder(out, true);
+  await checkResultFolder({ out, force: true }, []);
   await writeRecord(folder, id, { question, replaces: await hashResult(folder, id) });
   const inputs = {
     template: { path: files.template, ...choices.template },
@@ -36,7 +28,8 @@ async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcom
     referenceMask: files.referenceMask ? { path: files.referenceMask } : undefined,
     initial,
   };
-  const summary = await registerFiles({ ...inputs, options, out, save, force: true }, { checkpoint: checkpointFor() });
+  const job = { ...inputs, options, out, save, command, force: true };
+  const summary = await registerFiles(job, { checkpoint: checkpointFor() }, shared.openerFor(job));
   await writeRecord(folder, id, { question, answer: await hashResult(folder, id) });
   return outcomeOf(summary);
 }

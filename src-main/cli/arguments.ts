@@ -25,6 +25,8 @@ export class Arguments {
   constructor(
     readonly operands: readonly string[],
     private readonly values: ReadonlyMap<string, readonly string[]>,
+    /** The command's name, and its arguments as given. */
+    readonly command: readonly string[],
   ) {}
 
   has(flag: string): boolean {
@@ -121,7 +123,7 @@ export function parseArguments(name: string, command: Syntax, given: string[]): 
     if (token.kind === 'option')
       values.set(token.name, [...(values.get(token.name) ?? []), checkedValue(token, command)]);
   }
-  const args = new Arguments(positionals, values);
+  const args = new Arguments(positionals, values, [name, ...given]);
   const omission = findOmission(command, args);
   if (omission) throw new InputError(`${omission} Usage: ${usage(name, command)}`);
   return args;

@@ -2,7 +2,7 @@ import type { Arguments, Syntax } from './arguments.js';
 
 export type { Flag, Flags } from './arguments.js';
 
-export const EXIT = { done: 0, failed: 1, badInput: 2, notConverged: 3 } as const;
+export const EXIT = { done: 0, failed: 1, badInput: 2, notConverged: 3, wrongMap: 4 } as const;
 
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
 

@@ -1,25 +1,19 @@
-// What `register` and `compose` share: the progress bar, the figures at the end, and the exit status.
+// What `register` and `compose` share: the progress bar, and the figures at the end.
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
-import type { Monitor } from '../../src-solver/contract/registration.js';
-import type { Job } from '../results/job.js';
-import { otherFilesIn } from '../results/result-folder.js';
+import { type FileJob, registerFiles } from '../jobs/register-files.js';
 import type { ResultSummary } from '../results/summary.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { setThreads } from '../runtime/threads.js';
-import type { Arguments, Flags } from './arguments.js';
-import { EXIT, type ExitStatus } from './command.js';
+import type { Arguments } from './arguments.js';
+import type { ExitStatus } from './command.js';
 import { nameSeriesFlags } from './flags/image-flags.js';
 import { optimiseOnlyHotCode } from './optimiser.js';
 import { threadsFrom } from './flags/registration-flags.js';
-import { ProgressBar, say, warn } from './terminal.js';
-
-export const OUTPUT_FLAGS: Flags = {
-  quiet: { help: 'Print only warnings and errors.' },
-  force: { help: 'Replace an earlier result in FOLDER. Nothing else is ever replaced.' },
-};
+import { conclude, figureList } from './output.js';
+import { ProgressBar } from './terminal.js';
 
 function describe(summary: ResultSummary, folder: string): string {
   const { converged, iterations, landmarkError, dice, inputs } = summary;
@@ -30,26 +24,21 @@ function describe(summary: ResultSummary, folder: string): string {
     rows.push(['Mean landmark error', guided ? `${change} (these landmarks guided the run)` : change]);
   }
   if (dice) rows.push(['Mean Dice', `${formatNumber(dice.meanBefore)} → ${formatNumber(dice.meanAfter)}`]);
-  const width = Math.max(...rows.map(([label]) => label.length));
   const outcome = wasSolved(summary)
     ? `${converged ? 'Converged' : 'Did not converge'} in ${iterations.length} steps`
     : `Composed ${summary.chain?.names.join(', then ')}`;
-  return [
-    `${outcome}. The result is in ${folder}`,
-    ...rows.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`),
-  ].join('\n');
+  return figureList(`${outcome}. The result is in ${folder}`, rows);
 }
 
-export async function runJob(
-  run: (job: Job, monitor: Monitor) => Promise<ResultSummary>,
-  job: Job,
+export async function registerInTerminal(
+  job: FileJob,
   args: Arguments,
   signal: AbortSignal,
   remarks: (summary: ResultSummary) => string[] = () => [],
 ): Promise<ExitStatus> {
   setThreads(threadsFrom(args));
   const bar = new ProgressBar(args.has('quiet'));
-  const summary = await run(job, {
+  const summary = await registerFiles(job, {
     onProgress({ fraction, stage, iteration }) {
       optimiseOnlyHotCode(stage !== 'Reading' && stage !== 'Writing');
       bar.update(fraction, stage, iteration && `residual ${iteration.residual.toExponential(1)}`);
@@ -58,9 +47,5 @@ export async function runJob(
   })
     .catch(nameSeriesFlags('--template-series or --reference-series'))
     .finally(() => bar.finish());
-  if (!args.has('quiet')) say(describe(summary, job.out));
-  for (const message of [...summary.warnings.map((warning) => warning.message), ...remarks(summary)]) warn(message);
-  const kept = job.force ? otherFilesIn(job.out) : [];
-  if (kept.length > 0) warn(`${job.out} still holds files that may belong to the earlier result: ${kept.join(', ')}.`);
-  return summary.converged ? EXIT.done : EXIT.notConverged;
+  return conclude(args, summary, describe(summary, job.out), remarks(summary));
 }

@@ -2,6 +2,7 @@
 import sharp, { type Sharp } from 'sharp';
 import { escapeMarkup } from '../../src-shared/escape.js';
 import type { Layer } from '../../src-shared/view/view.js';
+import { SIGNATURE } from '../io/files/signature.js';
 import { type TextStyle, textElement, textOutlines } from './lettering.js';
 
 export interface Box {
@@ -98,7 +99,9 @@ export class Sheet {
     });
     const [marks] = await Promise.all([marking, ...placing]);
     blend(rgba, marks);
-    return rawImage({ width, height, rgba }).removeAlpha();
+    return rawImage({ width, height, rgba })
+      .removeAlpha()
+      .withExif({ IFD0: { Software: SIGNATURE } });
   }
 
   private document(density: number, below: string[], lettering: Lettering): string {

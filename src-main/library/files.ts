@@ -6,7 +6,7 @@ import { describeInput } from '../results/inputs.js';
 import { readResult as readResultFolder } from '../results/read-result.js';
 import { type SaveOptions, writeResult as writeResultFolder } from '../results/write-result.js';
 import { checkImage } from './checks.js';
-import { type Result, type WarningOptions, fileRecords, passOn } from './result.js';
+import { type Result, type WarningOptions, fromFiles, passOn } from './result.js';
 import { asHeld, withWholeMaps } from './whole-maps.js';
 
 /** Reads a file or a DICOM folder as one channel, in physical space. */
@@ -16,7 +16,7 @@ export async function readImage(path: string, options: ImageChoice & WarningOpti
     opened.warnings.map(({ message }) => message),
     options,
   );
-  fileRecords.set(opened.image, await describeInput(opened, options));
+  fromFiles.set(opened.image, { record: await describeInput(opened, options), warnings: opened.warnings });
   return opened.image;
 }
 

@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Image } from '../../src-solver/image/image.js';
 import type { ImagePair } from '../../src-solver/contract/registration.js';
-import type { InputRecord, InputRecords } from '../results/summary.js';
+import type { InputImage } from '../jobs/job.js';
+import type { InputRecords } from '../results/summary.js';
+import { checkImage } from './checks.js';
 import type { Published } from './whole-maps.js';
 
 export interface Result extends Published {
@@ -25,14 +27,13 @@ export function passOn(warnings: readonly string[], { onWarning }: WarningOption
   }
 }
 
-/** Of the images that came from files. */
-export const fileRecords = new WeakMap<Image, InputRecord>();
+/** What is known of the images that came from files. A user's program sees only the plain images. */
+export const fromFiles = new WeakMap<Image, Omit<InputImage, 'image'>>();
 
-export function recordOf(image: Image, role: string): InputRecord {
-  return (
-    fileRecords.get(image) ?? {
-      name: image.name ?? role,
-      sha256: createHash('sha256').update(image.data).digest('hex'),
-    }
-  );
+export function inputOf(image: Image, role: string): InputImage {
+  checkImage(image, role);
+  const known = fromFiles.get(image);
+  if (known) return { image, ...known };
+  const sha256 = createHash('sha256').update(image.data).digest('hex');
+  return { image, record: { name: image.name ?? role, sha256 }, warnings: [] };
 }

@@ -3,8 +3,9 @@ import { InputError } from '../../src-solver/support/errors.js';
 import type { AnyMapName } from '../../src-solver/contract/maps.js';
 import type { ResultTable } from '../../src-solver/contract/presentation.js';
 import type { Method } from '../../src-solver/contract/method.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { METHODS } from '../../src-solver/methods/list.js';
-import { METHOD_MAPS, NAMED_MAPS } from '../../src-solver/methods/catalogue.js';
+import { METHOD_MAPS, NAMED_MAPS, traitsOf } from '../../src-solver/methods/catalogue.js';
 
 export const SUMMARY_FILE = 'result.json';
 
@@ -46,6 +47,12 @@ export function isResultFile(name: string): boolean {
   if (REDUCED_NAMES.map(reducedFile).includes(name)) return true;
   const tables = SAVE_NAMES.flatMap((saved) => tablesSavedWith(saved)).map(({ file }) => file);
   return [SUMMARY_FILE, ...Object.values(RESULT_FILES).flat(), ...tables, ...Object.values(MASK_FILES)].includes(name);
+}
+
+/** The files that a run is sure to write, so that one in their way is found before the solve. */
+export function expectedFiles(names: readonly SaveName[], options: RegistrationOptions): string[] {
+  const uncertain = ['chain', ...METHOD_MAPS.map(({ name }) => name), traitsOf(options).deforms && 'matrix'];
+  return names.filter((name) => !uncertain.includes(name)).flatMap((name) => RESULT_FILES[name]);
 }
 
 /** A matrix in place of the displacement would lose a map that deforms. */

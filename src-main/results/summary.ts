@@ -1,4 +1,5 @@
 // result.json.
+import type { MethodName } from '../../src-solver/contract/options.js';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { LabelTable, LandmarkErrors, Overlap } from '../../src-shared/measure/measurements.js';
@@ -53,15 +54,24 @@ export interface Scores {
   labelSizes?: LabelTable;
 }
 
-export interface ResultSummary extends Report, Scores {
+/** What the result.json of every command holds. */
+export interface FolderRecord {
   formatVersion: number;
   software: string;
+  /** The arguments as given. Absent from a result of the app or the library. */
+  command?: readonly string[];
+  method: MethodName;
+  /** The other files that were saved. */
+  files: string[];
+  /** Their sizes. Absent from older results. */
+  bytes?: Record<string, number>;
+}
+
+export interface ResultSummary extends FolderRecord, Report, Scores {
   seconds: { read: number; solve: number; write: number };
   inputs: InputRecords & { template: ImageRecord; reference: ImageRecord };
   /** Set if the run worked on reduced images. */
   reduced?: ReducedSizes;
-  /** The other files that were saved. */
-  files: string[];
 }
 
 /** Indented, with each list of numbers on one line. */

@@ -8,6 +8,7 @@ import type { ImagePair, Monitor, Registration } from '../../src-solver/contract
 import { fieldSource, wholeField } from '../../src-solver/transform/sample.js';
 import type { Transform } from '../../src-solver/transform/transform.js';
 import { writeNew } from '../io/files/atomic.js';
+import { SIGNATURE } from '../io/files/signature.js';
 import { encodeField } from '../io/field.js';
 import { type WrittenType, narrowestType } from '../io/stored/samples.js';
 import { writeBySlabs } from '../io/write-by-slabs.js';
@@ -15,20 +16,18 @@ import { encodeImage } from '../io/write-image.js';
 import { formatCsv } from '../tables/csv.js';
 import { itkFrames } from '../transforms/itk-frames.js';
 import { encodeTfm, itkMatrix } from '../transforms/itk-transform.js';
-import { packageVersion } from '../version.js';
 import { encodeChain } from './chain-file.js';
 import {
   MASK_FILES,
   RESULT_FILES,
-  SUMMARY_FILE,
   type SaveName,
   checkSaveNames,
   reducedFile,
   resolveSaveNames,
   tablesSavedWith,
 } from './result-files.js';
-import { fillResultFolder } from './result-folder.js';
-import { FORMAT_VERSION, type InputRecords, type ResultSummary, type Scores, formatJson } from './summary.js';
+import { type Destination, fillResultFolder } from './folder/result-folder.js';
+import { type InputRecords, type ResultSummary, type Scores } from './summary.js';
 
 export interface Result {
   registration: Registration;
@@ -75,7 +74,7 @@ function saveMatrix(path: string, { registration: { transform }, inputs }: Resul
     { ...inputs.template, grid: transform.templateGrid },
     { ...inputs.reference, grid: transform.referenceGrid },
   );
-  return writeNew(path, encodeTfm(itkMatrix(transform.global, frames)));
+  return writeNew(path, encodeTfm(itkMatrix(transform.global, frames), ` (${SIGNATURE})`));
 }
 
 async function saveImage(path: string, image: Image, type: WrittenType, bySlabs?: Monitor): Promise<void> {
@@ -167,12 +166,10 @@ function summarise(
   { registration, pair, inputs, seconds, scores }: Result,
   files: string[],
   write: number,
-): ResultSummary {
+): Omit<ResultSummary, 'formatVersion' | 'software'> {
   const { iterations, ...figures } = registration.report;
   const rounded = (value: number): number => Math.round(value * 1000) / 1000;
   return {
-    formatVersion: FORMAT_VERSION,
-    software: `MongeReg ${packageVersion()}`,
     ...figures,
     ...scores,
     seconds: { read: rounded(seconds.read), solve: rounded(seconds.solve), write: rounded(write) },
@@ -191,18 +188,16 @@ function summarise(
 export function writeResult(
   folder: string,
   result: Result,
-  { save, force = false }: SaveOptions = {},
+  { save, force, command }: SaveOptions & Pick<Destination, 'command'> = {},
   monitor: Monitor = {},
 ): Promise<ResultSummary> {
   const startedAt = performance.now();
-  return fillResultFolder(folder, force, async (staged) => {
+  return fillResultFolder({ out: folder, force, command }, async (staged) => {
     const names = resolveSaveNames(save);
     checkSaveNames(names, traitsOfResult(result.registration.report).deforms);
     const files = await writeFiles(staged, result, names, monitor);
     files.push(...(await writeReduced(staged, result, names, monitor)));
-    const summary = summarise(result, files, (performance.now() - startedAt) / 1000);
-    await writeNew(join(staged, SUMMARY_FILE), formatJson(summary));
     await monitor.checkpoint?.();
-    return summary;
+    return summarise(result, files, (performance.now() - startedAt) / 1000);
   });
 }

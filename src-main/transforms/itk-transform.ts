@@ -37,10 +37,11 @@ export function itkMatrix(global: Affine, frames: Frames, inverse: boolean = fal
   return itkAffine(inverse ? invertAffine(affine) : affine);
 }
 
-export function encodeTfm({ type, fixed, parameters }: ItkTransform): Encoded {
+/** `remark` joins a comment that ITK always writes, since some readers count the lines. */
+export function encodeTfm({ type, fixed, parameters }: ItkTransform, remark: string = ''): Encoded {
   const format = parameters instanceof Float32Array ? shortFloat : String;
   return [
-    Buffer.from(`#Insight Transform File V1.0\n#Transform 0\nTransform: ${type}\nParameters:`),
+    Buffer.from(`#Insight Transform File V1.0\n#Transform 0${remark}\nTransform: ${type}\nParameters:`),
     ...inChunks(parameters.length, (i) => ` ${format(parameters[i])}`),
     Buffer.from(`\nFixedParameters: ${fixed.join(' ')}\n`),
   ];

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { writeField } from '../../src-main/io/field.js';
-import { composeFiles } from '../../src-main/results/register-files.js';
+import { registerFiles } from '../../src-main/jobs/register-files.js';
 import { createGrid } from '../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
 import { downloadOf, dropFiles } from '../support/browser.js';
@@ -126,10 +126,11 @@ test("elastix's files need one another, and a result folder opens with its image
   expectNear(await figures(page, 'Translation'), [4, 0], 0.01);
 
   const out = join(folder, 'composed');
-  await composeFiles({
+  await registerFiles({
     template: { path: template },
     reference: { path: reference },
     initial: [{ path: files[1] }],
+    options: { method: 'composed' },
     out,
   });
   const fresh = await app.open();

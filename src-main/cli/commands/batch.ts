@@ -18,6 +18,7 @@ import { type Command, EXIT, type ExitStatus } from '../command.js';
 import { PAIR_IMAGE_FLAGS, imageChoiceFrom } from '../flags/image-flags.js';
 import { INITIAL_FLAG, MASK_FLAGS, SAVE_FLAG, initialFrom, saveFrom } from '../flags/job-flags.js';
 import { OPTION_FLAGS, THREADS_FLAG, optionsFrom, threadsFrom } from '../flags/registration-flags.js';
+import { PIPELINE_FLAGS, exitStatus, printJson } from '../output.js';
 import { ProgressBar, say, warn } from '../terminal.js';
 
 /** A log has no bar, so it gets a line this often. */
@@ -114,6 +115,7 @@ async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
     options: optionsFrom(args),
     save: resolveSaveNames(saveFrom(args)),
     choices,
+    command: args.command,
   };
   const [slurm, group] = [slurmRequestFrom(args), groupSettingsFrom(args)];
   const executor = slurm ? slurmExecutor(slurm) : localExecutor({ jobs: jobsFrom(args), threads: threadsFrom(args) });
@@ -128,8 +130,14 @@ async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
     summary.notes.forEach(say);
     conclude(summary, reporter.reused, out);
   }
-  const statuses = new Set(summary.rows.map(({ outcome }) => outcome.status));
-  return statuses.has('failed') ? EXIT.failed : statuses.has('unconverged') ? EXIT.notConverged : EXIT.done;
+  printJson(args, { command: args.command, ...summary });
+  const outcomes = summary.rows.map(({ outcome }) => outcome);
+  if (outcomes.some(({ status }) => status === 'failed')) return EXIT.failed;
+  return exitStatus(
+    args,
+    outcomes.every(({ status }) => status === 'done'),
+    [],
+  );
 }
 
 export const command: Command = {
@@ -147,6 +155,7 @@ export const command: Command = {
     'dry-run': { help: 'Print the Slurm script, or the ids that are left to do, and change nothing.' },
     force: { help: 'Do every pair again.' },
     quiet: { help: 'Report only what goes wrong.' },
+    json: PIPELINE_FLAGS.json,
     encoding: { value: 'NAME', help: "The manifest's code page, such as windows-1251, if it is not Unicode." },
     ...OPTION_FLAGS,
     ...INITIAL_FLAG,

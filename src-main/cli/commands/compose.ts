@@ -1,11 +1,11 @@
 import { CHECK } from '../../../src-solver/doubt/description.js';
-import { composeFiles } from '../../results/register-files.js';
 import { parseTransformSource } from '../../results/transform-source.js';
 import type { Command } from '../command.js';
 import { PAIR_IMAGE_FLAGS, imageChoiceFrom } from '../flags/image-flags.js';
 import { CHECK_FLAGS, SAVE_FLAG, TRANSFORM_HELP, checksFrom, saveFrom } from '../flags/job-flags.js';
 import { OPTION_FLAGS, THREADS_FLAG } from '../flags/registration-flags.js';
-import { OUTPUT_FLAGS, runJob } from '../run-job.js';
+import { OUTPUT_FLAGS, destinationFrom } from '../output.js';
+import { registerInTerminal } from '../run-job.js';
 
 const { guide: _, ...SCORE_FLAGS } = CHECK_FLAGS;
 
@@ -38,11 +38,10 @@ export const command: Command = {
       reference: { path: args.required('reference'), ...imageChoiceFrom(args, 'reference') },
       initial: args.operands.map(parseTransformSource),
       ...checksFrom(args),
-      options: { check: !args.has(CHECK.flag) },
-      out: args.required('out'),
+      options: { method: 'composed', check: !args.has(CHECK.flag) } as const,
+      ...destinationFrom(args),
       save: saveFrom(args),
-      force: args.has('force'),
     };
-    return runJob(composeFiles, job, args, signal);
+    return registerInTerminal(job, args, signal);
   },
 };

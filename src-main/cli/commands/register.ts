@@ -1,7 +1,6 @@
 import { METHOD_MAPS } from '../../../src-solver/methods/catalogue.js';
 import { OPTION_NAMES, OPTION_SCHEMA, takesOption } from '../../../src-solver/methods/schema.js';
-import type { Job } from '../../results/job.js';
-import { registerFiles } from '../../results/register-files.js';
+import type { FileJob } from '../../jobs/register-files.js';
 import type { ResultSummary } from '../../results/summary.js';
 import type { Arguments } from '../arguments.js';
 import type { Command } from '../command.js';
@@ -17,9 +16,10 @@ import {
   saveFrom,
 } from '../flags/job-flags.js';
 import { OPTION_FLAGS, THREADS_FLAG, optionsFrom } from '../flags/registration-flags.js';
-import { OUTPUT_FLAGS, runJob } from '../run-job.js';
+import { OUTPUT_FLAGS, destinationFrom } from '../output.js';
+import { registerInTerminal } from '../run-job.js';
 
-function jobFrom(args: Arguments): Job {
+function jobFrom(args: Arguments): FileJob {
   const [template, reference] = args.operands;
   return {
     template: { path: template, ...imageChoiceFrom(args, 'template') },
@@ -28,9 +28,8 @@ function jobFrom(args: Arguments): Job {
     ...checksFrom(args),
     initial: initialFrom(args),
     options: optionsFrom(args),
-    out: args.required('out'),
+    ...destinationFrom(args),
     save: saveFrom(args),
-    force: args.has('force'),
   };
 }
 
@@ -68,5 +67,5 @@ export const command: Command = {
   ],
   stopsItself: true,
 
-  run: (args, signal) => runJob(registerFiles, jobFrom(args), args, signal, (summary) => remarks(args, summary)),
+  run: (args, signal) => registerInTerminal(jobFrom(args), args, signal, (summary) => remarks(args, summary)),
 };

@@ -1,6 +1,7 @@
 // The flags that name a registration's further inputs and its outputs.
 import { InputError } from '../../../src-solver/support/errors.js';
-import type { Job } from '../../results/job.js';
+import type { BothSides } from '../../jobs/job.js';
+import type { FileJob } from '../../jobs/register-files.js';
 import { SAVE_NAMES, type SaveName, resolveSaveNames } from '../../results/result-files.js';
 import { type TransformSource, parseTransformSource } from '../../results/transform-source.js';
 import type { Arguments } from '../arguments.js';
@@ -39,7 +40,7 @@ export const MASK_FLAGS: Flags = {
   'reference-mask': { value: 'FILE', help: 'The same for the reference.' },
 };
 
-export function masksFrom(args: Arguments): Pick<Job, 'templateMask' | 'referenceMask'> {
+export function masksFrom(args: Arguments): Pick<FileJob, 'templateMask' | 'referenceMask'> {
   const [templateMask, referenceMask] = Object.keys(MASK_FLAGS).map((flag) =>
     args.has(flag) ? { path: args.required(flag) } : undefined,
   );
@@ -54,16 +55,21 @@ export const CHECK_FLAGS: Flags = {
   'reference-labels': { value: 'FILE', help: "The reference's label image." },
 };
 
-function bothOrNeither(args: Arguments, kind: string): Job['labels'] {
+function bothOrNeither(args: Arguments, kind: string): BothSides<string> | undefined {
   const [template, reference] = [args.text(`template-${kind}`), args.text(`reference-${kind}`)];
   if (template && reference) return { template, reference };
   if (template || reference) throw new InputError(`--template-${kind} and --reference-${kind} go together. Give both.`);
   return undefined;
 }
 
-export function checksFrom(args: Arguments): Pick<Job, 'labels' | 'landmarks'> {
+export function checksFrom(args: Arguments): Pick<FileJob, 'labels' | 'landmarks' | 'guide'> {
   const landmarks = bothOrNeither(args, 'landmarks');
   if (args.has('guide') && !landmarks)
     throw new InputError('--guide needs --template-landmarks and --reference-landmarks.');
-  return { labels: bothOrNeither(args, 'labels'), landmarks: landmarks && { ...landmarks, guide: args.has('guide') } };
+  const labels = bothOrNeither(args, 'labels');
+  return {
+    labels: labels && { template: { path: labels.template }, reference: { path: labels.reference } },
+    landmarks,
+    guide: args.has('guide'),
+  };
 }

@@ -1,12 +1,12 @@
 import type { RunCalls } from '../../../src-shared/protocol/calls.js';
-import type { RegisterEvent, RegisterRequest, RunId, RunInfo, RunInputs } from '../../../src-shared/protocol/runs.js';
+import type { ImageId } from '../../../src-shared/protocol/images.js';
+import type { RegisterEvent, RegisterRequest, RunId, RunInfo } from '../../../src-shared/protocol/runs.js';
 import { CancelledError } from '../../../src-solver/support/errors.js';
-import { traitsOf } from '../../../src-solver/methods/catalogue.js';
-import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import type { RegistrationOptions } from '../../../src-solver/contract/options.js';
-import { solveRegistration } from '../../../src-solver/workflows/pair/register.js';
-import type { Monitor, Registration } from '../../../src-solver/contract/registration.js';
+import type { Monitor } from '../../../src-solver/contract/registration.js';
 import { mapPoints } from '../../exports/mapping.js';
+import type { Job, Opener } from '../../jobs/job.js';
+import { checkJob, runJob } from '../../jobs/runner.js';
+import type { OpenedTransform } from '../../results/read-chain.js';
 import { checkRun } from '../check-run.js';
 import { commandLine } from '../command-line.js';
 import type { Context, Handlers } from '../context.js';
@@ -19,30 +19,25 @@ import { type Store, imageIdsOf, newId } from '../store.js';
 /** The page may ask for a preview just before it hears that the solve has ended. */
 const PREVIEW_GRACE_MS = 5000;
 
-interface Task {
-  inputs: RunInputs;
-  options: RegistrationOptions;
-  previous?: Registration;
+interface Task extends RegisterRequest {
   start?: HeldStart;
 }
 
-/** Landmarks cannot guide every method, and a run must not claim that they did. */
-function taskOf({ inputs, options: given, previous }: RegisterRequest, store: Store): Task {
-  const options = resolveOptions(given);
+function openerOf(store: Store): Opener<ImageId, OpenedTransform> {
   return {
-    inputs: { ...inputs, landmarks: traitsOf(options).guidable ? inputs.landmarks : undefined },
-    options,
-    previous: previous ? store.findRun(previous)?.registration : undefined,
-    start: inputs.start && startIn(store, inputs.start),
+    image: (id) => store.image(id),
+    overlay: (id, _as, { image }) => ({ ...store.image(id), image: store.overlay(id, image) }),
+    transforms: (opened) => opened,
   };
 }
 
-async function solve(
-  { inputs, options, previous, start }: Task,
-  { store, signal, emit }: Context<RegisterEvent>,
-): Promise<RunInfo> {
+function jobOf({ inputs, options, start }: Task): Job<ImageId, OpenedTransform> {
+  return { ...inputs, guide: !!inputs.landmarks?.length, initial: start?.opened, options };
+}
+
+async function solve(task: Task, { store, signal, emit }: Context<RegisterEvent>): Promise<RunInfo> {
   if (signal.aborted) throw new CancelledError();
-  const startedAt = performance.now();
+  const { inputs, previous, start } = task;
   const pair = store.pair(inputs);
   const previews: RunId[] = [];
   const monitor: Monitor = {
@@ -56,15 +51,20 @@ async function solve(
     },
   };
   try {
-    const registration = await solveRegistration({ ...pair, initial: start?.initial }, options, monitor, { previous });
-    const { report } = registration;
-    report.warnings.push(
-      ...imageIdsOf({ inputs }).flatMap((image) => store.image(image).warnings),
-      ...(start?.warnings ?? []),
-    );
-    const seconds = (performance.now() - startedAt) / 1000;
+    const job = jobOf(task);
+    const warmStart = { previous: previous ? store.findRun(previous)?.registration : undefined };
+    const result = await runJob(job, openerOf(store), { monitor, warmStart, defersCheck: true });
+    const { registration, seconds } = result;
+    const transforms = start?.records ?? result.inputs.transforms;
     return store.addRun({
-      info: { id: newId(), inputs, options, report, seconds, transforms: start?.records },
+      info: {
+        id: newId(),
+        inputs,
+        options: checkJob(job),
+        report: registration.report,
+        seconds: seconds.solve,
+        transforms,
+      },
       registration,
     });
   } finally {
@@ -84,7 +84,10 @@ export async function runTask(task: Task, context: Context<RegisterEvent>): Prom
 }
 
 export const handlers: Handlers<RunCalls> = {
-  register: (request, context) => runTask(taskOf(request, context.store), context),
+  register(request, context) {
+    const { start } = request.inputs;
+    return runTask({ ...request, start: start && startIn(context.store, start) }, context);
+  },
 
   checkRun: ({ run }, { store, signal }) => checkRun(store, run, signal),
 
@@ -92,10 +95,7 @@ export const handlers: Handlers<RunCalls> = {
 
   listRuns: (_input, { store }) => store.listRuns(),
 
-  commandLine(request, { store }) {
-    const { inputs, options } = taskOf(request, store);
-    return commandLine(inputs, options, store);
-  },
+  commandLine: (request, { store }) => commandLine(request.inputs, checkJob(jobOf(request)), store),
 
   mapPoints({ run, from, points }, { store }) {
     return mapPoints(store.run(run).registration.transform, points, from);

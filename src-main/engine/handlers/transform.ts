@@ -5,14 +5,13 @@ import type { TransformCalls } from '../../../src-shared/protocol/transforms.js'
 import { renderPlacement } from '../../../src-shared/view/drawing/placement-view.js';
 import { COMPOSING } from '../../../src-solver/methods/schema.js';
 import { isLinear } from '../../../src-solver/transform/chain.js';
-import { inOurFrames } from '../../results/chain-frames.js';
 import { type OpenedTransform, openTransform } from '../../results/read-chain.js';
 import { findSummary } from '../../results/summary.js';
 import type { TransformOptions } from '../../transforms/read-transform.js';
 import type { Context, Handlers } from '../context.js';
 import { openResultFolder } from '../open-result.js';
 import { runTask } from './run.js';
-import { heldStart, startIn } from '../run-start.js';
+import { startIn } from '../run-start.js';
 
 function optionsFor(source: Source, among: Source[], inputs: RunInputs, { store, pathOf }: Context): TransformOptions {
   const { template, reference } = store.pair(inputs);
@@ -49,10 +48,7 @@ export const handlers: Handlers<TransformCalls> = {
       opened.push(
         await openTransform({ path: context.pathOf(source), inverse }, optionsFor(source, among, inputs, context)),
       );
-    const [template, reference] = [inputs.template, inputs.reference]
-      .map((id) => context.store.image(id))
-      .map(({ record, image }) => ({ ...record, grid: image.grid }));
-    const start = heldStart(inOurFrames(opened, template, reference));
+    const start = { opened };
     return runTask({ inputs, options: COMPOSING, start }, { ...context, emit() {} });
   },
 

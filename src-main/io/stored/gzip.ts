@@ -1,6 +1,7 @@
 // Compression in independent blocks on Node's thread pool, joined into one ordinary stream as pigz does it.
 import { promisify } from 'node:util';
 import { constants, crc32, deflateRaw, deflateRawSync } from 'node:zlib';
+import { SIGNATURE } from '../files/signature.js';
 import type { Encoded } from './stored-image.js';
 
 const BLOCK_BYTES = 1 << 20;
@@ -8,7 +9,8 @@ const PROBES = 8;
 const PROBE_BYTES = 1024;
 const WORTHWHILE_RATIO = 0.8;
 const LONGEST_STORED_BLOCK = 65_535;
-const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
+const HAS_COMMENT = 16;
+const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, HAS_COMMENT, 0, 0, 0, 0, 0, 0xff, ...Buffer.from(SIGNATURE), 0]);
 const LAST_BLOCK = Buffer.from([3, 0]);
 
 const deflateOnPool = promisify(deflateRaw);

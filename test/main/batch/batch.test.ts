@@ -5,6 +5,7 @@ import {
   readFileSync,
   readdirSync,
   rmSync,
+  truncateSync,
   statSync,
   utimesSync,
   writeFileSync,
@@ -103,7 +104,7 @@ it('does again only what is missing or has changed', async () => {
 
   copyFileSync(templates[4], templates[0]);
   rmSync(join(out, 'subject-002'), { recursive: true });
-  rmSync(join(out, 'subject-003', 'displacement.nii.gz'));
+  truncateSync(join(out, 'subject-003', 'displacement.nii.gz'), 100);
   rmSync(join(out, 'subject-004', 'result.json'));
   expect(redone()).toEqual(['subject-001', 'subject-002', 'subject-003', 'subject-004']);
   expect(groupTime()).not.toBe(grouped);

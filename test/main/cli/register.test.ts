@@ -7,7 +7,7 @@ import { gunzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { readField } from '../../../src-main/io/field.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
-import { registerFiles } from '../../../src-main/results/register-files.js';
+import { registerFiles } from '../../../src-main/jobs/register-files.js';
 import { readSummary } from '../../../src-main/results/summary.js';
 import { type Grid, createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
@@ -124,7 +124,10 @@ test('what cannot succeed is refused before the solve', async () => {
     [{ reference: { path: at('tiny.png') } }, /tiny.png/],
     [{ templateMask: { path: at('black.png') } }, /mass|mask/],
     [{ templateMask: { path: at('volume.nii') } }, /volume.nii is 3D/],
-    [{ labels: { template: at('fractions.nii'), reference: PAIR[0] } }, /fractions.nii is not a label image/],
+    [
+      { labels: { template: { path: at('fractions.nii') }, reference: { path: PAIR[0] } } },
+      /fractions.nii is not a label image/,
+    ],
     [{ landmarks: { template: at('template.csv'), reference: at('short.csv') } }, /2 points/],
     [{ out: folder, force: true }, /not empty/],
     [{ out: join(PAIR[0], 'result') }, /is a file/],

@@ -14,7 +14,7 @@ import {
   writeImage,
   writeResult,
 } from '../../../src-main/library/index.js';
-import { readOverlay } from '../../../src-main/results/job.js';
+import { readOverlay } from '../../../src-main/jobs/file-opener.js';
 import { createGrid, indexToWorld } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { applyAffine, scale } from '../../../src-solver/image/matrix.js';

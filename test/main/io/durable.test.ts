@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { dieOf } from '../../../src-main/cli/interrupt.js';
 import { PARTIAL_PREFIX, writeAtomically } from '../../../src-main/io/files/atomic.js';
-import { fillResultFolder } from '../../../src-main/results/result-folder.js';
+import { fillResultFolder } from '../../../src-main/results/folder/result-folder.js';
 import { scratchFolder } from '../../support/data.js';
 
 const disk = vi.hoisted(() => ({ calls: [], renameFaults: [], flushFault: undefined, largestWrite: Infinity }));
@@ -51,8 +51,9 @@ test('a file is flushed before it is renamed, and its folder after', async () =>
 });
 
 test('every file of a result is flushed before the folder is renamed', async () => {
-  await fillResultFolder(join(scratch, 'results/one'), false, async (staged) => {
-    for (const name of ['jacobian.nii.gz', 'result.json']) writeFileSync(join(staged, name), name);
+  await fillResultFolder({ out: join(scratch, 'results/one') }, async (staged) => {
+    writeFileSync(join(staged, 'jacobian.nii.gz'), 'values');
+    return { files: ['jacobian.nii.gz'] };
   });
   expect(disk.calls.slice(0, 3).sort()).toEqual(['flush jacobian.nii.gz', 'flush partial', 'flush result.json']);
   expect(disk.calls.slice(3)).toEqual(['rename to one', 'flush results']);

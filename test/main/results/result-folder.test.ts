@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readResult } from '../../../src-main/results/read-result.js';
@@ -75,6 +75,27 @@ test.each([{ 'thesis.tex': 'years of work' }, { 'result.json': '{"score": 1}', '
     expect(contentsOf(folder)).toEqual(before);
   },
 );
+
+test('a result that has lost its result.json is known by the signatures of its files', async () => {
+  const folder = folderWith('lost', { 'run.log': 'Starting', 'slurm-7.out': '', '.snakemake_timestamp': '' });
+  await writeResult(folder, result, { save: ['displacement', 'jacobian', 'overview'] });
+  rmSync(join(folder, 'result.json'));
+  writeFileSync(join(folder, 'warped.nii.gz'), "another tool's");
+  await expectRefused(writeResult(folder, result, FEW), '--force');
+  await expectRefused(writeResult(folder, result, { force: true }), 'warped.nii.gz', 'no part of that result');
+  await writeResult(folder, result, { ...FEW, force: true });
+  expect(readdirSync(folder).sort().join(' ')).toBe(
+    '.snakemake_timestamp displacement.nii.gz result.json run.log slurm-7.out warped.nii.gz',
+  );
+});
+
+test("a file with a result's name that result.json does not list is its owner's", async () => {
+  const folder = folderWith('unlisted', {});
+  await writeResult(folder, result, FEW);
+  writeFileSync(join(folder, 'matrix.tfm'), 'mine');
+  await writeResult(folder, result, { force: true });
+  expect(readFileSync(join(folder, 'matrix.tfm'), 'utf8')).toBe('mine');
+});
 
 test('a failure half-way leaves the earlier result, and nothing else', async () => {
   const folder = join(scratch, 'failing', 'result');

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, test } from 'vitest';
 import { readField } from '../../../src-main/io/field.js';
-import { composeFiles } from '../../../src-main/results/register-files.js';
+import { registerFiles } from '../../../src-main/jobs/register-files.js';
 import { parseTransformSource } from '../../../src-main/results/transform-source.js';
 import { condaPeer, hasCondaPeers, runPeer, transformix } from '../../support/peers.js';
 import { expectSameField, writeObliquePair } from './peer-chains.js';
@@ -20,11 +20,11 @@ describe.each([2, 3])('in %iD', (dimensions) => {
 
   async function composed(transforms: string[], { template, reference } = pair) {
     const job = { template: { path: template }, reference: { path: reference }, out: at('composed'), force: true };
-    await composeFiles({
+    await registerFiles({
       ...job,
       initial: transforms.map(parseTransformSource),
       save: ['displacement'],
-      options: { check: false },
+      options: { method: 'composed', check: false },
     });
     return readField(at('composed/displacement.nii.gz'));
   }

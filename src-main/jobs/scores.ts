@@ -3,8 +3,8 @@ import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
 import { labelTable, labelsIn } from '../../src-shared/measure/labels.js';
 import { diceOverlap } from '../../src-shared/measure/overlap.js';
 import type { Registration } from '../../src-solver/contract/registration.js';
-import type { JobInputs } from './job.js';
-import type { Scores } from './summary.js';
+import type { JobInputs } from './open-inputs.js';
+import type { Scores } from '../results/summary.js';
 
 /** Refuses now what `scoresOf` would refuse after the solve. */
 export function checkScorable({ pair, labels, landmarks }: JobInputs): void {
