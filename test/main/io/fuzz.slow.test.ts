@@ -1,17 +1,25 @@
 // Damages the project's own generated files. Each must then be read, or refused by name, within 2 s of CPU and 1 GB.
 // For a longer run: FUZZ_RUNS=20000 FUZZ_SEED=7 npm run fuzz
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { writeField } from '../../../src-main/io/field.js';
 import { openImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
+import { inOurFrames } from '../../../src-main/results/chain-frames.js';
+import { openTransform } from '../../../src-main/results/read-chain.js';
 import { readPointTable } from '../../../src-main/tables/points.js';
+import { encodeTfm, itkAffine } from '../../../src-main/transforms/itk-transform.js';
 import { readTransformFile } from '../../../src-main/transforms/read-transform.js';
+import { encodeMatrix } from '../../../src-main/transforms/write-matrix.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
+import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { scratchFolder } from '../../support/data.js';
+import { fieldFromMap } from '../../support/geometry.js';
 import { runPeer } from './peers.js';
 
 const SETTINGS = { numRuns: Number(process.env.FUZZ_RUNS ?? 300), seed: Number(process.env.FUZZ_SEED ?? 1) };
@@ -117,6 +125,62 @@ test('transforms as text', () =>
     }),
     (path) => readTransformFile(path, { grids: [grid, grid] }),
   ));
+
+test("other programs' matrices, fields and registration objects", async () => {
+  const side = { name: 'image.nii', grid };
+  const shift = translationAffine([1, 2, 3]);
+  const matrices = Object.fromEntries(
+    ['fsl', 'afni', 'lta'].map((format) => [format, encodeMatrix(format, shift, side, side).text]),
+  );
+  const [fsl, ...named] = texts({ ...matrices, 'voxels.lta': matrices.lta.replace('= 1', '= 0') });
+  const [spm, velocity, matrix, image] = ['y.nii', 'velocity.nii', 'shift.tfm', 'image.mha'].map((name) =>
+    join(folder, name),
+  );
+  await writeField(
+    spm,
+    fieldFromMap(createGrid([4, 4, 4]), ([, , z]) => [0, 0, 2 * z]),
+  );
+  const header = Buffer.from(readFileSync(spm).subarray(0, 352));
+  const extension = Buffer.from(Float32Array.of(0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0).buffer);
+  extension.writeInt32LE(extension.length);
+  header.write('NREG_TRANS', 328);
+  header.writeFloatLE(5, 56);
+  header.writeFloatLE(header.length + extension.length, 108);
+  header[348] = 1;
+  writeFileSync(velocity, Buffer.concat([header, extension, readFileSync(spm).subarray(352)]));
+  await writeImage(
+    image,
+    imageFromFunction(grid, ([x]) => x),
+  );
+  writeFileSync(matrix, Buffer.concat(encodeTfm(itkAffine(shift))));
+  const dicom = join(folder, 'registration');
+  execFileSync('plastimatch', [
+    'xf-convert',
+    '--input',
+    matrix,
+    '--output-dicom',
+    dicom,
+    '--fixed-image',
+    image,
+    '--moving-image',
+    image,
+  ]);
+  const object = join(
+    dicom,
+    readdirSync(dicom).find((name) => name.startsWith('sro')),
+  );
+  await expectReadOrRefused(
+    [
+      { ...fsl, options: { program: 'fsl' } },
+      { path: spm, options: { program: 'spm' } },
+      ...named,
+      { path: velocity },
+      { path: object },
+    ],
+    async (path, options) =>
+      inOurFrames([await openTransform({ path, ...options }, { grids: [grid, grid] })], side, side),
+  );
+});
 
 test("ITK's binary matrix", () => {
   const vector = (name: string, values: number[]) => [
