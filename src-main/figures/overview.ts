@@ -1,9 +1,9 @@
 // One labelled figure of a whole result.
-import { chainSentence, summaryFacts } from '../../src-shared/view/summary.js';
+import { chainSentence, massSentence, summaryFacts } from '../../src-shared/view/summary.js';
 import { renderView } from '../../src-shared/view/drawing/render.js';
 import { ORIENTATION_NOTE } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, lengthUnit } from '../../src-shared/view/study.js';
-import { statusOf } from '../../src-shared/view/verdict.js';
+import { remarksOf, statusOf } from '../../src-shared/view/verdict.js';
 import type { RenderedView, ViewKind } from '../../src-shared/view/view.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { drawGallery } from './change-gallery.js';
@@ -61,9 +61,12 @@ function drawFooter(sheet: Sheet, study: RegisteredStudy, top: number): number {
     'The translation leads from the reference to the template; the arrows show matter moving the other way.',
     ...(study.reference.grid.size.length === 3 ? [ORIENTATION_NOTE] : []),
   ];
+  const { warnings, note } = remarksOf(report);
   const paragraphs = [
-    ...report.warnings.map(({ message }) => ({ text: `Warning: ${message}`, colour: TONES.doubtful })),
-    ...[chainSentence(report), caveat].flatMap((text) => (text ? [{ text, colour: MUTED_INK }] : [])),
+    ...warnings.map(({ message }) => ({ text: `Warning: ${message}`, colour: TONES.doubtful })),
+    ...[note?.message, massSentence(report), chainSentence(report), caveat].flatMap((text) =>
+      text ? [{ text, colour: MUTED_INK }] : [],
+    ),
     { text: notes.join(' '), colour: MUTED_INK },
   ];
   let y = top + 46;

@@ -1,6 +1,6 @@
 // One HTML file that needs nothing else: no script, no font and no network.
 import { takesOption } from '../../src-solver/methods/schema.js';
-import { statusOf } from '../../src-shared/view/verdict.js';
+import { remarksOf, statusOf } from '../../src-shared/view/verdict.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { hasMap } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS, presentationOf } from '../../src-solver/methods/catalogue.js';
@@ -136,13 +136,13 @@ async function figures(study: RegisteredStudy, extras: ReportExtras): Promise<Ht
 
 function summary(study: RegisteredStudy, { dice, landmarks }: Evidence): Html {
   const { report } = study.registration;
-  const status = statusOf(report);
+  const [status, { warnings, note }] = [statusOf(report), remarksOf(report)];
   const { title, caveat } = presentationOf(report.method);
   const facts = [...summaryFacts(report, lengthUnit(study.reference.grid)), ...evidenceFacts(dice, landmarks)];
   return html`<h1>${title}</h1>
     <p>${pairName(study)}</p>
     <p class="status ${status.tone}">${status.text}</p>
-    ${report.warnings.map(({ message }) => html`<p class="warning">${message}</p>`)}
+    ${warnings.map(({ message }) => html`<p class="warning">${message}</p>`)} ${note && html`<p>${note.message}</p>`}
     <dl>
       ${facts.map(
         ({ label, value, help }) =>

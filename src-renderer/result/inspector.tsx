@@ -1,5 +1,6 @@
 import * as Tabs from '@radix-ui/react-tabs';
 import type { ReactElement } from 'react';
+import { remarksOf } from '../../src-shared/view/verdict.js';
 import { MaskPanel } from '../masks/mask-panel.js';
 import { MeasurePanel } from '../measure/measure-panel.js';
 import { useSelectedRun } from '../state/runs-store.js';
@@ -10,7 +11,8 @@ import './result.css';
 
 export function Inspector(): ReactElement {
   const tab = useShell((state) => state.inspectorTab);
-  const warnings = useSelectedRun()?.report.warnings.length ?? 0;
+  const run = useSelectedRun();
+  const warnings = run ? remarksOf(run.report).warnings.length : 0;
   const masking = useTool((state) => state.tool === 'mask');
   return (
     <Tabs.Root asChild value={tab} onValueChange={(value) => showInspector(value as InspectorTab)}>

@@ -13,7 +13,8 @@ import { useLandmarkErrors } from '../measure/landmarks.js';
 import { RunList } from '../run/run-list.js';
 import { runName } from '../state/run-names.js';
 import { type Run, selectedRun, useRuns, useSelectedRun } from '../state/runs-store.js';
-import { Warnings } from './warnings.js';
+import { MassLine } from './mass-line.js';
+import { Note, Warnings } from './warnings.js';
 import './result.css';
 
 // The charts stay out of the first paint, but must be there by the time a solve starts.
@@ -37,6 +38,8 @@ function Summary({ run }: { run: Run }): ReactElement {
         <Facts facts={summaryFacts(run.report, unit)} />
         <div aria-busy={evidence.pending}>{evidence.facts.length > 0 && <Facts facts={evidence.facts} />}</div>
       </div>
+      <MassLine run={run} />
+      <Note run={run} />
       {run.report.chain && <p className="hint">{chainSentence(run.report)}</p>}
       {caveat && <p className="hint">{caveat}</p>}
     </Section>

@@ -1,4 +1,5 @@
 import { type ReactElement, useEffect, useState } from 'react';
+import { followsMass } from '../../src-shared/view/summary.js';
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { awaitsCheck, isCheckable } from '../../src-solver/methods/catalogue.js';
 import { askAgain } from '../engine/use-engine.js';
@@ -6,6 +7,7 @@ import { host } from '../host/host.js';
 import { lookAt } from '../state/look-at.js';
 import { isCancellation, messageOf, notify } from '../state/notice-store.js';
 import { type Run, useRuns } from '../state/runs-store.js';
+import { useLook } from '../state/view-store.js';
 
 /** The zoom at the worst place. */
 const CLOSE_UP = 2;
@@ -22,6 +24,11 @@ async function check(run: Run['id'], signal: AbortSignal): Promise<void> {
 export function Verdict({ run: { id, report } }: { run: Run }): ReactElement | null {
   const [asked, setAsked] = useState<boolean>();
   const { text } = verdictOf(report);
+  const isUsuallyShown = !followsMass(report);
+  const showsDoubt = useLook(({ showDoubt }) => showDoubt ?? isUsuallyShown);
+  // Back at the usual, the choice is forgotten, so that it does not carry over to a run of another method.
+  const toggleDoubt = (): void =>
+    useLook.setState({ showDoubt: showsDoubt === isUsuallyShown ? !showsDoubt : undefined });
   const checking = isCheckable(report) && (asked ?? awaitsCheck(report));
   useEffect(() => {
     if (!checking) return undefined;
@@ -45,6 +52,11 @@ export function Verdict({ run: { id, report } }: { run: Run }): ReactElement | n
         </button>
       )}
       {worstDoubt && (
+        <button type="button" className="link" onClick={toggleDoubt}>
+          {showsDoubt ? 'Hide doubt' : 'Show doubt'}
+        </button>
+      )}
+      {worstDoubt && showsDoubt && (
         <button type="button" className="link" onClick={() => lookAt(worstDoubt, () => CLOSE_UP)}>
           Go to the worst
         </button>

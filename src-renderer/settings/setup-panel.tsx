@@ -19,6 +19,7 @@ import { chooseTool } from '../state/tool-store.js';
 import { copyCommand } from './copy-command.js';
 import { MethodChoice } from './method-choice.js';
 import { OptionField } from './option-field.js';
+import { Suggestion } from './suggestion.js';
 import { DEFAULT_SETTINGS, useSettings } from '../state/settings-store.js';
 
 const EXTRAS = ['templateMask', 'referenceMask', 'templateLabels', 'referenceLabels'] as const;
@@ -38,6 +39,7 @@ function Settings(): ReactElement {
   return (
     <>
       <Section title={OPTION_SCHEMA.method.label} actions={copy}>
+        <Suggestion />
         <MethodChoice />
         {names.filter((name) => !isAdvanced(name)).map(fieldFor)}
         {guidable && (

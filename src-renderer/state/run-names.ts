@@ -34,6 +34,6 @@ export function outcomeOf({ report }: Run): { text: string; sound?: boolean; fla
     : `Did not converge${folds ? ', and the map folds' : ''}`;
   if (folds || !report.converged) return { text, sound: false, flaw: text };
   const verdict = verdictOf(report);
-  if (verdict.kind === 'unchecked') return { text };
-  return verdict.kind === 'passed' ? { text, sound: true } : { text, sound: false, flaw: verdict.text };
+  if (verdict.tone === 'plain') return { text };
+  return verdict.tone === 'good' ? { text, sound: true } : { text, sound: false, flaw: verdict.text };
 }

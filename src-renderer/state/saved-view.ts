@@ -41,6 +41,7 @@ const look = v.object({
   meshCells: count,
   adaptiveCells: count,
   arrowCount: count,
+  showDoubt: v.optional(v.boolean()),
   arrowGain: v.optional(positive),
   arrowParts: v.optional(v.picklist(ARROW_PARTS)),
   /** What older projects have in place of `arrowParts`. */

@@ -1,6 +1,7 @@
 // Everything that the page can ask of the engine. Inputs, outputs and events are plain data and typed arrays.
 import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
 import type { Decisions } from '../../src-solver/methods/change/changes.js';
+import type { Suggestion } from '../../src-solver/contract/presentation.js';
 import type { ExportFormat } from '../export-formats.js';
 import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
@@ -10,7 +11,15 @@ import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
 import type { MaskCalls } from './masks.js';
 import type { RecoveryCalls } from './recovery.js';
-import type { OpenedProject, ProjectRequest, RegisterEvent, RegisterRequest, RunId, RunInfo } from './runs.js';
+import type {
+  OpenedProject,
+  ProjectRequest,
+  RegisterEvent,
+  RegisterRequest,
+  RunId,
+  RunInfo,
+  RunInputs,
+} from './runs.js';
 import type { TransformCalls } from './transforms.js';
 import type { FigureCalls, MeshCalls, ViewCalls } from './views.js';
 
@@ -29,6 +38,8 @@ export interface InputCalls {
   ignoreCalibration: Call<{ image: ImageId }, ImageInfo>;
   /** Any point table that `mongereg points` reads. A row whose point is not placed gives null. */
   readPoints: Call<{ source: Source; grid: Grid }, { points: (WorldPoint | null)[]; warnings: string[] }>;
+  /** Another question than the default, if the images speak against that one. */
+  suggestQuestion: Call<RunInputs, Suggestion | null>;
   /** Frees what the page no longer needs. An image lives on while a run uses it. */
   release: Call<{ images?: ImageId[]; runs?: RunId[] }>;
 }

@@ -20,6 +20,7 @@ export function resolveSettings(given: Partial<ViewSettings>): ViewSettings {
     compare: given.compare ?? usual.compare,
     arrowParts: given.arrowParts ?? usual.arrowParts,
     colourBlindSafe: given.colourBlindSafe ?? usual.colourBlindSafe,
+    showDoubt: given.showDoubt,
     templateWindow: usable(given.templateWindow),
     referenceWindow: usable(given.referenceWindow),
     tiles: within(given.tiles, 2, 256, usual.tiles),

@@ -1,6 +1,7 @@
 // The words and figures of the summary card, shared by the app, the overview and the report.
 import type { Fact, Wording } from '../../src-solver/contract/presentation.js';
-import { presentationOf, wasSolved } from '../../src-solver/methods/catalogue.js';
+import { presentationOf, traitsOf, wasSolved } from '../../src-solver/methods/catalogue.js';
+import { massPhrase } from '../../src-solver/methods/transport/paragraph.js';
 import type { Report } from '../../src-solver/contract/registration.js';
 import { formatNumber, formatPercent } from './numbers.js';
 import type { LengthUnit } from './study.js';
@@ -27,6 +28,16 @@ export function chainSentence(report: Report): string | undefined {
     : `The map was composed from ${names}.`;
 }
 
+/** Whether the question was where the mass went, and not which point is which. */
+export function followsMass({ options }: Report): boolean {
+  return traitsOf(options).conservesMass;
+}
+
+/** What counted as mass, for a result that follows it. */
+export function massSentence(report: Report): string | undefined {
+  return followsMass(report) ? `Counted as mass: ${massPhrase(report, wordingIn('mm'))}.` : undefined;
+}
+
 export function wordingIn(unit: LengthUnit): Wording {
   return { number: formatNumber, percent: formatPercent, unit };
 }
@@ -34,7 +45,7 @@ export function wordingIn(unit: LengthUnit): Wording {
 export function summaryFacts(report: Report, unit: LengthUnit): Fact[] {
   const facts = presentationOf(report.method).figures(report, wordingIn(unit));
   const { doubtfulShare, doubtTolerance = 0 } = report;
-  if (doubtfulShare === undefined) return facts;
+  if (doubtfulShare === undefined || followsMass(report)) return facts;
   const help =
     'The share of the subject where the map is not to be taken to give the matching point: a second alignment ' +
     `disagrees by more than ${formatNumber(doubtTolerance, 2)} ${unit}, or the images do not match.`;

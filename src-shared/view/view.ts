@@ -57,6 +57,8 @@ export interface ViewSettings {
   /** Drawn length over true length. Automatic when absent. */
   arrowGain?: number;
   colourBlindSafe: boolean;
+  /** Whether the places in doubt are hatched. When absent they are, unless the map is a transport. */
+  showDoubt?: boolean;
   /** The end of the colour scale of a difference, of μ or of the magnitude. Automatic when absent. */
   limit?: number;
   /** The morph's position: 0 is the template and 1 the reference. */
@@ -87,6 +89,8 @@ export const DEFAULT_VIEW_SETTINGS: ViewSettings = {
 export type CommonViewKind =
   | 'template'
   | 'reference'
+  | 'template-mass'
+  | 'reference-mass'
   | 'warped'
   | 'difference-before'
   | 'difference-after'
@@ -131,14 +135,16 @@ export const VIEWS: Record<ViewKind, ViewInfo> = {
   swipe: { label: 'Swipe', needs: 'both', settings: ['compare', 'swipe', 'colourMap', ...WINDOWS] },
   overlay: { label: 'Two-colour overlay', needs: 'both', settings: ['compare', ...WINDOWS] },
   flicker: { label: 'Flicker', needs: 'both', settings: ['compare', 'colourMap', ...WINDOWS] },
-  mesh: { label: 'Deformed mesh', needs: 'map', settings: ['meshCells', 'limit'] },
+  mesh: { label: 'Deformed mesh', needs: 'map', settings: ['meshCells', 'showDoubt', 'limit'] },
   arrows: {
     label: 'Displacement arrows',
     needs: 'map',
-    settings: ['arrowCount', 'arrowParts', 'arrowGain', 'colourBlindSafe', 'referenceWindow'],
+    settings: ['arrowCount', 'arrowParts', 'arrowGain', 'colourBlindSafe', 'showDoubt', 'referenceWindow'],
   },
   magnitude: { label: 'Displacement magnitude', needs: 'map', settings: ['limit'] },
-  mu: { label: 'Morphing magnitude μ', needs: 'map', settings: ['limit'] },
+  mu: { label: 'Jacobian (morphing magnitude μ)', needs: 'map', settings: ['limit'] },
+  'template-mass': { label: 'Mass of template', needs: 'template', settings: ['colourMap'] },
+  'reference-mass': { label: 'Mass of reference', needs: 'reference', settings: ['colourMap'] },
   morph: { label: 'Morph', needs: 'map', settings: ['time', 'colourMap', ...WINDOWS] },
 };
 
@@ -146,7 +152,7 @@ export const VIEW_KINDS = Object.keys(VIEWS) as ViewKind[];
 
 /** Only the template is shown on its own grid. */
 export function spaceOf(kind: ViewKind): Space {
-  return kind === 'template' ? 'template' : 'reference';
+  return kind === 'template' || kind === 'template-mass' ? 'template' : 'reference';
 }
 
 export interface ViewSpec extends Partial<ViewSettings> {

@@ -1,6 +1,6 @@
 // How a method and its results are put to the user.
 import type { NamedMap } from './maps.js';
-import type { RegistrationOptions } from './options.js';
+import type { MethodName, RegistrationOptions } from './options.js';
 import type { MapName, Report, Warning } from './registration.js';
 
 /** A figure of a result, ready to show. */
@@ -34,6 +34,13 @@ export interface ResultTable {
 
 /** One of a method's own maps, or a view that every result has. */
 export type OpeningView = MapName | 'template' | 'reference' | 'warped' | 'overlay' | 'flicker' | 'mesh' | 'arrows';
+
+/** A question that suits a pair. */
+export interface Suggestion {
+  method: MethodName;
+  /** What in the images speaks for it, in a sentence. */
+  reason: string;
+}
 
 export interface Presentation {
   /** One word, for lists of runs. */

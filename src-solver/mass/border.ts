@@ -31,21 +31,16 @@ function meanGap(a: Float32Array, b: Float32Array): number {
   return sum / a.length;
 }
 
-export interface BorderState {
-  /** More than a sliver of either end holds tissue. */
-  touched: boolean;
-  /** The two ends differ by more than neighbouring voxels do, so the image is not periodic along the axis. */
-  broken: boolean;
+/** The share of either end of an axis, whichever has more, that is denser than this. */
+export function tissueOnBorder(mass: Image, axis: number, density: number): number {
+  const shareOf = (values: Float32Array): number =>
+    values.reduce((count, value) => count + Number(value > density), 0) / values.length;
+  return Math.max(...outerFaces(mass, axis).map(shareOf));
 }
 
-/** Judges one axis of a mass image whose tissue has about the density `typical`. */
-export function borderState(mass: Image, axis: number, typical: number): BorderState {
+/** Whether the two ends of an axis differ by more than neighbouring voxels do. Tissue has about the density `typical`. */
+export function breaksPeriod(mass: Image, axis: number, typical: number): boolean {
   const [first, last] = outerFaces(mass, axis);
-  const tissueShare = (values: Float32Array): number =>
-    values.reduce((count, value) => count + Number(value > 0.15 * typical), 0) / values.length;
   const inwards = meanGap(first, face(mass, axis, 1)) + meanGap(last, face(mass, axis, mass.grid.size[axis] - 2));
-  return {
-    touched: Math.max(tissueShare(first), tissueShare(last)) > 0.02,
-    broken: meanGap(first, last) > inwards + 1e-4 * typical,
-  };
+  return meanGap(first, last) > inwards + 1e-4 * typical;
 }

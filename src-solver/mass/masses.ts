@@ -68,11 +68,16 @@ export function checkMasses(pair: ImagePair, masses: Masses): void {
   }
 }
 
+/** Whether they differ by more than noise and a scanner's drift explain. */
+export function totalsDiffer({ ratio }: Masses): boolean {
+  return Math.abs(Math.log(ratio)) > Math.log(1.25);
+}
+
 /** `balanced` says that the two totals are made equal. */
 export function massWarnings(pair: ImagePair, masses: Masses, balanced: boolean): Warning[] {
   const warnings: Warning[] = [];
   const { ratio, density } = masses;
-  if (Math.abs(Math.log(ratio)) > Math.log(1.25)) {
+  if (totalsDiffer(masses)) {
     const treatment = balanced
       ? 'Transport scales them to equal mass, so the map shows changes of share, not of amount.'
       : 'With a reach they are not scaled, so all of that difference counts as change.';

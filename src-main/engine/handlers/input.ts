@@ -3,7 +3,9 @@ import type { InputCalls } from '../../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../../src-shared/protocol/images.js';
 import { SAMPLES } from '../../../src-shared/samples/catalogue.js';
 import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
+import { suggestQuestion } from '../../../src-solver/workflows/pair/suggest.js';
 import { SeriesChoiceError } from '../../io/series-choice.js';
+import { checkpointFor } from '../../runtime/monitor.js';
 import { pointsByRow } from '../../tables/point-table.js';
 import { readPointTable } from '../../tables/points.js';
 import type { Handlers } from '../context.js';
@@ -40,6 +42,9 @@ export const handlers: Handlers<InputCalls> = {
   takeSlice: ({ image, axis, index }, { store }) => store.addImage(heldSlice(store.image(image), { axis, index })),
 
   ignoreCalibration: ({ image }, { store }) => store.addImage(heldWithoutCalibration(store.image(image))),
+
+  suggestQuestion: async (inputs, { store, signal }) =>
+    (await suggestQuestion(store.pair(inputs), { checkpoint: checkpointFor(signal) })) ?? null,
 
   async readPoints({ source, grid }, { pathOf }) {
     const table = await readPointTable(pathOf(source), grid);

@@ -30,6 +30,13 @@ export function drawInput(scene: Scene, space: Space): Drawing {
   return drawIntensity(scene, label, linearSampler(imageOf(scene.study, space)), space);
 }
 
+/** What counts as mass in an image. The scale starts at none, so that a faint background shows as what it weighs. */
+export function drawMass({ study, raster }: Scene, space: Space): Drawing {
+  const mass = massOf(study, space);
+  const [values, window] = [averageRaster(raster, linearSampler(mass)), { low: 0, high: automaticWindow(mass).high }];
+  return { quantities: [{ label: 'Mass', values, title: 'Mass', window }], legend: { keys: [] } };
+}
+
 export function drawWarped(scene: Scene): Drawing {
   return drawIntensity(scene, 'Warped', warped(scene.study), 'template');
 }

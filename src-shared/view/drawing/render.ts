@@ -3,7 +3,7 @@ import { drawChange } from './change-view.js';
 import { hatched } from '../lines/hatching.js';
 import { cautionOf } from '../summary.js';
 import { drawCheckerboard, drawOverlay, drawTwoLayers } from './comparison-views.js';
-import { drawDifference, drawInput, drawMorph, drawTransported, drawWarped } from './image-views.js';
+import { drawDifference, drawInput, drawMass, drawMorph, drawTransported, drawWarped } from './image-views.js';
 import { drawArrows, drawMagnitude, drawMesh, drawMu } from './map-views.js';
 import { gridOf, headerOffset, registrationOf } from '../scene/motion.js';
 import { drawNamedMap } from './named-maps.js';
@@ -31,6 +31,8 @@ type Draw = (scene: Scene) => Drawing;
 const DRAW: Record<CommonViewKind, Draw> & Partial<Record<ViewKind, Draw>> = {
   template: (scene) => drawInput(scene, 'template'),
   reference: (scene) => drawInput(scene, 'reference'),
+  'template-mass': (scene) => drawMass(scene, 'template'),
+  'reference-mass': (scene) => drawMass(scene, 'reference'),
   warped: drawWarped,
   transported: drawTransported,
   change: drawChange,

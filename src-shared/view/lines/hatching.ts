@@ -6,16 +6,19 @@ import { sampleRaster } from '../sampling/raster.js';
 import { linearSampler } from '../sampling/sampling.js';
 import type { Drawing, Scene } from '../scene/scene.js';
 import type { PlanePoint } from '../slice.js';
+import { followsMass } from '../summary.js';
 
 /** Violet, which neither μ nor the arrows use, and which shows on white and on black. */
 const COLOUR = '#b44dff';
+/** Thin and faint, so that what lies under it can still be read. */
+const LINE = { colour: COLOUR, width: 0.9, opacity: 0.65 };
 /** The slice is sampled in so many square cells along its longer side, and every few diagonals of them carry a line. */
-const [CELLS, PITCH] = [256, 7];
+const [CELLS, PITCH] = [256, 14];
 /** Fewer cells, with the lines as far apart. */
-const DRAFT = [110, 3];
+const DRAFT = [110, 6];
 
-function hatchLines({ study, raster: { slice, draft } }: Scene): PlanePoint[][] {
-  const doubt = study.registration?.doubt?.();
+function hatchLines({ study: { registration }, settings, raster: { slice, draft } }: Scene): PlanePoint[][] {
+  const doubt = registration && (settings.showDoubt ?? !followsMass(registration.report)) && registration.doubt?.();
   if (!doubt) return [];
   const [cells, pitch] = draft ? DRAFT : [CELLS, PITCH];
   const cellMm = Math.max(slice.widthMm, slice.heightMm) / cells;
@@ -53,7 +56,7 @@ export function hatched(scene: Scene, drawing: Drawing): Drawing {
   const { shapes = [], legend } = drawing;
   return {
     ...drawing,
-    shapes: [{ role: 'doubt', path: pathData(scene.raster.slice, lines), colour: COLOUR, width: 1.2 }, ...shapes],
+    shapes: [{ role: 'doubt', path: pathData(scene.raster.slice, lines), ...LINE }, ...shapes],
     legend: { ...legend, keys: [...legend.keys, { colour: COLOUR, label: 'In doubt (hatched)' }] },
   };
 }

@@ -56,8 +56,7 @@ const presentation: Presentation = {
     foldedShareFact(report, wording),
     ...similarityFacts(report),
   ],
-  caveat:
-    'Transport always reproduces the reference, so likeness alone proves nothing. Judge the map by its verdict, its mesh and arrows, or by landmarks.',
+  caveat: 'Transport always reproduces the reference, so judge it by its mesh and arrows, not by likeness.',
   paragraph: transportSentences,
   references: [THESIS_CITATION],
   remedy({ density, floor }) {

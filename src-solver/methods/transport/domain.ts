@@ -18,7 +18,7 @@ import type { Scope } from '../../kernels/memory.js';
 import { WORKING_LIMIT } from '../../large/plan.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { resampleWithin } from '../../transform/resample.js';
-import { borderState } from '../../mass/border.js';
+import { breaksPeriod, tissueOnBorder } from '../../mass/border.js';
 import { type Box, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { type Density, sharpened, softened } from './conditioning.js';
 import type { DensityPair } from './levels.js';
@@ -27,6 +27,8 @@ import type { Masses } from '../../mass/masses.js';
 
 /** A box with this many times the voxels of both images together is mostly neither of them. */
 const MOST_EXCESS = 30;
+/** Tissue is cut off if it fills this share of a face. From these shares of bright tissue, the box is padded and the user told. */
+const CUT = { face: 0.02, padded: 0.15, reported: 0.25 };
 
 export interface Domain extends Box {
   /** From a point of the box to the template's space, before any transport. */
@@ -61,11 +63,9 @@ export function onBox(
 }
 
 /** For each of the reference's axes, whether either image's tissue is cut off at its ends. */
-function cutAxes({ template, reference }: Masses): boolean[] {
-  const isCut = ({ image, typical }: Mass, axis: number): boolean => {
-    const { touched, broken } = borderState(image, axis, typical);
-    return touched && broken;
-  };
+function cutAxes({ template, reference }: Masses, density: number): boolean[] {
+  const isCut = ({ image, typical }: Mass, axis: number): boolean =>
+    tissueOnBorder(image, axis, density * typical) > CUT.face && breaksPeriod(image, axis, typical);
   return timesMatrix(transpose(reference.image.grid.direction), template.image.grid.direction).map((cosines, axis) => {
     const nearest = cosines.map(Math.abs).indexOf(Math.max(...cosines.map(Math.abs)));
     return isCut(reference, axis) || isCut(template, nearest);
@@ -93,8 +93,7 @@ export function createDomain(
 ): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
-  const cut = cutAxes(masses);
-  const padded = cut.map((isCut) => isCut && !raw);
+  const padded = cutAxes(masses, CUT.padded).map((isCut) => isCut && !raw);
 
   const walls = mirrored && !prealigned ? wallToWall(template.grid, reference.grid) : undefined;
   const toTemplate = prealigned ?? walls?.toTemplate ?? centreToCentre(template.grid, reference.grid);
@@ -130,6 +129,6 @@ export function createDomain(
     template: condition(density),
     reference: condition({ mass: fixed, factor: 1 / unit, floor }),
   };
-  const tissueAtBorder = !mirrored && cut.some(Boolean);
+  const tissueAtBorder = !mirrored && cutAxes(masses, CUT.reported).some(Boolean);
   return { ...box, toTemplate, background, level, density, floor: floor * unit, tissueAtBorder };
 }

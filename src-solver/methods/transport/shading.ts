@@ -19,6 +19,8 @@ import type { DisplacementField } from '../../transform/transform.js';
 const SAMPLES = { density: 0.4, most: 4000, least: 100 };
 /** Shading is reported from this half range up, and only if its deviation is this share of what the fit leaves. */
 const NOTABLE = { amplitude: 0.03, overScatter: 0.6 };
+/** Two deviations differ clearly from this ratio up. */
+const CLEARLY = 1.6;
 /**
  * Plain blobs can be aligned in many ways, so their ratio says nothing. Anatomy has valleys: in this share of the samples,
  * both images are darker than their surroundings by this share.
@@ -92,10 +94,15 @@ export function findShading(
   const volumes = smoothed(grid, jacobianOf(field).data, toleranceMm);
   const beyondCompression = logs.map((log, k) => log - Math.log(Math.max(0.1, volumes[samples[k]])));
   const trends = [logs, beyondCompression].map((values) => fitTrend(rows, values));
-  const [best] = trends.toSorted((a, b) => a.scatter - b.scatter);
+  const [best, other] = trends.toSorted((a, b) => a.scatter - b.scatter);
   const isValley = (at: number): boolean =>
     [moving, fixed].every(({ fine, broad }) => fine[at] < (1 - VALLEYS.depth) * broad[at]);
+  // Where neither fits clearly better, the gain is known only if both give the same.
+  const isSettled =
+    CLEARLY * best.scatter < other.scatter ||
+    (other.deviation < CLEARLY * best.deviation && best.deviation < CLEARLY * other.deviation);
   const isNotable =
+    isSettled &&
     samples.filter(isValley).length > VALLEYS.share * samples.length &&
     trends.every((trend) => amplitudeOf(trend) > NOTABLE.amplitude) &&
     best.deviation > NOTABLE.overScatter * best.scatter;

@@ -27,7 +27,10 @@ describe('transport', () => {
   it('is not anatomical for a swirl, which no gradient can make', async () => {
     const result = await register({ template: speckled(1), reference: speckled(1, swirl) }, resolveOptions());
     const warning = result.report.warnings.find(({ code }) => code === 'not-anatomical');
-    expect(warning).toMatchObject({ remedy: { method: 'anatomical' }, message: expect.stringContaining('still hold') });
+    expect(warning).toMatchObject({
+      remedy: { method: 'anatomical' },
+      message: expect.stringContaining('not a point-to-point match'),
+    });
     // 25 pixels from the centre, the swirl moves a point by 4.5.
     expect(result.doubt().data[64 * 128 + 89]).toBeGreaterThan(0.5);
     expect(result.doubt().data[0]).toBe(0);

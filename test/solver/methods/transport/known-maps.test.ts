@@ -113,7 +113,7 @@ describe('shifts', () => {
           const template = ball(createGrid(first), shifted(shift)([23, 23]), 8);
           const result = await run({ template, reference: ball(createGrid(second), [23, 23], 8) });
           expect(mapError(result, shifted(shift))).toBeLessThan(0.05);
-          expect(result.report.wasserstein).toBeCloseTo(Math.hypot(...shift), 1);
+          expect(result.report.rmsDisplacement).toBeCloseTo(Math.hypot(...shift), 1);
         },
       ),
       { numRuns: 25 },
