@@ -140,4 +140,8 @@ test('landmarks are imported and placed, and their error is shown before and aft
     const apart = Math.hypot(...pair.trueMap(point).map((value, axis) => value - point[axis]));
     expectNear(rows[row], [row + 1, apart, 0], 0.7);
   }
+  const { path } = await downloadOf(page, () => button(page, 'Save the landmark errors as CSV').click());
+  const [header, first] = readFileSync(path, 'utf8').trim().split(/\r?\n/);
+  expect(header).toBe('pair,templateX,templateY,referenceX,referenceY,errorBefore,errorAfter,unit,doubtful');
+  expectNear(numbersIn(first).slice(0, 7), [1, ...pair.trueMap(points[0]), ...points[0], ...rows[0].slice(1)], 0.006);
 });

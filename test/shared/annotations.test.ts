@@ -158,3 +158,15 @@ test('a cropped picture keeps its outlines on their pixels', async () => {
   const expected = imageFromFunction(createGrid([16, 20], { origin: [36, 0] }), ([x, y]) => image.data[64 * y + x]);
   expect([...pixels]).toEqual(Array.from(expected.data, (value) => (value ? 255 : 0)));
 });
+
+test('crowded landmarks lose their numbers until they are zoomed in on', () => {
+  const crowd = Array.from({ length: 36 }, (_, at) => [4 * (at % 6) + 1, 4 * Math.floor(at / 6) + 1]);
+  const numbers = (points, crop?) => {
+    const landmarks = points.map((reference) => ({ reference }));
+    const { captions } = annotate(shift, renderView(shift, { kind: 'reference' }), { landmarks, crop });
+    return captions.map(({ text }) => text);
+  };
+  expect(numbers(crowd.slice(0, 3))).toEqual(['1', '2', '3']);
+  expect(numbers([...crowd, [55, 55]])).toEqual(['37']);
+  expect(numbers(crowd, { left: 0, top: 0, width: 24, height: 24 })).toHaveLength(36);
+});
