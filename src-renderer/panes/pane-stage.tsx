@@ -1,5 +1,5 @@
 import { TriangleAlert } from 'lucide-react';
-import { type ReactElement, memo, useEffect, useRef } from 'react';
+import { type ReactElement, memo, useEffect, useRef, useState } from 'react';
 import { sliceOf } from '../../src-shared/view/slice.js';
 import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { Slider } from '../controls/slider.js';
@@ -15,7 +15,7 @@ import { Marks } from './marks.js';
 import { paneLabel, runOfPane, sideNames } from '../state/pane-content.js';
 import { useRuns } from '../state/runs-store.js';
 import { FlickerControls, MorphControls, type Playback, SwipeControls } from './playback.js';
-import { type Scene, scrollSlices } from './scene.js';
+import { type Scene, showSlice } from './scene.js';
 import { SlicePicture } from './slice-picture.js';
 import { usePaneInput } from './use-pane-input.js';
 import type { PaneAnswer } from './use-sampled-view.js';
@@ -40,17 +40,21 @@ function visiblePart({ width, height }: Pick<Box, 'width' | 'height'>, placement
   return { left, top, width: width / placement.scale, height: height / placement.scale };
 }
 
-function SliceSlider({ scene }: { scene: Scene }): ReactElement {
+/** While slices go by it stands at the one on show, unless it is in the user's hand. A frame without a new picture then costs little. */
+function SliceSlider({ scene, isScrolling }: { scene: Scene; isScrolling?: boolean }): ReactElement {
   const { space, slice } = scene.view;
-  const index = useCrosshair(({ points }) => sliceOf(scene.grid, slice.plane, points[space]).index);
+  const [isInHand, setInHand] = useState(false);
+  const index = useCrosshair(({ points }) =>
+    isScrolling && !isInHand ? slice.index : sliceOf(scene.grid, slice.plane, points[space]).index,
+  );
   return (
-    <div className="pane-slices">
+    <div className="pane-slices" onFocus={() => setInHand(true)} onBlur={() => setInHand(false)}>
       <Slider
         hideLabel
         label={`Slice, ${slice.plane}`}
         {...{ min: 0, max: slice.count - 1, value: index }}
         valueText={`${index + 1} / ${slice.count}`}
-        onChange={(wanted) => scrollSlices(scene, wanted - index)}
+        onChange={(wanted) => showSlice(scene, () => wanted)}
       />
     </div>
   );
@@ -151,7 +155,7 @@ export const PaneStage = memo(function PaneStage(props: Props): ReactElement {
       {view?.kind === 'morph' && <MorphControls {...playback} />}
       {view?.kind === 'swipe' && <SwipeControls names={names} />}
       {view?.kind === 'flicker' && <FlickerControls names={names} />}
-      {scene && scene.view.slice.count > 1 && <SliceSlider scene={scene} />}
+      {scene && scene.view.slice.count > 1 && <SliceSlider {...{ scene, isScrolling }} />}
       <div className="pane-legend">{scene && <Legend view={scene.view} placement={scene.placement} />}</div>
     </div>
   );

@@ -57,9 +57,13 @@ export function zoomAt({ view: { slice }, frame, placement }: Scene, factor: num
   setCamera(slice.plane, zoomed(useCameras.getState()[slice.plane], factor, about));
 }
 
-/** Counts from the crosshair's slice, since the picture may still be catching up with it. */
-export function scrollSlices(scene: Scene, steps: number): void {
+/** `choose` is given the crosshair's slice, since the picture may still be catching up with it. */
+export function showSlice(scene: Scene, choose: (index: number) => number): void {
   const point = crosshairOf(scene);
   const slice = sliceOf(scene.grid, scene.view.slice.plane, point);
-  if (slice.count > 1) setCrosshair(scene.view.space, moveToSlice(slice, point, slice.index + steps));
+  if (slice.count > 1) setCrosshair(scene.view.space, moveToSlice(slice, point, choose(slice.index)));
+}
+
+export function scrollSlices(scene: Scene, steps: number): void {
+  showSlice(scene, (index) => index + steps);
 }

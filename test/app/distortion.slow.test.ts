@@ -4,7 +4,18 @@ import { readImage } from '../../src-main/io/read-image.js';
 import { mongeregOk } from '../support/cli.js';
 import { scratchFolder } from '../support/data.js';
 import { runPeer } from '../support/peers.js';
-import { button, chooseFromMenu, eventually, figures, openFiles, writePair, register, servedApp, settled, shownViews } from './workspace.js';
+import {
+  button,
+  chooseFromMenu,
+  eventually,
+  figures,
+  openFiles,
+  writePair,
+  register,
+  servedApp,
+  settled,
+  shownViews,
+} from './workspace.js';
 
 const app = servedApp();
 const folder = scratchFolder();
@@ -55,7 +66,18 @@ test('exports the field map of scans without sidecars, as the command line does 
   const [download] = await Promise.all([page.waitForEvent('download'), button(dialog, 'Save…').click()]);
   const [fromApp, result] = ['radians.nii.gz', 'told'].map((name) => join(folder, name));
   await download.saveAs(fromApp);
-  mongeregOk('register', ...bare, '--method', 'distortion', '--readout', '0.05', '--positive', 'template', '--out', result);
+  mongeregOk(
+    'register',
+    ...bare,
+    '--method',
+    'distortion',
+    '--readout',
+    '0.05',
+    '--positive',
+    'template',
+    '--out',
+    result,
+  );
   const [radians, hertz] = await Promise.all([fromApp, join(result, 'fieldmap.nii.gz')].map((path) => readImage(path)));
   expect(hertz.data.some((value) => Math.abs(value) > 10)).toBe(true);
   expect(radians.data).toEqual(hertz.data.map((value) => 2 * Math.PI * value));

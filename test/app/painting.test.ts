@@ -8,7 +8,20 @@ import { createGrid } from '../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../src-solver/image/image.js';
 import { downloadOf } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
-import { button, chooseFromMenu, coloursAt, dragAcross, eventually, openFiles, pane, servedApp, settled, showView, withOptions, writePair } from './workspace.js';
+import {
+  button,
+  chooseFromMenu,
+  coloursAt,
+  dragAcross,
+  eventually,
+  openFiles,
+  pane,
+  servedApp,
+  settled,
+  showView,
+  withOptions,
+  writePair,
+} from './workspace.js';
 
 const app = servedApp();
 const folder = scratchFolder();
@@ -37,7 +50,10 @@ test('window, colours and opacity change with no call, and the saved figure has 
     imageFromFunction(grid, ([x, y]) => 100 + 90 * Math.sin(x / period) * Math.cos(y / 5)),
   );
   const labels = join(folder, 'labels.nii');
-  await writeImage(labels, imageFromFunction(grid, ([x]) => Number(x < 9)));
+  await writeImage(
+    labels,
+    imageFromFunction(grid, ([x]) => Number(x < 9)),
+  );
   const page = await app.open();
   await openFiles(page, await writePair(folder, 'waves', { template, reference }));
   await page.getByText('Masks and labels').click();

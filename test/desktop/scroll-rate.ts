@@ -29,7 +29,9 @@ async function wheelThroughStack() {
  * once, so no slice is one that the page has held from before.
  */
 export async function scrollRate(page) {
-  await page.locator('.pane-slices input').first().fill('0');
+  const slider = page.locator('.pane-slices input').first();
+  await slider.fill('0');
+  await slider.blur();
   await page.locator('body:has(.slice):not(:has([aria-busy="true"]))').waitFor();
   await page.evaluate('void (globalThis.__name = (named) => named)');
   return page.evaluate(wheelThroughStack);
