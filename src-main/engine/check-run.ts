@@ -2,7 +2,7 @@
 import type { RunId, RunInfo } from '../../src-shared/protocol/runs.js';
 import { awaitsCheck, isCheckable } from '../../src-solver/methods/catalogue.js';
 import { decisionsOf, withDecisions } from '../../src-solver/methods/change/changes.js';
-import { checkRegistration } from '../../src-solver/workflows/pair/register.js';
+import { checkRegistration } from '../../src-solver/workflows/pair/check.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { inTurn } from '../runtime/in-turn.js';
 import type { Store } from './store.js';

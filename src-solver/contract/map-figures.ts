@@ -1,9 +1,8 @@
-// The figures and warnings that every method's result has.
+// The figures that every method's result has.
 import { gridCentre, indexToWorld, size3 } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, type Vector, applyAffine, dot, subtract } from '../image/matrix.js';
-import type { Method } from './method.js';
-import type { Report, Warning } from './registration.js';
+import type { Report } from './registration.js';
 import { isLinear } from '../transform/chain.js';
 import type { Transform } from '../transform/transform.js';
 
@@ -76,28 +75,4 @@ export function mapFigures(
     largestDisplacement: longest,
     foldedShare: folded / referenceMass.data.length,
   };
-}
-
-/** What makes a result unfit to use. These come before all other warnings. */
-export function failureWarnings(
-  method: Method,
-  { options, converged, residual, foldedShare }: Omit<Report, 'warnings'>,
-): Warning[] {
-  const warnings: Warning[] = [];
-  const { message: suggestion, remedy } = method.presentation.remedy?.(options) ?? {};
-  const advice = suggestion ? ` ${suggestion}` : '';
-  if (!converged) {
-    const how = method.options.tolerance
-      ? `: the residual is ${residual.toExponential(1)}, above the tolerance of ${options.tolerance}`
-      : '';
-    const message = `The solve did not converge${how}. This is the best result found; do not rely on it.${advice}`;
-    warnings.push({ code: 'not-converged', message, remedy });
-  }
-  if (foldedShare > 0) {
-    const message =
-      `The map folds at ${Number((100 * foldedShare).toPrecision(2))}% of the reference. It has no inverse there, and ` +
-      `volume changes there mean nothing.${advice}`;
-    warnings.push({ code: 'folded', message, remedy });
-  }
-  return warnings;
 }

@@ -3,7 +3,7 @@ import type { Check } from './check.js';
 import type { NamedMap } from './maps.js';
 import type { MethodName, OptionSchema, RegistrationOptions } from './options.js';
 import type { Presentation } from './presentation.js';
-import type { Prepare, Solve, SolvePlaced } from './solve.js';
+import type { Prepare, Solve } from './solve.js';
 
 /** What kind of map a method gives, which may depend on its options. */
 export interface Traits {
@@ -29,14 +29,12 @@ export interface Method {
   presentation: Presentation;
   /** Which given transforms its `run` refines itself. For others it runs on the moved template, and the maps are joined. */
   takesStart?: 'matrix' | 'chain';
-  /** The options of another method, whose map is then this one's start. */
-  firstStage?(options: RegistrationOptions): RegistrationOptions | undefined;
   /** Of a series whose frame the user has not chosen, it takes the mean of those like the first. */
   defaultFrame?: 'mean';
   /** About the most kernel memory that a run takes for each voxel of the reference that it uses. */
   bytesPerVoxel: number;
   /** The most voxels that it makes use of. Only with this is it given reduced copies of very large images. */
   usedVoxels?: number;
-  /** Imports the `run.ts` beside the description. A method that deforms has a check. */
-  load(): Promise<{ run: Solve; runPlaced?: SolvePlaced; prepare?: Prepare; check?: Check }>;
+  /** Imports the numerics. A method that deforms has a check. */
+  load(): Promise<{ run: Solve; prepare?: Prepare; check?: Check }>;
 }

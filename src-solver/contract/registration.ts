@@ -183,4 +183,6 @@ export interface Registration extends Maps {
   warped(): Image;
   /** Set for a run on reduced images. Its maps then lie on the reduced grid, and `mapSource` enlarges them. */
   reduction?: Reduction;
+  /** What its method left for a later run to start from. It is never stored. */
+  memo?: unknown;
 }

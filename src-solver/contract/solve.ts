@@ -42,11 +42,3 @@ export type Prepare = (
 ) => unknown;
 
 export type Solve = (pair: ImagePair, options: RegistrationOptions, context: RunContext) => Promise<Solution>;
-
-/** Solves between the reference and the template as `start` places it, for a method that must place it in its own way. */
-export type SolvePlaced = (
-  pair: ImagePair,
-  start: Pick<Transform, 'chain' | 'global'>,
-  options: RegistrationOptions,
-  context: RunContext,
-) => Promise<Solution>;

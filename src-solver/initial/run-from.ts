@@ -2,7 +2,7 @@
 // the result is χ(ψ(x)): the chain itself, so that no image of the result is resampled twice.
 import type { Grid } from '../image/grid.js';
 import { composeAffine, determinant, translationAffine } from '../image/matrix.js';
-import type { Solution, RunContext } from '../contract/solve.js';
+import type { RunContext, Solution, Solve } from '../contract/solve.js';
 import type { Method } from '../contract/method.js';
 import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Monitor } from '../contract/registration.js';
@@ -30,24 +30,40 @@ function previewingThrough(chain: Chain, monitor: Monitor): Monitor {
   };
 }
 
-export async function runFrom(
-  given: Start,
-  method: Method,
+/** Solves between the reference and the template as `start` places it. */
+export type SolvePlaced = (
   pair: ImagePair,
+  start: Start,
+  options: RegistrationOptions,
+  context: RunContext,
+) => Promise<Solution>;
+
+export interface Solver extends Pick<Method, 'takesStart' | 'options' | 'traits'> {
+  run: Solve;
+  /** For a method that must place the template in its own way. */
+  runPlaced?: SolvePlaced;
+}
+
+export async function runFrom(
+  given: Start | undefined,
+  solver: Solver,
+  images: ImagePair,
   options: RegistrationOptions,
   context: RunContext,
 ): Promise<Solution> {
-  const { run, runPlaced } = await method.load();
+  const { run, runPlaced } = solver;
+  const pair = { ...images, initial: undefined };
+  if (!given) return run(pair, options, context);
   // No method refines a reflection itself, so it is applied first like any other chain.
-  if (method.takesStart === 'matrix' && isLinear(given.chain) && determinant(given.global.matrix) > 0)
+  if (solver.takesStart === 'matrix' && isLinear(given.chain) && determinant(given.global.matrix) > 0)
     return run(pair, options, { ...context, start: given.global });
-  if (options.symmetric && method.options.symmetric)
+  if (options.symmetric && solver.options.symmetric)
     throw new InputError(
       'A symmetric alignment can start only from a matrix, since a deformation would resample one image alone.',
     );
 
   const [{ template, reference }, { monitor, workingLimit }] = [pair, context];
-  const { deforms } = method.traits(options);
+  const { deforms } = solver.traits(options);
   const start = extended(given, reference.grid);
   monitor.onProgress?.({ stage: 'Placing the template', fraction: 0 });
   await monitor.checkpoint?.();

@@ -11,7 +11,7 @@ import type { NamedMap } from '../../contract/maps.js';
 import type { Method } from '../../contract/method.js';
 import type { Fact, Presentation, Wording } from '../../contract/presentation.js';
 import type { Report } from '../../contract/registration.js';
-import { OPTIONS } from './options.js';
+import { OPTIONS, traits } from './options.js';
 import { THESIS_CITATION, hasDistance, transportSentences } from './paragraph.js';
 
 const TRANSPORTED: NamedMap = {
@@ -72,17 +72,10 @@ export const transport: Method = {
   name: 'transport',
   options: OPTIONS,
   maps: [TRANSPORTED, CHANGE, DOUBT],
-  traits: ({ prealign, boundary }) => ({
-    global: prealign === 'none' ? 'Translation' : prealign === 'rigid' ? 'Rigid' : 'Affine',
-    deforms: true,
-    conservesMass: true,
-    guidable: prealign !== 'none',
-    enclosesBoth: (prealign === 'none' || prealign === 'rigid') && boundary !== 'neumann',
-  }),
-  takesStart: 'matrix',
-  firstStage: (options) => (options.prealign === 'anatomical' ? { ...options, method: 'anatomical' } : undefined),
+  traits,
+  takesStart: 'chain',
   bytesPerVoxel: 230,
   usedVoxels: Infinity,
   presentation,
-  load: () => import('./run.js'),
+  load: () => import('./stages.js'),
 };

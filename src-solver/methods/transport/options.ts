@@ -1,3 +1,4 @@
+import type { Method } from '../../contract/method.js';
 import { CHECK } from '../../doubt/description.js';
 import { DENSITY } from '../../mass/options.js';
 import type { NumberOption, OptionSchema } from '../../contract/options.js';
@@ -112,3 +113,11 @@ export const OPTIONS: Partial<OptionSchema> = {
   similarity: { ...SIMILARITY, isIdle: ({ prealign }) => prealign === 'none' },
   check: CHECK,
 };
+
+export const traits: Method['traits'] = ({ prealign, boundary }) => ({
+  global: prealign === 'none' ? 'Translation' : prealign === 'rigid' ? 'Rigid' : 'Affine',
+  deforms: true,
+  conservesMass: true,
+  guidable: prealign !== 'none',
+  enclosesBoth: (prealign === 'none' || prealign === 'rigid') && boundary !== 'neumann',
+});

@@ -2,10 +2,11 @@
 import type { Check } from '../../contract/check.js';
 import type { Affine } from '../../image/matrix.js';
 import { placedMassPair, placedPair } from '../../initial/placed-pair.js';
+import type { SolvePlaced } from '../../initial/run-from.js';
 import { type Scope, withScopeAsync } from '../../kernels/memory.js';
 import { measureMassWithin } from '../../mass/mass.js';
 import { type Masses, checkMasses, massWarnings, measureMasses } from '../../mass/masses.js';
-import type { RunContext, Solution, Solve, SolvePlaced } from '../../contract/solve.js';
+import type { RunContext, Solution, Solve } from '../../contract/solve.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Report, Warning } from '../../contract/registration.js';
@@ -153,7 +154,7 @@ async function solveWeighed(
   };
 }
 
-export const run: Solve = (pair, options, context) =>
+export const runInPlace: Solve = (pair, options, context) =>
   withScopeAsync(async (scope) =>
     solveWeighed(pair, await weigh(scope, pair, options, context.monitor), options, context),
   );

@@ -9,7 +9,8 @@ import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import { checkRegistration, register, solveRegistration } from '../../../src-solver/workflows/pair/register.js';
+import { checkRegistration } from '../../../src-solver/workflows/pair/check.js';
+import { register, solveRegistration } from '../../../src-solver/workflows/pair/register.js';
 import { createTransform } from '../../../src-solver/transform/invert.js';
 import { speckled, swirl } from '../../support/speckles.js';
 
