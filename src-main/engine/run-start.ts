@@ -1,5 +1,6 @@
 // What a run in the app starts from: an earlier run, or a placement by hand.
 import type { RunStart, TransformRecord } from '../../src-shared/protocol/runs.js';
+import { programCalled, transformWord } from '../../src-shared/transform-programs.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { fromMatrix, fromRegistration } from '../results/held-transforms.js';
 import { type OpenedTransform, imagesOf } from '../results/read-chain.js';
@@ -32,5 +33,9 @@ export function startWords(store: Store, start: RunStart): string[] {
   const { info } = store.run(start.run);
   const files =
     !wasSolved(info.report) && info.transforms?.every(({ affine }) => !affine) ? info.transforms : undefined;
-  return files?.map(({ name, inverse }) => (inverse ? `[${name},1]` : name)) ?? [`run-${start.number}`];
+  return (
+    files?.map(({ name, inverse, format }) => transformWord(name, { inverse, program: programCalled(format) })) ?? [
+      `run-${start.number}`,
+    ]
+  );
 }

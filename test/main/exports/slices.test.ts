@@ -15,6 +15,7 @@ import {
   writeResult,
 } from '../../../src-main/library/index.js';
 import { readOverlay } from '../../../src-main/jobs/file-opener.js';
+import { asHeld } from '../../../src-main/library/whole-maps.js';
 import { createGrid, indexToWorld } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { applyAffine, scale } from '../../../src-solver/image/matrix.js';
@@ -61,7 +62,7 @@ describe('coronal slices 12 and 15 of two volumes', async () => {
 
   async function mapped(name: string, text: string, out: string, from: 'template' | 'reference' = 'reference') {
     writeFileSync(file(name), text);
-    const warnings = await applyToTable(result, { table: file(name), from, out: file(out) });
+    const warnings = await applyToTable(asHeld(result).transform, { table: file(name), from, out: file(out) });
     const last = readFileSync(file(out), 'utf8').trim().split('\n').at(-1)!;
     return { numbers: last.split(/[, ]/).map(Number), warnings };
   }
