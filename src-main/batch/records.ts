@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
+import { lengthUnit } from '../../src-shared/view/study.js';
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { writeAtomically } from '../io/files/atomic.js';
@@ -80,6 +81,8 @@ export function outcomeOf(summary: ResultSummary): PairOutcome {
     own: presentationOf(summary.method).columns?.(summary),
     seconds: Number((seconds.read + seconds.solve + seconds.write).toFixed(3)),
     warnings: summary.warnings.map(({ message }) => message),
+    warningCodes: summary.warnings.map(({ code }) => code),
+    unit: lengthUnit(summary.inputs.reference.grid),
   };
   return { status: summary.converged ? 'done' : 'unconverged', figures };
 }

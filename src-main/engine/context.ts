@@ -1,5 +1,6 @@
 import type { CallEvent, CallInput, CallName, CallOutput } from '../../src-shared/protocol/calls.js';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
+import type { Grant } from '../project/attachments.js';
 import type { SessionFolders } from '../recovery/session.js';
 import type { Store } from './store.js';
 
@@ -13,6 +14,9 @@ export interface Context<Event = never> {
   /** Whether its path is only that of a temporary copy, as in a browser. */
   isCopy(file: Source | Target): boolean;
   destinationOf(target: Target): string;
+  grantOf(file: Source | Target): Grant;
+  /** A ticket for something that lies within what the user gave, or that the engine has made. */
+  issue(grant: Grant): Source & Target;
   /** A new empty folder that lasts as long as the page. */
   scratchFolder(): Promise<string>;
 }

@@ -12,6 +12,7 @@ import type { Answer, Order } from './host/link.js';
 import { takeOverRuns } from './handlers/recovery.js';
 import { Store } from './store.js';
 import type { Grant } from './host/tickets.js';
+import { OwnTickets } from './own-tickets.js';
 
 type AnyHandler = (input: unknown, context: Context<unknown>) => unknown;
 
@@ -20,9 +21,8 @@ function handlerOf(name: CallName): AnyHandler {
   return HANDLERS[name] as AnyHandler;
 }
 
-function grantedPath(grants: Order['grants'], file: Source | Target, access: Grant['access']): string {
-  if (grants[file.ticket]?.access === access) return grants[file.ticket].path;
-  throw new InputError(`${file.name} was not chosen in this session. Choose it again.`);
+function notChosen({ name }: Source | Target): InputError {
+  return new InputError(`${name} was not chosen in this session. Choose it again.`);
 }
 
 /** The user knows a file by its name. In a browser, its path is only that of a temporary copy. */
@@ -34,12 +34,14 @@ function withPlainNames(message: string, grants: Order['grants']): string {
 export class Dispatcher {
   private readonly running = new Map<number, AbortController>();
   private readonly store: Store;
+  private readonly tickets: OwnTickets;
 
   constructor(
     private readonly folders: SessionFolders,
     private readonly answer: (answer: Answer) => void,
   ) {
     this.store = new Store(folders.temporary);
+    this.tickets = new OwnTickets(folders.temporary);
     takeOverRuns(this.store, folders.temporary);
   }
 
@@ -52,14 +54,21 @@ export class Dispatcher {
   private async run({ id, name, input }: Request & { kind: 'call' }, grants: Order['grants']): Promise<void> {
     const controller = new AbortController();
     this.running.set(id, controller);
+    const grantOf = (file: Source | Target, access?: Grant['access']): Grant => {
+      const grant = Object.hasOwn(grants, file.ticket) ? grants[file.ticket] : this.tickets.grantOf(file.ticket);
+      if (!grant || (access && grant.access !== access)) throw notChosen(file);
+      return (grants[file.ticket] = grant);
+    };
     const context: Context<unknown> = {
       store: this.store,
       folders: this.folders,
       signal: controller.signal,
       emit: (event) => this.reply({ kind: 'event', id, event }),
-      pathOf: (source) => grantedPath(grants, source, 'read'),
-      isCopy: (file) => grants[file.ticket].isCopy,
-      destinationOf: (target) => grantedPath(grants, target, 'write'),
+      pathOf: (source) => grantOf(source, 'read').path,
+      isCopy: (file) => grantOf(file).isCopy,
+      grantOf,
+      issue: (grant) => this.tickets.issue(grant),
+      destinationOf: (target) => grantOf(target, 'write').path,
       scratchFolder: () => mkdtemp(join(this.folders.temporary, 'scratch-')),
     };
     try {

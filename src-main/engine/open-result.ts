@@ -1,3 +1,4 @@
+import { mapRoles } from '../../src-shared/protocol/images.js';
 import type { OpenedProject } from '../../src-shared/protocol/runs.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { readResult } from '../results/read-result.js';
@@ -30,7 +31,12 @@ export async function openResultFolder(
     input('reference', referencePath),
   ]);
   const [template, reference] = await Promise.all(held.map((image) => store.addImage(image)));
-  const inputs = { template: template.id, reference: reference.id };
+  const pair = summary.files.includes(RESULT_FILES.inputs[0]) ? await result.pair() : undefined;
+  const [templateMask, referenceMask] = await Promise.all(
+    [pair?.templateMask, pair?.referenceMask].map((mask) => mask && store.addImage(heldImage(mask))),
+  );
+  const images = mapRoles({ template, reference, templateMask, referenceMask }, (image) => image);
+  const inputs = { ...mapRoles(images, ({ id }) => id), template: template.id, reference: reference.id };
   const info = {
     id: newId(),
     inputs,
@@ -39,5 +45,5 @@ export async function openResultFolder(
     seconds: summary.seconds.solve,
     transforms: summary.inputs.transforms,
   };
-  return { images: { template, reference }, runs: [store.addRun({ info, registration })], workspace: undefined };
+  return { images, runs: [store.addRun({ info, registration })], workspace: undefined };
 }

@@ -1,4 +1,4 @@
-// The records of a project: its contents, then each image, then each run.
+// The records of a project: its contents, then each image, then each run, then the attached files.
 import type { ImageId, Roles } from '../../src-shared/protocol/images.js';
 import type { RunInfo } from '../../src-shared/protocol/runs.js';
 import { type Grid, voxelCount } from '../../src-solver/image/grid.js';
@@ -12,6 +12,7 @@ import type { MapName, Maps } from '../../src-solver/contract/registration.js';
 import { type Chain, fieldChain, isWholeChain, soleField } from '../../src-solver/transform/chain.js';
 import { transformFromChain } from '../../src-solver/transform/chain-transform.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { type Attached, type Attachment, piecesOf } from './attachments.js';
 import { type HeldImage, type HeldRun, imageIdsOf } from './held.js';
 import { PROJECT_VERSION, damagedProject, readRecords, writeRecords } from './records.js';
 
@@ -20,9 +21,10 @@ export interface Project {
   workspace: unknown;
   images: HeldImage[];
   runs: HeldRun[];
+  attachments?: Attachment[];
 }
 
-interface Contents extends Pick<Project, 'roles' | 'workspace'> {
+interface Contents extends Pick<Project, 'roles' | 'workspace' | 'attachments'> {
   imageCount: number;
   runCount: number;
 }
@@ -78,18 +80,20 @@ export function runOf(record: RunRecord, imageOf: (id: ImageId) => Image): HeldR
 }
 
 /** The oldest format that holds the project, so that an older MongeReg opens all that it can. */
-function versionFor({ runs }: Project): number {
-  return runs.some(({ registration }) => reductionOf(registration)) ? PROJECT_VERSION : 1;
+function versionFor({ runs }: Project, attached?: Attached): number {
+  if (attached?.attachments.length) return PROJECT_VERSION;
+  return runs.some(({ registration }) => reductionOf(registration)) ? 2 : 1;
 }
 
-function* recordsOf({ roles, workspace, images, runs }: Project): Generator<unknown> {
-  yield { roles, workspace, imageCount: images.length, runCount: runs.length } satisfies Contents;
+async function* recordsOf({ roles, workspace, images, runs }: Project, attached?: Attached): AsyncGenerator<unknown> {
+  yield { roles, workspace, attachments: attached?.attachments, imageCount: images.length, runCount: runs.length } satisfies Contents;
   yield* images.map(imageRecord);
   for (const run of runs) yield runRecord(run);
+  if (attached) yield* piecesOf(attached);
 }
 
-export function writeProject(path: string, project: Project, signal?: AbortSignal): Promise<void> {
-  return writeRecords(path, versionFor(project), recordsOf(project), signal);
+export function writeProject(path: string, project: Project, signal?: AbortSignal, attached?: Attached): Promise<void> {
+  return writeRecords(path, versionFor(project, attached), recordsOf(project, attached), signal);
 }
 
 function fills(grid: Grid, values: Float32Array): boolean {
@@ -116,7 +120,7 @@ function isWholeRun(record: RunRecord): boolean {
 
 /** Throws if the records do not make a whole project. */
 export function projectOf([first, ...rest]: unknown[]): Project {
-  const { roles, workspace, imageCount, runCount } = first as Contents;
+  const { roles, workspace, attachments, imageCount, runCount } = first as Contents;
   const images = rest.slice(0, imageCount) as HeldImage[];
   const runs = rest.slice(imageCount) as RunRecord[];
   const needed = [...Object.values(roles), ...runs.flatMap(({ info }) => imageIdsOf(info))];
@@ -127,11 +131,11 @@ export function projectOf([first, ...rest]: unknown[]): Project {
     runs.every(isWholeRun);
   if (!isWhole) throw new RangeError('The records do not fit together.');
   const imageOf = (id: ImageId): Image => images.find(({ info }) => info.id === id)!.image;
-  return { roles, workspace, images: images.map(imageRecord), runs: runs.map((run) => runOf(run, imageOf)) };
+  return { roles, workspace, attachments, images: images.map(imageRecord), runs: runs.map((run) => runOf(run, imageOf)) };
 }
 
-export async function readProject(path: string): Promise<Project> {
-  const records = await readRecords(path);
+export async function readProject(path: string, copies?: string): Promise<Project> {
+  const records = await readRecords(path, copies);
   try {
     return projectOf(records);
   } catch {

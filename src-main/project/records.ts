@@ -8,11 +8,12 @@ import { createGunzip } from 'node:zlib';
 import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
 import { CancelledError, InputError } from '../../src-solver/support/errors.js';
 import { type ByteStream, writeAtomically } from '../io/files/atomic.js';
-import { fileError } from '../io/files/file-errors.js';
+import { errorCode, fileError } from '../io/files/file-errors.js';
 import { gzipStream } from '../io/stored/gzip.js';
+import { isFilePiece, unpackPiece } from './attachments.js';
 
-/** 2 adds runs on reduced images. */
-export const PROJECT_VERSION = 2;
+/** 2 adds runs on reduced images, and 3 attached files. */
+export const PROJECT_VERSION = 3;
 
 const SIGNATURE = 'MongeReg project ';
 const LENGTH_BYTES = 4;
@@ -24,8 +25,8 @@ export function damagedProject(path: string): InputError {
 }
 
 /** In pieces, so that compression never has a whole image in hand, and a cancellation is soon noticed. */
-async function* framed(records: Iterable<unknown>, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
-  for (const record of records) {
+async function* framed(records: AsyncIterable<unknown>, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+  for await (const record of records) {
     const parts = encodeParts(record);
     const length = Buffer.alloc(LENGTH_BYTES);
     length.writeUInt32LE(parts.reduce((sum, part) => sum + part.length, 0));
@@ -41,7 +42,7 @@ async function* framed(records: Iterable<unknown>, signal?: AbortSignal): AsyncG
 export function writeRecords(
   path: string,
   version: number,
-  records: Iterable<unknown>,
+  records: AsyncIterable<unknown>,
   signal?: AbortSignal,
 ): Promise<void> {
   async function* bytes(): ByteStream {
@@ -76,33 +77,34 @@ async function checkFirstLine(path: string): Promise<number> {
 }
 
 /** The system backs a buffer with memory only where it is written, whatever a damaged length claims. */
-async function unframed(chunks: AsyncIterable<Buffer>): Promise<Buffer[]> {
-  const records: Buffer[] = [];
+async function* unframed(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let [filling, filled, isLength] = [Buffer.alloc(LENGTH_BYTES), 0, true];
   for await (let chunk of chunks) {
     while (chunk.length >= filling.length - filled) {
       chunk = chunk.subarray(chunk.copy(filling, filled));
-      if (!isLength) records.push(filling);
+      if (!isLength) yield filling;
       [filling, filled] = [Buffer.alloc(isLength ? filling.readUInt32LE() : LENGTH_BYTES), 0];
       isLength = !isLength;
     }
     filled += chunk.copy(filling, filled);
   }
   if (!isLength || filled > 0) throw new RangeError('The last record is cut short.');
-  return records;
 }
 
-/** Gives nothing until gzip's checksum has vouched for all of it. */
-export async function readRecords(path: string): Promise<unknown[]> {
+/** Gives nothing until gzip's checksum has vouched for all of it. Attached files are unpacked into `copies` meanwhile. */
+export async function readRecords(path: string, copies?: string): Promise<unknown[]> {
   const start = await checkFirstLine(path);
+  const records: unknown[] = [];
   try {
-    const records = await pipeline(
-      createReadStream(path, { start }),
-      createGunzip({ chunkSize: CHUNK_BYTES }),
-      unframed,
-    );
-    return records.map((bytes) => decode(bytes));
-  } catch {
-    throw damagedProject(path);
+    await pipeline(createReadStream(path, { start }), createGunzip({ chunkSize: CHUNK_BYTES }), async (chunks) => {
+      for await (const bytes of unframed(chunks)) {
+        const record = decode(bytes);
+        if (!isFilePiece(record)) records.push(record);
+        else if (copies) await unpackPiece(copies, record);
+      }
+    });
+    return records;
+  } catch (error) {
+    throw errorCode(error) === 'ENOSPC' ? fileError('write', 'the temporary folder', error) : damagedProject(path);
   }
 }

@@ -6,14 +6,18 @@ import type { AbandonedWork } from '../../src-shared/protocol/recovery.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { REMOVE_ALL, makeFolders } from '../io/files/atomic.js';
 import { flushFolder } from '../io/files/durable.js';
+import { mirror } from '../io/files/mirror.js';
+import type { Attached } from '../project/attachments.js';
 import { type Project, imageRecord, projectOf } from '../project/project-file.js';
 import { PROJECT_VERSION } from '../project/records.js';
 import { imageFile, keepRun, readRecord, removeFiles, runFile, writeRecord } from './record-files.js';
 import { abandonedSessions } from './session.js';
 
 const INDEX_FILE = 'index';
+/** Holds the attached files, each at its place. */
+export const FILES_FOLDER = 'files';
 
-interface Index extends Pick<Project, 'roles' | 'workspace'> {
+interface Index extends Pick<Project, 'roles' | 'workspace' | 'attachments'> {
   /** That of the project file, whose records these are. */
   version: number;
   name?: string;
@@ -25,11 +29,12 @@ interface Index extends Pick<Project, 'roles' | 'workspace'> {
 
 function titleOf({ roles, images }: Project): string {
   const nameOf = (id?: string): string[] => images.filter(({ info }) => info.id === id).map(({ info }) => info.name);
-  return [roles.template, roles.reference].flatMap(nameOf).join(' and ');
+  return [roles.template, roles.reference].flatMap(nameOf).join(' and ') || 'a cohort';
 }
 
 /** Writes only what is new. A kill at any moment leaves the work as it was at this call or at the one before. */
-export async function keepUnsaved(unsaved: string, project: Project, name?: string): Promise<void> {
+export async function keepUnsaved(unsaved: string, project: Project, attached: Attached, name?: string): Promise<void> {
+  const { attachments, copies } = attached;
   const { roles, workspace, images, runs } = project;
   if (!existsSync(unsaved)) {
     makeFolders(unsaved);
@@ -40,15 +45,18 @@ export async function keepUnsaved(unsaved: string, project: Project, name?: stri
     if (!existsSync(path)) await writeRecord(path, imageRecord(image));
   }
   for (const run of runs) await keepRun(unsaved, run);
+  for (const [place, path] of copies) await mirror(path, join(unsaved, FILES_FOLDER, place));
   await flushFolder(unsaved);
   const [imageFiles, runFiles] = [
     images.map(({ info }) => imageFile(info.id)),
     runs.map(({ info }) => runFile(info.id)),
   ];
   const about = { version: PROJECT_VERSION, name, title: name ?? titleOf(project), keptAt: Date.now() };
-  await writeRecord(join(unsaved, INDEX_FILE), { ...about, roles, workspace, imageFiles, runFiles } satisfies Index);
-  const wanted = new Set([INDEX_FILE, ...imageFiles, ...runFiles]);
+  await writeRecord(join(unsaved, INDEX_FILE), { ...about, roles, workspace, attachments, imageFiles, runFiles } satisfies Index);
+  const wanted = new Set([INDEX_FILE, ...(copies.size > 0 ? [FILES_FOLDER] : []), ...imageFiles, ...runFiles]);
   await removeFiles(unsaved, (file) => !wanted.has(file));
+  const shelves = new Set([...copies.keys()].map(dirname));
+  if (existsSync(join(unsaved, FILES_FOLDER))) await removeFiles(join(unsaved, FILES_FOLDER), (shelf) => !shelves.has(shelf));
 }
 
 /** The index goes first, so that work which is half removed is never offered. */
@@ -81,8 +89,8 @@ export async function listAbandoned(recovery: string): Promise<AbandonedWork[]> 
 
 export function readUnsaved(folder: string): { project: Project; name?: string } {
   try {
-    const { roles, workspace, imageFiles, runFiles, name } = readRecord<Index>(join(folder, INDEX_FILE));
-    const contents = { roles, workspace, imageCount: imageFiles.length, runCount: runFiles.length };
+    const { roles, workspace, attachments, imageFiles, runFiles, name } = readRecord<Index>(join(folder, INDEX_FILE));
+    const contents = { roles, workspace, attachments, imageCount: imageFiles.length, runCount: runFiles.length };
     const records = [...imageFiles, ...runFiles].map((file) => readRecord(join(folder, basename(file))));
     return { project: projectOf([contents, ...records]), name };
   } catch (error) {

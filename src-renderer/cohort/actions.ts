@@ -1,18 +1,17 @@
-import type { BatchEvent, CohortRequest } from '../../src-shared/protocol/cohort.js';
+import type { BatchEvent } from '../../src-shared/protocol/cohort.js';
 import type { SaveRequest, Target } from '../../src-shared/protocol/files.js';
-import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { saveAs } from '../export/save-file.js';
 import { host } from '../host/host.js';
+import { keepChangedFiles } from '../project/keep-work.js';
+import { useCohort } from '../state/cohort-store.js';
+import { edit } from '../state/document/history.js';
+import { useInputs } from '../state/inputs-store.js';
 import { isCancellation, messageOf, whileBusy } from '../state/notice-store.js';
-import { openProjectData } from '../project/project-actions.js';
-import { useSettings } from '../state/settings-store.js';
-import { type Cohort, NO_RESULTS, useCohort } from '../state/cohort-store.js';
+import { showResult } from '../state/pair-edits.js';
+import { useProject } from '../state/project-store.js';
+import { readResults } from './follow-cohort.js';
 
 const RESULTS_FOLDER: SaveRequest = { title: 'Folder for the results', kind: 'folder', name: 'cohort-results' };
-
-export function requestOf({ id, inputs, groups, smoothingMm }: Cohort, options: RegistrationOptions): CohortRequest {
-  return { cohort: id, ...inputs, options, smoothingMm, groups: [...groups].filter(([, group]) => group.trim()) };
-}
 
 function follow(event: BatchEvent): void {
   useCohort.setState(({ running, states }) => {
@@ -20,41 +19,60 @@ function follow(event: BatchEvent): void {
     if (event.kind === 'progress') return { running: { ...running, ...event } };
     return { states: new Map(states).set(event.id, event.kind === 'started' ? 'running' : event.outcome) };
   });
+  if (event.kind === 'finished' && !event.reused && useCohort.getState().isTemporary) keepChangedFiles();
 }
 
-async function runInto(target?: Target): Promise<void> {
-  const request = requestOf(useCohort.getState(), useSettings.getState().options);
+async function runInto(folder: Target, isTemporary: boolean): Promise<void> {
+  const { subjects, reference, options = {}, smoothingMm, ...before } = useCohort.getState();
+  if (before.running) return;
+  edit('Register the cohort', () => useCohort.setState({ folder, isTemporary }));
   const controller = new AbortController();
   const running = { stage: 'Starting', fraction: 0, detail: '', cancel: () => controller.abort() };
-  useCohort.setState({ ...NO_RESULTS, running, refusal: undefined, asked: request });
+  useCohort.setState({ running, states: new Map(), results: undefined, refusal: undefined, tab: 'subjects' });
+  const { saved } = useProject.getState();
   try {
-    const summary = await host.call(
-      'runCohort',
-      { ...request, target },
-      { signal: controller.signal, onEvent: follow },
-    );
-    useCohort.setState({ summary, target });
+    const request = { subjects, reference, options, smoothingMm, folder };
+    await host.call('runCohort', request, { signal: controller.signal, onEvent: follow });
   } catch (error) {
-    useCohort.setState(isCancellation(error) ? { target } : { target: undefined, refusal: messageOf(error) });
+    if (isCancellation(error)) return;
+    // A folder that was refused is asked for again.
+    if (useCohort.getState().states.size === 0)
+      edit('', () => useCohort.setState({ folder: before.folder, isTemporary: before.isTemporary }), { joinsLast: true });
+    useCohort.setState({ refusal: messageOf(error) });
   } finally {
-    useCohort.setState(({ states }) => ({
-      running: undefined,
-      states: new Map([...states].filter(([, state]) => state !== 'running')),
-    }));
+    const results = await host.call('cohortResults', { folder }).catch(() => undefined);
+    const isShown = useCohort.getState().folder?.ticket === folder.ticket;
+    useCohort.setState({ running: undefined, states: new Map(), results: isShown ? results : undefined });
+    if (!isShown) await readResults();
+    // A project that was saved meanwhile holds only a part of these results.
+    if (isShown && isTemporary && useProject.getState().saved !== saved) useProject.setState({ saved: undefined });
+    keepChangedFiles();
   }
 }
 
 /** The desktop app writes to a folder of the user's, where a later session can resume. A browser has none. */
 export async function runCohort(): Promise<void> {
-  if (host.kind === 'desktop') await host.save(RESULTS_FOLDER, runInto, useCohort.getState().target);
-  else await runInto();
+  const { folder, isTemporary, results } = useCohort.getState();
+  const hasCopies = isTemporary && Boolean(results?.rows.length);
+  if (host.kind === 'desktop' && !hasCopies)
+    await host.save(RESULTS_FOLDER, (target) => runInto(target, false), isTemporary ? undefined : folder);
+  else await runInto(await host.call('temporaryCohortFolder', { from: folder }), true);
 }
 
-export function saveCohort(): Promise<void> {
-  return saveAs(RESULTS_FOLDER, (target) => host.call('exportCohort', { cohort: useCohort.getState().id, target }));
+export async function saveCohort(): Promise<void> {
+  const { folder } = useCohort.getState();
+  if (folder) await saveAs(RESULTS_FOLDER, (target) => host.call('exportCohort', { folder, target }));
 }
 
 export async function openPair(id: string): Promise<void> {
-  const opening = host.call('openCohortPair', { cohort: useCohort.getState().id, id });
-  await openProjectData(await whileBusy(`Opening ${id}…`, opening));
+  const { folder } = useCohort.getState();
+  if (!folder) return;
+  const { result, ...project } = await whileBusy(`Opening ${id}…`, host.call('openCohortPair', { folder, id }));
+  const { study } = useInputs.getState();
+  edit(`Open ${id}`, () => {
+    showResult(project);
+    // A subject belongs to the same project as its cohort.
+    useInputs.setState({ study });
+    useCohort.setState({ opened: { id, result, run: project.runs[0].id } });
+  });
 }

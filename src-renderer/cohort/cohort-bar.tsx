@@ -3,29 +3,33 @@ import type { ReactElement } from 'react';
 import { counted, describeRows } from '../../src-shared/cohort/wording.js';
 import { Button } from '../controls/button.js';
 import { attempt } from '../state/notice-store.js';
-import { useSettings } from '../state/settings-store.js';
-import { requestOf, runCohort, saveCohort } from './actions.js';
-import { type Cohort, useCohort } from '../state/cohort-store.js';
+import { runCohort, saveCohort } from './actions.js';
+import { type Cohort, isStale, useCohort } from '../state/cohort-store.js';
 import '../run/run.css';
 
-function isReady({ list }: Cohort): boolean {
-  return list?.pairs.some(({ reference }) => reference) ?? false;
+function isReady({ subjects, reference }: Cohort): boolean {
+  return subjects.some(({ files }) => files.template && (files.reference ?? reference));
 }
 
 function statusOf(cohort: Cohort): string {
-  const { running, summary, list, asked, states } = cohort;
+  const { running, results, subjects } = cohort;
+  const pairs = counted(subjects.length, 'pair');
   if (running) return running.stage;
-  if (summary) return describeRows(summary.rows);
-  if (!list) return '';
-  if (asked) return `Stopped after ${states.size} of ${counted(list.pairs.length, 'pair')}. Register again to resume.`;
-  return isReady(cohort) ? `${counted(list.pairs.length, 'pair')} in the queue.` : 'Add the reference.';
+  if (subjects.length === 0) return '';
+  if (results?.isComplete) return describeRows(results.rows);
+  if (results?.options) return `Stopped after ${results.rows.length} of ${pairs}. Register again to resume.`;
+  return isReady(cohort) ? `${pairs} in the queue.` : 'Add the reference.';
+}
+
+function hintFor(cohort: Cohort): string | undefined {
+  if (cohort.running) return cohort.running.detail;
+  if (cohort.results && !isReady(cohort)) return 'To register again, drop the images or their manifest.';
+  return isStale(cohort) ? 'The settings or groups have changed since. Register again to apply them.' : undefined;
 }
 
 export function CohortBar(): ReactElement {
   const cohort = useCohort();
-  const options = useSettings((state) => state.options);
-  const { running, summary, asked, target } = cohort;
-  const isStale = summary && JSON.stringify(asked) !== JSON.stringify(requestOf(cohort, options));
+  const { running, results, folder, isTemporary } = cohort;
   return (
     <footer className="run-bar">
       <div className="run-buttons">
@@ -45,14 +49,14 @@ export function CohortBar(): ReactElement {
       <div className="run-status">
         <span role="status">{statusOf(cohort)}</span>
         {running && <progress aria-label="Progress of the cohort" value={running.fraction} />}
-        <span className="hint numeric truncate" data-stale={isStale}>
-          {isStale ? 'The settings or groups have changed since. Register again to apply them.' : running?.detail}
+        <span className="hint numeric truncate" data-stale={isStale(cohort)}>
+          {hintFor(cohort)}
         </span>
       </div>
-      {target ? (
-        <span className="hint truncate">Saved in {target.name}</span>
+      {folder && !isTemporary ? (
+        <span className="hint truncate">Saved in {folder.name}</span>
       ) : (
-        <Button icon={Download} disabled={!summary} onClick={() => attempt(saveCohort)}>
+        <Button icon={Download} disabled={!results?.rows.length} onClick={() => attempt(saveCohort)}>
           Save results
         </Button>
       )}

@@ -2,10 +2,11 @@ import { Images } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { Segmented } from '../controls/segmented.js';
 import { CohortBar } from './cohort-bar.js';
-import { CohortSetup } from './cohort-setup.js';
+import { CohortSetup, type CohortWayIn } from './cohort-setup.js';
 import { GroupMaps } from './group-maps.js';
 import { Modes } from './modes.js';
 import { useCohort } from '../state/cohort-store.js';
+import { withoutFlags } from '../state/without-flags.js';
 import { SubjectTable } from './subject-table.js';
 import './cohort.css';
 
@@ -15,7 +16,7 @@ function Invitation(): ReactElement {
       <Images aria-hidden />
       <h2>Compare many subjects with one reference</h2>
       <p>
-        Drop the templates here, or a study folder with a manifest: a CSV file with the columns <code>template</code>{' '}
+        Drop the templates here, earlier results, or a study folder with a manifest: a CSV file with the columns <code>template</code>{' '}
         and <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
       </p>
     </div>
@@ -24,7 +25,7 @@ function Invitation(): ReactElement {
 
 function Results(): ReactElement {
   const tab = useCohort((state) => state.tab);
-  const summary = useCohort((state) => state.summary);
+  const summary = useCohort((state) => state.results);
   const group = summary?.group;
   const tabs = [
     { value: 'subjects', label: 'Subjects' },
@@ -44,7 +45,7 @@ function Results(): ReactElement {
           <span className="hint truncate">Each row shows the template and its μ. Press one to open it.</span>
         )}
       </div>
-      {summary && summary.notes.length > 0 && <p className="callout">{summary.notes.join(' ')}</p>}
+      {summary && summary.notes.length > 0 && <p className="callout">{summary.notes.map(withoutFlags).join(' ')}</p>}
       {tab === 'subjects' && <SubjectTable />}
       {tab === 'maps' && group && <GroupMaps group={group} />}
       {tab === 'modes' && group && <Modes group={group} rows={summary.rows} />}
@@ -52,12 +53,12 @@ function Results(): ReactElement {
   );
 }
 
-export function CohortScreen(): ReactElement {
-  const hasPairs = useCohort((state) => state.list !== undefined);
+export function CohortScreen(wayIn: CohortWayIn): ReactElement {
+  const hasPairs = useCohort((state) => state.subjects.length > 0);
   const refusal = useCohort((state) => state.refusal);
   return (
     <div className="cohort">
-      <CohortSetup />
+      <CohortSetup {...wayIn} />
       <div className="cohort-main">
         {refusal && (
           <p className="callout callout-error" role="alert">

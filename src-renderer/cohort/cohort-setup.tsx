@@ -3,19 +3,23 @@ import type { ReactElement } from 'react';
 import { counted } from '../../src-shared/cohort/wording.js';
 import type { Source } from '../../src-shared/protocol/files.js';
 import { OPTION_NAMES, OPTION_SCHEMA, optionApplies } from '../../src-solver/methods/schema.js';
-import { Button, IconButton } from '../controls/button.js';
-import { Dialog } from '../controls/dialog.js';
+import { IconButton } from '../controls/button.js';
 import { NumberField } from '../controls/number-field.js';
 import { FoldedSection, Section } from '../controls/section.js';
-import { host } from '../host/host.js';
 import { FileInput } from '../files/file-input.js';
 import { useFileDrop } from '../files/use-file-drop.js';
-import { attempt, whileBusy } from '../state/notice-store.js';
-import { ask } from '../notices/question.js';
+import { attempt } from '../state/notice-store.js';
+import { OptionsContext } from '../state/options-context.js';
 import { MethodChoice } from '../settings/method-choice.js';
 import { OptionField } from '../settings/option-field.js';
 import { useSettings } from '../state/settings-store.js';
-import { addCohortFiles, chooseReference, clearCohort, useCohort } from '../state/cohort-store.js';
+import { clearCohort, useCohort } from '../state/cohort-store.js';
+
+/** The app's one way in, which stands above the cohort and so is handed to it. */
+export interface CohortWayIn {
+  receive(arrival: Promise<Source[]>, zone?: 'cohortReference'): Promise<void>;
+  pickFolder(): Promise<void>;
+}
 
 interface ZoneProps {
   title: string;
@@ -24,11 +28,10 @@ interface ZoneProps {
   /** What it holds. */
   content?: string;
   hint: string;
-  add(sources: Source[]): Promise<void>;
+  take(arrival: Promise<Source[]>): Promise<void>;
 }
 
-function Zone({ title, label, icon: Icon, content, hint, add }: ZoneProps): ReactElement {
-  const take = async (arrival: Promise<Source[]>): Promise<void> => add(await whileBusy('Reading…', arrival));
+function Zone({ title, label, icon: Icon, content, hint, take }: ZoneProps): ReactElement {
   return (
     <div className="zone cohort-zone" data-filled={content !== undefined} title={content} {...useFileDrop(take)}>
       <span className="zone-icon">
@@ -44,48 +47,14 @@ function Zone({ title, label, icon: Icon, content, hint, add }: ZoneProps): Reac
   );
 }
 
-async function pickFolder(): Promise<void> {
-  const sources = await host.pick({ title: 'Open a study folder', kind: 'folder' });
-  if (sources.length > 0) await addCohortFiles(sources);
-}
-
-function askToClear(): Promise<boolean | undefined> {
-  return ask<boolean>((reply) => (
-    <Dialog
-      title="Clear the cohort?"
-      onClose={() => reply()}
-      actions={
-        <>
-          <Button onClick={() => reply()}>Keep it</Button>
-          <Button variant="primary" onClick={() => reply(true)}>
-            Clear
-          </Button>
-        </>
-      }
-    >
-      <p>Results that you have not saved will be lost.</p>
-    </Dialog>
-  ));
-}
-
-async function clearAfterAsking(): Promise<void> {
-  const { states, target } = useCohort.getState();
-  if (states.size === 0 || target || (await askToClear())) await clearCohort();
-}
-
-function Inputs(): ReactElement {
-  const list = useCohort((state) => state.list);
-  const reference = useCohort((state) => state.inputs.reference);
-  const named = [...new Set(list?.pairs.map((pair) => pair.reference).filter(Boolean))];
+function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
+  const { subjects, reference, manifest, warnings } = useCohort();
+  const named = [...new Set(subjects.map((subject) => subject.reference || reference?.name).filter(Boolean))];
+  const count = subjects.length > 0 ? counted(subjects.length, 'subject') : undefined;
   const actions = (
     <>
       <IconButton icon={FolderOpen} label="Open a study folder" onClick={() => attempt(pickFolder)} />
-      <IconButton
-        icon={Trash2}
-        label="Clear the cohort"
-        disabled={!list && !reference}
-        onClick={() => attempt(clearAfterAsking)}
-      />
+      <IconButton icon={Trash2} label="Clear the cohort" disabled={!count && !reference} onClick={clearCohort} />
     </>
   );
   return (
@@ -95,15 +64,9 @@ function Inputs(): ReactElement {
           title="Subjects"
           label="Cohort templates or manifest"
           icon={Images}
-          content={list && (list.manifest ?? counted(list.pairs.length, 'template'))}
-          hint={
-            list?.manifest
-              ? counted(list.pairs.length, 'pair')
-              : list
-                ? 'Drop more to add them'
-                : 'Drop templates, or a manifest with its images'
-          }
-          add={addCohortFiles}
+          content={manifest ?? count}
+          hint={manifest && count ? count : count ? 'Drop more to add them' : 'Drop templates, or a manifest with its images'}
+          take={receive}
         />
         <Zone
           title="Reference"
@@ -111,11 +74,11 @@ function Inputs(): ReactElement {
           icon={ImagePlus}
           content={named.length > 1 ? counted(named.length, 'image') : (named[0] ?? reference?.name)}
           hint={
-            list?.manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'
+            manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'
           }
-          add={chooseReference}
+          take={(arrival) => receive(arrival, 'cohortReference')}
         />
-        {list?.warnings.map((warning) => (
+        {warnings.map((warning) => (
           <p key={warning} className="callout">
             {warning}
           </p>
@@ -125,8 +88,10 @@ function Inputs(): ReactElement {
   );
 }
 
-export function CohortSetup(): ReactElement {
-  const options = useSettings((state) => state.options);
+export function CohortSetup(wayIn: CohortWayIn): ReactElement {
+  const ofPair = useSettings((state) => state.options);
+  const options = useCohort((state) => state.options) ?? ofPair;
+  const change = (changes: Partial<typeof options>): void => useCohort.setState({ options: { ...options, ...changes } });
   const smoothingMm = useCohort((state) => state.smoothingMm);
   const isRunning = useCohort((state) => state.running !== undefined);
   const fields = (advanced: boolean): ReactElement[] =>
@@ -136,7 +101,8 @@ export function CohortSetup(): ReactElement {
   return (
     <aside className="panel panel-setup" aria-label="Cohort and settings">
       <fieldset disabled={isRunning}>
-        <Inputs />
+        <Inputs {...wayIn} />
+<OptionsContext value={{ options, change }}>
         <Section title={OPTION_SCHEMA.method.label}>
           <MethodChoice />
           {fields(false)}
@@ -152,6 +118,7 @@ export function CohortSetup(): ReactElement {
           />
           {fields(true)}
         </FoldedSection>
+</OptionsContext>
       </fieldset>
     </aside>
   );

@@ -5,7 +5,6 @@ import { SIZE_NOTE } from '../../src-shared/view/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { DifferingRegion } from '../../src-solver/workflows/statistics/comparison.js';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
-import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { type Column, DataTable } from '../controls/data-table.js';
 import { useEngine } from '../engine/use-engine.js';
 import { MapFigure, SliceControls } from './map-figure.js';
@@ -22,8 +21,8 @@ function GroupMap({
   caption: string;
   choice: SliceChoice;
 }): ReactElement {
-  const cohort = useCohort((state) => state.id);
-  return <MapFigure caption={caption} answer={useEngine('renderGroupMap', { cohort, kind, ...choice })} />;
+  const folder = useCohort((state) => state.folder!);
+  return <MapFigure caption={caption} answer={useEngine('renderGroupMap', { folder, kind, ...choice })} />;
 }
 
 interface FindingsProps {
@@ -34,7 +33,7 @@ interface FindingsProps {
 
 function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
   const { regions, labellings, exhaustive, testedVoxels } = comparison;
-  const movesMass = useCohort(({ asked }) => asked && traitsOf(resolveOptions(asked.options)).conservesMass);
+  const movesMass = useCohort(({ results }) => results?.options && traitsOf(results.options).conservesMass);
   const isVolume = regions[0]?.peak.length === 3;
   const place = ({ peak }: DifferingRegion): string => peak.map((value) => formatNumber(value)).join(', ');
   const link = (region: DifferingRegion): ReactElement => (
@@ -82,9 +81,9 @@ function Findings({ comparison, unit, onShow }: FindingsProps): ReactElement {
 }
 
 export function GroupMaps({ group: { comparison, unit } }: { group: GroupSummary }): ReactElement {
-  const cohort = useCohort((state) => state.id);
+  const folder = useCohort((state) => state.folder!);
   const [choice, setChoice] = useState<SliceChoice>({});
-  const mean = useEngine('renderGroupMap', { cohort, kind: 'mean-mu', ...choice });
+  const mean = useEngine('renderGroupMap', { folder, kind: 'mean-mu', ...choice });
   return (
     <>
       <div className="cohort-maps">

@@ -12,11 +12,11 @@ const MOST_DEVIATIONS = 3;
 const MORPH_PIXELS = 512;
 
 export function Modes({ group, rows }: { group: GroupSummary; rows: readonly SummaryRow[] }): ReactElement {
-  const cohort = useCohort((state) => state.id);
+  const folder = useCohort((state) => state.folder!);
   const [[across, up], setAxes] = useState([0, Math.min(1, group.modes.length - 1)]);
   const [deviations, setDeviations] = useState(0);
   const [choice, setChoice] = useState<SliceChoice>({});
-  const morph = useEngine('renderMode', { cohort, mode: across + 1, deviations, ...choice, maxPixels: MORPH_PIXELS });
+  const morph = useEngine('renderMode', { folder, mode: across + 1, deviations, ...choice, maxPixels: MORPH_PIXELS });
   const choices = group.modes.map(({ varianceShare }, value) => ({
     value,
     label: `Mode ${value + 1} · ${formatPercent(varianceShare)}`,

@@ -1,11 +1,13 @@
-import { CircleCheck, CircleX, Clock, Flag, LoaderCircle, TriangleAlert } from 'lucide-react';
-import { type ReactElement, useMemo } from 'react';
-import type { OutlierFigure, PairFigures, PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
-import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
+import { CircleCheck, CircleX, Clock, Flag, LoaderCircle, TriangleAlert, X } from 'lucide-react';
+import { type ReactElement, useMemo, useState } from 'react';
+import type { OutlierFigure, PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
+import { IconButton } from '../controls/button.js';
 import { type Column, DataTable } from '../controls/data-table.js';
 import { attempt } from '../state/notice-store.js';
 import { openPair } from './actions.js';
-import { setGroup, useCohort } from '../state/cohort-store.js';
+import { removeSubject, setGroup, useCohort } from '../state/cohort-store.js';
+import { type FigureColumn, figureColumns } from './figure-columns.js';
+import { remarksOn } from './remarks.js';
 import { Thumbnails } from './thumbnails.js';
 
 interface Row extends PairLabel {
@@ -21,12 +23,6 @@ const STATUSES = {
   unconverged: { label: 'Did not converge', icon: TriangleAlert },
   failed: { label: 'Failed', icon: CircleX },
 } as const;
-
-const FIGURE_NAMES: Record<OutlierFigure, string> = {
-  wasserstein: 'Wasserstein distance',
-  largest_displacement: 'largest displacement',
-  mass_ratio: 'mass ratio',
-};
 
 function Subject({ row: { id, template, outcome } }: { row: Row }): ReactElement {
   const ready = outcome?.figures !== undefined;
@@ -45,17 +41,18 @@ function Subject({ row: { id, template, outcome } }: { row: Row }): ReactElement
   );
 }
 
-function GroupInput({ row: { id, group = '' } }: { row: Row }): ReactElement {
+function GroupInput({ row: { id } }: { row: Row }): ReactElement {
   const isRunning = useCohort((state) => state.running !== undefined);
-  // Applied on leaving, so that a table sorted by group does not move under the typing.
+  const group = useCohort(({ subjects }) => subjects.find((subject) => subject.id === id)?.group);
   return (
     <input
       className="input cohort-group"
       aria-label={`Group of ${id}`}
       placeholder="None"
-      defaultValue={group}
+      value={group ?? ''}
       disabled={isRunning}
-      onBlur={({ target }) => setGroup(id, target.value)}
+      onChange={({ target }) => setGroup(id, target.value)}
+      onKeyDown={({ key, currentTarget }) => key === 'Enter' && currentTarget.blur()}
     />
   );
 }
@@ -70,85 +67,69 @@ function Status({ row: { status } }: { row: Row }): ReactElement {
   );
 }
 
-function remarksOn({ outcome, outlierIn }: Row): string | undefined {
-  const outlier = outlierIn.length > 0 ? [`Outlier in ${outlierIn.map((name) => FIGURE_NAMES[name]).join(', ')}.`] : [];
-  return outcome?.error ?? ([...outlier, ...(outcome?.figures?.warnings ?? [])].join(' ') || undefined);
-}
-
-function Remarks({ row }: { row: Row }): ReactElement {
+function Remarks({ row: { id, outcome, outlierIn } }: { row: Row }): ReactElement {
+  const isRunning = useCohort((state) => state.running !== undefined);
+  const { short, whole } = remarksOn(outcome, outlierIn);
   return (
-    <span className="cohort-remarks" title={remarksOn(row)}>
-      {row.outlierIn.length > 0 && <Flag aria-hidden />}
-      <span>{remarksOn(row)}</span>
+    <span className="cohort-remarks">
+      {outlierIn.length > 0 && <Flag aria-hidden />}
+      <span className="truncate" title={whole}>
+        {short}
+      </span>
+      <IconButton icon={X} label={`Remove ${id}`} disabled={isRunning} onClick={() => removeSubject(id)} />
     </span>
   );
 }
 
-/** With aligned decimals, unless that would round it away, as in microscopy. */
-function formatLength(value: number): string {
-  return value < 0.1 ? formatNumber(value, 2) : value.toFixed(2);
-}
-
-function figureColumn(
-  title: string,
-  pick: (figures: PairFigures) => number,
-  name?: OutlierFigure,
-  format: (value: number) => string = formatLength,
-): Column<Row> {
-  const value = ({ outcome }: Row): number | undefined => outcome?.figures && pick(outcome.figures);
+function columnOf({ title, of, format, outlier }: FigureColumn): Column<Row> {
+  const value = ({ outcome }: Row): number | undefined => outcome?.figures && of(outcome.figures);
   const render = (row: Row): ReactElement => {
-    const text = row.outcome?.figures && format(pick(row.outcome.figures));
-    return name && row.outlierIn.includes(name) ? <mark>{text}</mark> : <span>{text}</span>;
+    const text = value(row) === undefined ? '' : format(value(row)!);
+    return outlier && row.outlierIn.includes(outlier) ? <mark>{text}</mark> : <span>{text}</span>;
   };
   return { title, value, render, numeric: true };
 }
 
-function columnsFor(hasManifest: boolean, unit: string): Column<Row>[] {
+function columnsFor(figures: readonly FigureColumn[]): Column<Row>[] {
   return [
     { title: 'Subject', value: ({ id }) => id, render: (row) => <Subject row={row} /> },
-    {
-      title: 'Group',
-      value: ({ group }) => group || undefined,
-      render: hasManifest ? undefined : (row) => <GroupInput row={row} />,
-    },
+    { title: 'Group', value: ({ group }) => group || undefined, render: (row) => <GroupInput row={row} /> },
     { title: 'Status', value: ({ status }) => STATUSES[status].label, render: (row) => <Status row={row} /> },
-    figureColumn(`Wasserstein${unit}`, ({ wasserstein }) => wasserstein, 'wasserstein'),
-    figureColumn(
-      `Largest displacement${unit}`,
-      ({ largestDisplacement }) => largestDisplacement,
-      'largest_displacement',
-    ),
-    figureColumn(
-      'Mass ratio',
-      ({ massRatio }) => massRatio,
-      'mass_ratio',
-      (ratio) => ratio.toFixed(3),
-    ),
-    figureColumn('Folded', ({ foldedShare }) => foldedShare, undefined, formatPercent),
-    figureColumn('In doubt', ({ doubtfulShare }) => doubtfulShare ?? NaN, undefined, formatPercent),
-    { title: 'Remarks', value: remarksOn, render: (row) => <Remarks row={row} /> },
+    ...figures.map(columnOf),
+    {
+      title: 'Remarks',
+      value: ({ outcome, outlierIn }) => remarksOn(outcome, outlierIn).short || undefined,
+      render: (row) => <Remarks row={row} />,
+    },
   ];
 }
 
 export function SubjectTable(): ReactElement {
-  const list = useCohort((state) => state.list);
-  const groups = useCohort((state) => state.groups);
+  const present = useCohort((state) => state.subjects);
   const states = useCohort((state) => state.states);
-  const summary = useCohort((state) => state.summary);
-  const rows = useMemo(() => {
-    const outliers = new Map(summary?.rows.map(({ id, outlierIn }) => [id, outlierIn]));
-    return (list?.pairs ?? []).map((pair): Row => {
-      const state = states.get(pair.id) ?? 'waiting';
-      const progress: Pick<Row, 'status' | 'outcome'> =
-        typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
-      return { ...pair, ...progress, group: pair.group ?? groups.get(pair.id), outlierIn: outliers.get(pair.id) ?? [] };
+  const results = useCohort((state) => state.results);
+  const options = useCohort((state) => state.results?.options ?? state.options);
+  // The rows keep their places while a group is typed, even in a table that is sorted by group.
+  const [beforeTyping, setBeforeTyping] = useState<typeof present>();
+  const subjects = beforeTyping ?? present;
+  const table = useMemo(() => {
+    const ended = new Map(results?.rows.map((row) => [row.id, row]));
+    const rows = subjects.map((subject): Row => {
+      const { outcome, outlierIn = [], template } = ended.get(subject.id) ?? {};
+      const state = states.get(subject.id) ?? (template === subject.template ? outcome : undefined) ?? 'waiting';
+      const progress = typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
+      return { ...subject, ...progress, outlierIn };
     });
-  }, [list, groups, states, summary]);
-  const unit = summary?.group ? ` (${summary.group.unit})` : '';
-  const hasManifest = list?.manifest !== undefined;
-  const table = useMemo(
-    () => <DataTable label="Subjects" columns={columnsFor(hasManifest, unit)} rows={rows} rowKey={({ id }) => id} />,
-    [hasManifest, unit, rows],
+    const figures = options ? figureColumns(options, rows.flatMap(({ outcome }) => outcome?.figures ?? [])) : [];
+    return <DataTable label="Subjects" columns={columnsFor(figures)} rows={rows} rowKey={({ id }) => id} />;
+  }, [subjects, states, results, options]);
+  return (
+    <div
+      className="cohort-table"
+      onInput={() => setBeforeTyping(subjects)}
+      onBlur={() => setBeforeTyping(undefined)}
+    >
+      {table}
+    </div>
   );
-  return <div className="cohort-table">{table}</div>;
 }

@@ -8,7 +8,6 @@ import { useEngine } from '../engine/use-engine.js';
 import { FittedPicture } from '../pictures/picture.js';
 import { FileInput } from '../files/file-input.js';
 import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
-import { whileArriving } from './open-inputs.js';
 import { receive } from './receive.js';
 import { useFileDrop } from '../files/use-file-drop.js';
 import './inputs.css';
@@ -78,7 +77,7 @@ export function InputRemarks({ role }: { role: Role }): ReactElement {
 export function DropZone({ space, large = false }: { space: Space; large?: boolean }): ReactElement {
   const image = useInputs((state) => state.images[space]);
   const reading = useInputs((state) => state.reading[space]);
-  const take = async (arrival: Promise<Source[]>): Promise<void> => receive(await whileArriving(space, arrival), space);
+  const take = (arrival: Promise<Source[]>): Promise<void> => receive(arrival, space);
   const drop = useFileDrop(take);
   return (
     <div className="stack">

@@ -1,5 +1,6 @@
 import type { Source } from '../../src-shared/protocol/files.js';
 import type { ImageChoice, ImageInfo, Role } from '../../src-shared/protocol/images.js';
+import type { Space } from '../../src-shared/view/study.js';
 import { sameGrid } from '../../src-solver/image/grid.js';
 import { host } from '../host/host.js';
 import { useShell } from '../state/shell-store.js';
@@ -15,19 +16,26 @@ function note(field: 'reading' | 'refusals', role: Role, text: string | undefine
   useInputs.setState((state) => ({ [field]: { ...state[field], [role]: text } }));
 }
 
-async function read(
-  role: Role,
-  sources: Source[],
-  signal: AbortSignal,
-  choice?: ImageChoice,
-): Promise<ImageInfo | undefined> {
+export function spaceOf(role: Role): Space {
+  return role.startsWith('template') ? 'template' : 'reference';
+}
+
+interface ReadOptions {
+  /** The image that a mask or labels go with. */
+  home?: ImageInfo;
+  choice?: ImageChoice;
+  signal?: AbortSignal;
+}
+
+/** Resolves to nothing if the user declines to choose a series. */
+export async function readInput(role: Role, sources: Source[], options: ReadOptions): Promise<ImageInfo | undefined> {
+  const { home, choice, signal } = options;
   const as = role.endsWith('Labels') ? 'labels' : role.endsWith('Mask') ? 'mask' : undefined;
-  const home = as && useInputs.getState().images[role.startsWith('template') ? 'template' : 'reference']?.grid;
-  const over = home?.ignored ?? home;
+  const over = as && (home?.grid.ignored ?? home?.grid);
   const opened = await host.call('openImage', { sources, choice: as ? { ...choice, as } : choice, over }, { signal });
   if (opened.image) return opened.image;
   const series = await chooseSeries(sources[0].name, ROLE_LABELS[role], opened.series);
-  return series === undefined ? undefined : read(role, sources, signal, { ...choice, series });
+  return series === undefined ? undefined : readInput(role, sources, { ...options, choice: { ...choice, series } });
 }
 
 /** Reads an image into a slot. A refusal is shown at the slot, which keeps what it had. */
@@ -38,7 +46,8 @@ export async function openInput(role: Role, sources: Source[], choice?: ImageCho
   note('reading', role, sources[0].name);
   note('refusals', role, undefined);
   try {
-    const image = await read(role, sources, reading.signal, choice);
+    const home = useInputs.getState().images[spaceOf(role)];
+    const image = await readInput(role, sources, { home, choice, signal: reading.signal });
     if (!image) return;
     if (role !== 'template' && role !== 'reference') return setExtra(role, image);
     const before = useInputs.getState().images[role];
@@ -52,27 +61,14 @@ export async function openInput(role: Role, sources: Source[], choice?: ImageCho
   }
 }
 
-/** Takes both images or neither. */
-export async function openPair(template: Source[], reference: Source[]): Promise<void> {
-  const { signal } = new AbortController();
-  const first = await read('template', template, signal);
-  const second = first && (await read('reference', reference, signal));
-  if (second) changePair('Open the images', { template: first, reference: second }, NO_MEASUREMENTS);
-}
-
 /** Holds a slot as busy while its files are handed over, so that Register cannot run on the image that they replace. */
-export async function whileArriving(role: Role, arrival: Promise<Source[]>): Promise<Source[]> {
+export async function whileArriving<Value>(role: Role, arrival: Promise<Value>): Promise<Value> {
   note('reading', role, 'the file');
   try {
     return await arrival;
   } finally {
     note('reading', role, undefined);
   }
-}
-
-export async function pickInput(role: Role, kind: 'files' | 'folder' = 'files'): Promise<void> {
-  const sources = await host.pick({ title: `Open the ${ROLE_LABELS[role].toLowerCase()}`, kind });
-  if (sources.length > 0) await openInput(role, sources);
 }
 
 /** Takes both images for plain pictures. Their masks and labels follow them, but marks would no longer fit. */

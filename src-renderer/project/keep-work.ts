@@ -18,11 +18,12 @@ let lastKeep: Promise<unknown> = Promise.resolve();
 let lastKept: string | undefined;
 let lastFailure: string | undefined;
 let warning = 0;
+let fileChanges = 0;
 
 async function keep(): Promise<boolean> {
   const request: KeepRequest = { ...projectRequest(), name: projectFile()?.name, unsaved: hasUnsavedWork() };
   // A run's report changes when its check ends.
-  const text = JSON.stringify([request, useRuns.getState().runs.map((run) => run.report)]);
+  const text = JSON.stringify([request, fileChanges, useRuns.getState().runs.map((run) => run.report)]);
   if (text === lastKept) return true;
   lastKept = undefined;
   const { failure } = await host.call('keepWork', request);
@@ -50,6 +51,14 @@ function keepAfter(delay: number): () => void {
       if (!useRuns.getState().solving?.following) void keepWork();
     }, delay);
   };
+}
+
+const afterFiles = keepAfter(WORK_DELAY_MS);
+
+/** For when a folder that the document holds has changed, which the document itself does not show. */
+export function keepChangedFiles(): void {
+  fileChanges++;
+  afterFiles();
 }
 
 /** From now on, keeps the work whenever it changes. */

@@ -64,11 +64,6 @@ export async function newProject(): Promise<void> {
   if (await mayDiscard()) start({ images: {}, runs: [], workspace: undefined });
 }
 
-/** Shows a pair that the engine has opened already, such as one of a cohort. */
-export async function openProjectData(project: OpenedProject): Promise<void> {
-  if (await mayDiscard()) start(project);
-}
-
 export async function openProject(source: Source): Promise<void> {
   if (!(await mayDiscard())) return;
   start(await whileBusy(`Opening ${source.name}…`, host.call('openProject', { source })), source.name);

@@ -1,6 +1,6 @@
 import { type ReactElement, Suspense, lazy } from 'react';
 import { hasPair, oddVolume, useInputs } from '../state/inputs-store.js';
-import { receive } from '../inputs/receive.js';
+import { pickFiles, receive } from '../inputs/receive.js';
 import { SlicePicker } from '../inputs/slice-picker.js';
 import { useDefaultFrames } from '../inputs/use-default-frames.js';
 import { useFileDrop } from '../files/use-file-drop.js';
@@ -38,7 +38,7 @@ function Workspace(): ReactElement {
 export function App(): ReactElement {
   const screen = useShell((state) => state.screen);
   const paired = useInputs(hasPair);
-  const drop = useFileDrop(async (arrival) => receive(await arrival));
+  const drop = useFileDrop(receive);
   useDefaultFrames();
   const pairScreen = paired ? <Workspace /> : <StartScreen />;
   return (
@@ -47,7 +47,7 @@ export function App(): ReactElement {
       <RestoreOffer />
       <main className="screen">
         <Boundary key={screen}>
-          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen />}</Suspense>
+          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen receive={receive} pickFolder={() => pickFiles('folder')} />}</Suspense>
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}

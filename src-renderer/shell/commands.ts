@@ -4,7 +4,8 @@ import type { MenuCommand } from '../../src-shared/protocol/menu.js';
 import { saveReport, saveResultFolder } from '../export/run-exports.js';
 import { savePicture } from '../export/view-exports.js';
 import { hasPair, isReady, useInputs } from '../state/inputs-store.js';
-import { pickInput, swapInputs } from '../inputs/open-inputs.js';
+import { pickFiles } from '../inputs/receive.js';
+import { swapInputs } from '../state/pair-edits.js';
 import { useHistory } from '../state/document/history.js';
 import { redoStep, undoStep } from '../project/undo.js';
 import { attempt } from '../state/notice-store.js';
@@ -36,10 +37,12 @@ const isSolving = (): boolean => useRuns.getState().solving !== undefined;
 
 const COMMANDS: Record<MenuCommand, Command> = {
   'new-project': { run: newProject },
-  'open-template': { run: () => pickInput('template') },
-  'open-reference': { run: () => pickInput('reference') },
-  'open-template-folder': { run: () => pickInput('template', 'folder') },
-  'open-reference-folder': { run: () => pickInput('reference', 'folder') },
+  'open-files': { run: () => pickFiles('files') },
+  'open-folder': { run: () => pickFiles('folder') },
+  'open-template': { run: () => pickFiles('files', 'template') },
+  'open-reference': { run: () => pickFiles('files', 'reference') },
+  'open-template-folder': { run: () => pickFiles('folder', 'template') },
+  'open-reference-folder': { run: () => pickFiles('folder', 'reference') },
   'open-project': { run: pickProject },
   'save-project': { run: () => saveProject(), when: canSave },
   'save-project-as': { run: () => saveProject({ askWhere: true }), when: canSave },

@@ -1,4 +1,5 @@
 import type { Notice } from '../../src-shared/protocol/host.js';
+import { followCohort } from '../cohort/follow-cohort.js';
 import { askAgain } from '../engine/use-engine.js';
 import { host } from '../host/host.js';
 import { receive } from '../inputs/receive.js';
@@ -63,6 +64,7 @@ export function connectHost(): void {
   applyTheme();
   usePreferences.subscribe(applyTheme);
   followDocument();
+  followCohort();
   informEngineOnChange();
   listenForUndo();
   keepWorkOnChange();

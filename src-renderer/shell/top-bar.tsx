@@ -8,6 +8,7 @@ import { Segmented } from '../controls/segmented.js';
 import { choicesOf } from '../controls/select.js';
 import { ExportMenu } from '../export/export-menu.js';
 import { menuItem } from '../export/view-exports.js';
+import { FileInput } from '../files/file-input.js';
 import { host } from '../host/host.js';
 import { receive } from '../inputs/receive.js';
 import { useRecentFiles } from '../inputs/use-recent-files.js';
@@ -74,6 +75,10 @@ export function TopBar(): ReactElement {
           MongeReg
         </h1>
         {host.kind === 'browser' && <FileMenu />}
+        <span className="button button-quiet open-files" title="Images, labels, masks, points, transforms, manifests, projects or zip files">
+          <span aria-hidden>Open…</span>
+          <FileInput label="Open files" take={receive} />
+        </span>
         <Menu trigger={<Button variant="quiet">Samples</Button>} groups={[SAMPLE_ITEMS]} />
         <HistoryButtons />
       </div>

@@ -1,15 +1,12 @@
+import * as v from 'valibot';
 import { create } from 'zustand';
-import { isDataName, isTableName } from '../../src-shared/cohort/names.js';
-import type {
-  CohortInputs,
-  CohortList,
-  CohortRequest,
-  CohortSummary,
-  PairOutcome,
-} from '../../src-shared/protocol/cohort.js';
+import type { CohortResults, CohortSubject, PairOutcome } from '../../src-shared/protocol/cohort.js';
 import type { Source, Target } from '../../src-shared/protocol/files.js';
-import { host } from '../host/host.js';
-import { messageOf, whileBusy } from './notice-store.js';
+import type { RunId } from '../../src-shared/protocol/runs.js';
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import { edit } from './document/history.js';
+import { documentPart, firstValue } from './document/part.js';
+import { between, file, registrationOptions } from './document/schemas.js';
 
 export type CohortTab = 'subjects' | 'maps' | 'modes';
 
@@ -20,75 +17,92 @@ export interface Running {
   cancel(): void;
 }
 
-export interface Cohort {
-  id: string;
-  inputs: CohortInputs;
-  list?: CohortList;
+/** What the document holds of a cohort. Its results are whatever their folder holds. */
+interface CohortWork {
+  subjects: CohortSubject[];
+  /** For the subjects that name none of their own. */
+  reference?: Source;
+  /** The name of the manifest that the subjects came from. */
+  manifest?: string;
+  /** Until it has subjects, a cohort goes by the pair's. */
+  options?: RegistrationOptions;
+  smoothingMm: number;
+  folder?: Target;
+  /** Whether that folder goes when the page does. */
+  isTemporary: boolean;
+  /** The subject that is open as a pair, and its run there. */
+  opened?: { id: string; run: RunId; result: string };
+}
+
+export interface Cohort extends CohortWork {
+  /** What the reader of the manifest wants known. */
+  warnings: string[];
   /** Why the last files or the last run were refused. */
   refusal?: string;
-  /** Typed into the table, where there is no manifest. */
-  groups: ReadonlyMap<string, string>;
-  smoothingMm: number;
-  /** Where the desktop app keeps the results. */
-  target?: Target;
   running?: Running;
-  /** The pairs that the last run has reached. */
+  /** The pairs that a run has reached, until its results have been read. */
   states: ReadonlyMap<string, PairOutcome | 'running'>;
-  summary?: CohortSummary;
-  /** What the last run was asked, to tell when its results no longer answer the settings. */
-  asked?: CohortRequest;
+  results?: CohortResults;
   tab: CohortTab;
 }
 
-function emptyCohort(): Cohort {
-  return {
-    id: crypto.randomUUID(),
-    inputs: { sources: [] },
-    groups: new Map(),
-    smoothingMm: 0,
-    states: new Map(),
-    tab: 'subjects',
-  };
-}
+export const useCohort = create<Cohort>(() => ({
+  subjects: [],
+  smoothingMm: 0,
+  isTemporary: true,
+  warnings: [],
+  states: new Map(),
+  tab: 'subjects',
+}));
 
-export const useCohort = create<Cohort>(emptyCohort);
+const savedSubject = v.object({
+  id: v.string(),
+  group: v.optional(v.string()),
+  template: v.string(),
+  reference: v.string(),
+  files: v.record(v.string(), v.optional(file)),
+  initial: v.optional(v.array(v.looseObject({ source: file, inverse: v.optional(v.boolean()) }))),
+});
 
-export const NO_RESULTS = { states: new Map(), summary: undefined, asked: undefined, tab: 'subjects' } as const;
-
-/** Inputs that are refused leave the cohort as it was. */
-async function changeInputs(change: (inputs: CohortInputs) => CohortInputs): Promise<void> {
-  if (useCohort.getState().running) throw new Error('The cohort is being registered. Wait for it, or cancel it first.');
-  const inputs = change(useCohort.getState().inputs);
-  try {
-    const list = inputs.sources.length > 0 ? await whileBusy('Reading…', host.call('listCohort', inputs)) : undefined;
-    useCohort.setState({ inputs, list, refusal: undefined, ...NO_RESULTS });
-  } catch (error) {
-    useCohort.setState({ refusal: messageOf(error) });
-  }
-}
-
-/** Templates join those that are there, replacing any of the same name. A manifest replaces them all. */
-export function addCohortFiles(added: Source[]): Promise<void> {
-  const startsAfresh = useCohort.getState().list?.manifest !== undefined || added.some(({ name }) => isTableName(name));
-  const names = new Set(added.map(({ name }) => name));
-  return changeInputs(({ sources, reference }) => {
-    const kept = startsAfresh ? [] : sources.filter(({ name }) => !names.has(name));
-    return { sources: [...kept, ...added], reference };
-  });
-}
-
-export function chooseReference(added: Source[]): Promise<void> {
-  const images = added.filter(({ name }) => added.length === 1 || !isDataName(name));
-  if (images.length !== 1) return Promise.reject(new Error('The reference is one image, or one DICOM folder.'));
-  return changeInputs(({ sources }) => ({ sources, reference: images[0] }));
-}
+export const COHORT_PART = documentPart({
+  name: 'cohort',
+  label: 'Change the cohort’s settings',
+  screen: 'cohort',
+  store: useCohort,
+  keys: ['subjects', 'reference', 'manifest', 'options', 'smoothingMm', 'folder', 'isTemporary', 'opened'],
+  schema: v.object({
+    subjects: v.array(savedSubject),
+    reference: v.optional(file),
+    manifest: v.optional(v.string()),
+    options: v.optional(registrationOptions),
+    smoothingMm: between(0, 1000),
+    folder: v.optional(file),
+    isTemporary: v.boolean(),
+    opened: v.optional(v.object({ id: v.string(), run: v.string(), result: v.string() })),
+  }),
+  isWork: ({ subjects }) => subjects.length > 0,
+  essence: (cohort) => ({ ...cohort, opened: undefined }),
+});
 
 export function setGroup(id: string, group: string): void {
-  useCohort.setState(({ groups }) => ({ groups: new Map(groups).set(id, group) }));
+  const subjects = useCohort.getState().subjects.map((each) => (each.id === id ? { ...each, group: group || undefined } : each));
+  edit(`Set the group of ${id}`, () => useCohort.setState({ subjects }), { gesture: `group of ${id}` });
 }
 
-export async function clearCohort(): Promise<void> {
-  const { id } = useCohort.getState();
-  useCohort.setState(emptyCohort(), true);
-  await host.call('releaseCohort', { cohort: id });
+export function removeSubject(id: string): void {
+  edit(`Remove ${id}`, () => useCohort.setState(({ subjects }) => ({ subjects: subjects.filter((each) => each.id !== id) })));
+}
+
+export function clearCohort(): void {
+  edit('Clear the cohort', () => COHORT_PART.store.setState(firstValue(COHORT_PART)));
+}
+
+/** Whether the results were made for other subjects, groups or settings than the cohort has now. */
+export function isStale({ results, subjects, reference, options, smoothingMm }: Cohort): boolean {
+  if (!results?.isComplete) return false;
+  const made = results.rows.map((row) => [row.id, row.group ?? '', row.template, row.reference]);
+  const asked = subjects.map((each) => [each.id, each.group?.trim() ?? '', each.template, each.reference || reference?.name]);
+  const names = Object.keys({ ...options, ...results.options }) as (keyof RegistrationOptions)[];
+  const differs = names.some((name) => options?.[name] !== results.options?.[name]);
+  return differs || smoothingMm !== results.smoothingMm || JSON.stringify(made) !== JSON.stringify(asked);
 }

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { settle, useHistory } from './document/history.js';
+import { withoutFlags } from './without-flags.js';
 
 export interface Notice {
   id: number;
@@ -62,11 +63,11 @@ export async function whileBusy<Value>(message: string, work: Promise<Value>): P
 }
 
 export function warnOf(warnings: readonly string[]): void {
-  if (warnings.length > 0) notify('warning', warnings.join(' '));
+  if (warnings.length > 0) notify('warning', warnings.map(withoutFlags).join(' '));
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+  return withoutFlags(error instanceof Error ? error.message : String(error));
 }
 
 export function isCancellation(error: unknown): boolean {

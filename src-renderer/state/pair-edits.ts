@@ -1,11 +1,14 @@
 // Edits that change the pair's images, and what they mean for the work that was done on them.
 import type { ImageInfo, Role, Roles } from '../../src-shared/protocol/images.js';
+import type { OpenedProject } from '../../src-shared/protocol/runs.js';
 import type { Space } from '../../src-shared/view/study.js';
+import { wasSolved } from '../../src-solver/methods/catalogue.js';
+import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { edit } from './document/history.js';
-import { ROLE_LABELS, useInputs } from './inputs-store.js';
-import { type Measurements, swapped, useMeasurements, without } from './measurements-store.js';
+import { ROLE_LABELS, SPACES, useInputs } from './inputs-store.js';
+import { type Measurements, NO_MEASUREMENTS, swapped, useMeasurements, without } from './measurements-store.js';
 import { notify } from './notice-store.js';
-import { setRuns, useRuns } from './runs-store.js';
+import { runsOf, setRuns, useRuns } from './runs-store.js';
 import { useSettings } from './settings-store.js';
 import { useShell } from './shell-store.js';
 
@@ -13,7 +16,10 @@ import { useShell } from './shell-store.js';
 export function changePair(label: string, images: Roles<ImageInfo>, measurements: Measurements): void {
   const hadRuns = useRuns.getState().runs.length > 0;
   edit(label, () => {
-    useInputs.setState({ images, study: crypto.randomUUID() });
+    // A first image, or a pair beside a cohort, replaces nothing that the project's file holds.
+    const { study, images: before } = useInputs.getState();
+    const replaces = SPACES.some((space) => before[space] && before[space] !== images[space]);
+    useInputs.setState({ images, study: replaces ? crypto.randomUUID() : study });
     useMeasurements.setState(measurements);
     useSettings.setState({ startFrom: undefined, placement: undefined });
     setRuns([]);
@@ -28,6 +34,14 @@ export function replaceImage(space: Space, image: ImageInfo | undefined, sameSce
   const extras = sameScene || !images[space] ? {} : { [`${space}Mask`]: undefined, [`${space}Labels`]: undefined };
   const marks = sameScene ? measurements : without(space, measurements);
   changePair(`Open the ${space}`, { ...images, ...extras, [space]: image }, marks);
+}
+
+/** Puts a result folder's images and run in the pair's place. */
+export function showResult(result: OpenedProject): void {
+  changePair('Open a result', result.images, NO_MEASUREMENTS);
+  setRuns(runsOf(result));
+  const { options } = result.runs[0];
+  if (wasSolved(options)) useSettings.setState({ options: resolveOptions(options) });
 }
 
 export function setExtra(role: Exclude<Role, Space>, image: ImageInfo | undefined): void {

@@ -3,6 +3,8 @@ import type { GroupSettings } from '../../src-solver/workflows/statistics/group-
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { WarningCode } from '../../src-solver/contract/registration.js';
+import type { Decisions } from '../../src-solver/methods/change/changes.js';
 import type { Plane } from '../view/slice.js';
 import type { LengthUnit } from '../view/study.js';
 import type { Verdict } from '../view/verdict.js';
@@ -26,6 +28,9 @@ export interface PairFigures {
   own?: Record<string, number>;
   seconds: number;
   warnings: string[];
+  /** One for each of `warnings`. */
+  warningCodes?: WarningCode[];
+  unit?: LengthUnit;
 }
 
 export type PairOutcome =
@@ -84,30 +89,47 @@ export type BatchEvent =
   | { kind: 'finished'; id: string; outcome: PairOutcome; reused: boolean }
   | { kind: 'progress'; stage: string; fraction: number; detail: string };
 
-/** One manifest with the images beside it, or templates and a reference. */
-export interface CohortInputs {
-  sources: Source[];
-  reference?: Source;
+/** Its `reference` is empty if it has the cohort's. */
+export interface CohortSubject extends PairLabel {
+  /** By their roles, such as `template` and `templateMask`. None, if only its result was opened. */
+  files: Partial<Record<string, Source>>;
+  /** What its run starts from. */
+  initial?: { source: Source; inverse?: boolean }[];
 }
 
-/** Chosen by the page. The engine keeps a cohort's results under it. */
-export type CohortId = string;
+/** A subject that came without a manifest. */
+export interface LooseSubject {
+  /** As the user knows its template, such as `sub-02/T1.nii.gz`. */
+  path: string;
+  files: { template: Source } & Partial<Record<string, Source>>;
+}
 
-export interface CohortList {
-  pairs: PairLabel[];
-  /** Its name, if the pairs come from one. */
-  manifest?: string;
+export interface SubjectList {
+  subjects: CohortSubject[];
   warnings: string[];
 }
 
-export interface CohortRequest extends CohortInputs {
-  cohort: CohortId;
+export interface CohortRequest {
+  subjects: CohortSubject[];
+  /** For the subjects that name none of their own. */
+  reference?: Source;
   options: Partial<RegistrationOptions>;
   smoothingMm: GroupSettings['smoothingMm'];
-  /** The groups of templates that came without a manifest, by id. */
-  groups: [id: string, group: string][];
-  /** Without one, the results go to a temporary folder. */
-  target?: Target;
+  folder: Target;
+}
+
+/** What a cohort's folder holds. It has a row only for the pairs that have ended. */
+export interface CohortResults extends CohortSummary {
+  /** Whether the last run there went through to its end. */
+  isComplete: boolean;
+  options?: RegistrationOptions;
+  smoothingMm: number;
+}
+
+export interface OpenedCohort extends Pick<CohortResults, 'options' | 'smoothingMm'> {
+  subjects: CohortSubject[];
+  folder: Target;
+  isTemporary: boolean;
 }
 
 export type GroupMapKind = 'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant';
@@ -121,17 +143,28 @@ export interface SliceChoice {
 export type GroupView = Pick<RenderedView, 'title' | 'slice' | 'layers' | 'shapes' | 'legend'>;
 
 export interface CohortCalls {
-  /** Checks the inputs and lists the pairs. Where none is chosen yet, their reference is ''. */
-  listCohort: Call<CohortInputs, CohortList>;
+  readManifest: Call<{ source: Source }, SubjectList>;
+  /** The subjects, with those that are new. No new one gets an id of `taken`. */
+  addSubjects: Call<{ subjects: CohortSubject[]; added: LooseSubject[]; reference?: Source; taken: string[] }, CohortSubject[]>;
+  /** A table with a row for each subject. */
+  readVariables: Call<{ source: Source }, { ids: string[]; columns: { name: string; values: string[] }[] }>;
+  /** The cohort that gave a folder of results. */
+  openCohortFolder: Call<{ source: Source }, OpenedCohort>;
+  /** A folder that lasts as long as the page. It starts as a copy of `from`, which stays as it is for Undo. */
+  temporaryCohortFolder: Call<{ from?: Target }, Target>;
   /** Running a cohort again does only what is missing or has changed. */
-  runCohort: Call<CohortRequest, CohortSummary, BatchEvent>;
+  runCohort: Call<CohortRequest, void, BatchEvent>;
+  /** Waits for a run that is ending. */
+  cohortResults: Call<{ folder: Target }, CohortResults>;
   /** A finished pair's template and μ. */
-  cohortThumbnails: Call<{ cohort: CohortId; id: string; maxPixels: number }, GroupView[]>;
-  openCohortPair: Call<{ cohort: CohortId; id: string }, OpenedProject>;
-  renderGroupMap: Call<{ cohort: CohortId; kind: GroupMapKind } & SliceChoice, GroupView>;
+  cohortThumbnails: Call<{ folder: Target; id: string; maxPixels: number }, GroupView[]>;
+  /** `result` tells this result from any that replaces it. */
+  openCohortPair: Call<{ folder: Target; id: string }, OpenedProject & { result: string }>;
+  /** Writes decisions into a subject's changes.csv, unless the subject has been registered again since. */
+  decideInCohort: Call<{ folder: Target; id: string; result: string; decisions: Decisions }>;
+  renderGroupMap: Call<{ folder: Target; kind: GroupMapKind } & SliceChoice, GroupView>;
   /** The reference, deformed by so many standard deviations along a mode. Modes count from 1. */
-  renderMode: Call<{ cohort: CohortId; mode: number; deviations: number } & SliceChoice, GroupView>;
+  renderMode: Call<{ folder: Target; mode: number; deviations: number } & SliceChoice, GroupView>;
   /** The folder of `mongereg batch`. */
-  exportCohort: Call<{ cohort: CohortId; target: Target }>;
-  releaseCohort: Call<{ cohort: CohortId }>;
+  exportCohort: Call<{ folder: Target; target: Target }>;
 }

@@ -8,6 +8,8 @@ export interface CommandEntry {
 
 export const MENU_COMMANDS = {
   'new-project': { label: 'New', shortcut: 'CmdOrCtrl+N' },
+  'open-files': { label: 'Open Files…' },
+  'open-folder': { label: 'Open Folder…' },
   'open-template': { label: 'Open Template…', shortcut: 'CmdOrCtrl+T' },
   'open-reference': { label: 'Open Reference…', shortcut: 'CmdOrCtrl+R' },
   'open-template-folder': { label: 'Open Template DICOM Folder…' },
@@ -44,7 +46,7 @@ export function isEditCommand(command: MenuCommand): boolean {
 /** Each menu is a list of groups, with a line between them. */
 export const MENUS = {
   File: [
-    ['new-project', 'open-project'],
+    ['new-project', 'open-files', 'open-folder', 'open-project'],
     ['open-template', 'open-reference', 'open-template-folder', 'open-reference-folder'],
     ['save-project', 'save-project-as'],
     ['export-result', 'export-view', 'export-report'],

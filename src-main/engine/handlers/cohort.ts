@@ -1,21 +1,28 @@
-import { cp, readdir, rm } from 'node:fs/promises';
-import type { CohortCalls, CohortId } from '../../../src-shared/protocol/cohort.js';
-import { DEFAULT_GROUP_SETTINGS } from '../../../src-solver/workflows/statistics/group-settings.js';
+import { existsSync } from 'node:fs';
+import { cp, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { CohortCalls } from '../../../src-shared/protocol/cohort.js';
+import type { Target } from '../../../src-shared/protocol/files.js';
 import { InputError } from '../../../src-solver/support/errors.js';
-import { resolveOptions } from '../../../src-solver/methods/schema.js';
-import { type Executor, type PairListener, failure } from '../../batch/batch.js';
-import { localExecutor } from '../../batch/local-executor.js';
-import { runBatch } from '../../batch/run-batch.js';
-import { SAVE_NAMES } from '../../results/result-files.js';
-import { readCohort } from '../cohort-inputs.js';
-import type { Handlers } from '../context.js';
-import { HeldCohort } from '../held-cohort.js';
+import { hashResult } from '../../batch/records.js';
+import { mirror } from '../../io/files/mirror.js';
+import { findTable, missingColumns } from '../../tables/read-table.js';
+import { readTextFile } from '../../tables/text-file.js';
+import { HeldCohort } from '../cohort/held-cohort.js';
+import { isCohortFolder, readCohortResults, readJournal, withoutFiles } from '../cohort/results-folder.js';
+import { runCohort } from '../cohort/run-cohort.js';
+import { readDecisions, writeDecisions } from '../cohort/subject-decisions.js';
+import { subjectOf, subjectsOfManifest, ticketsFor, withSubjects } from '../cohort/subjects.js';
+import type { Context, Handlers } from '../context.js';
+import { decide } from '../decisions.js';
 import { openResultFolder } from '../open-result.js';
+import { ID_COLUMNS } from '../survey/identify.js';
 
-const cohorts = new Map<CohortId, HeldCohort>();
-const temporaryFolders = new Map<CohortId, string>();
+/** The cohort on show, with the files that its views have read. */
+let shown: HeldCohort | undefined;
 /** A run that was cancelled needs a moment to let go of its folder. */
 let lastRun: Promise<unknown> = Promise.resolve();
+let lastDecision: Promise<unknown> = Promise.resolve();
 
 function afterLastRun<Value>(work: () => Promise<Value>): Promise<Value> {
   const run = lastRun.then(work);
@@ -23,84 +30,77 @@ function afterLastRun<Value>(work: () => Promise<Value>): Promise<Value> {
   return run;
 }
 
-function held(id: CohortId): HeldCohort {
-  const cohort = cohorts.get(id);
-  if (!cohort) throw new InputError('Those results are no longer held. Run the cohort again.');
-  return cohort;
-}
-
-/** In a browser the files are temporary copies, whose paths would mean nothing to the user. */
-function executorForCopies(): Executor {
-  return (settings, pairs, listener, signal) => {
-    const onOutcome: PairListener['onOutcome'] = (pair, outcome) => {
-      const named = (['template', 'reference'] as const).reduce(
-        (text, role) => (pair.files[role] ? text?.replaceAll(pair.files[role], () => pair[role]) : text),
-        outcome.error,
-      );
-      listener.onOutcome(pair, named ? failure(named) : outcome);
-    };
-    return localExecutor()(settings, pairs, { ...listener, onOutcome }, signal);
-  };
+function held(target: Target, { destinationOf }: Pick<Context, 'destinationOf'>): HeldCohort {
+  const folder = destinationOf(target);
+  return shown?.folder === folder ? shown : (shown = new HeldCohort(folder));
 }
 
 export const handlers: Handlers<CohortCalls> = {
-  async listCohort(inputs, context) {
-    const { pairs, manifest, warnings } = await readCohort(inputs, context);
-    return {
-      pairs: pairs.map(({ id, group, template, reference }) => ({ id, group, template, reference })),
-      manifest,
-      warnings,
-    };
+  readManifest: ({ source }, context) => subjectsOfManifest(source, context),
+
+  addSubjects: withSubjects,
+
+  async readVariables({ source }, { pathOf }) {
+    const file = await readTextFile(pathOf(source));
+    const table = findTable(file, (keys) => ID_COLUMNS.some((name) => keys.includes(name)));
+    if (!table) throw missingColumns(file, ['id']);
+    const columns = table.columns.map((name, at) => ({ name, values: table.rows.map((row) => row[at]) }));
+    return { ids: columns[ID_COLUMNS.map(table.column).find((at) => at >= 0)!].values, columns };
   },
 
-  runCohort: ({ cohort: id, target, options, smoothingMm, groups, ...inputs }, context) =>
+  async openCohortFolder({ source }, context) {
+    const [path, isCopy] = [context.pathOf(source), context.isCopy(source)];
+    const { pairs } = isCohortFolder(path) ? await readJournal(path) : { pairs: [] };
+    if (pairs.length === 0) throw new InputError(`${source.name} holds no results of a cohort.`);
+    const ticketFor = ticketsFor(context, false);
+    // An uploaded folder may lead to no file of this computer.
+    const subjects = pairs.map((pair) => subjectOf(!isCopy && existsSync(pair.files.template) ? pair : withoutFiles(pair), ticketFor));
+    const { options, smoothingMm } = await readCohortResults(path);
+    return { subjects, options, smoothingMm, folder: context.issue({ path, access: 'write', isCopy }), isTemporary: isCopy };
+  },
+
+  temporaryCohortFolder: ({ from }, context) =>
     afterLastRun(async () => {
-      const groupOf = new Map(groups);
-      const listed = (await readCohort(inputs, context)).pairs;
-      const pairs = listed.map((pair) => ({
-        ...pair,
-        group: pair.group ?? (groupOf.get(pair.id)?.trim() || undefined),
-      }));
-      const folder = target
-        ? context.destinationOf(target)
-        : (temporaryFolders.get(id) ?? (await context.scratchFolder()));
-      if (!target) temporaryFolders.set(id, folder);
-      const cohort = new HeldCohort(folder, pairs);
-      cohorts.set(id, cohort);
-      const summary = await runBatch({
-        settings: { folder, options: resolveOptions(options), save: SAVE_NAMES, choices: {} },
-        pairs,
-        executor: context.isCopy(inputs.sources[0]) ? executorForCopies() : localExecutor(),
-        group: { ...DEFAULT_GROUP_SETTINGS, smoothingMm },
-        signal: context.signal,
-        onEvent: context.emit,
-      });
-      cohort.member = summary.rows.find(({ scores }) => scores)?.id;
-      return summary;
+      const path = join(await context.scratchFolder(), 'cohort-results');
+      if (from) await mirror(context.destinationOf(from), path);
+      return context.issue({ path, access: 'write', isCopy: true });
     }),
 
-  cohortThumbnails: ({ cohort, id, maxPixels }) => held(cohort).thumbnails(id, maxPixels),
+  runCohort: (request, context) => afterLastRun(() => runCohort(request, context).finally(() => (shown = undefined))),
 
-  openCohortPair({ cohort, id }, context) {
-    return openResultFolder(context, held(cohort).resultFolder(id));
+  cohortResults: ({ folder }, { destinationOf }) => afterLastRun(() => readCohortResults(destinationOf(folder))),
+
+  cohortThumbnails: ({ folder, id, maxPixels }, context) => held(folder, context).thumbnails(id, maxPixels),
+
+  async openCohortPair({ folder, id }, context) {
+    await lastDecision;
+    const result = held(folder, context).resultFolder(id);
+    const [decisions, hash] = [await readDecisions(result), await hashResult(context.destinationOf(folder), id)];
+    const project = await openResultFolder(context, result);
+    const run = context.store.run(project.runs[0].id);
+    decide(run, decisions);
+    return { ...project, runs: [run.info], result: hash ?? '' };
   },
 
-  renderGroupMap: ({ cohort, kind, ...choice }) => held(cohort).groupMap(kind, choice),
+  async decideInCohort({ folder, id, result, decisions }, context) {
+    const write = async (): Promise<void> => {
+      const path = held(folder, context).resultFolder(id);
+      if (result === (await hashResult(context.destinationOf(folder), id))) await writeDecisions(path, decisions);
+    };
+    const written = lastDecision.then(write);
+    lastDecision = written.catch(() => undefined);
+    await written;
+  },
 
-  renderMode: ({ cohort, mode, deviations, ...choice }) => held(cohort).alongMode(mode, deviations, choice),
+  renderGroupMap: ({ folder, kind, ...choice }, context) => held(folder, context).groupMap(kind, choice),
 
-  async exportCohort({ cohort, target }, { destinationOf }) {
+  renderMode: ({ folder, mode, deviations, ...choice }, context) =>
+    held(folder, context).alongMode(mode, deviations, choice),
+
+  async exportCohort({ folder, target }, { destinationOf }) {
     const destination = destinationOf(target);
     const present = await readdir(destination).catch(() => []);
     if (present.length > 0) throw new InputError(`${target.name} is not empty. Choose a new or empty folder.`);
-    await afterLastRun(() => cp(held(cohort).folder, destination, { recursive: true }));
+    await afterLastRun(() => cp(destinationOf(folder), destination, { recursive: true }));
   },
-
-  releaseCohort: ({ cohort }) =>
-    afterLastRun(async () => {
-      const folder = temporaryFolders.get(cohort);
-      cohorts.delete(cohort);
-      temporaryFolders.delete(cohort);
-      if (folder) await rm(folder, { recursive: true, force: true });
-    }),
 };

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { InputCalls } from '../../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../../src-shared/protocol/images.js';
+import type { SurveyCalls } from '../../../src-shared/protocol/survey.js';
 import { SAMPLES } from '../../../src-shared/samples/catalogue.js';
 import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
 import { suggestQuestion } from '../../../src-solver/workflows/pair/suggest.js';
@@ -10,13 +11,16 @@ import { pointsByRow } from '../../tables/point-table.js';
 import { readPointTable } from '../../tables/points.js';
 import type { Handlers } from '../context.js';
 import { heldImage, heldSlice, heldWithoutCalibration, readHeldImage } from '../held-image.js';
+import { survey } from '../survey/survey.js';
 
 const DETACHED_HEADER = /\.(hdr(\.gz)?|mhd|nhdr)$/i;
 
 /** A command can name only a whole folder, and the user's may hold more slices than were picked. */
 const FOLDER_OF_LOOSE_SLICES = 'FOLDER-OF-THESE-SLICES';
 
-export const handlers: Handlers<InputCalls> = {
+export const handlers: Handlers<InputCalls & SurveyCalls> = {
+  surveyFiles: ({ sources, byHeader = false }, context) => survey(sources, byHeader, context),
+
   async openImage({ sources, choice, over }, { store, signal, pathOf, isCopy }) {
     const headers = sources.filter(({ name }) => DETACHED_HEADER.test(name));
     const paths = (headers.length === 1 ? headers : sources).map(pathOf);

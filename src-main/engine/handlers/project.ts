@@ -1,7 +1,9 @@
+import { dirname } from 'node:path';
 import type { ProjectCalls } from '../../../src-shared/protocol/calls.js';
 import { mapRoles } from '../../../src-shared/protocol/images.js';
 import type { OpenedProject, ProjectRequest } from '../../../src-shared/protocol/runs.js';
 import { type Project, readProject, writeProject } from '../../project/project-file.js';
+import { attachFiles, withNewTickets } from '../attached-files.js';
 import type { Handlers } from '../context.js';
 import { appearanceOf } from '../held-image.js';
 import { type Store, imageIdsOf } from '../store.js';
@@ -30,8 +32,15 @@ export async function holdProject(store: Store, { roles, workspace, images, runs
 }
 
 export const handlers: Handlers<ProjectCalls> = {
-  saveProject: ({ target, ...request }, { store, signal, destinationOf }) =>
-    writeProject(destinationOf(target), projectIn(store, request), signal),
+  async saveProject({ target, ...request }, context) {
+    const [path, project] = [context.destinationOf(target), projectIn(context.store, request)];
+    const attached = await attachFiles(request.workspace, context, context.isCopy(target) ? undefined : dirname(path));
+    await writeProject(path, project, context.signal, attached);
+  },
 
-  openProject: async ({ source }, { store, pathOf }) => holdProject(store, await readProject(pathOf(source))),
+  async openProject({ source }, context) {
+    const [path, copies] = [context.pathOf(source), await context.scratchFolder()];
+    const linkedFrom = context.isCopy(source) ? undefined : dirname(path);
+    return holdProject(context.store, withNewTickets(await readProject(path, copies), context, copies, linkedFrom));
+  },
 };

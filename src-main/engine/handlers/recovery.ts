@@ -1,10 +1,12 @@
 import { dirname, join } from 'node:path';
 import type { RecoveryCalls } from '../../../src-shared/protocol/recovery.js';
 import { fileError } from '../../io/files/file-errors.js';
+import { mirror } from '../../io/files/mirror.js';
 import { keepRun, removeRunsExcept, runsIn } from '../../recovery/record-files.js';
 import { type SessionFolders, abandonedSessions, removeRemainsOfDeadSessions } from '../../recovery/session.js';
-import { keepUnsaved, listAbandoned, readUnsaved, removeUnsaved } from '../../recovery/unsaved-work.js';
+import { FILES_FOLDER, keepUnsaved, listAbandoned, readUnsaved, removeUnsaved } from '../../recovery/unsaved-work.js';
 import { InputError } from '../../../src-solver/support/errors.js';
+import { attachFiles, withNewTickets } from '../attached-files.js';
 import type { Handlers } from '../context.js';
 import { holdProject, projectIn } from './project.js';
 import type { HeldRun, Store } from '../store.js';
@@ -33,13 +35,14 @@ function abandonedFolder({ unsaved }: SessionFolders, id: string): string | unde
 }
 
 export const handlers: Handlers<RecoveryCalls> = {
-  async keepWork({ unsaved, name, ...request }, { store, folders }) {
+  async keepWork({ unsaved, name, ...request }, context) {
+    const { store, folders } = context;
     const project = projectIn(store, request);
     try {
       if (!unsaved) await removeUnsaved(folders.unsaved);
       // A full temporary folder must not cost the other copy too. The page hears of a run that a new engine lacks.
       await keepForSuccessor(store, project.runs, folders.temporary).catch(console.error);
-      if (unsaved) await keepUnsaved(folders.unsaved, project, name);
+      if (unsaved) await keepUnsaved(folders.unsaved, project, await attachFiles(request.workspace, context, folders.unsaved), name);
       return {};
     } catch (error) {
       // The user knows nothing of the file in which it failed.
@@ -56,11 +59,13 @@ export const handlers: Handlers<RecoveryCalls> = {
     return listAbandoned(dirname(folders.unsaved));
   },
 
-  async openAbandonedWork({ id }, { store, folders }) {
-    const folder = abandonedFolder(folders, id);
+  async openAbandonedWork({ id }, context) {
+    const folder = abandonedFolder(context.folders, id);
     if (!folder) throw new InputError('That work has been restored or discarded in another window.');
     const { project, name } = readUnsaved(folder);
-    return { ...(await holdProject(store, project)), name };
+    const copies = await context.scratchFolder();
+    await mirror(join(folder, FILES_FOLDER), copies);
+    return { ...(await holdProject(context.store, withNewTickets(project, context, copies, folder))), name };
   },
 
   async discardAbandonedWork({ id }, { folders }) {

@@ -10,7 +10,7 @@ import type { Tickets } from './tickets.js';
 /** A solve looks for a cancellation at every step, so one that is silent this long is stuck. */
 const STUCK_AFTER_MS = 60_000;
 
-const REMEMBERED_CALLS: readonly CallName[] = ['openImage', 'openProject', 'saveProject'];
+const REMEMBERED_CALLS: readonly CallName[] = ['openImage', 'openProject', 'saveProject', 'openCohortFolder'];
 
 const RESTARTED =
   'The engine stopped unexpectedly, perhaps for lack of memory, and was restarted. Your images are kept.';
@@ -33,6 +33,12 @@ interface CallInFlight {
   watchdog?: NodeJS.Timeout;
 }
 
+/** A project's workspace holds tickets too, but the call is about its target. */
+function pathsNamedBy(input: unknown, tickets: Tickets): string[] {
+  const named = typeof input === 'object' && input !== null && 'target' in input ? input.target : input;
+  return Object.values(tickets.grantsIn(named)).map(({ path }) => path);
+}
+
 /** Stands between one page and its engine process, and starts another process when that one dies. */
 export class Supervisor {
   private readonly session: Session;
@@ -52,7 +58,7 @@ export class Supervisor {
     const request = decode<Request>(bytes);
     const grants = request.kind === 'call' ? this.options.tickets.grantsIn(request.input) : {};
     if (request.kind === 'cancel') this.watch(this.inFlight.get(request.id));
-    else this.inFlight.set(request.id, { name: request.name, paths: Object.values(grants).map(({ path }) => path) });
+    else this.inFlight.set(request.id, { name: request.name, paths: pathsNamedBy(request.input, this.options.tickets) });
     (this.engine ?? this.start()).send({ bytes, grants });
   }
 

@@ -1,12 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { basename } from 'node:path';
 import type { Source, Target } from '../../../src-shared/protocol/files.js';
+import type { Grant } from '../../project/attachments.js';
 
-export interface Grant {
-  path: string;
-  access: 'read' | 'write';
-  isCopy: boolean;
-}
+export type { Grant };
 
 /** The only way from the page to the disk: a host issues a ticket for each path that the user picked. */
 export class Tickets {

@@ -1,17 +1,19 @@
 // A cohort's results stay on disk. The engine reads what a view needs, and keeps the last few files.
 import { join } from 'node:path';
-import { lengthView, modeView, signedView, significantView, spreadView } from '../../src-shared/cohort/views.js';
-import type { GroupMapKind, GroupView, SliceChoice } from '../../src-shared/protocol/cohort.js';
-import { renderView } from '../../src-shared/view/drawing/render.js';
-import { muOf } from '../../src-solver/workflows/statistics/group-analysis.js';
-import { InputError } from '../../src-solver/support/errors.js';
-import type { Image } from '../../src-solver/image/image.js';
-import type { DisplacementField } from '../../src-solver/transform/transform.js';
-import { GROUP_FOLDER, type Pair } from '../batch/batch.js';
-import { GROUP_FILES, modeFile } from '../batch/group-files.js';
-import { readField } from '../io/field.js';
-import { readImage } from '../io/read-image.js';
-import { RESULT_FILES } from '../results/result-files.js';
+import { lengthView, modeView, signedView, significantView, spreadView } from '../../../src-shared/cohort/views.js';
+import type { GroupMapKind, GroupView, SliceChoice } from '../../../src-shared/protocol/cohort.js';
+import { renderView } from '../../../src-shared/view/drawing/render.js';
+import { muOf } from '../../../src-solver/workflows/statistics/group-analysis.js';
+import { InputError } from '../../../src-solver/support/errors.js';
+import type { Image } from '../../../src-solver/image/image.js';
+import type { DisplacementField } from '../../../src-solver/transform/transform.js';
+import { GROUP_FOLDER } from '../../batch/batch.js';
+import { GROUP_FILES, type GroupReport, modeFile } from '../../batch/group-files.js';
+import { idFault } from '../../batch/ids.js';
+import { readState } from '../../batch/records.js';
+import { readField } from '../../io/field.js';
+import { readImage } from '../../io/read-image.js';
+import { RESULT_FILES } from '../../results/result-files.js';
 
 const FILES_KEPT = 6;
 /** All thumbnails share one scale, so that they can be compared. */
@@ -19,18 +21,12 @@ const THUMBNAIL_MU_LIMIT = 0.2;
 
 export class HeldCohort {
   private readonly kept = new Map<string, Promise<unknown>>();
-  /** The id of a pair that is part of the group results. */
-  member?: string;
 
-  constructor(
-    readonly folder: string,
-    private readonly pairs: readonly Pair[],
-  ) {}
+  constructor(readonly folder: string) {}
 
   resultFolder(id: string | undefined): string {
-    const pair = this.pairs.find((candidate) => candidate.id === id);
-    if (!pair) throw new InputError('That result is no longer held. Run the cohort again.');
-    return join(this.folder, pair.id);
+    if (!id || idFault(id)) throw new InputError('That result is no longer there. Register the cohort again.');
+    return join(this.folder, id);
   }
 
   async thumbnails(id: string, maxPixels: number): Promise<GroupView[]> {
@@ -63,8 +59,9 @@ export class HeldCohort {
     return modeView(await this.reference(), await this.field(modeFile(Number(mode))), deviations, choice);
   }
 
-  private reference(): Promise<Image> {
-    return this.read(join(this.resultFolder(this.member), RESULT_FILES.inputs[1]), readImage);
+  private async reference(): Promise<Image> {
+    const report = await this.read(join(this.folder, GROUP_FOLDER, GROUP_FILES.report), readState<GroupReport>);
+    return this.read(join(this.resultFolder(report?.members[0].id), RESULT_FILES.inputs[1]), readImage);
   }
 
   private map(name: string): Promise<Image> {

@@ -1,0 +1,69 @@
+// Edits that bring files into the cohort. Files that are refused leave it as it was.
+import type { LooseSubject } from '../../src-shared/protocol/cohort.js';
+import type { Source } from '../../src-shared/protocol/files.js';
+import { InputError } from '../../src-solver/support/errors.js';
+import { host } from '../host/host.js';
+import { type Cohort, clearCohort, useCohort } from '../state/cohort-store.js';
+import { edit } from '../state/document/history.js';
+import { messageOf, notify, whileBusy } from '../state/notice-store.js';
+import { useSettings } from '../state/settings-store.js';
+import { useShell } from '../state/shell-store.js';
+
+let lastChange: Promise<unknown> = Promise.resolve();
+
+/** Changes take turns, since each is worked out from the cohort that the last one left. */
+function change(label: string, changesFor: (cohort: Cohort) => Promise<Partial<Cohort>>, afresh = false): Promise<void> {
+  useShell.setState({ screen: 'cohort' });
+  async function apply(): Promise<void> {
+    if (useCohort.getState().running) throw new InputError('The cohort is being registered. Wait for it, or cancel it first.');
+    const { warnings = [], ...changes } = await whileBusy('Reading…', changesFor(useCohort.getState()));
+    edit(label, () => {
+      if (afresh) clearCohort();
+      useCohort.setState(({ options = useSettings.getState().options }) => ({ ...changes, options: changes.options ?? options }));
+    });
+    useCohort.setState({ warnings, refusal: undefined });
+  }
+  const applied = lastChange.then(apply).catch((error: unknown) => useCohort.setState({ refusal: messageOf(error) }));
+  lastChange = applied;
+  return applied;
+}
+
+export function addSubjects(added: LooseSubject[], chosen?: Source): Promise<void> {
+  return change(added.length > 0 ? 'Add subjects' : 'Choose the cohort’s reference', async (cohort) => {
+    const reference = chosen ?? cohort.reference;
+    // A removed subject's result is still in the folder, and must not pass for a new subject's.
+    const taken = cohort.results?.rows.map(({ id }) => id) ?? [];
+    // Results that were opened without their files know their reference only by name.
+    const present = cohort.subjects.map((each) => (chosen && !each.files.reference ? { ...each, reference: '' } : each));
+    return { reference, subjects: await host.call('addSubjects', { subjects: present, added, reference, taken }) };
+  });
+}
+
+/** Its subjects replace the cohort's. The results stay if some are theirs, so that registering resumes. */
+export function openManifest(source: Source): Promise<void> {
+  return change(`Open ${source.name}`, async (cohort) => {
+    const { subjects, warnings } = await host.call('readManifest', { source });
+    const ids = new Set(subjects.map(({ id }) => id));
+    const isSameStudy = cohort.subjects.some(({ id }) => ids.has(id));
+    return { subjects, warnings, manifest: source.name, ...(!isSameStudy && { folder: undefined, isTemporary: true }) };
+  });
+}
+
+export function openCohortResults(source: Source): Promise<void> {
+  return change(`Open ${source.name}`, () => host.call('openCohortFolder', { source }), true);
+}
+
+/** Takes the subjects' groups from a table, whose rows are matched by id. */
+export function openVariables(source: Source): Promise<void> {
+  let matched = 0;
+  const opened = change(`Open ${source.name}`, async ({ subjects }) => {
+    const { ids, columns } = await host.call('readVariables', { source });
+    const groups = columns.find(({ name }) => name.toLowerCase() === 'group')?.values;
+    if (!groups) throw new InputError(`${source.name} has no column called group.`);
+    const count = subjects.filter(({ id }) => ids.includes(id)).length;
+    if (count === 0) throw new InputError(`No id in ${source.name} is that of a subject. Add the subjects first.`);
+    matched = count;
+    return { subjects: subjects.map((each) => ({ ...each, group: groups[ids.indexOf(each.id)] || each.group })) };
+  });
+  return opened.then(() => void (matched > 0 && notify('done', `${source.name} gave the groups of ${matched} subjects.`)));
+}
