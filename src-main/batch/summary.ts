@@ -21,9 +21,11 @@ const OUTLIER_FIGURES: Record<
   mass_ratio: { of: ({ massRatio }) => Math.log(massRatio), leastSpread: () => 0.02 },
 };
 
+export const NOT_REACHED = 'The batch was stopped before this pair.';
+
 export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<string, PairOutcome>): SummaryRow[] {
   const rows = labels.map(({ id, group, template, reference }): SummaryRow => {
-    const outcome = outcomes.get(id) ?? { status: 'failed', error: 'The batch was stopped before this pair.' };
+    const outcome = outcomes.get(id) ?? { status: 'failed', error: NOT_REACHED };
     return { id, group, template, reference, outcome, outlierIn: [] };
   });
   const measured = rows.flatMap((row) => (row.outcome.figures ? [{ row, figures: row.outcome.figures }] : []));

@@ -84,7 +84,7 @@ function* piecesOfFile(path: string, place: string): Generator<FilePiece> {
   if (!existsSync(path)) return;
   const file = openSync(path, 'r');
   try {
-    for (let count = PIECE_BYTES; count === PIECE_BYTES; ) {
+    for (let count = PIECE_BYTES; count === PIECE_BYTES;) {
       const bytes = Buffer.allocUnsafeSlow(PIECE_BYTES);
       count = readSync(file, bytes);
       yield { place, bytes: new Uint8Array(bytes.buffer, 0, count) };
@@ -126,7 +126,11 @@ function holdsResults(path: string): boolean {
  * @param copies The folder that the copies were unpacked to.
  * @param linkedFrom The project's folder, or nothing if it was uploaded, and so may reach no file of this computer.
  */
-export function locate({ access, place, links = [] }: Attachment, copies: string, linkedFrom?: string): Grant | undefined {
+export function locate(
+  { access, place, links = [] }: Attachment,
+  copies: string,
+  linkedFrom?: string,
+): Grant | undefined {
   if (place) return { path: pathOfPlace(copies, place), access, isCopy: true };
   const candidates = linkedFrom ? links.map((link) => resolve(linkedFrom, link)) : [];
   const path = candidates.find(access === 'read' ? existsSync : holdsResults);

@@ -86,7 +86,13 @@ function versionFor({ runs }: Project, attached?: Attached): number {
 }
 
 async function* recordsOf({ roles, workspace, images, runs }: Project, attached?: Attached): AsyncGenerator<unknown> {
-  yield { roles, workspace, attachments: attached?.attachments, imageCount: images.length, runCount: runs.length } satisfies Contents;
+  yield {
+    roles,
+    workspace,
+    attachments: attached?.attachments,
+    imageCount: images.length,
+    runCount: runs.length,
+  } satisfies Contents;
   yield* images.map(imageRecord);
   for (const run of runs) yield runRecord(run);
   if (attached) yield* piecesOf(attached);
@@ -131,7 +137,13 @@ export function projectOf([first, ...rest]: unknown[]): Project {
     runs.every(isWholeRun);
   if (!isWhole) throw new RangeError('The records do not fit together.');
   const imageOf = (id: ImageId): Image => images.find(({ info }) => info.id === id)!.image;
-  return { roles, workspace, attachments, images: images.map(imageRecord), runs: runs.map((run) => runOf(run, imageOf)) };
+  return {
+    roles,
+    workspace,
+    attachments,
+    images: images.map(imageRecord),
+    runs: runs.map((run) => runOf(run, imageOf)),
+  };
 }
 
 export async function readProject(path: string, copies?: string): Promise<Project> {

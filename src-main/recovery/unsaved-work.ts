@@ -52,11 +52,19 @@ export async function keepUnsaved(unsaved: string, project: Project, attached: A
     runs.map(({ info }) => runFile(info.id)),
   ];
   const about = { version: PROJECT_VERSION, name, title: name ?? titleOf(project), keptAt: Date.now() };
-  await writeRecord(join(unsaved, INDEX_FILE), { ...about, roles, workspace, attachments, imageFiles, runFiles } satisfies Index);
+  await writeRecord(join(unsaved, INDEX_FILE), {
+    ...about,
+    roles,
+    workspace,
+    attachments,
+    imageFiles,
+    runFiles,
+  } satisfies Index);
   const wanted = new Set([INDEX_FILE, ...(copies.size > 0 ? [FILES_FOLDER] : []), ...imageFiles, ...runFiles]);
   await removeFiles(unsaved, (file) => !wanted.has(file));
   const shelves = new Set([...copies.keys()].map(dirname));
-  if (existsSync(join(unsaved, FILES_FOLDER))) await removeFiles(join(unsaved, FILES_FOLDER), (shelf) => !shelves.has(shelf));
+  if (existsSync(join(unsaved, FILES_FOLDER)))
+    await removeFiles(join(unsaved, FILES_FOLDER), (shelf) => !shelves.has(shelf));
 }
 
 /** The index goes first, so that work which is half removed is never offered. */

@@ -37,7 +37,9 @@ async function runInto(folder: Target, isTemporary: boolean): Promise<void> {
     if (isCancellation(error)) return;
     // A folder that was refused is asked for again.
     if (useCohort.getState().states.size === 0)
-      edit('', () => useCohort.setState({ folder: before.folder, isTemporary: before.isTemporary }), { joinsLast: true });
+      edit('', () => useCohort.setState({ folder: before.folder, isTemporary: before.isTemporary }), {
+        joinsLast: true,
+      });
     useCohort.setState({ refusal: messageOf(error) });
   } finally {
     const results = await host.call('cohortResults', { folder }).catch(() => undefined);

@@ -16,8 +16,8 @@ function Invitation(): ReactElement {
       <Images aria-hidden />
       <h2>Compare many subjects with one reference</h2>
       <p>
-        Drop the templates here, earlier results, or a study folder with a manifest: a CSV file with the columns <code>template</code>{' '}
-        and <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
+        Drop the templates here, earlier results, or a study folder with a manifest: a CSV file with the columns{' '}
+        <code>template</code> and <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
       </p>
     </div>
   );

@@ -65,7 +65,13 @@ function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
           label="Cohort templates or manifest"
           icon={Images}
           content={manifest ?? count}
-          hint={manifest && count ? count : count ? 'Drop more to add them' : 'Drop templates, or a manifest with its images'}
+          hint={
+            manifest && count
+              ? count
+              : count
+                ? 'Drop more to add them'
+                : 'Drop templates, or a manifest with its images'
+          }
           take={receive}
         />
         <Zone
@@ -73,9 +79,7 @@ function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
           label="Cohort reference"
           icon={ImagePlus}
           content={named.length > 1 ? counted(named.length, 'image') : (named[0] ?? reference?.name)}
-          hint={
-            manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'
-          }
+          hint={manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'}
           take={(arrival) => receive(arrival, 'cohortReference')}
         />
         {warnings.map((warning) => (
@@ -91,7 +95,8 @@ function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
 export function CohortSetup(wayIn: CohortWayIn): ReactElement {
   const ofPair = useSettings((state) => state.options);
   const options = useCohort((state) => state.options) ?? ofPair;
-  const change = (changes: Partial<typeof options>): void => useCohort.setState({ options: { ...options, ...changes } });
+  const change = (changes: Partial<typeof options>): void =>
+    useCohort.setState({ options: { ...options, ...changes } });
   const smoothingMm = useCohort((state) => state.smoothingMm);
   const isRunning = useCohort((state) => state.running !== undefined);
   const fields = (advanced: boolean): ReactElement[] =>
@@ -102,23 +107,23 @@ export function CohortSetup(wayIn: CohortWayIn): ReactElement {
     <aside className="panel panel-setup" aria-label="Cohort and settings">
       <fieldset disabled={isRunning}>
         <Inputs {...wayIn} />
-<OptionsContext value={{ options, change }}>
-        <Section title={OPTION_SCHEMA.method.label}>
-          <MethodChoice />
-          {fields(false)}
-        </Section>
-        <FoldedSection title="Advanced">
-          <NumberField
-            label="Smoothing of μ (mm)"
-            help="The full width at half maximum of a Gaussian, applied before the groups are compared."
-            value={smoothingMm}
-            min={0}
-            max={1000}
-            onChange={(value) => useCohort.setState({ smoothingMm: value })}
-          />
-          {fields(true)}
-        </FoldedSection>
-</OptionsContext>
+        <OptionsContext value={{ options, change }}>
+          <Section title={OPTION_SCHEMA.method.label}>
+            <MethodChoice />
+            {fields(false)}
+          </Section>
+          <FoldedSection title="Advanced">
+            <NumberField
+              label="Smoothing of μ (mm)"
+              help="The full width at half maximum of a Gaussian, applied before the groups are compared."
+              value={smoothingMm}
+              min={0}
+              max={1000}
+              onChange={(value) => useCohort.setState({ smoothingMm: value })}
+            />
+            {fields(true)}
+          </FoldedSection>
+        </OptionsContext>
       </fieldset>
     </aside>
   );

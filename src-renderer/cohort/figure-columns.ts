@@ -46,8 +46,18 @@ export function figureColumns(options: RegistrationOptions, finished: readonly P
     conservesMass && isGeneral && length('Wasserstein', ({ wasserstein }) => wasserstein, 'wasserstein'),
     !deforms && length('Translation', ({ translation }) => Math.hypot(...translation)),
     isGeneral && length('Largest displacement', (figures) => figures.largestDisplacement, 'largest_displacement'),
-    conservesMass && isGeneral && { title: 'Mass ratio', of: ({ massRatio }) => massRatio, format: (ratio) => ratio.toFixed(3), outlier: 'mass_ratio' },
-    finished.some(({ foldedShare }) => foldedShare > 0) && { title: 'Folded', of: ({ foldedShare }) => foldedShare, format: formatPercent },
+    conservesMass &&
+      isGeneral && {
+        title: 'Mass ratio',
+        of: ({ massRatio }) => massRatio,
+        format: (ratio) => ratio.toFixed(3),
+        outlier: 'mass_ratio',
+      },
+    finished.some(({ foldedShare }) => foldedShare > 0) && {
+      title: 'Folded',
+      of: ({ foldedShare }) => foldedShare,
+      format: formatPercent,
+    },
     deforms && { title: 'In doubt', of: ({ doubtfulShare }) => doubtfulShare, format: formatPercent },
   ];
   return columns.filter((column) => column !== false);

@@ -13,7 +13,11 @@ export async function readResults(): Promise<void> {
   if (useCohort.getState().folder !== folder || useCohort.getState().running) return;
   const isLost = results?.rows.length === 0 && !results.options;
   const lost = `The results in ${folder?.name} cannot be found. Drop their folder here, or register again.`;
-  useCohort.setState(({ refusal }) => ({ results, states: new Map(), refusal: refusal ?? (isLost ? lost : undefined) }));
+  useCohort.setState(({ refusal }) => ({
+    results,
+    states: new Map(),
+    refusal: refusal ?? (isLost ? lost : undefined),
+  }));
 }
 
 let lastWritten = '';
@@ -26,7 +30,9 @@ function writeDecisions(): void {
   const [before, now] = [lastWritten, (lastWritten = `${run.id} ${decisions}`)];
   // A run that has only just come on show has nothing new to say.
   if (now === before || !before.startsWith(run.id)) return;
-  attempt(() => host.call('decideInCohort', { folder, id: opened.id, result: opened.result, decisions }).then(keepChangedFiles));
+  attempt(() =>
+    host.call('decideInCohort', { folder, id: opened.id, result: opened.result, decisions }).then(keepChangedFiles),
+  );
 }
 
 export function followCohort(): void {

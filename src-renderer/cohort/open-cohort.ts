@@ -12,14 +12,22 @@ import { useShell } from '../state/shell-store.js';
 let lastChange: Promise<unknown> = Promise.resolve();
 
 /** Changes take turns, since each is worked out from the cohort that the last one left. */
-function change(label: string, changesFor: (cohort: Cohort) => Promise<Partial<Cohort>>, afresh = false): Promise<void> {
+function change(
+  label: string,
+  changesFor: (cohort: Cohort) => Promise<Partial<Cohort>>,
+  afresh = false,
+): Promise<void> {
   useShell.setState({ screen: 'cohort' });
   async function apply(): Promise<void> {
-    if (useCohort.getState().running) throw new InputError('The cohort is being registered. Wait for it, or cancel it first.');
+    if (useCohort.getState().running)
+      throw new InputError('The cohort is being registered. Wait for it, or cancel it first.');
     const { warnings = [], ...changes } = await whileBusy('Reading…', changesFor(useCohort.getState()));
     edit(label, () => {
       if (afresh) clearCohort();
-      useCohort.setState(({ options = useSettings.getState().options }) => ({ ...changes, options: changes.options ?? options }));
+      useCohort.setState(({ options = useSettings.getState().options }) => ({
+        ...changes,
+        options: changes.options ?? options,
+      }));
     });
     useCohort.setState({ warnings, refusal: undefined });
   }
@@ -34,7 +42,9 @@ export function addSubjects(added: LooseSubject[], chosen?: Source): Promise<voi
     // A removed subject's result is still in the folder, and must not pass for a new subject's.
     const taken = cohort.results?.rows.map(({ id }) => id) ?? [];
     // Results that were opened without their files know their reference only by name.
-    const present = cohort.subjects.map((each) => (chosen && !each.files.reference ? { ...each, reference: '' } : each));
+    const present = cohort.subjects.map((each) =>
+      chosen && !each.files.reference ? { ...each, reference: '' } : each,
+    );
     return { reference, subjects: await host.call('addSubjects', { subjects: present, added, reference, taken }) };
   });
 }
@@ -65,5 +75,7 @@ export function openVariables(source: Source): Promise<void> {
     matched = count;
     return { subjects: subjects.map((each) => ({ ...each, group: groups[ids.indexOf(each.id)] || each.group })) };
   });
-  return opened.then(() => void (matched > 0 && notify('done', `${source.name} gave the groups of ${matched} subjects.`)));
+  return opened.then(
+    () => void (matched > 0 && notify('done', `${source.name} gave the groups of ${matched} subjects.`)),
+  );
 }

@@ -22,7 +22,10 @@ function shortWarning(code: string): string {
   return SHORT_WARNINGS[code] ?? code[0].toUpperCase() + code.slice(1).replaceAll('-', ' ');
 }
 
-export function remarksOn(outcome: PairOutcome | undefined, outlierIn: readonly OutlierFigure[]): { short: string; whole: string } {
+export function remarksOn(
+  outcome: PairOutcome | undefined,
+  outlierIn: readonly OutlierFigure[],
+): { short: string; whole: string } {
   if (outcome?.error) return { short: withoutFlags(outcome.error), whole: withoutFlags(outcome.error) };
   const outlier = outlierIn.length > 0 ? [`Outlier in ${outlierIn.map((name) => FIGURE_NAMES[name]).join(', ')}`] : [];
   const { warnings = [], warningCodes = [] } = outcome?.figures ?? {};

@@ -117,18 +117,20 @@ export function SubjectTable(): ReactElement {
     const rows = subjects.map((subject): Row => {
       const { outcome, outlierIn = [], template } = ended.get(subject.id) ?? {};
       const state = states.get(subject.id) ?? (template === subject.template ? outcome : undefined) ?? 'waiting';
-      const progress = typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
+      const progress: Pick<Row, 'status' | 'outcome'> =
+        typeof state === 'string' ? { status: state } : { status: state.status, outcome: state };
       return { ...subject, ...progress, outlierIn };
     });
-    const figures = options ? figureColumns(options, rows.flatMap(({ outcome }) => outcome?.figures ?? [])) : [];
+    const figures = options
+      ? figureColumns(
+          options,
+          rows.flatMap(({ outcome }) => outcome?.figures ?? []),
+        )
+      : [];
     return <DataTable label="Subjects" columns={columnsFor(figures)} rows={rows} rowKey={({ id }) => id} />;
   }, [subjects, states, results, options]);
   return (
-    <div
-      className="cohort-table"
-      onInput={() => setBeforeTyping(subjects)}
-      onBlur={() => setBeforeTyping(undefined)}
-    >
+    <div className="cohort-table" onInput={() => setBeforeTyping(subjects)} onBlur={() => setBeforeTyping(undefined)}>
       {table}
     </div>
   );

@@ -8,7 +8,7 @@ import { Select, choicesOf } from '../controls/select.js';
 import { host } from '../host/host.js';
 import { FileInput } from '../files/file-input.js';
 import { SPACES, isVolume, useInputs } from '../state/inputs-store.js';
-import { groupCompanions } from '../files/sort-sources.js';
+import { mainFileOf } from '../files/main-file.js';
 import { useFileDrop } from '../files/use-file-drop.js';
 import { useRuns } from '../state/runs-store.js';
 import { stemOf } from './file-names.js';
@@ -67,7 +67,7 @@ function SourceField({
   source?: Source;
   onChange(source?: Source): void;
 }): ReactElement {
-  const take = async (arrival: Promise<Source[]>): Promise<void> => onChange(groupCompanions(await arrival).at(0)?.[0]);
+  const take = async (arrival: Promise<Source[]>): Promise<void> => onChange(mainFileOf(await arrival));
   const drop = useFileDrop(take);
   return (
     <div className="zone zone-line" data-filled={source !== undefined} {...drop}>

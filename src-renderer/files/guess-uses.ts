@@ -26,9 +26,14 @@ const SPACES = ['template', 'reference'] as const;
 const SIDE_WORDS: Record<Space, RegExp> = { template: /template|moving/i, reference: /reference|fixed/i };
 const EXTRA_USES = { labels: 'Labels', mask: 'Mask', points: 'Points' } as const;
 
-const ofKind = (files: readonly FoundFile[], ...kinds: FileKind[]): FoundFile[] => files.filter(({ kind }) => kinds.includes(kind));
+const ofKind = (files: readonly FoundFile[], ...kinds: FileKind[]): FoundFile[] =>
+  files.filter(({ kind }) => kinds.includes(kind));
 const only = <Item>(items: readonly Item[]): Item | undefined => (items.length === 1 ? items[0] : undefined);
-const wordsOf = (path: string): string[] => path.toLowerCase().replace(/\.\w+(\.gz)?$/, '').split(/[^\p{L}\p{N}]+/u);
+const wordsOf = (path: string): string[] =>
+  path
+    .toLowerCase()
+    .replace(/\.\w+(\.gz)?$/, '')
+    .split(/[^\p{L}\p{N}]+/u);
 
 /** By the innermost part of its path that names one side and not the other. */
 function namedSide({ path }: Picture): Space | undefined {
@@ -52,7 +57,10 @@ function hasSameSize({ size: a = [] }: Picture, { size: b = [] }: Picture): bool
 /** The side that labels, a mask or points go with. */
 function sideOf(file: FoundFile, pair: Situation['open']): Space | undefined {
   const sides = SPACES.filter((space) => pair[space]);
-  const namesake = namesakeOf(file, sides.map((space) => pair[space]!));
+  const namesake = namesakeOf(
+    file,
+    sides.map((space) => pair[space]!),
+  );
   const fitting = only(sides.filter((space) => hasSameSize(file, pair[space]!)));
   return namedSide(file) ?? sides.find((space) => pair[space] === namesake) ?? fitting;
 }
@@ -73,7 +81,10 @@ function alone(kind: FileKind & Use): Rule {
   return (files) => {
     const [found, others] = [ofKind(files, kind), ofKind(files, 'image', 'manifest')];
     if (found.length === 0 || others.length > 0) return undefined;
-    return { uses: new Map([[found[0], kind]]), isSure: files.length - ofKind(files, 'unknown', 'sidecar').length === 1 };
+    return {
+      uses: new Map([[found[0], kind]]),
+      isSure: files.length - ofKind(files, 'unknown', 'sidecar').length === 1,
+    };
   };
 }
 
@@ -95,12 +106,16 @@ const cohort: Rule = (files, situation) => {
   const isTableAlone = images.length === 0 && ofKind(files, 'variables').length > 0;
   if (!isForCohort && !isMany && !isTableAlone) return undefined;
   const reference = zone === 'cohortReference' ? images[0] : named('reference');
-  const uses = new Map<FoundFile, Use>(images.map((file) => [file, file === reference ? 'cohortReference' : 'subject']));
+  const uses = new Map<FoundFile, Use>(
+    images.map((file) => [file, file === reference ? 'cohortReference' : 'subject']),
+  );
   const extras = ofKind(files, 'labels', 'mask').filter((file) => !uses.has(file));
   for (const file of extras)
-    if (uses.get(namesakeOf(file, images)!) === 'subject') uses.set(file, file.kind === 'mask' ? 'subjectMask' : 'subjectLabels');
+    if (uses.get(namesakeOf(file, images)!) === 'subject')
+      uses.set(file, file.kind === 'mask' ? 'subjectMask' : 'subjectLabels');
   for (const table of ofKind(files, 'variables').slice(0, 1)) uses.set(table, 'variables');
-  const isPlain = extras.every((file) => uses.has(file) && !file.isGuess) && ofKind(files, 'points', 'transform').length === 0;
+  const isPlain =
+    extras.every((file) => uses.has(file) && !file.isGuess) && ofKind(files, 'points', 'transform').length === 0;
   return { uses, isSure: isPlain && (!zone || images.length === 1) };
 };
 
@@ -108,7 +123,10 @@ function placeImages(images: readonly FoundFile[], { zone, open }: Situation): G
   const uses = new Map<FoundFile, Use>();
   if (images.length === 1) {
     const [image] = images;
-    const known = zone ?? SPACES.find((space) => !open[space] && namedSide(image) === space) ?? SPACES.find((space) => !open[space]);
+    const known =
+      zone ??
+      SPACES.find((space) => !open[space] && namedSide(image) === space) ??
+      SPACES.find((space) => !open[space]);
     return { uses: uses.set(image, known ?? namedSide(image) ?? 'template'), isSure: known !== undefined };
   }
   const pull = (file: FoundFile): number => ({ template: 0, none: 1, reference: 2 })[namedSide(file) ?? 'none'];
@@ -121,15 +139,19 @@ const pair: Rule = (files, situation) => {
   const images = imagesAmong(files, situation);
   const { uses, isSure } = placeImages(images, situation);
   const after = { ...situation.open, ...Object.fromEntries([...uses].map(([file, space]) => [space, file])) };
-  const replacesUnasked = !situation.zone && images.some(({ kind, isGuess }) => kind !== 'image' && (!isGuess || (situation.open.template && situation.open.reference)));
+  const replacesUnasked =
+    !situation.zone &&
+    images.some(
+      ({ kind, isGuess }) => kind !== 'image' && (!isGuess || (situation.open.template && situation.open.reference)),
+    );
   let isPlain = !replacesUnasked && ofKind(files, 'result', 'cohort', 'project', 'variables').length === 0;
   const extras = ofKind(files, 'labels', 'mask', 'points').filter((file) => !images.includes(file));
   const sides = new Map(extras.map((file) => [file, sideOf(file, after) ?? (situation.zone as Space | undefined)]));
   // Those whose side is known choose first.
   for (const file of extras.toSorted((a, b) => Number(!sides.get(a)) - Number(!sides.get(b)))) {
-    const useOn = (space: Space): Use => `${space}${EXTRA_USES[file.kind as keyof typeof EXTRA_USES]}`;
-    const side = [sides.get(file) ?? SPACES].flat().find((space) => ![...uses.values()].includes(useOn(space)));
-    if (side) uses.set(file, useOn(side));
+    const roleOn = (space: Space): Use => `${space}${EXTRA_USES[file.kind as keyof typeof EXTRA_USES]}`;
+    const side = [sides.get(file) ?? SPACES].flat().find((space) => ![...uses.values()].includes(roleOn(space)));
+    if (side) uses.set(file, roleOn(side));
     isPlain &&= side !== undefined && side === sides.get(file) && !file.isGuess;
   }
   for (const file of ofKind(files, 'transform')) uses.set(file, 'transform');
@@ -139,7 +161,13 @@ const pair: Rule = (files, situation) => {
 /** The first that knows the drop decides. One for a time series or a stack of sections would come before `cohort`. */
 const RULES: Rule[] = [alone('project'), alone('cohort'), alone('result'), manifest, cohort, pair];
 
-export function guessUses(files: readonly FoundFile[], situation: Situation): { placed: PlacedFile[]; isSure: boolean } {
-  const { uses, isSure } = RULES.values().map((rule) => rule(files, situation)).find(Boolean)!;
+export function guessUses(
+  files: readonly FoundFile[],
+  situation: Situation,
+): { placed: PlacedFile[]; isSure: boolean } {
+  const { uses, isSure } = RULES.reduce<Guess | undefined>(
+    (guess, rule) => guess ?? rule(files, situation),
+    undefined,
+  )!;
   return { placed: files.map((file) => ({ ...file, use: uses.get(file) })), isSure };
 }

@@ -49,7 +49,10 @@ export function usedAs(files: readonly PlacedFile[], use: Use): PlacedFile[] {
 }
 
 /** Why the files cannot be opened with these uses. */
-export function objectionTo(files: readonly PlacedFile[], open: { template: boolean; reference: boolean }): string | undefined {
+export function objectionTo(
+  files: readonly PlacedFile[],
+  open: { template: boolean; reference: boolean },
+): string | undefined {
   const repeated = described.find(([use, { isRepeatable }]) => !isRepeatable && usedAs(files, use).length > 1);
   if (repeated) return `Only one file can be the ${repeated[1].label.toLowerCase()}.`;
   const used = files.filter(({ use }) => use);

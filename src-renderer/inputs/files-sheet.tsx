@@ -64,7 +64,10 @@ export function FilesSheet({ guessed, objectionTo, answer }: Props): ReactElemen
                 hideLabel
                 label={`Use of ${file.path}`}
                 value={file.use ?? ''}
-                choices={[...usesOf(file).map((value) => ({ value, label: USES[value].label })), { value: '', label: 'Leave out' }]}
+                choices={[
+                  ...usesOf(file).map((value) => ({ value, label: USES[value].label })),
+                  { value: '', label: 'Leave out' },
+                ]}
                 onChange={(use) => setFiles(files.with(at, { ...file, use: use || undefined }))}
               />
             )}

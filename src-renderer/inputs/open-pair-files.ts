@@ -39,7 +39,8 @@ async function readInto(read: Read, files: readonly PlacedFile[]): Promise<void>
 
 function putInPlace({ images, points }: Read): void {
   for (const space of SPACES) if (images[space]) replaceImage(space, images[space]);
-  for (const role of ROLES) if (images[role] && role !== 'template' && role !== 'reference') setExtra(role, images[role]);
+  for (const role of ROLES)
+    if (images[role] && role !== 'template' && role !== 'reference') setExtra(role, images[role]);
   for (const space of SPACES) if (points[space]) setLandmarks(space, points[space]);
 }
 

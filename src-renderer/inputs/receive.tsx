@@ -37,16 +37,22 @@ async function openResult(source: Source): Promise<void> {
 
 function wholeImage({ sources, path }: FoundFile): Source {
   if (sources.length === 1) return sources[0];
-  throw new InputError(`${path} is one of several loose DICOM files. For a cohort, put each series in a folder of its own.`);
+  throw new InputError(
+    `${path} is one of several loose DICOM files. For a cohort, put each series in a folder of its own.`,
+  );
 }
 
 async function openSubjects(files: readonly PlacedFile[]): Promise<void> {
   const [templates, [reference]] = [usedAs(files, 'subject'), usedAs(files, 'cohortReference')];
   const added = templates.map((file): LooseSubject => ({ path: file.path, files: { template: wholeImage(file) } }));
-  for (const [use, role] of [['subjectMask', 'templateMask'], ['subjectLabels', 'templateLabels']] as const)
+  for (const [use, role] of [
+    ['subjectMask', 'templateMask'],
+    ['subjectLabels', 'templateLabels'],
+  ] as const)
     for (const file of usedAs(files, use)) {
       const owner = added.length === 1 ? added[0] : namesakeOf(file, added);
-      if (!owner) throw new InputError(`The name of ${file.path} does not say which subject it goes with. Use a manifest.`);
+      if (!owner)
+        throw new InputError(`The name of ${file.path} does not say which subject it goes with. Use a manifest.`);
       owner.files[role] = wholeImage(file);
     }
   if (added.length > 0 || reference) await addSubjects(added, reference && wholeImage(reference));
@@ -66,7 +72,9 @@ const OPENERS: Opener[] = [
 
 function situationAt(zone: Situation['zone']): Situation {
   const { images } = useInputs.getState();
-  const [template, reference] = SPACES.map((space) => images[space] && { path: images[space].name, size: images[space].grid.size });
+  const [template, reference] = SPACES.map(
+    (space) => images[space] && { path: images[space].name, size: images[space].grid.size },
+  );
   return { zone, isOnCohortScreen: useShell.getState().screen === 'cohort', open: { template, reference } };
 }
 
@@ -79,15 +87,20 @@ async function settleUses(found: FoundFile[], situation: Situation): Promise<Pla
   if (usable.length === 0)
     throw new InputError(found[0].problem ?? `${found[0].path} describes an image. Open it together with that image.`);
   if (objection && usable.every(({ kind }) => kind === 'transform' || kind === 'points'))
-    throw new InputError(`${usable[0].path} holds ${usable[0].kind === 'points' ? 'points' : 'a transform'}, not an image. Open its template and its reference first.`);
+    throw new InputError(
+      `${usable[0].path} holds ${usable[0].kind === 'points' ? 'points' : 'a transform'}, not an image. Open its template and its reference first.`,
+    );
   if (isSure && !objection) return placed;
-  return ask((answer) => <FilesSheet guessed={placed} objectionTo={(files) => objectionTo(files, open)} answer={answer} />);
+  return ask((answer) => (
+    <FilesSheet guessed={placed} objectionTo={(files) => objectionTo(files, open)} answer={answer} />
+  ));
 }
 
 function tellOfStrays(files: readonly PlacedFile[]): void {
   const names = files.filter(({ kind, use }) => kind === 'unknown' && !use).map(({ path }) => path);
   const more = names.splice(MOST_NAMES_SHOWN).length;
-  if (names.length > 0) notify('warning', `Not recognised, and left out: ${names.join(', ')}${more ? ` and ${more} more` : ''}.`);
+  if (names.length > 0)
+    notify('warning', `Not recognised, and left out: ${names.join(', ')}${more ? ` and ${more} more` : ''}.`);
 }
 
 /** `zone` is the drop zone that the files came to, if any. */
@@ -97,7 +110,9 @@ export async function receive(arrival: Source[] | Promise<Source[]>, zone?: Situ
     sources,
     found: await host.call('surveyFiles', { sources, byHeader: zone !== undefined }),
   }));
-  const { sources, found } = await (slot ? whileArriving(slot, surveying) : whileBusy('Looking at the files…', surveying));
+  const { sources, found } = await (slot
+    ? whileArriving(slot, surveying)
+    : whileBusy('Looking at the files…', surveying));
   if (sources.length === 0) return;
   if (found.length === 0) throw new InputError(`${sources[0].name} is empty.`);
   // The reader chooses among the series of a study itself, and says best why a file is no image.

@@ -1,13 +1,14 @@
 import type { ReactElement } from 'react';
 import { OPTION_SCHEMA } from '../../src-solver/methods/schema.js';
 import type { MethodName } from '../../src-solver/contract/options.js';
-import { changeOptions, useSettings } from '../state/settings-store.js';
+import { useOptions } from '../state/options-context.js';
 import './settings.css';
 
 const { label, choices } = OPTION_SCHEMA.method;
 
 export function MethodChoice(): ReactElement {
-  const chosen = useSettings((state) => state.options.method);
+  const { options, change } = useOptions();
+  const chosen = options.method;
   return (
     <div className="methods" role="radiogroup" aria-label={label}>
       {(Object.keys(choices) as MethodName[]).map((method) => (
@@ -18,7 +19,7 @@ export function MethodChoice(): ReactElement {
               name="method"
               checked={method === chosen}
               aria-describedby={`method-${method}`}
-              onChange={() => changeOptions({ method })}
+              onChange={() => change({ method })}
             />
             {choices[method].label}
           </label>

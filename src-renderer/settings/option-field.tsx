@@ -5,7 +5,7 @@ import { LogSlider } from '../controls/log-slider.js';
 import { NumberField } from '../controls/number-field.js';
 import { Select } from '../controls/select.js';
 import { Switch } from '../controls/switch.js';
-import { changeOptions, useSettings } from '../state/settings-store.js';
+import { useOptions } from '../state/options-context.js';
 
 interface Props {
   name: OptionName;
@@ -15,9 +15,10 @@ interface Props {
 
 /** The control for any option of the schema. */
 export function OptionField({ name, onSlide }: Props): ReactElement {
-  const value = useSettings((state) => state.options[name]);
+  const { options, change } = useOptions();
+  const value = options[name];
   const option = describeOption(name);
-  const onChange = (changed: OptionValue): void => changeOptions({ [name]: changed });
+  const onChange = (changed: OptionValue): void => change({ [name]: changed });
   if (option.kind === 'switch') {
     return (
       <div title={option.help}>

@@ -47,7 +47,9 @@ export function App(): ReactElement {
       <RestoreOffer />
       <main className="screen">
         <Boundary key={screen}>
-          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen receive={receive} pickFolder={() => pickFiles('folder')} />}</Suspense>
+          <Suspense>
+            {screen === 'pair' ? pairScreen : <CohortScreen receive={receive} pickFolder={() => pickFiles('folder')} />}
+          </Suspense>
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}

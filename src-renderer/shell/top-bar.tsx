@@ -75,7 +75,10 @@ export function TopBar(): ReactElement {
           MongeReg
         </h1>
         {host.kind === 'browser' && <FileMenu />}
-        <span className="button button-quiet open-files" title="Images, labels, masks, points, transforms, manifests, projects or zip files">
+        <span
+          className="button button-quiet open-files"
+          title="Images, labels, masks, points, transforms, manifests, projects or zip files"
+        >
           <span aria-hidden>Open…</span>
           <FileInput label="Open files" take={receive} />
         </span>

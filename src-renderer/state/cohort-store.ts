@@ -85,12 +85,16 @@ export const COHORT_PART = documentPart({
 });
 
 export function setGroup(id: string, group: string): void {
-  const subjects = useCohort.getState().subjects.map((each) => (each.id === id ? { ...each, group: group || undefined } : each));
+  const subjects = useCohort
+    .getState()
+    .subjects.map((each) => (each.id === id ? { ...each, group: group || undefined } : each));
   edit(`Set the group of ${id}`, () => useCohort.setState({ subjects }), { gesture: `group of ${id}` });
 }
 
 export function removeSubject(id: string): void {
-  edit(`Remove ${id}`, () => useCohort.setState(({ subjects }) => ({ subjects: subjects.filter((each) => each.id !== id) })));
+  edit(`Remove ${id}`, () =>
+    useCohort.setState(({ subjects }) => ({ subjects: subjects.filter((each) => each.id !== id) })),
+  );
 }
 
 export function clearCohort(): void {
@@ -101,7 +105,12 @@ export function clearCohort(): void {
 export function isStale({ results, subjects, reference, options, smoothingMm }: Cohort): boolean {
   if (!results?.isComplete) return false;
   const made = results.rows.map((row) => [row.id, row.group ?? '', row.template, row.reference]);
-  const asked = subjects.map((each) => [each.id, each.group?.trim() ?? '', each.template, each.reference || reference?.name]);
+  const asked = subjects.map((each) => [
+    each.id,
+    each.group?.trim() ?? '',
+    each.template,
+    each.reference || reference?.name,
+  ]);
   const names = Object.keys({ ...options, ...results.options }) as (keyof RegistrationOptions)[];
   const differs = names.some((name) => options?.[name] !== results.options?.[name]);
   return differs || smoothingMm !== results.smoothingMm || JSON.stringify(made) !== JSON.stringify(asked);

@@ -20,6 +20,7 @@ import type {
   RunInfo,
   RunInputs,
 } from './runs.js';
+import type { SurveyCalls } from './survey.js';
 import type { TransformCalls } from './transforms.js';
 import type { FigureCalls, MeshCalls, ViewCalls } from './views.js';
 
@@ -106,6 +107,7 @@ export interface ProjectCalls {
 export interface Calls
   extends
     InputCalls,
+    SurveyCalls,
     RunCalls,
     TransformCalls,
     ViewCalls,

@@ -145,7 +145,10 @@ export type GroupView = Pick<RenderedView, 'title' | 'slice' | 'layers' | 'shape
 export interface CohortCalls {
   readManifest: Call<{ source: Source }, SubjectList>;
   /** The subjects, with those that are new. No new one gets an id of `taken`. */
-  addSubjects: Call<{ subjects: CohortSubject[]; added: LooseSubject[]; reference?: Source; taken: string[] }, CohortSubject[]>;
+  addSubjects: Call<
+    { subjects: CohortSubject[]; added: LooseSubject[]; reference?: Source; taken: string[] },
+    CohortSubject[]
+  >;
   /** A table with a row for each subject. */
   readVariables: Call<{ source: Source }, { ids: string[]; columns: { name: string; values: string[] }[] }>;
   /** The cohort that gave a folder of results. */

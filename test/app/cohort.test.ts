@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { cohortReference, writeCohort } from '../../bench/cohort-files.js';
 import { writeImage } from '../../src-main/io/write-image.js';
 import { downloadOf, dropFiles, startApp } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
+import { keptWork } from '../support/recovery.js';
 
 const PATIENT = { timeout: 120_000 };
 const scratch = scratchFolder();
@@ -71,13 +72,11 @@ it('takes a study folder to its table, group maps, modes, a pair and a download'
   expect(page.errors).toEqual([]);
 });
 
-it('queues loose templates, takes typed groups, and keeps its queue when a manifest is refused', async () => {
+it('queues loose templates, takes typed groups, and keeps them through a refusal, a reload and a project', async () => {
   const folder = join(scratch, 'loose');
   const { templates, reference, manifest } = await writeCohort(folder, { subjects: 4, size: 32 });
   const page = await app.openPage();
   await dropFiles(page.getByRole('heading', { name: 'MongeReg' }).first(), ...templates, reference);
-  await untilStatus(page, 'Add the reference');
-  await page.getByLabel('Cohort reference').setInputFiles(reference);
   await untilStatus(page, '4 pairs in the queue');
   for (const subject of [1, 2, 3, 4])
     await page.getByLabel(`Group of subject-00${subject}`).fill(subject > 2 ? 'old' : 'young');
@@ -90,5 +89,33 @@ it('queues loose templates, takes typed groups, and keeps its queue when a manif
   await page.getByLabel('Cohort templates or manifest').setInputFiles(manifest);
   expect(await page.getByRole('alert').filter({ hasText: 'duplicate' }).innerText()).toMatch(/^manifest\.csv, row 3/);
   expect(await rowsOf(page).count()).toBe(4);
+
+  await button(page, 'Remove subject-004').click();
+  await expect.poll(() => page.getByRole('alert').count()).toBe(0);
+  await button(page, 'Open subject-001').click();
+  await untilStatus(page, 'Converged');
+  await page.getByRole('radio', { name: 'Cohort' }).check();
+  expect(await page.getByLabel('Align first').inputValue()).toBe('rigid');
+
+  const saved = await downloadOf(page, () => page.keyboard.press('Control+s'));
+  const project = join(scratch, saved.name);
+  copyFileSync(saved.path, project);
+  await page.getByLabel('Group of subject-003').fill('older');
+  await expect.poll(() => keptWork(app.server.userData)[0]?.workspace.cohort.subjects[2].group, PATIENT).toBe('older');
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.reload();
+  await button(page, 'Restore').click();
+  await rowsOf(page).getByText('Done').nth(2).waitFor(PATIENT);
+  expect(await page.getByLabel('Group of subject-003').inputValue()).toBe('older');
+
+  // Another server has none of the first one's copies, so the project must hold them.
+  const other = await startApp();
+  onTestFinished(() => other.stop());
+  const later = await other.openPage();
+  await later.getByLabel('Open files').setInputFiles(project);
+  await rowsOf(later).getByText('Done').nth(2).waitFor(PATIENT);
+  expect(await later.getByLabel('Group of subject-003').inputValue()).toBe('old');
+  await button(later, 'Register all').click();
+  await untilStatus(later, '3 of 3 pairs done');
   expect(page.errors).toEqual([]);
 });

@@ -33,6 +33,7 @@ export async function startServer({ env = {}, script = cliScript } = {}) {
   const url = (route, query = {}) => `${origin}/${searchParams.get('token')}/${route}?${new URLSearchParams(query)}`;
   return {
     address,
+    userData,
     url,
     /** What the server and its engines wrote on standard error. */
     log: () => log,

@@ -53,11 +53,17 @@ async function journalOfSummary(folder: string): Promise<Partial<Journal>> {
   const rows = table.rows.map((cells) => {
     const names = ['id', 'group', 'template', 'reference', 'error'];
     // A cell that a spreadsheet would run was written with an apostrophe in front.
-    const [id, group, template, reference, error] = names.map((name) => cells[table.column(name)]?.replace(/^'(?=[=+@-])/, ''));
+    const [id, group, template, reference, error] = names.map((name) =>
+      cells[table.column(name)]?.replace(/^'(?=[=+@-])/, ''),
+    );
     return { id, group: group || undefined, template, reference, error: error || undefined };
   });
   const ended = rows.filter(({ error }) => error !== NOT_REACHED);
-  return { pairs: rows.map(withoutFiles), ended: ended.map(({ id, error }) => [id, error]), notes: ended.length === rows.length ? [] : undefined };
+  return {
+    pairs: rows.map(withoutFiles),
+    ended: ended.map(({ id, error }) => [id, error]),
+    notes: ended.length === rows.length ? [] : undefined,
+  };
 }
 
 export async function readJournal(folder: string): Promise<Partial<Journal> & Pick<Journal, 'pairs' | 'ended'>> {
@@ -92,7 +98,12 @@ export async function readCohortResults(folder: string): Promise<CohortResults> 
   const rows = summaryRows(journal.pairs, outcomes).filter(({ id }) => outcomes.has(id));
   return {
     rows: rows.map((row) => ({ ...row, scores: scores.get(row.id) })),
-    group: report && { subjects: report.subjects, unit: report.unit, comparison: report.comparison, modes: report.modes },
+    group: report && {
+      subjects: report.subjects,
+      unit: report.unit,
+      comparison: report.comparison,
+      modes: report.modes,
+    },
     notes: [...new Set([...(journal.notes ?? []), ...(report?.notes ?? [])])],
     isComplete,
     options,

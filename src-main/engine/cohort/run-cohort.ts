@@ -35,7 +35,9 @@ export async function runCohort(request: CohortRequest, context: Context<BatchEv
   const journal: Journal = { options, smoothingMm, pairs: areCopies ? pairs.map(withoutFiles) : pairs, ended: [] };
   let noted: Promise<unknown> | undefined;
   const note = (isOver: boolean): Promise<unknown> =>
-    (noted = Promise.resolve(noted).then(() => writeJournal(folder, journal, isOver)).catch(console.error));
+    (noted = Promise.resolve(noted)
+      .then(() => writeJournal(folder, journal, isOver))
+      .catch(console.error));
   function onEvent(event: BatchEvent): void {
     if (event.kind === 'finished') journal.ended.push([event.id, event.outcome.error]);
     // The first event shows that the batch has the folder to itself.

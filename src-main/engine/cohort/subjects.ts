@@ -31,7 +31,11 @@ export function ticketsFor({ issue }: Pick<Context, 'issue'>, isCopy: boolean): 
   return (path) => issued.get(path) ?? issued.set(path, issue({ path, access: 'read', isCopy })).get(path)!;
 }
 
-export function pairOf(subject: CohortSubject, reference: Source | undefined, { pathOf }: Pick<Context, 'pathOf'>): Pair {
+export function pairOf(
+  subject: CohortSubject,
+  reference: Source | undefined,
+  { pathOf }: Pick<Context, 'pathOf'>,
+): Pair {
   const { files, initial, group, ...label } = subject;
   if (!label.id || idFault(label.id)) throw new InputError(`The id "${label.id}" ${idFault(label.id) ?? 'is empty'}.`);
   const paths = mapFiles({ reference, ...files }, pathOf) as Partial<PairFiles>;
@@ -47,7 +51,10 @@ export function pairOf(subject: CohortSubject, reference: Source | undefined, { 
 /** A page may reach only what it has uploaded, also by way of a manifest. */
 function checkWithinUpload(pairs: readonly Pair[], upload: string, manifest: string): void {
   const remedy = 'Drop the folder that holds the manifest and its images, and give their paths relative to it.';
-  const pathsOf = ({ files, initial = [] }: Pair): string[] => [...Object.values(files), ...initial.map(({ path }) => path)];
+  const pathsOf = ({ files, initial = [] }: Pair): string[] => [
+    ...Object.values(files),
+    ...initial.map(({ path }) => path),
+  ];
   const stray = pairs.find((pair) => pathsOf(pair).some((path) => path && !path.startsWith(upload + sep)));
   if (stray)
     throw new InputError(`In ${manifest}, the row of "${stray.id}" names a file that was not dropped. ${remedy}`);
@@ -59,7 +66,9 @@ export async function subjectsOfManifest(source: Source, context: Context): Prom
   const { path, isCopy, root = dirname(path) } = context.grantOf(source);
   const list = await readManifest(context.pathOf(source), { reference: COMMON_REFERENCE });
   const pairs = list.pairs.map((pair) =>
-    pair.files.reference === COMMON_REFERENCE ? { ...pair, reference: '', files: { ...pair.files, reference: '' } } : pair,
+    pair.files.reference === COMMON_REFERENCE
+      ? { ...pair, reference: '', files: { ...pair.files, reference: '' } }
+      : pair,
   );
   if (isCopy) checkWithinUpload(pairs, root, basename(path));
   const ticketFor = ticketsFor(context, isCopy);
@@ -70,7 +79,11 @@ export async function subjectsOfManifest(source: Source, context: Context): Prom
 }
 
 /** In a browser, a file that is dropped twice has two copies. */
-async function isSameFile(first: Source | undefined, second: Source | undefined, { pathOf }: Context): Promise<boolean> {
+async function isSameFile(
+  first: Source | undefined,
+  second: Source | undefined,
+  { pathOf }: Context,
+): Promise<boolean> {
   if (!first || first.name !== second?.name) return false;
   if (pathOf(first) === pathOf(second)) return true;
   const [a, b] = await Promise.all([first, second].map((file) => hashInput(pathOf(file)).catch(() => file.ticket)));
@@ -88,7 +101,10 @@ function possibleIds({ path }: LooseSubject): string[] {
 
 function idsFor(added: readonly LooseSubject[], taken: readonly string[]): string[] {
   const used = new Set(taken.map(folderKey));
-  const preferred = firstUnique(added.map((subject) => [...possibleIds(subject), '']), taken);
+  const preferred = firstUnique(
+    added.map((subject) => [...possibleIds(subject), '']),
+    taken,
+  );
   for (const id of preferred) used.add(folderKey(id));
   return preferred.map((id, at) => {
     for (let number = 1; !id; number++) {
@@ -108,7 +124,10 @@ interface Addition {
 }
 
 /** A file that is there already adds nothing, and one that a subject has lost goes back to it. The reference is no subject. */
-export async function withSubjects({ subjects, added, reference, taken }: Addition, context: Context): Promise<CohortSubject[]> {
+export async function withSubjects(
+  { subjects, added, reference, taken }: Addition,
+  context: Context,
+): Promise<CohortSubject[]> {
   const kept: CohortSubject[] = [];
   for (const subject of subjects)
     if (subject.reference || !(await isSameFile(subject.files.template, reference, context))) kept.push(subject);

@@ -54,9 +54,17 @@ export const handlers: Handlers<CohortCalls> = {
     if (pairs.length === 0) throw new InputError(`${source.name} holds no results of a cohort.`);
     const ticketFor = ticketsFor(context, false);
     // An uploaded folder may lead to no file of this computer.
-    const subjects = pairs.map((pair) => subjectOf(!isCopy && existsSync(pair.files.template) ? pair : withoutFiles(pair), ticketFor));
+    const subjects = pairs.map((pair) =>
+      subjectOf(!isCopy && existsSync(pair.files.template) ? pair : withoutFiles(pair), ticketFor),
+    );
     const { options, smoothingMm } = await readCohortResults(path);
-    return { subjects, options, smoothingMm, folder: context.issue({ path, access: 'write', isCopy }), isTemporary: isCopy };
+    return {
+      subjects,
+      options,
+      smoothingMm,
+      folder: context.issue({ path, access: 'write', isCopy }),
+      isTemporary: isCopy,
+    };
   },
 
   temporaryCohortFolder: ({ from }, context) =>

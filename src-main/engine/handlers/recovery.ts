@@ -42,7 +42,13 @@ export const handlers: Handlers<RecoveryCalls> = {
       if (!unsaved) await removeUnsaved(folders.unsaved);
       // A full temporary folder must not cost the other copy too. The page hears of a run that a new engine lacks.
       await keepForSuccessor(store, project.runs, folders.temporary).catch(console.error);
-      if (unsaved) await keepUnsaved(folders.unsaved, project, await attachFiles(request.workspace, context, folders.unsaved), name);
+      if (unsaved)
+        await keepUnsaved(
+          folders.unsaved,
+          project,
+          await attachFiles(request.workspace, context, folders.unsaved),
+          name,
+        );
       return {};
     } catch (error) {
       // The user knows nothing of the file in which it failed.

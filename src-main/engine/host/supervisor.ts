@@ -58,7 +58,8 @@ export class Supervisor {
     const request = decode<Request>(bytes);
     const grants = request.kind === 'call' ? this.options.tickets.grantsIn(request.input) : {};
     if (request.kind === 'cancel') this.watch(this.inFlight.get(request.id));
-    else this.inFlight.set(request.id, { name: request.name, paths: pathsNamedBy(request.input, this.options.tickets) });
+    else
+      this.inFlight.set(request.id, { name: request.name, paths: pathsNamedBy(request.input, this.options.tickets) });
     (this.engine ?? this.start()).send({ bytes, grants });
   }
 

@@ -82,6 +82,9 @@ export async function identifyFile(path: string, head: Buffer, depth: Thoroughne
     const isText = !head.includes(0) || /^(fffe|feff)/.test(head.toString('hex', 0, 2));
     const kind = isText ? await kindOfText(path).catch(() => undefined) : undefined;
     if (kind) return { kind };
-    return { kind: 'unknown', problem: isText ? `${name} is not an image, points, a transform or a manifest.` : problem };
+    return {
+      kind: 'unknown',
+      problem: isText ? `${name} is not an image, points, a transform or a manifest.` : problem,
+    };
   }
 }

@@ -24,7 +24,12 @@ const HEADER = /\.(hdr|mhd|nhdr)(\.gz)?$/i;
 const DATA = /\.(img|z?raw)(\.gz)?$/i;
 /** The DICOM classes that are no slices of a series: segmentations and structure sets, and registrations. */
 const DICOM_CLASS = /1\.2\.840\.10008\.5\.1\.4\.1\.1\.([\d.]*\d)/;
-const DICOM_KINDS: Record<string, FoundFile['kind']> = { '66.4': 'labels', '481.3': 'labels', '66.1': 'transform', '66.3': 'transform' };
+const DICOM_KINDS: Record<string, FoundFile['kind']> = {
+  '66.4': 'labels',
+  '481.3': 'labels',
+  '66.1': 'transform',
+  '66.3': 'transform',
+};
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
 
 interface Place extends Omit<Grant, 'access'> {
@@ -78,7 +83,8 @@ class Walk {
     const file = await openFile(place.path);
     if (isZip(file.head) && place.source) return this.zip(place);
     const head = plainHead(file);
-    if (!looksLikeDicom(head)) return void this.entries.push({ places: [place], head: Buffer.from(file.head.subarray(0, 512)) });
+    if (!looksLikeDicom(head))
+      return void this.entries.push({ places: [place], head: Buffer.from(file.head.subarray(0, 512)) });
     const kind = DICOM_KINDS[DICOM_CLASS.exec(head.toString('latin1'))?.[1] ?? ''];
     if (kind) this.add([place], { kind, isDicom: true });
     else slices.push(place);
@@ -111,7 +117,7 @@ function placesOf(sources: readonly Source[], { grantOf }: Context): Place[] {
   return sources.map((source) => {
     const { path, isCopy, root = dirname(path) } = grantOf(source);
     const folders = isCopy ? [] : dirname(path).split(/[/\\]/).slice(-3);
-    const subject = folders.findLastIndex((name) => /^sub-/.test(name));
+    const subject = folders.findLastIndex((name) => name.startsWith('sub-'));
     const hasNamesake = sources.some((other) => other !== source && other.name === source.name);
     const shown = [...(subject >= 0 ? folders.slice(subject) : hasNamesake ? folders.slice(-1) : []), source.name];
     return { path, isCopy, root, source, shown: shown.join('/') };
@@ -130,7 +136,8 @@ export async function survey(sources: readonly Source[], byHeader: boolean, cont
   const [walk, given] = [new Walk(context), placesOf(sources, context)];
   await walk.siblings((await asResultFolder(given)) ?? given);
   const images = walk.entries.filter(({ places }) => isImageName(places[0].path)).length;
-  const depth: Thoroughness = byHeader && images === 1 ? 'headers' : images > MOST_IMAGES_TO_READ ? 'named-values' : 'values';
+  const depth: Thoroughness =
+    byHeader && images === 1 ? 'headers' : images > MOST_IMAGES_TO_READ ? 'named-values' : 'values';
   const sourceOf = ({ source, path, isCopy, root }: Place): Source =>
     source ?? context.issue({ path, access: 'read', isCopy, root });
   const found: FoundFile[] = [];

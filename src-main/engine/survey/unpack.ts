@@ -1,12 +1,12 @@
 import { statfs, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { sum } from '../../../src-solver/image/matrix.js';
 import { type ZipEntry, listZip, readZipEntry } from '../../io/dicom/zip.js';
 import { makeFolders } from '../../io/files/atomic.js';
 import { Unreadable } from '../../io/files/file-errors.js';
 import { LIMITS } from '../../io/files/limits.js';
 
-const NOT_DICOM = /\.(nii|hdr|nrrd|nhdr|mha|mhd|tiff?|png|jpe?g|csv|tsv|fcsv|json|tfm|mat|h5|txt|mongereg)(\.gz)?$/i;
+const NOT_DICOM =
+  /\.(nii|mg[hz]|hdr|nrrd|nhdr|mha|mhd|tiff?|png|jpe?g|csv|tsv|fcsv|json|tfm|mat|h5|txt|mongereg)(\.gz)?$/i;
 /** So that unpacking never fills the disk. */
 const MOST_OF_FREE_SPACE = 0.5;
 
@@ -20,7 +20,7 @@ export async function entriesToUnpack(zip: string): Promise<ZipEntry[] | undefin
 
 export async function unpack(zip: string, entries: readonly ZipEntry[], folder: string): Promise<void> {
   const { bavail, bsize } = await statfs(dirname(folder));
-  if (sum(entries.map(({ length }) => length)) > MOST_OF_FREE_SPACE * bavail * bsize)
+  if (entries.reduce((bytes, { length }) => bytes + length, 0) > MOST_OF_FREE_SPACE * bavail * bsize)
     throw new Unreadable('is too large to unpack into the temporary folder. Unpack it yourself first.');
   makeFolders(folder);
   for (const entry of entries) {

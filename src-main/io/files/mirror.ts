@@ -17,7 +17,9 @@ export async function unlessGone<Value>(work: Promise<Value>): Promise<Value | u
 export async function filesUnder(path: string): Promise<string[]> {
   const found = await unlessGone(stat(path));
   if (!found?.isDirectory()) return found?.isFile() ? [''] : [];
-  const entries = ((await unlessGone(readdir(path, { withFileTypes: true }))) ?? []).filter(({ name }) => !PASSING.test(join(path, name).slice(dirname(path).length)));
+  const entries = ((await unlessGone(readdir(path, { withFileTypes: true }))) ?? []).filter(
+    ({ name }) => !PASSING.test(join(path, name).slice(dirname(path).length)),
+  );
   const files: string[] = [];
   for (const entry of entries) {
     const inner = entry.isDirectory() ? await filesUnder(join(path, entry.name)) : [''];
