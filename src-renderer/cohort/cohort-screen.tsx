@@ -2,7 +2,7 @@ import { Images } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { Segmented } from '../controls/segmented.js';
 import { CohortBar } from './cohort-bar.js';
-import { CohortSetup, type CohortWayIn } from './cohort-setup.js';
+import { CohortSetup } from './cohort-setup.js';
 import { GroupMaps } from './group-maps.js';
 import { Modes } from './modes.js';
 import { useCohort } from '../state/cohort-store.js';
@@ -53,12 +53,12 @@ function Results(): ReactElement {
   );
 }
 
-export function CohortScreen(wayIn: CohortWayIn): ReactElement {
+export function CohortScreen(): ReactElement {
   const hasPairs = useCohort((state) => state.subjects.length > 0);
   const refusal = useCohort((state) => state.refusal);
   return (
     <div className="cohort">
-      <CohortSetup {...wayIn} />
+      <CohortSetup />
       <div className="cohort-main">
         {refusal && (
           <p className="callout callout-error" role="alert">

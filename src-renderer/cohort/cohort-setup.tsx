@@ -8,18 +8,13 @@ import { NumberField } from '../controls/number-field.js';
 import { FoldedSection, Section } from '../controls/section.js';
 import { FileInput } from '../files/file-input.js';
 import { useFileDrop } from '../files/use-file-drop.js';
+import { pickFiles, receive } from '../inputs/receive.js';
 import { attempt } from '../state/notice-store.js';
 import { OptionsContext } from '../state/options-context.js';
 import { MethodChoice } from '../settings/method-choice.js';
 import { OptionField } from '../settings/option-field.js';
 import { useSettings } from '../state/settings-store.js';
 import { clearCohort, useCohort } from '../state/cohort-store.js';
-
-/** The app's one way in, which stands above the cohort and so is handed to it. */
-export interface CohortWayIn {
-  receive(arrival: Promise<Source[]>, zone?: 'cohortReference'): Promise<void>;
-  pickFolder(): Promise<void>;
-}
 
 interface ZoneProps {
   title: string;
@@ -47,13 +42,13 @@ function Zone({ title, label, icon: Icon, content, hint, take }: ZoneProps): Rea
   );
 }
 
-function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
+function Inputs(): ReactElement {
   const { subjects, reference, manifest, warnings } = useCohort();
   const named = [...new Set(subjects.map((subject) => subject.reference || reference?.name).filter(Boolean))];
   const count = subjects.length > 0 ? counted(subjects.length, 'subject') : undefined;
   const actions = (
     <>
-      <IconButton icon={FolderOpen} label="Open a study folder" onClick={() => attempt(pickFolder)} />
+      <IconButton icon={FolderOpen} label="Open a study folder" onClick={() => attempt(() => pickFiles('folder'))} />
       <IconButton icon={Trash2} label="Clear the cohort" disabled={!count && !reference} onClick={clearCohort} />
     </>
   );
@@ -92,7 +87,7 @@ function Inputs({ receive, pickFolder }: CohortWayIn): ReactElement {
   );
 }
 
-export function CohortSetup(wayIn: CohortWayIn): ReactElement {
+export function CohortSetup(): ReactElement {
   const ofPair = useSettings((state) => state.options);
   const options = useCohort((state) => state.options) ?? ofPair;
   const change = (changes: Partial<typeof options>): void =>
@@ -106,7 +101,7 @@ export function CohortSetup(wayIn: CohortWayIn): ReactElement {
   return (
     <aside className="panel panel-setup" aria-label="Cohort and settings">
       <fieldset disabled={isRunning}>
-        <Inputs {...wayIn} />
+        <Inputs />
         <OptionsContext value={{ options, change }}>
           <Section title={OPTION_SCHEMA.method.label}>
             <MethodChoice />

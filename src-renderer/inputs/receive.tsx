@@ -4,7 +4,7 @@ import type { Source } from '../../src-shared/protocol/files.js';
 import type { FoundFile } from '../../src-shared/protocol/survey.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { InputError } from '../../src-solver/support/errors.js';
-import { addSubjects, openCohortResults, openManifest, openVariables } from '../cohort/open-cohort.js';
+import { addSubjects, openCohortResults, openManifest, openVariables } from './open-cohort.js';
 import { type Situation, guessUses, namesakeOf } from '../files/guess-uses.js';
 import { type PlacedFile, type Use, objectionTo, usedAs } from '../files/uses.js';
 import { host } from '../host/host.js';

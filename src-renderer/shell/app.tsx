@@ -1,6 +1,6 @@
 import { type ReactElement, Suspense, lazy } from 'react';
 import { hasPair, oddVolume, useInputs } from '../state/inputs-store.js';
-import { pickFiles, receive } from '../inputs/receive.js';
+import { receive } from '../inputs/receive.js';
 import { SlicePicker } from '../inputs/slice-picker.js';
 import { useDefaultFrames } from '../inputs/use-default-frames.js';
 import { useFileDrop } from '../files/use-file-drop.js';
@@ -47,9 +47,7 @@ export function App(): ReactElement {
       <RestoreOffer />
       <main className="screen">
         <Boundary key={screen}>
-          <Suspense>
-            {screen === 'pair' ? pairScreen : <CohortScreen receive={receive} pickFolder={() => pickFiles('folder')} />}
-          </Suspense>
+          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen />}</Suspense>
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}
