@@ -1,5 +1,5 @@
 // What `register` and `compose` share: the progress bar, and the figures at the end.
-import { formatNumber } from '../../src-shared/view/numbers.js';
+import { formatDice, formatLandmarkError } from '../../src-shared/measure/formats.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
@@ -20,10 +20,10 @@ function describe(summary: ResultSummary, folder: string): string {
   const rows = summaryFacts(summary, lengthUnit(inputs.reference.grid)).map(({ label, value }) => [label, value]);
   if (landmarkError?.before && landmarkError.after) {
     const { before, after, unit, guided } = landmarkError;
-    const change = `${formatNumber(before.mean)} → ${formatNumber(after.mean)} ${unit}`;
+    const change = `${formatLandmarkError(before.mean)} → ${formatLandmarkError(after.mean)} ${unit}`;
     rows.push(['Mean landmark error', guided ? `${change} (these landmarks guided the run)` : change]);
   }
-  if (dice) rows.push(['Mean Dice', `${formatNumber(dice.meanBefore)} → ${formatNumber(dice.meanAfter)}`]);
+  if (dice) rows.push(['Mean Dice', `${formatDice(dice.meanBefore)} → ${formatDice(dice.meanAfter)}`]);
   const outcome = wasSolved(summary)
     ? `${converged ? 'Converged' : 'Did not converge'} in ${iterations.length} steps`
     : `Composed ${summary.chain?.names.join(', then ')}`;

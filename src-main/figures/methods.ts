@@ -3,7 +3,7 @@ import { verdictOf } from '../../src-shared/view/verdict.js';
 import { presentationOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import type { Report, WarningCode } from '../../src-solver/contract/registration.js';
 import { chainSentence, wordingIn } from '../../src-shared/view/summary.js';
-import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
+import { formatDoubt, formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import type { LengthUnit } from '../../src-shared/view/study.js';
 import { packageVersion } from '../version.js';
 
@@ -17,7 +17,7 @@ function checkSentences(report: Report, unit: LengthUnit): string[] {
   const { doubtfulShare, doubtTolerance = 0 } = report;
   if (doubtfulShare === undefined) return [];
   return [
-    `The map was checked from the images alone, to within ${formatNumber(doubtTolerance, 2)} ${unit}, and is in doubt in ${formatPercent(Number(doubtfulShare.toFixed(3)))} of the subject.`,
+    `The map was checked from the images alone, to within ${formatNumber(doubtTolerance, 2)} ${unit}, and is in doubt in ${formatDoubt(doubtfulShare)} of the subject.`,
     ...(verdictOf(report).kind === 'not-anatomical'
       ? ['It differs from an anatomical alignment that matches better, so it does not show how the tissue moved.']
       : []),

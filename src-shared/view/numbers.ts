@@ -14,6 +14,11 @@ export function formatPercent(share: number): string {
   return `${formatNumber(100 * share, 2)}%`;
 }
 
+/** The share in doubt, of which less than a thousandth is none. */
+export function formatDoubt(share: number): string {
+  return formatPercent(Number(share.toFixed(3)));
+}
+
 function roundNumbersAround(value: number, leadingDigits: readonly number[]): number[] {
   const exponent = Math.floor(Math.log10(value));
   return [...leadingDigits, 10].map((digits) => Number(`${digits}e${exponent}`));

@@ -3,7 +3,7 @@ import type { Fact, Wording } from '../../src-solver/contract/presentation.js';
 import { presentationOf, traitsOf, wasSolved } from '../../src-solver/methods/catalogue.js';
 import { massPhrase } from '../../src-solver/methods/transport/paragraph.js';
 import type { Report } from '../../src-solver/contract/registration.js';
-import { formatNumber, formatPercent } from './numbers.js';
+import { formatDoubt, formatNumber, formatPercent } from './numbers.js';
 import type { LengthUnit } from './study.js';
 
 /** For every table of sizes from a map that conserves mass. */
@@ -49,5 +49,5 @@ export function summaryFacts(report: Report, unit: LengthUnit): Fact[] {
   const help =
     'The share of the subject where the map is not to be taken to give the matching point: a second alignment ' +
     `disagrees by more than ${formatNumber(doubtTolerance, 2)} ${unit}, or the images do not match.`;
-  return [...facts, { label: 'In doubt', value: formatPercent(Number(doubtfulShare.toFixed(3))), help }];
+  return [...facts, { label: 'In doubt', value: formatDoubt(doubtfulShare), help }];
 }

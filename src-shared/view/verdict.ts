@@ -1,7 +1,7 @@
 // What the check found, in the few words that stand beside "Converged". A result is judged by the question that it answers.
 import { traitsOfResult, wasSolved } from '../../src-solver/methods/catalogue.js';
 import type { Report, Warning, WarningCode } from '../../src-solver/contract/registration.js';
-import { formatPercent } from './numbers.js';
+import { formatDoubt } from './numbers.js';
 import { cautionOf, followsMass } from './summary.js';
 
 type Tone = 'good' | 'plain' | 'doubtful';
@@ -31,7 +31,7 @@ const ABOUT_POINTS: WarningCode[] = ['not-anatomical', 'doubtful-map'];
 function verdictOnPoints(report: Report): Verdict {
   const { warnings, doubtfulShare } = report;
   const warns = (wanted: WarningCode): boolean => warnings.some(({ code }) => code === wanted);
-  const share = formatPercent(doubtfulShare ?? 0);
+  const share = formatDoubt(doubtfulShare ?? 0);
   if (warns('not-anatomical')) return { kind: 'not-anatomical', text: 'Not how the tissue moved', tone: 'doubtful' };
   if (warns('poor-match')) return { kind: 'poor-match', text: 'The alignment may be wrong', tone: 'doubtful' };
   if (warns('doubtful-map')) return { kind: 'doubtful', text: `${share} of the subject is in doubt`, tone: 'doubtful' };
