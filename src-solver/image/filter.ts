@@ -62,16 +62,15 @@ function bandedMatrix(scope: Scope, filter: AxisFilter, length: number): [Int32A
 function filterAxis(out: Float32Array, input: Float32Array, size: Vector, axis: number, filter: AxisFilter): void {
   withScope((scope) => {
     const [firsts, weights, taps] = bandedMatrix(scope, filter, size[axis]);
-    const shared = [out, input, size[axis], filter.length, firsts, weights, taps] as const;
+    const shared = { out, input, inLength: size[axis], outLength: filter.length, firsts, weights, taps };
     const [run, lines] = [product(size.slice(0, axis)), product(size.slice(axis + 1))];
-    if (axis > 0) return kernels.acrossRows(overRows(lines * filter.length, (run * taps) / 8), ...shared, run);
+    if (axis > 0) return kernels.acrossRows(overRows(lines * filter.length, (run * taps) / 8), { ...shared, run });
     const scratch = scope.f32(threadCount() * LINES_AT_ONCE * (size[0] + filter.length));
-    kernels.alongRows(
-      overRows(Math.ceil(lines / LINES_AT_ONCE), filter.length * (16 + 2 * taps)),
+    kernels.alongRows(overRows(Math.ceil(lines / LINES_AT_ONCE), filter.length * (16 + 2 * taps)), {
       ...shared,
       lines,
       scratch,
-    );
+    });
   });
 }
 

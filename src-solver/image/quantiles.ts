@@ -13,7 +13,15 @@ function nextDigit(values: Float32Array, prefix: number, shift: number, rank: nu
   return withScope((scope) => {
     const counters = scope.i32(threadCount() * SETS_PER_THREAD * SET_LENGTH);
     const mask = -(DIGITS << shift) | 0;
-    kernels.countDigits(overBlocks(values, 0.5), values, values.length, BLOCK, prefix, mask, shift, counters);
+    kernels.countDigits(overBlocks(values, 0.5), {
+      values,
+      length: values.length,
+      block: BLOCK,
+      prefix,
+      mask,
+      shift,
+      counters,
+    });
     for (let digit = 0; digit < DIGITS - 1; digit++) {
       let count = 0;
       for (let at = digit; at < counters.length; at += SET_LENGTH) count += counters[at];

@@ -26,7 +26,12 @@ function blockFigures(values: Float32Array): Float64Array {
     for (let first = 0; first < values.length; first += window.length) {
       const part = values.subarray(first, first + window.length);
       if (window !== values) window.set(part);
-      kernels.describe(overBlocks(part, 0.3), window, part.length, BLOCK, figures.subarray((FIGURES * first) / BLOCK));
+      kernels.describe(overBlocks(part, 0.3), {
+        values: window,
+        length: part.length,
+        block: BLOCK,
+        out: figures.subarray((FIGURES * first) / BLOCK),
+      });
     }
     return figures.slice();
   });

@@ -47,12 +47,21 @@ function colourRows(scope: Scope, lattice: Lattice): Int32Array[] {
 }
 
 function restrict({ axis, fine, coarse, toLower, toUpper }: Halving, from: Float32Array, to: Float32Array): void {
-  kernels.restrict(coarse.rows(0.8), fine.shape, coarse.shape, axis, toLower, toUpper, from, to);
+  kernels.restrict(coarse.rows(0.8), { fine: fine.shape, coarse: coarse.shape, axis, toLower, toUpper, from, to });
 }
 
 function prolong(halving: Halving, from: Float32Array, to: Float32Array, adding: boolean): void {
   const { axis, fine, coarse, toLower, toUpper } = halving;
-  kernels.prolong(coarse.rows(0.8), fine.shape, coarse.shape, axis, toLower, toUpper, from, to, Number(adding));
+  kernels.prolong(coarse.rows(0.8), {
+    fine: fine.shape,
+    coarse: coarse.shape,
+    axis,
+    toLower,
+    toUpper,
+    from,
+    to,
+    adding: Number(adding),
+  });
 }
 
 export class Multigrid implements BorderedStencil {
@@ -100,9 +109,15 @@ export class Multigrid implements BorderedStencil {
       for (const halving of this.halvings) {
         const { axis, fine, coarse, toLower, toUpper, work } = halving;
         const next = coarse === grid.lattice ? grid : { stencil: allocateStencil(scope, coarse), border: work };
-        const shapes = [fine.shape, coarse.shape, axis] as const;
-        kernels.interpolationShares(coarse.rows(this.pointCost), ...shapes, stencil, toLower, toUpper);
-        kernels.galerkin(coarse.rows(6 * this.pointCost), ...shapes, toLower, toUpper, stencil, next.stencil);
+        const shapes = { fine: fine.shape, coarse: coarse.shape, axis };
+        kernels.interpolationShares(coarse.rows(this.pointCost), { ...shapes, stencil, toLower, toUpper });
+        kernels.galerkin(coarse.rows(6 * this.pointCost), {
+          ...shapes,
+          toLower,
+          toUpper,
+          from: stencil,
+          to: next.stencil,
+        });
         restrict(halving, border, next.border);
         ({ stencil, border } = next);
       }
@@ -121,14 +136,20 @@ export class Multigrid implements BorderedStencil {
     return vCycle(this.level!, b, x);
   }
 
-  private get operator(): [Uint8Array, Float32Array, number] {
-    return [this.stencil, this.border, this.reaction];
+  private get operator(): Omit<BorderedStencil, 'lattice'> {
+    return { stencil: this.stencil, border: this.border, reaction: this.reaction };
   }
 
   private descend(b: Float32Array, x: Float32Array): { b: Float32Array; x: Float32Array } {
     return withScope((scope) => {
       let defect = scope.f32(this.lattice.length);
-      kernels.defect(this.lattice.rows(this.pointCost), this.lattice.shape, ...this.operator, x, b, defect);
+      kernels.defect(this.lattice.rows(this.pointCost), {
+        lattice: this.lattice.shape,
+        ...this.operator,
+        x,
+        b,
+        out: defect,
+      });
       for (const halving of this.halvings) {
         restrict(halving, defect, halving.work);
         defect = halving.work;
@@ -150,7 +171,7 @@ export class Multigrid implements BorderedStencil {
   /** out = (A x + scalar · border) / weight */
   apply(x: Float32Array, scalar: number, weight: Float32Array, out: Float32Array): void {
     const { lattice } = this;
-    kernels.product(lattice.rows(this.pointCost), lattice.shape, ...this.operator, x, scalar, weight, out);
+    kernels.product(lattice.rows(this.pointCost), { lattice: lattice.shape, ...this.operator, x, scalar, weight, out });
   }
 
   /** One Gauss–Seidel sweep. */
@@ -159,7 +180,14 @@ export class Multigrid implements BorderedStencil {
     if (fromZero) clear(x);
     this.colours.forEach((rows, colour) => {
       const range = overRows(rows.length, (this.pointCost + 1) * size[0]);
-      kernels.relax(range, shape, rows, ...this.operator, x, b, Number(fromZero && colour === 0));
+      kernels.relax(range, {
+        lattice: shape,
+        rows,
+        ...this.operator,
+        x,
+        b,
+        fromZero: Number(fromZero && colour === 0),
+      });
     });
   }
 }

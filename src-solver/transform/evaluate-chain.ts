@@ -1,11 +1,11 @@
 // Each point goes through every link in float64, so nothing is resampled between links.
-import { type Grid, type WorldPoint, indexToWorld, size3, voxelCount, worldToIndex } from '../image/grid.js';
+import { type Grid, type WorldPoint, indexToWorld, voxelCount, worldToIndex } from '../image/grid.js';
 import { type Affine, applyAffine, composeAffine, translationAffine } from '../image/matrix.js';
 import { kernels } from '../kernels/generated/chain.js';
 import { type Scope, withScope } from '../kernels/memory.js';
 import { overRows } from '../kernels/runtime.js';
 import type { Chain, ExtendedLink, FieldLink, Link, SplineLink, SumLink } from './chain.js';
-import { copyComponents } from './forms.js';
+import { copyComponents, sidesOf } from './forms.js';
 import type { DisplacementField } from './transform.js';
 
 /** Points that go through the chain together: few enough to stay in the processor's cache from link to link. */
@@ -27,13 +27,13 @@ function kernelMap(scope: Scope, { matrix, offset }: Affine): Float64Array {
 
 function affineStep(scope: Scope, affine: Affine): Step {
   const map = kernelMap(scope, affine);
-  return (points, count) => kernels.affine(overRows(count, 3), points, map);
+  return (points, count) => kernels.affine(overRows(count, 3), { points, map });
 }
 
 function fieldStep(scope: Scope, { grid, components, nearest }: FieldLink): Step {
   const [toIndex, values] = [kernelMap(scope, worldToIndex(grid)), copyComponents(scope, components)];
   return (points, count) =>
-    kernels.field(overRows(count, 25), points, toIndex, ...size3(grid), ...values, nearest ? 1 : 0);
+    kernels.field(overRows(count, 25), { points, toIndex, ...sidesOf(grid), ...values, nearest: nearest ? 1 : 0 });
 }
 
 function splineStep(scope: Scope, { grid, components, order }: SplineLink): Step {
@@ -43,11 +43,11 @@ function splineStep(scope: Scope, { grid, components, order }: SplineLink): Step
   for (const [axis, values] of components.entries()) {
     for (let i = 0; i < values.length; i++) controls[4 * i + axis] = values[i];
   }
-  return (points, count) => kernels.spline(overRows(count, 50), points, toCell, ...size3(grid), controls, order);
+  return (points, count) => kernels.spline(overRows(count, 50), { points, toCell, ...sidesOf(grid), controls, order });
 }
 
 function addScaled(count: number, out: Float64Array, a: Float64Array, b: Float64Array, factor: number): void {
-  kernels.addScaled(overRows(count, 2), out, a, b, factor);
+  kernels.addScaled(overRows(count, 2), { out, a, b, factor });
 }
 
 function sumStep(scope: Scope, link: SumLink): Step {
@@ -69,7 +69,7 @@ function extendedStep(scope: Scope, { chain, grid, global }: ExtendedLink): Step
   const beyond = scope.f64(3 * BATCH_POINTS);
   return (points, count) => {
     addScaled(count, beyond, points, points, 0);
-    kernels.confine(overRows(count, 6), points, toIndex, ...size3(grid), toWorld);
+    kernels.confine(overRows(count, 6), { points, toIndex, ...sidesOf(grid), toWorld });
     addScaled(count, beyond, beyond, points, -1);
     inside(points, count);
     outside(beyond, count);
@@ -120,11 +120,17 @@ export class LoadedChain {
       const toWorld = kernelMap(scope, indexToWorld(grid));
       for (let first = 0; first < total; first += BATCH_POINTS) {
         const count = Math.min(BATCH_POINTS, total - first);
-        kernels.centres(overRows(count, 6), starts, first, grid.size[0], grid.size[1], toWorld);
+        kernels.centres(overRows(count, 6), {
+          points: starts,
+          first,
+          width: grid.size[0],
+          height: grid.size[1],
+          map: toWorld,
+        });
         addScaled(count, points, starts, starts, 0);
         this.step(points, count);
         for (const [axis, component] of components.entries()) {
-          kernels.difference(overRows(count, 1), values, points, starts, axis);
+          kernels.difference(overRows(count, 1), { out: values, a: points, b: starts, axis });
           component.set(values.subarray(0, count), first);
         }
       }

@@ -1,4 +1,4 @@
-import { type Grid, indexToWorld, size3, voxelCount } from '../image/grid.js';
+import { type Grid, indexToWorld, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine, determinant } from '../image/matrix.js';
 import { type Slab, type SlabReader, assemble, partOf, slabOf } from '../image/slabs.js';
@@ -11,6 +11,7 @@ import {
   linearForms,
   overGrid,
   subtractAffine,
+  sidesOf,
 } from './forms.js';
 import { openFieldSlabs } from './resample.js';
 import type { DisplacementField } from './transform.js';
@@ -23,7 +24,13 @@ export function evaluateForm(
   axis: number,
   inputs: ComponentArguments,
 ): Float32Array {
-  kernels.combine(overGrid(grid, 1), out, grid.size[0], grid.size[1], forms.subarray(axis * FORM_LENGTH), ...inputs);
+  kernels.combine(overGrid(grid, 1), {
+    out,
+    width: grid.size[0],
+    height: grid.size[1],
+    form: forms.subarray(axis * FORM_LENGTH),
+    ...inputs,
+  });
   return out;
 }
 
@@ -77,7 +84,13 @@ export function jacobianOnSlab(
   const [out, axes, components] = [scope.f32(voxelCount(grid)), scope.f32(9), readField(scope, wider)];
   for (const [axis, row] of matrix.entries()) axes.set(row, 3 * axis);
   const inputs = componentArguments(components);
-  kernels.jacobian(overGrid(grid, 4), out, ...size3(grid), ...inputs, axes, (mirrors ? -1 : 1) * determinant(matrix));
+  kernels.jacobian(overGrid(grid, 4), {
+    out,
+    ...sidesOf(grid),
+    ...inputs,
+    axes,
+    volume: (mirrors ? -1 : 1) * determinant(matrix),
+  });
   return [out, ...components].map((values) => partOf(values, { ...slab, layer: slab.layer - wider.layer }));
 }
 

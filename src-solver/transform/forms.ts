@@ -2,7 +2,7 @@
 import { type Grid, size3 } from '../image/grid.js';
 import { type Affine, type Matrix, subtract } from '../image/matrix.js';
 import type { Scope } from '../kernels/memory.js';
-import { type Argument, type RowRange, overRows, threadCount } from '../kernels/runtime.js';
+import { type RowRange, overRows, threadCount } from '../kernels/runtime.js';
 
 /** For each output: three factors of the index, a constant, and three factors of the displacement. */
 export const FORM_LENGTH = 7;
@@ -21,14 +21,25 @@ export function subtractAffine(a: Affine, b: Affine): Affine {
   return { matrix: a.matrix.map((row, axis) => subtract(row, b.matrix[axis])), offset: subtract(a.offset, b.offset) };
 }
 
-export type ComponentArguments = [Argument, Argument, Argument];
+export type ComponentArguments = Record<'dx' | 'dy' | 'dz', Float32Array | undefined>;
 
-export function componentArguments(components: readonly Float32Array[]): ComponentArguments {
-  return [components[0] ?? 0, components[1] ?? 0, components[2] ?? 0];
+export function componentArguments([dx, dy, dz]: readonly Float32Array[]): ComponentArguments {
+  return { dx, dy, dz };
 }
 
 export function copyComponents(scope: Scope, components: readonly Float32Array[] = []): ComponentArguments {
   return componentArguments(components.map((values) => scope.f32Of(values)));
+}
+
+export function sidesOf(grid: Grid): Record<'width' | 'height' | 'depth', number> {
+  const [width, height, depth] = size3(grid);
+  return { width, height, depth };
+}
+
+/** The same for the grid that a kernel reads from. */
+export function sourceSides(grid: Grid): Record<'inWidth' | 'inHeight' | 'inDepth', number> {
+  const [inWidth, inHeight, inDepth] = size3(grid);
+  return { inWidth, inHeight, inDepth };
 }
 
 export function overGrid(grid: Grid, nanosecondsPerVoxel: number): RowRange {

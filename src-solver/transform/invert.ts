@@ -1,6 +1,6 @@
 // Inverts φ as `mapPoint` evaluates it. With the global part taken out and in the field's voxels, φ is x ↦ x + r(x),
 // where r is constant outside the grid; the kernels solve that by Newton's method.
-import { type Grid, type WorldPoint, indexToWorld, size3, voxelCount, worldToIndex } from '../image/grid.js';
+import { type Grid, type WorldPoint, indexToWorld, voxelCount, worldToIndex } from '../image/grid.js';
 import { type Affine, applyAffine, composeAffine, invertAffine, translationAffine } from '../image/matrix.js';
 import { type SlabReader, assemble, layerVoxels, plainReader, slabsOf } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/field.js';
@@ -9,7 +9,7 @@ import { overRows } from '../kernels/runtime.js';
 import { lazy } from '../support/lazy.js';
 import { fieldChain } from './chain.js';
 import { affineDisplacement, evaluateForms, jacobianOf } from './field.js';
-import { componentArguments, linearForms, overGrid, rowScratch, subtractAffine } from './forms.js';
+import { componentArguments, linearForms, overGrid, rowScratch, subtractAffine, sourceSides } from './forms.js';
 import type { DisplacementField, Transform } from './transform.js';
 
 const FIELD_TOLERANCE_VOXELS = 5e-3;
@@ -28,15 +28,14 @@ function voxelOffsets(scope: Scope, { grid: whole, components }: DisplacementFie
     const unmoved = translationAffine(grid.size.map(() => 0).with(-1, layer));
     const ofIndex = subtractAffine(composeAffine(toSource, indexToWorld(grid)), unmoved);
     withScope((inner) =>
-      kernels.interleave(
-        overGrid(grid, 4),
-        offsets.subarray(4 * layer * layerVoxels(grid)),
-        grid.size[0],
-        grid.size[1],
-        linearForms(inner, ofIndex, toSource.matrix),
+      kernels.interleave(overGrid(grid, 4), {
+        out: offsets.subarray(4 * layer * layerVoxels(grid)),
+        width: grid.size[0],
+        height: grid.size[1],
+        forms: linearForms(inner, ofIndex, toSource.matrix),
         ...componentArguments(plainReader(components)(inner, slab)),
-        rowScratch(inner, grid),
-      ),
+        scratch: rowScratch(inner, grid),
+      }),
     );
   }
   return offsets;
@@ -46,19 +45,21 @@ function voxelOffsets(scope: Scope, { grid: whole, components }: DisplacementFie
 export function openInverse(owner: Scope, field: DisplacementField, global: Affine): SlabReader {
   const offsets = voxelOffsets(owner, field, global);
   return (scope, { grid }) => {
-    const solved = componentArguments(grid.size.map(() => scope.f32(voxelCount(grid))));
-    kernels.invertGrid(
-      overGrid(grid, 50),
+    const solved = grid.size.map(() => scope.f32(voxelCount(grid)));
+    const [ux, uy, uz] = solved;
+    kernels.invertGrid(overGrid(grid, 50), {
       offsets,
-      ...size3(field.grid),
-      FIELD_TOLERANCE_VOXELS,
-      grid.size[0],
-      grid.size[1],
-      linearForms(scope, composeAffine(globalSource(field.grid, global), indexToWorld(grid))),
-      ...solved,
-    );
+      ...sourceSides(field.grid),
+      tolerance: FIELD_TOLERANCE_VOXELS,
+      width: grid.size[0],
+      height: grid.size[1],
+      forms: linearForms(scope, composeAffine(globalSource(field.grid, global), indexToWorld(grid))),
+      ux,
+      uy,
+      uz,
+    });
     const forms = linearForms(scope, affineDisplacement(invertAffine(global), grid), indexToWorld(field.grid).matrix);
-    return evaluateForms(scope, grid, forms, solved);
+    return evaluateForms(scope, grid, forms, componentArguments(solved));
   };
 }
 
@@ -73,7 +74,12 @@ export function invertPoints(field: DisplacementField, points: readonly WorldPoi
     const solved = scope.f64(3 * points.length);
     for (const [row, point] of points.entries()) solved.set(applyAffine(toSource, point), 3 * row);
     const offsets = voxelOffsets(scope, field, global);
-    kernels.invertPoints(overRows(points.length, 300), offsets, ...size3(field.grid), POINT_TOLERANCE_VOXELS, solved);
+    kernels.invertPoints(overRows(points.length, 300), {
+      offsets,
+      ...sourceSides(field.grid),
+      tolerance: POINT_TOLERANCE_VOXELS,
+      points: solved,
+    });
     return points.map((_, row) => applyAffine(toWorld, [...solved.subarray(3 * row, 3 * row + 3)]));
   });
 }

@@ -1,12 +1,12 @@
 import { backgroundValue } from '../image/background.js';
 import { splineCoefficients } from '../image/filter.js';
-import { type Grid, indexToWorld, sameGrid, size3, voxelCount, worldToIndex } from '../image/grid.js';
+import { type Grid, indexToWorld, sameGrid, voxelCount, worldToIndex } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine } from '../image/matrix.js';
 import { type SlabReader, type SlabSource, assemble, plainReader } from '../image/slabs.js';
 import { kernels } from '../kernels/generated/resample.js';
 import { type Scope, withScope } from '../kernels/memory.js';
-import { componentArguments, linearForms, overGrid, rowScratch } from './forms.js';
+import { componentArguments, linearForms, overGrid, rowScratch, sourceSides } from './forms.js';
 import type { DisplacementField } from './transform.js';
 
 export type Interpolation = 'nearest' | 'linear' | 'cubic';
@@ -33,21 +33,20 @@ function openSampler(owner: Scope, image: Image, options: ResampleOptions, reach
   return (scope, grid, components) => {
     const out = scope.f32(voxelCount(grid));
     withScope((inner) =>
-      kernels.sample(
-        overGrid(grid, 4 + 4 * ORDERS[interpolation]),
+      kernels.sample(overGrid(grid, 4 + 4 * ORDERS[interpolation]), {
         out,
-        grid.size[0],
-        grid.size[1],
-        linearForms(inner, composeAffine(toSource, indexToWorld(grid)), toSource.matrix),
+        width: grid.size[0],
+        height: grid.size[1],
+        forms: linearForms(inner, composeAffine(toSource, indexToWorld(grid)), toSource.matrix),
         ...componentArguments(components ?? []),
-        source,
-        ...size3(image.grid),
-        ORDERS[interpolation],
+        input: source,
+        ...sourceSides(image.grid),
+        order: ORDERS[interpolation],
         reach,
-        background === 'edge' ? 0 : 1,
-        background === 'edge' ? 0 : background,
-        rowScratch(inner, grid),
-      ),
+        bounded: background === 'edge' ? 0 : 1,
+        background: background === 'edge' ? 0 : background,
+        scratch: rowScratch(inner, grid),
+      }),
     );
     return out;
   };

@@ -16,11 +16,6 @@ export class Lattice {
 }
 
 // @inline
-export function latticeAt(address: usize): Lattice {
-  return changetype<Lattice>(address);
-}
-
-// @inline
 export function scratchOf(lattice: Lattice): usize {
   return lattice.scratch + <usize>(<u32>threadIndex * lattice.scratchBytes);
 }

@@ -40,9 +40,10 @@ export class FieldFit {
   private trial: Float32Array;
   private readonly direction: Float32Array;
   private readonly gradient: Float32Array;
-  private readonly derivatives: [byShift: Float32Array, bySlope: Float32Array];
-  private readonly diagonals: [Float32Array, Float32Array, Float32Array];
-  private readonly factors: [pivots: Float32Array, lower: Float32Array];
+  private readonly derivatives: Record<'byShift' | 'bySlope', Float32Array>;
+  private readonly diagonals: Record<'diagonal' | 'first' | 'second', Float32Array>;
+  private readonly factors: Record<'pivots' | 'lower', Float32Array>;
+  private readonly sides: Record<'width' | 'length' | 'depth', number>;
   private readonly sums: Float64Array;
   private readonly slabs: RowRange;
   private readonly solver: SymmetricSolver<Float32Array>;
@@ -56,9 +57,10 @@ export class FieldFit {
     const array = (): Float32Array => vectors.create();
     [this.reference, this.template, this.weights, this.residual] = [array(), array(), array(), array()];
     [this.shift, this.trial, this.direction, this.gradient] = [array(), array(), array(), array()];
-    this.derivatives = [array(), array()];
-    this.diagonals = [array(), array(), array()];
-    this.factors = [array(), array()];
+    this.derivatives = { byShift: array(), bySlope: array() };
+    this.diagonals = { diagonal: array(), first: array(), second: array() };
+    this.factors = { pivots: array(), lower: array() };
+    this.sides = { width, length, depth };
     this.sums = scope.f64(2 * depth);
     this.slabs = overRows(depth, 2 * width * length);
     this.solver = conjugateGradients(vectors);
@@ -73,33 +75,35 @@ export class FieldFit {
 
   /** out = weights · image(x + sign b)(1 + sign ∂b) */
   correct(out: Float32Array, image: Float32Array, sign: 1 | -1): Float32Array {
-    kernels.correct(this.slabs, ...this.slab(), out, image, this.shift, sign, this.weights);
+    kernels.correct(this.slabs, { ...this.sides, out, image, shift: this.shift, sign, weights: this.weights });
     return out;
   }
 
   /** out = Jᵀ values, for the residual's derivative J. */
   pullBack(out: Float32Array, values: Float32Array): Float32Array {
-    kernels.pullBack(this.slabs, ...this.slab(), out, values, ...this.derivatives);
+    kernels.pullBack(this.slabs, { ...this.sides, out, values, ...this.derivatives });
     return out;
   }
 
   /** Assembles and factors the Hessian at the present b. Returns the gradient, which lasts until b changes. */
   linearise(): Float32Array {
-    const [, inSlab, betweenSlabs] = this.penalties();
+    const { inSlab, betweenSlabs } = this.penalties();
     this.pullBack(this.gradient, this.residual);
     const { slabs, shift, derivatives, diagonals, gradient } = this;
-    kernels.assemble(slabs, ...size3(this.grid), ...this.penalties(), shift, ...derivatives, ...diagonals, gradient);
-    kernels.factor(slabs, ...this.slab(), 2 * (inSlab + betweenSlabs), ...diagonals, ...this.factors);
+    kernels.assemble(slabs, { ...this.sides, ...this.penalties(), shift, ...derivatives, ...diagonals, gradient });
+    kernels.factor(slabs, { ...this.sides, membrane: 2 * (inSlab + betweenSlabs), ...diagonals, ...this.factors });
     return gradient;
   }
 
   /** Solves with the Hessian of the last `linearise`, and returns the cycles that it took. */
   solve(out: Float32Array, values: Float32Array, limits: Limits): number {
-    const [, inSlab, betweenSlabs] = this.penalties();
+    const { inSlab, betweenSlabs } = this.penalties();
     const { slabs, diagonals, factors } = this;
     const system: SymmetricSystem<Float32Array> = {
-      apply: (x, y) => kernels.multiply(slabs, ...size3(this.grid), inSlab, betweenSlabs, ...diagonals, x, y),
-      precondition: (x, y) => kernels.solveLines(slabs, ...this.slab(), ...factors, diagonals[2], x, y),
+      apply: (x, y) =>
+        kernels.multiply(slabs, { ...this.sides, inSlab, betweenSlabs, ...diagonals, values: x, out: y }),
+      precondition: (x, y) =>
+        kernels.solveLines(slabs, { ...this.sides, ...factors, second: diagonals.second, values: x, out: y }),
     };
     return this.solver(system, values, out, limits);
   }
@@ -118,32 +122,41 @@ export class FieldFit {
     return { decrease: 0, length: 0, cycles };
   }
 
-  private slab(): [width: number, length: number] {
-    return [this.grid.size[0], this.grid.size[1]];
-  }
-
   /** The weights of the squared differences of b between neighbours, which make |∇b| one in mm per mm. */
-  private penalties(): [along: number, inSlab: number, betweenSlabs: number, barrier: number] {
+  private penalties(): Record<'along' | 'inSlab' | 'betweenSlabs' | 'barrier', number> {
     const [across, along, between = Infinity] = this.grid.spacing;
     const { alpha } = this;
-    return [alpha, alpha * (along / across) ** 2, alpha * (along / between) ** 2, BARRIER * alpha];
+    return {
+      along: alpha,
+      inSlab: alpha * (along / across) ** 2,
+      betweenSlabs: alpha * (along / between) ** 2,
+      barrier: BARRIER * alpha,
+    };
   }
 
   /** Puts from + scale · direction into `trial`, with its residual and its energy. */
   private tryStep(from: Float32Array, scale: number): void {
     const { slabs, trial, reference, template, weights, residual, derivatives, sums } = this;
-    kernels.advance(slabs, ...this.slab(), trial, from, scale, this.direction, STEEPEST, this.gradient);
-    const images = [reference, template, weights] as const;
-    kernels.linearise(
-      slabs,
-      ...size3(this.grid),
+    kernels.advance(slabs, {
+      ...this.sides,
+      out: trial,
+      shift: from,
+      scale,
+      step: this.direction,
+      steepest: STEEPEST,
+      spare: this.gradient,
+    });
+    kernels.linearise(slabs, {
+      ...this.sides,
       ...this.penalties(),
-      trial,
-      ...images,
+      shift: trial,
+      reference,
+      template,
+      weights,
       residual,
       ...derivatives,
       sums,
-    );
+    });
     this.misfit = total(sums.filter((_, at) => at % 2 === 0));
     this.energy = total(sums);
   }

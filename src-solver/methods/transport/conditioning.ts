@@ -37,7 +37,15 @@ export function softened(scope: Scope, density: Density, box: Box): Float32Array
     const before = inner.f32(product(box.size.map((length) => length + 2)));
     for (let round = 0; round < ROUNDS; round++) {
       surround(values, box, before);
-      kernels.soften(overRows(ny * nz, 2 * nx), before, values, nx, ny, nz, STEEPEST_RATIO, RATE);
+      kernels.soften(overRows(ny * nz, 2 * nx), {
+        from: before,
+        to: values,
+        nx,
+        ny,
+        nz,
+        ratio: STEEPEST_RATIO,
+        rate: RATE,
+      });
     }
   });
   return values;

@@ -1,5 +1,6 @@
 // The lattice directions of the monotone operator, as the tables that its kernels read.
 import { type Vector, add, dot, invert, scale } from '../../image/matrix.js';
+import type { DirectionFields } from '../../kernels/generated/structs.js';
 
 /** The longest step along an axis in 2D. The kernels allow for no more. */
 const PLANAR_RADIUS = 3;
@@ -13,7 +14,7 @@ export const TRIPLE_LENGTH = 13;
 
 export interface DirectionTables {
   steps: Vector[];
-  directions: number[];
+  directions: DirectionFields[];
   /** 2D: three indices, the rows that give xx, yy and xy from their second differences, and a bound on det A here and after. */
   triples: number[];
   /** 2D: two indices and the squared sine between them. The axes come first, then two pairs for each triple. */
@@ -57,15 +58,15 @@ export function directionTables(spacing: Vector, stretch: Vector): DirectionTabl
   const offsets = steps.map((step) => step.map((part, axis) => part * spacing[axis]));
   const units = offsets.map((offset) => scale(offset, 1 / Math.hypot(...offset)));
   const sine = (a: number, b: number): number => 1 - dot(units[a], units[b]) ** 2;
-  const padded = (vector: Vector): number[] => [vector[0], vector[1], vector[2] ?? 0];
   return {
     steps,
-    directions: steps.flatMap((step, index) => {
+    directions: steps.map((step, index) => {
       const wide = radius(step) > 1;
       const atRest = units[index].reduce((sum, part, axis) => sum + stretch[axis] * part * part, 0);
       const handicap = wide && !planar ? WIDE_HANDICAP : 0;
       const perLengthSquared = 1 / dot(offsets[index], offsets[index]);
-      return [...padded(step), ...padded(units[index]), perLengthSquared, atRest + handicap, Number(wide)];
+      const [[x, y, z = 0], [ux, uy, uz = 0]] = [step, units[index]];
+      return { x, y, z, ux, uy, uz, perLengthSquared, atRest: atRest + handicap, wide: Number(wide) };
     }),
     triples: triples.flatMap((triple, index) => {
       const forms = triple.map((step) => units[step]).map(([x, y]) => [x * x, y * y, 2 * x * y]);

@@ -1,9 +1,11 @@
 // The discrete Monge–Ampère equation on one level, and the unknowns at which it is being evaluated.
 import type { Vector } from '../../image/matrix.js';
+import { DirectionLayout, EquationLayout, type EquationStruct } from '../../kernels/generated/structs.js';
 import { kernels } from '../../kernels/generated/transport.js';
 import { isInKernelMemory } from '../../kernels/heap.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
+import { Struct } from '../../kernels/struct.js';
 import { Lattice } from '../../numerics/lattice.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { TRIPLE_LENGTH, directionTables } from './directions.js';
@@ -14,22 +16,9 @@ export type Scheme = RegistrationOptions['scheme'];
 /** The share of f for which the accurate scheme consults the monotone operator. */
 const GUARD_SHARE = 0.01;
 
-/** Places in the kernels' `Equation`: first among its f64 fields, then among the 32-bit ones that follow them. */
-const SHIFT = 6;
-const MASS_SCALE = 9;
-const MONOTONE_SHARE = 10;
-const REACTION = 11;
-const NUMBERS = 12;
-const SAMPLES = 4;
-
-function three(vector: Vector, missing: number): number[] {
-  return [vector[0], vector[1], vector[2] ?? missing];
-}
-
 export class Equation {
   readonly lattice: Lattice;
-  /** What the kernels know as `Equation`. */
-  readonly address: Float64Array;
+  readonly struct: EquationStruct;
   readonly residual: Float32Array;
   /** For each row: the sum of squared residuals, the number of wide terms, and of voxels that have any. */
   readonly tallies: Float64Array;
@@ -42,7 +31,8 @@ export class Equation {
   /** The density that is transported. With a reach, it is `whole`, the reference's own, weighed by v. */
   private readonly reference: Float32Array;
   private whole?: Float32Array;
-  private readonly addresses: Uint32Array;
+  private monotoneShare: number;
+  private hasSamples = false;
   private readonly potential: Float64Array;
   /** Holds the samples, which make way for the linear solver's arrays between evaluations. */
   private readonly passing: Scope;
@@ -66,36 +56,53 @@ export class Equation {
     const template = scope.f32(size.reduce((count, length) => count * (length + 2), 1));
     const reference = (this.reference = scope.f32(lattice.length));
     const tables = directionTables(spacing, stretch);
-    this.address = scope.f64(NUMBERS + 8);
-    this.address.set([...three(spacing, 1), ...three(stretch, 1), 0, 0, 0, 1, scheme === 'monotone' ? 1 : 0]);
-    this.addresses = new Uint32Array(this.address.buffer, this.address.byteOffset + 8 * NUMBERS, 16);
-    const fields = [
-      [lattice.shape.memory, this.potential, template, reference],
-      [0, 0, 4 * sampleCount],
-      [scope.u8(scheme === 'monotone' ? sampleCount : 0)],
-      [scope.f64From(tables.directions), tables.steps.length],
-      [scope.f64From(tables.triples), tables.triples.length / TRIPLE_LENGTH, scope.f64From(tables.pairs)],
-    ];
-    this.addresses.set(fields.flat().map((field) => (typeof field === 'number' ? field : field.byteOffset)));
+    const [[hx, hy, hz = 1], [stretchX, stretchY, stretchZ = 1]] = [spacing, stretch];
+    this.monotoneShare = scheme === 'monotone' ? 1 : 0;
+    this.struct = new Struct(scope, EquationLayout, {
+      hx,
+      hy,
+      hz,
+      stretchX,
+      stretchY,
+      stretchZ,
+      massScale: 1,
+      monotoneShare: this.monotoneShare,
+      lattice: lattice.shape,
+      potential: this.potential,
+      template,
+      reference,
+      slopeBytes: 4 * sampleCount,
+      upwind: scope.u8(scheme === 'monotone' ? sampleCount : 0),
+      directions: new Struct(scope, DirectionLayout, ...tables.directions),
+      directionCount: tables.directions.length,
+      triples: scope.f64From(tables.triples),
+      tripleCount: tables.triples.length / TRIPLE_LENGTH,
+      pairs: scope.f64From(tables.pairs),
+    });
 
     // The reference is read as the template will be, so that equal images give exactly the identity.
     const load = (values: Float32Array): void => withScope((copy) => surround(copy.f32Of(values), level, template));
     load(level.reference);
     this.sample();
-    kernels.seenDensity(lattice.rows(2), this.address, reference);
+    kernels.seenDensity(lattice.rows(2), { equation: this.struct, out: reference });
     load(level.template);
-    this.reaction = this.address[REACTION] = level.reach ? level.reach ** -2 : 0;
+    this.reaction = level.reach ? level.reach ** -2 : 0;
+    this.struct.set({ reaction: this.reaction });
     if (level.reach) this.whole = scope.f32From(reference);
   }
 
   /** The root mean square residual at the present unknowns. */
   evaluate(): number {
     const shift = String(this.shift);
-    const state = `${shift} ${this.logScale} ${this.address[MONOTONE_SHARE]}`;
-    this.address[MASS_SCALE] = Math.exp(this.logScale);
+    const state = `${shift} ${this.logScale} ${this.monotoneShare}`;
+    this.struct.set({ massScale: Math.exp(this.logScale) });
     if (this.evaluated?.shift !== shift) this.sample();
     if (this.evaluated?.state !== state) {
-      kernels.residual(this.lattice.rows(this.voxelCost), this.address, this.residual, this.tallies);
+      kernels.residual(this.lattice.rows(this.voxelCost), {
+        equation: this.struct,
+        out: this.residual,
+        tallies: this.tallies,
+      });
     }
     this.evaluated = { shift, state };
     return Math.sqrt(this.tally(0) / this.lattice.count);
@@ -103,7 +110,8 @@ export class Equation {
 
   /** Completes the accurate scheme. Until then it is the central operator alone, which is quicker to approach. */
   guardConvexity(): void {
-    if (this.scheme === 'accurate') this.address[MONOTONE_SHARE] = GUARD_SHARE;
+    if (this.scheme === 'accurate') this.monotoneShare = GUARD_SHARE;
+    this.struct.set({ monotoneShare: this.monotoneShare });
   }
 
   /** About how many nanoseconds a voxel's residual takes. */
@@ -121,14 +129,13 @@ export class Equation {
     const { lattice, level } = this;
     return withScope((scope) => {
       const [plain, bytes] = [scope.f64(lattice.count), 8 * level.size[0]];
-      kernels.copyRows(
-        lattice.rows(0.5),
-        this.potential.subarray(lattice.rowStart(0)),
-        8 * lattice.stride,
-        plain,
+      kernels.copyRows(lattice.rows(0.5), {
+        from: this.potential.subarray(lattice.rowStart(0)),
+        fromStride: 8 * lattice.stride,
+        to: plain,
+        toStride: bytes,
         bytes,
-        bytes,
-      );
+      });
       return plain.slice();
     });
   }
@@ -150,7 +157,7 @@ export class Equation {
     const { lattice } = this;
     withScope((scope) => {
       const from = isInKernelMemory(plain) ? plain : scope.f64From(plain);
-      kernels.addPlain(lattice.rows(1), lattice.shape, from, this.potential);
+      kernels.addPlain(lattice.rows(1), { lattice: lattice.shape, plain: from, v: this.potential });
     });
     this.evaluated = undefined;
   }
@@ -167,14 +174,14 @@ export class Equation {
 
   /** Adds a multiple of a vector on the lattice to v. */
   move(step: Float32Array, length: number): void {
-    kernels.move(this.lattice.rows(1), this.lattice.shape, step, length, this.potential);
+    kernels.move(this.lattice.rows(1), { lattice: this.lattice.shape, step, length, v: this.potential });
     this.evaluated = undefined;
   }
 
   /** Frees the samples of the last evaluation, and leaves its residual. */
   dropSamples(): void {
     this.passing.release();
-    this.addresses[SAMPLES] = 0;
+    this.hasSamples = false;
     this.evaluated = undefined;
   }
 
@@ -182,7 +189,7 @@ export class Equation {
   drift(): Vector {
     return withScope((scope) => {
       const rows = scope.f64(4 * this.lattice.rowCount);
-      kernels.drift(this.lattice.rows(1), this.address, rows);
+      kernels.drift(this.lattice.rows(1), { equation: this.struct, sums: rows });
       const sums = [0, 0, 0, 0];
       for (let index = 0; index < rows.length; index++) sums[index % 4] += rows[index];
       return this.level.spacing.map((step, axis) => sums[axis] / (2 * step * sums[3]));
@@ -195,16 +202,15 @@ export class Equation {
 
   private sample(): void {
     const { size, spacing } = this.level;
-    this.shift.forEach((length, axis) => (this.address[SHIFT + axis] = length / spacing[axis]));
-    if (this.addresses[SAMPLES] === 0) {
+    const [shiftX, shiftY, shiftZ = 0] = this.shift.map((length, axis) => length / spacing[axis]);
+    this.struct.set({ shiftX, shiftY, shiftZ });
+    if (!this.hasSamples) {
       const count = this.sampleRows * this.lattice.stride;
-      this.addresses.set(
-        [this.passing.f64(count).byteOffset, this.passing.f32(count * size.length).byteOffset],
-        SAMPLES,
-      );
+      this.struct.set({ samples: this.passing.f64(count), slopes: this.passing.f32(count * size.length) });
+      this.hasSamples = true;
     }
-    kernels.sample(overRows(this.sampleRows, 12 * (size.length - 1) * size[0]), this.address);
-    if (this.whole) kernels.weighReference(this.lattice.rows(8), this.address, this.whole);
+    kernels.sample(overRows(this.sampleRows, 12 * (size.length - 1) * size[0]), { equation: this.struct });
+    if (this.whole) kernels.weighReference(this.lattice.rows(8), { equation: this.struct, whole: this.whole });
   }
 
   private tally(kind: number): number {

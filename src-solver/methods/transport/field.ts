@@ -37,7 +37,16 @@ function windowField(equation: Equation, domain: Domain, grid: Grid, window: Vec
       });
       factors[6] = there.offset[component] - here.offset[component];
       const out = scope.f32(voxelCount(grid));
-      kernels.displacement(overRows(height * depth, width), equation.address, x0, y0, z0, width, height, factors, out);
+      kernels.displacement(overRows(height * depth, width), {
+        equation: equation.struct,
+        x0,
+        y0,
+        z0,
+        width,
+        height,
+        factors,
+        out,
+      });
       return out.slice();
     }),
   );

@@ -33,8 +33,14 @@ export class Jacobian implements BorderedSystem {
     for (let row = 0; row < lattice.rowCount; row++) wideStarts[row + 1] = wideStarts[row] + tallies[3 * row + 1];
     const words = WORDS_PER_WIDE_TERM * wideStarts[lattice.rowCount];
     if (words > this.wideTerms.length) this.wideTerms = this.scope.i32(2 * words);
-    const outputs = [multigrid.stencil, multigrid.border, this.rowWeights, wideStarts, this.wideTerms] as const;
-    kernels.linearise(lattice.rows(3 * equation.voxelCost), equation.address, damping, ...outputs);
+    const outputs = {
+      stencil: multigrid.stencil,
+      border: multigrid.border,
+      weight: this.rowWeights,
+      wideStarts,
+      wide: this.wideTerms,
+    };
+    kernels.linearise(lattice.rows(3 * equation.voxelCost), { equation: equation.struct, damping, ...outputs });
     equation.dropSamples();
     if (keepCoarse) return;
     await checkpoint?.();
@@ -53,6 +59,12 @@ export class Jacobian implements BorderedSystem {
     const terms = this.wideStarts[rowCount];
     if (terms === 0) return;
     const rows = overRows(rowCount, (60 * terms) / rowCount);
-    kernels.addWideTerms(rows, this.equation.address, this.wideStarts, this.wideTerms, x, out);
+    kernels.addWideTerms(rows, {
+      equation: this.equation.struct,
+      wideStarts: this.wideStarts,
+      wide: this.wideTerms,
+      vector: x,
+      out,
+    });
   }
 }

@@ -41,7 +41,14 @@ export function surround(
   out: Float32Array,
 ): void {
   const [nx, ny, depth = 0] = size;
-  kernels.surround(overRows(out.length / (nx + 2), nx / 4), values, out, nx, ny, depth, Number(mirrored));
+  kernels.surround(overRows(out.length / (nx + 2), nx / 4), {
+    from: values,
+    to: out,
+    nx,
+    ny,
+    depth,
+    mirrored: Number(mirrored),
+  });
 }
 
 function quadraticSpline(distance: number): number {
@@ -68,7 +75,7 @@ function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: 
   }
   const to = scope.f64(inner * newLength * outer);
   const rows = inner === 1 ? overRows(outer, taps * newLength) : overRows(outer * newLength, (taps * inner) / 2);
-  kernels.resizeAxis(rows, from, to, inner, length, newLength, taps, places, weights);
+  kernels.resizeAxis(rows, { from, to, inner, length, newLength, taps, places, weights });
   return to;
 }
 

@@ -11,9 +11,11 @@ import {
   invertAffine,
   product,
 } from '../../image/matrix.js';
+import { PullLayout } from '../../kernels/generated/structs.js';
 import { kernels } from '../../kernels/generated/transport.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
+import { Struct } from '../../kernels/struct.js';
 import type { ImagePair } from '../../contract/registration.js';
 import { evaluateForm } from '../../transform/field.js';
 import { copyComponents, linearForms } from '../../transform/forms.js';
@@ -50,12 +52,28 @@ function pullBack(scope: Scope, mass: Image, box: TemplateBox, field: Displaceme
   const volumeOf = (of: Grid): number => determinant(indexToWorld(of).matrix);
   const factor = (units.sign * units.typical * product(box.stretch) * volumeOf(box.grid)) / volumeOf(grid);
   const density = { ...box.density, mass: onBox(scope, mass, box.grid, box.toTemplate, box.background) };
-  const arrays = [densityValues(scope, density), ...positionsInBox(scope, box, field)];
-  const pull = scope.i32(11);
-  pull.set([...size3(grid), ...size3(box.grid), Number(box.mirrored), ...arrays.map((array) => array.byteOffset)]);
+  const values = densityValues(scope, density);
+  const [[x, y, z], [nx, ny, nz], [boxX, boxY, boxZ]] = [
+    positionsInBox(scope, box, field),
+    size3(grid),
+    size3(box.grid),
+  ];
+  const pull = new Struct(scope, PullLayout, {
+    nx,
+    ny,
+    nz,
+    boxX,
+    boxY,
+    boxZ,
+    mirrored: Number(box.mirrored),
+    density: values,
+    x,
+    y,
+    z,
+  });
   const out = scope.f32(voxelCount(grid));
   const rows = overRows(out.length / grid.size[0], 40 * grid.size[0]);
-  kernels.pullMass(rows, pull, factor, units.zero - units.sign * box.floor, out);
+  kernels.pullMass(rows, { pull, factor, offset: units.zero - units.sign * box.floor, out });
   return { grid, data: out.slice() };
 }
 

@@ -1,5 +1,6 @@
 // Takes points through the links of a chain. A point is three float64, with z = 0 in 2D, and each kernel's rows are
 // points. A map is three rows of (three factors, a constant).
+import { F32s, F32sOrNone, F64s } from '../arrays';
 
 const POINT_BYTES: usize = 24;
 const ROW_BYTES: usize = 32;
@@ -23,7 +24,7 @@ function held(index: f64, length: i32): f64 {
 }
 
 /** The centres of a grid's voxels, from the voxel `first` on. */
-export function centres(start: i32, end: i32, points: usize, first: i32, width: i32, height: i32, map: usize): void {
+export function centres(start: i32, end: i32, points: F64s, first: i32, width: i32, height: i32, map: F64s): void {
   for (let i = start; i < end; i++) {
     const row = (first + i) / width;
     const z = row / height;
@@ -31,21 +32,21 @@ export function centres(start: i32, end: i32, points: usize, first: i32, width: 
   }
 }
 
-export function affine(start: i32, end: i32, points: usize, map: usize): void {
+export function affine(start: i32, end: i32, points: F64s, map: F64s): void {
   for (let at = points + <usize>start * POINT_BYTES; at < points + <usize>end * POINT_BYTES; at += POINT_BYTES) {
     storeMapped(at, map, load<f64>(at), load<f64>(at, 8), load<f64>(at, 16));
   }
 }
 
 /** out = a + factor · b. */
-export function addScaled(start: i32, end: i32, out: usize, a: usize, b: usize, factor: f64): void {
+export function addScaled(start: i32, end: i32, out: F64s, a: F64s, b: F64s, factor: f64): void {
   for (let at = <usize>start * POINT_BYTES; at < <usize>end * POINT_BYTES; at += 8) {
     store<f64>(out + at, load<f64>(a + at) + factor * load<f64>(b + at));
   }
 }
 
 /** One coordinate of a − b, as float32. */
-export function difference(start: i32, end: i32, out: usize, a: usize, b: usize, axis: usize): void {
+export function difference(start: i32, end: i32, out: F32s, a: F64s, b: F64s, axis: usize): void {
   for (let i = <usize>start; i < <usize>end; i++) {
     const at = i * POINT_BYTES + (axis << 3);
     store<f32>(out + (i << 2), <f32>(load<f64>(a + at) - load<f64>(b + at)));
@@ -56,12 +57,12 @@ export function difference(start: i32, end: i32, out: usize, a: usize, b: usize,
 export function confine(
   start: i32,
   end: i32,
-  points: usize,
-  toIndex: usize,
+  points: F64s,
+  toIndex: F64s,
   width: i32,
   height: i32,
   depth: i32,
-  toWorld: usize,
+  toWorld: F64s,
 ): void {
   for (let at = points + <usize>start * POINT_BYTES; at < points + <usize>end * POINT_BYTES; at += POINT_BYTES) {
     const x = load<f64>(at);
@@ -99,14 +100,14 @@ function trilinear(at: usize, right: usize, down: usize, deeper: usize, tx: f64,
 export function field(
   start: i32,
   end: i32,
-  points: usize,
-  toIndex: usize,
+  points: F64s,
+  toIndex: F64s,
   width: i32,
   height: i32,
   depth: i32,
-  dx: usize,
-  dy: usize,
-  dz: usize,
+  dx: F32sOrNone,
+  dy: F32sOrNone,
+  dz: F32sOrNone,
   nearest: i32,
 ): void {
   for (let at = points + <usize>start * POINT_BYTES; at < points + <usize>end * POINT_BYTES; at += POINT_BYTES) {
@@ -170,12 +171,12 @@ function alongRow(at: usize, w: v128): v128 {
 export function spline(
   start: i32,
   end: i32,
-  points: usize,
-  toCell: usize,
+  points: F64s,
+  toCell: F64s,
   width: i32,
   height: i32,
   depth: i32,
-  controls: usize,
+  controls: F32s,
   order: i32,
 ): void {
   const layers = depth > 1 ? order + 1 : 1;

@@ -1,6 +1,7 @@
 // The Dirichlet solver's ways into the transport solver's control and stencil. A control is found for one node at a
 // time, from the second differences that the caller has left at DIFFERENCES.
-import { latticeAt, rowStart } from '../lattice';
+import { Bytes, F32s, F64s } from '../arrays';
+import { Lattice, rowStart } from '../lattice';
 import { packRow } from '../stencil';
 import { Control, DIFFERENCES, WEIGHTS, canExceed, choose, choosePair, planarControl } from '../transport/control';
 import { f64At } from '../transport/equation';
@@ -8,7 +9,7 @@ import { f64At } from '../transport/equation';
 /** A first pass over so few of the frames lets the second reject nearly all without a square root. */
 const FIRST_PASS_STRIDE = 16;
 
-export function sevenPointControl(start: i32, end: i32, base: usize, triples: usize, pairs: usize, f: f64): void {
+export function sevenPointControl(start: i32, end: i32, base: F64s, triples: F64s, pairs: F64s, f: f64): void {
   if (start < end) planarControl(base, triples, 2, pairs, f);
 }
 
@@ -16,7 +17,7 @@ export function sevenPointControl(start: i32, end: i32, base: usize, triples: us
  * The best of the frames from start to end, each of two perpendicular directions: n and end + n. `barred` has two
  * numbers for each frame, between which the first direction's weight may not lie.
  */
-export function frameControl(start: i32, end: i32, base: usize, barred: usize, f: f64): void {
+export function frameControl(start: i32, end: i32, base: F64s, barred: F64s, f: f64): void {
   const control = changetype<Control>(base);
   let best = -Infinity;
   let bestFrame = start;
@@ -50,11 +51,10 @@ export function frameControl(start: i32, end: i32, base: usize, barred: usize, f
 export function packStencil(
   start: i32,
   end: i32,
-  shape: usize,
-  planes: usize,
+  lattice: Lattice,
+  planes: F32s,
   planeBytes: usize,
-  stencil: usize,
+  stencil: Bytes,
 ): void {
-  const lattice = latticeAt(shape);
   for (let row = start; row < end; row++) packRow(lattice, stencil, row, planes + rowStart(lattice, row), planeBytes);
 }

@@ -1,5 +1,6 @@
 // Half the Gauss–Newton Hessian. Along a line it has five diagonals: `diagonal`, and `first` and `second`, which join a
 // row to the next and to the next but one. Between lines it is the membrane alone.
+import { F32s } from '../arrays';
 import { addScaled } from '../field/rows';
 import { acrossLines, ahead, back, slabStart } from './lines';
 
@@ -32,13 +33,13 @@ export function assemble(
   inSlab: f32,
   betweenSlabs: f32,
   barrier: f32,
-  shift: usize,
-  byShift: usize,
-  bySlope: usize,
-  diagonal: usize,
-  first: usize,
-  second: usize,
-  gradient: usize,
+  shift: F32s,
+  byShift: F32s,
+  bySlope: F32s,
+  diagonal: F32s,
+  first: F32s,
+  second: F32s,
+  gradient: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   const zero = f32x4.splat(0);
@@ -95,11 +96,11 @@ export function multiply(
   depth: i32,
   inSlab: f32,
   betweenSlabs: f32,
-  diagonal: usize,
-  first: usize,
-  second: usize,
-  values: usize,
-  out: usize,
+  diagonal: F32s,
+  first: F32s,
+  second: F32s,
+  values: F32s,
+  out: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   for (let slab = start; slab < end; slab++) {
@@ -130,11 +131,11 @@ export function factor(
   width: i32,
   length: i32,
   membrane: f32,
-  diagonal: usize,
-  first: usize,
-  second: usize,
-  pivots: usize,
-  lower: usize,
+  diagonal: F32s,
+  first: F32s,
+  second: F32s,
+  pivots: F32s,
+  lower: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   const least = f32x4.splat(membrane);
@@ -167,11 +168,11 @@ export function solveLines(
   end: i32,
   width: i32,
   length: i32,
-  pivots: usize,
-  lower: usize,
-  second: usize,
-  values: usize,
-  out: usize,
+  pivots: F32s,
+  lower: F32s,
+  second: F32s,
+  values: F32s,
+  out: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   for (let slab = start; slab < end; slab++) {

@@ -1,4 +1,5 @@
 // The residual r = reference(x + b)(1 + ∂b) − template(x − b)(1 − ∂b), its derivative, and the energy.
+import { F32s, F64s } from '../arrays';
 import { addScaled, clamp, lerp } from '../field/rows';
 import { acrossLines, ahead, back, slabStart, slopeFactor, sumOfLanes } from './lines';
 
@@ -24,11 +25,11 @@ export function correct(
   end: i32,
   width: i32,
   length: i32,
-  out: usize,
-  image: usize,
-  shift: usize,
+  out: F32s,
+  image: F32s,
+  shift: F32s,
   sign: f32,
-  weights: usize,
+  weights: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   const one = f32x4.splat(1);
@@ -66,14 +67,14 @@ export function linearise(
   inSlab: f32,
   betweenSlabs: f32,
   barrier: f32,
-  shift: usize,
-  reference: usize,
-  template: usize,
-  weights: usize,
-  residual: usize,
-  byShift: usize,
-  bySlope: usize,
-  sums: usize,
+  shift: F32s,
+  reference: F32s,
+  template: F32s,
+  weights: F32s,
+  residual: F32s,
+  byShift: F32s,
+  bySlope: F32s,
+  sums: F64s,
 ): void {
   const stride = (<usize>width) << 2;
   const zero = f32x4.splat(0);
@@ -141,10 +142,10 @@ export function pullBack(
   end: i32,
   width: i32,
   length: i32,
-  out: usize,
-  values: usize,
-  byShift: usize,
-  bySlope: usize,
+  out: F32s,
+  values: F32s,
+  byShift: F32s,
+  bySlope: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   for (let slab = start; slab < end; slab++) {
@@ -173,12 +174,12 @@ export function advance(
   end: i32,
   width: i32,
   length: i32,
-  out: usize,
-  shift: usize,
+  out: F32s,
+  shift: F32s,
   scale: f32,
-  step: usize,
+  step: F32s,
   steepest: f32,
-  spare: usize,
+  spare: F32s,
 ): void {
   const stride = (<usize>width) << 2;
   const rise = f32x4.splat(steepest);

@@ -1,4 +1,5 @@
 // Operations on displacement fields, whose components dx, dy and dz are separate arrays. In 2D, dz is 0.
+import { F32s, F32sOrNone, F64s } from '../arrays';
 import { threadIndex } from '../env';
 import { FORM_BYTES, addScaled, evaluateForm, storeUpTo } from './rows';
 import { solution, solve, setOffsets } from './solve';
@@ -7,13 +8,13 @@ import { solution, solve, setOffsets } from './solve';
 export function combine(
   start: i32,
   end: i32,
-  out: usize,
+  out: F32s,
   width: i32,
   height: i32,
-  form: usize,
-  dx: usize,
-  dy: usize,
-  dz: usize,
+  form: F64s,
+  dx: F32sOrNone,
+  dy: F32sOrNone,
+  dz: F32sOrNone,
 ): void {
   for (let row = start; row < end; row++) {
     evaluateForm(out + ((<usize>(row * width)) << 2), form, row, width, height, dx, dy, dz);
@@ -24,14 +25,14 @@ export function combine(
 export function interleave(
   start: i32,
   end: i32,
-  out: usize,
+  out: F32s,
   width: i32,
   height: i32,
-  forms: usize,
-  dx: usize,
-  dy: usize,
-  dz: usize,
-  scratch: usize,
+  forms: F64s,
+  dx: F32sOrNone,
+  dy: F32sOrNone,
+  dz: F32sOrNone,
+  scratch: F32s,
 ): void {
   const line: usize = (width + 16) << 2;
   const values = scratch + 3 * threadIndex * line;
@@ -55,17 +56,17 @@ function formAt(form: usize, x: i32, y: i32, z: i32): f64 {
 export function invertGrid(
   start: i32,
   end: i32,
-  offsets: usize,
+  offsets: F32s,
   inWidth: i32,
   inHeight: i32,
   inDepth: i32,
   tolerance: f32,
   width: i32,
   height: i32,
-  forms: usize,
-  ux: usize,
-  uy: usize,
-  uz: usize,
+  forms: F64s,
+  ux: F32sOrNone,
+  uy: F32sOrNone,
+  uz: F32sOrNone,
 ): void {
   setOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
   for (let row = start; row < end; row++) {
@@ -94,12 +95,12 @@ export function invertGrid(
 export function invertPoints(
   start: i32,
   end: i32,
-  offsets: usize,
+  offsets: F32s,
   inWidth: i32,
   inHeight: i32,
   inDepth: i32,
   tolerance: f32,
-  points: usize,
+  points: F64s,
 ): void {
   setOffsets(offsets, inWidth, inHeight, inDepth, tolerance);
   for (let row = start; row < end; row++) {
@@ -129,14 +130,14 @@ function minor(a: v128, b: v128, c: v128, d: v128): v128 {
 export function jacobian(
   start: i32,
   end: i32,
-  out: usize,
+  out: F32s,
   width: i32,
   height: i32,
   depth: i32,
-  dx: usize,
-  dy: usize,
-  dz: usize,
-  axes: usize,
+  dx: F32sOrNone,
+  dy: F32sOrNone,
+  dz: F32sOrNone,
+  axes: F32s,
   volume: f32,
 ): void {
   for (let row = start; row < end; row++) {

@@ -1,5 +1,6 @@
 // Applies a banded matrix along one axis of an image. Output i is the sum of `taps` inputs from firsts[i] on, each
 // times its entry in weights. Sixteen lines that lie side by side are filtered at once.
+import { F32s, I32s } from '../arrays';
 import { threadIndex } from '../env';
 import { addScaled, storeUpTo } from '../field/rows';
 
@@ -26,12 +27,12 @@ function combine(out: usize, left: i32, input: usize, stride: usize, weights: us
 export function acrossRows(
   start: i32,
   end: i32,
-  out: usize,
-  input: usize,
+  out: F32s,
+  input: F32s,
   inLength: i32,
   outLength: i32,
-  firsts: usize,
-  weights: usize,
+  firsts: I32s,
+  weights: F32s,
   taps: i32,
   run: i32,
 ): void {
@@ -49,15 +50,15 @@ export function acrossRows(
 export function alongRows(
   start: i32,
   end: i32,
-  out: usize,
-  input: usize,
+  out: F32s,
+  input: F32s,
   inLength: i32,
   outLength: i32,
-  firsts: usize,
-  weights: usize,
+  firsts: I32s,
+  weights: F32s,
   taps: i32,
   lines: i32,
-  scratch: usize,
+  scratch: F32s,
 ): void {
   const before = scratch + ((threadIndex * (inLength + outLength)) << 6);
   const after = before + (inLength << 6);

@@ -1,6 +1,7 @@
 // The coarse operator Pᵀ A P along one axis. P follows the operator: a point leans on the side that it is coupled to,
 // which carries the correction across jumps in density and stops it at a wall.
-import { Lattice, closeRow, latticeAt, plusTimes, rowStart, scratchOf, trimRow, wrappedRow } from '../lattice';
+import { Bytes, F32s } from '../arrays';
+import { Lattice, closeRow, plusTimes, rowStart, scratchOf, trimRow, wrappedRow } from '../lattice';
 import { ENTRIES, blockBytes, entry, firstBlock, packRow, pointCount, unpackRow } from '../stencil';
 import { evenLanes, fineRow, hasRowAfter, stepAlong } from './transfer';
 
@@ -40,15 +41,13 @@ function lowerShares(fine: Lattice, stencil: usize, row: i32, axis: i32, out: us
 export function interpolationShares(
   start: i32,
   end: i32,
-  fineShape: usize,
-  coarseShape: usize,
+  fine: Lattice,
+  coarse: Lattice,
   axis: i32,
-  stencil: usize,
-  toLower: usize,
-  toUpper: usize,
+  stencil: Bytes,
+  toLower: F32s,
+  toUpper: F32s,
 ): void {
-  const fine = latticeAt(fineShape);
-  const coarse = latticeAt(coarseShape);
   const shares = scratchOf(fine);
   for (let row = start; row < end; row++) {
     if (axis !== 0 && !hasRowAfter(fine, coarse, axis, row)) continue;
@@ -95,16 +94,14 @@ function collapse(coarse: Lattice, middle: usize, step: usize): void {
 export function galerkin(
   start: i32,
   end: i32,
-  fineShape: usize,
-  coarseShape: usize,
+  fine: Lattice,
+  coarse: Lattice,
   axis: i32,
-  toLower: usize,
-  toUpper: usize,
-  from: usize,
-  to: usize,
+  toLower: F32s,
+  toUpper: F32s,
+  from: Bytes,
+  to: Bytes,
 ): void {
-  const fine = latticeAt(fineShape);
-  const coarse = latticeAt(coarseShape);
   const planeBytes = (<usize>fine.stride) << 2;
   const setBytes = planeBytes * pointCount(fine);
   const before = scratchOf(fine) + 16;

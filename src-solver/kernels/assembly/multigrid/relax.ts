@@ -1,5 +1,6 @@
 // Applying a stencil, and Gauss–Seidel. `reaction` times `border` is a further diagonal of A, unless it is 0.
-import { Lattice, closeRow, latticeAt, plusTimes, rowStart, scratchOf, trimRow, wrappedRow } from '../lattice';
+import { Bytes, F32s, I32s } from '../arrays';
+import { Lattice, closeRow, plusTimes, rowStart, scratchOf, trimRow, wrappedRow } from '../lattice';
 import { ENTRIES, INVERSE_DIAGONAL, blockBytes, entry, firstBlock, pointCount } from '../stencil';
 
 /** Σ q (xₖ − x₀) over the three points of one row, given by the first, since a load's offset cannot be negative. */
@@ -79,15 +80,14 @@ function inverseDiagonal(block: usize, border: usize, reaction: f32): v128 {
 export function defect(
   start: i32,
   end: i32,
-  shape: usize,
-  stencil: usize,
-  border: usize,
+  lattice: Lattice,
+  stencil: Bytes,
+  border: F32s,
   reaction: f32,
-  x: usize,
-  b: usize,
-  out: usize,
+  x: F32s,
+  b: F32s,
+  out: F32s,
 ): void {
-  const lattice = latticeAt(shape);
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     negatedProduct(lattice, stencil, x, row, out + first);
@@ -103,16 +103,15 @@ export function defect(
 export function product(
   start: i32,
   end: i32,
-  shape: usize,
-  stencil: usize,
-  border: usize,
+  lattice: Lattice,
+  stencil: Bytes,
+  border: F32s,
   reaction: f32,
-  x: usize,
+  x: F32s,
   scalar: f32,
-  weight: usize,
-  out: usize,
+  weight: F32s,
+  out: F32s,
 ): void {
-  const lattice = latticeAt(shape);
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     const last = first + ((<usize>lattice.nx) << 2);
@@ -172,25 +171,16 @@ function relaxRow(
 export function relax(
   start: i32,
   end: i32,
-  shape: usize,
-  rows: usize,
-  stencil: usize,
-  border: usize,
+  lattice: Lattice,
+  rows: I32s,
+  stencil: Bytes,
+  border: F32s,
   reaction: f32,
-  x: usize,
-  b: usize,
+  x: F32s,
+  b: F32s,
   fromZero: i32,
 ): void {
   for (let index = start; index < end; index++) {
-    relaxRow(
-      latticeAt(shape),
-      stencil,
-      border,
-      reaction,
-      x,
-      b,
-      load<i32>(rows + ((<usize>index) << 2)),
-      fromZero !== 0,
-    );
+    relaxRow(lattice, stencil, border, reaction, x, b, load<i32>(rows + ((<usize>index) << 2)), fromZero !== 0);
   }
 }

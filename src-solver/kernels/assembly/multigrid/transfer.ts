@@ -1,7 +1,8 @@
 // Moving vectors between a lattice and one that keeps every second point along a single axis. The point that lies
 // between coarse points I and I + 1 takes the shares toLower[I] and toUpper[I] of them. Both are zero where an odd
 // length leaves no such point.
-import { Lattice, closeRow, latticeAt, plusTimes, rowStart, trimRow, wrap, wrappedRow } from '../lattice';
+import { F32s } from '../arrays';
+import { Lattice, closeRow, plusTimes, rowStart, trimRow, wrap, wrappedRow } from '../lattice';
 
 /** The fine row that a coarse row keeps, or the one `offset` from it along the coarsened axis. */
 // @inline
@@ -33,16 +34,14 @@ export function evenLanes(address: usize): v128 {
 export function restrict(
   start: i32,
   end: i32,
-  fineShape: usize,
-  coarseShape: usize,
+  fine: Lattice,
+  coarse: Lattice,
   axis: i32,
-  toLower: usize,
-  toUpper: usize,
-  from: usize,
-  to: usize,
+  toLower: F32s,
+  toUpper: F32s,
+  from: F32s,
+  to: F32s,
 ): void {
-  const fine = latticeAt(fineShape);
-  const coarse = latticeAt(coarseShape);
   const bytes = (<usize>coarse.nx) << 2;
   for (let row = start; row < end; row++) {
     const out = to + rowStart(coarse, row);
@@ -72,17 +71,15 @@ function accumulate(address: usize, keep: v128, value: v128): void {
 export function prolong(
   start: i32,
   end: i32,
-  fineShape: usize,
-  coarseShape: usize,
+  fine: Lattice,
+  coarse: Lattice,
   axis: i32,
-  toLower: usize,
-  toUpper: usize,
-  from: usize,
-  to: usize,
+  toLower: F32s,
+  toUpper: F32s,
+  from: F32s,
+  to: F32s,
   adding: i32,
 ): void {
-  const fine = latticeAt(fineShape);
-  const coarse = latticeAt(coarseShape);
   const keep = i32x4.splat(adding ? -1 : 0);
   for (let row = start; row < end; row++) {
     const first = rowStart(coarse, row);

@@ -1,4 +1,5 @@
 // Reads an image at the voxel positions that three linear forms give for each voxel of another grid.
+import { F32s, F32sOrNone, F64s } from '../arrays';
 import { threadIndex } from '../env';
 import { FORM_BYTES, addScaled, clamp, evaluateForm, lerp, storeUpTo, wholeToInt } from '../field/rows';
 
@@ -202,14 +203,14 @@ function linearRow(
 export function sample(
   start: i32,
   end: i32,
-  out: usize,
+  out: F32s,
   width: i32,
   height: i32,
-  forms: usize,
-  dx: usize,
-  dy: usize,
-  dz: usize,
-  input: usize,
+  forms: F64s,
+  dx: F32sOrNone,
+  dy: F32sOrNone,
+  dz: F32sOrNone,
+  input: F32s,
   inWidth: i32,
   inHeight: i32,
   inDepth: i32,
@@ -217,7 +218,7 @@ export function sample(
   reach: f32,
   bounded: i32,
   background: f32,
-  scratch: usize,
+  scratch: F32s,
 ): void {
   source = input;
   sizeX = inWidth;

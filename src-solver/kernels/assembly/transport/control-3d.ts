@@ -1,7 +1,7 @@
 // In 3D the control has no closed form. The objective is concave in the weights, and at most six of them are positive
 // at its maximum, so an active-set Newton method finds it in a few small steps.
-import { CHOSEN, Control, DIFFERENCES, Direction, WEIGHTS, WORKSPACE, choose, directionAt } from './control';
-import { Equation, f64At, setF64 } from './equation';
+import { CHOSEN, Control, DIFFERENCES, WEIGHTS, WORKSPACE, choose, directionAt } from './control';
+import { Direction, Equation, f64At, setF64 } from './equation';
 
 const MOST = 8;
 const INVERSE: usize = WORKSPACE;

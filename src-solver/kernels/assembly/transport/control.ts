@@ -1,26 +1,11 @@
 // The monotone operator at one voxel: the maximum of d (f det A)^(1/d) − Σ wᵢ Δᵢ over controls A = Σ wᵢ uᵢ uᵢᵀ with
 // weights w ≥ 0 that sum to 1. Δᵢ is the second difference along the lattice direction with the unit vector uᵢ.
 import { Lattice, scratchOf } from '../lattice';
-import { Equation, f64At, setF64 } from './equation';
-
-/** A row of the table in transport/directions.ts. */
-@unmanaged
-export class Direction {
-  x: f64;
-  y: f64;
-  z: f64;
-  ux: f64;
-  uy: f64;
-  uz: f64;
-  perLengthSquared: f64;
-  /** The second difference where v is zero. */
-  atRest: f64;
-  wide: f64;
-}
+import { Direction, Equation, f64At, setF64 } from './equation';
 
 // @inline
 export function directionAt(equation: Equation, index: i32): Direction {
-  return changetype<Direction>(<usize>equation.directions + <usize>index * offsetof<Direction>());
+  return changetype<Direction>(changetype<usize>(equation.directions) + <usize>index * offsetof<Direction>());
 }
 
 /** The best control. The arrays below follow it in the thread's scratch space. */

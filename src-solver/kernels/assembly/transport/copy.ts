@@ -1,4 +1,5 @@
 // Copies between layouts. From JavaScript, copying within shared memory is several times slower.
+import { F32s, F64s } from '../arrays';
 import { within } from '../lattice';
 
 // @inline
@@ -12,8 +13,8 @@ function copyRow(to: usize, from: usize, bytes: usize): void {
 export function surround(
   start: i32,
   end: i32,
-  from: usize,
-  to: usize,
+  from: F32s,
+  to: F32s,
   nx: i32,
   ny: i32,
   depth: i32,
@@ -33,9 +34,9 @@ export function surround(
 export function copyRows(
   start: i32,
   end: i32,
-  from: usize,
+  from: F64s,
   fromStride: usize,
-  to: usize,
+  to: F64s,
   toStride: usize,
   bytes: usize,
 ): void {

@@ -1,5 +1,21 @@
-// One level of det(diag(stretch) + D²v) = f, as transport/equation.ts lays it out, and the scratch rows of a thread.
-import { Lattice, inside, latticeAt, rowStart, scratchOf } from '../lattice';
+// One level of det(diag(stretch) + D²v) = f, and the scratch rows of a thread.
+import { Bytes, F32s, F64s, F64sOrNone } from '../arrays';
+import { Lattice, inside, rowStart, scratchOf } from '../lattice';
+
+/** A lattice direction of the monotone operator: its step, and its unit vector. */
+@unmanaged
+export class Direction {
+  x: f64;
+  y: f64;
+  z: f64;
+  ux: f64;
+  uy: f64;
+  uz: f64;
+  perLengthSquared: f64;
+  /** The second difference where v is zero. */
+  atRest: f64;
+  wide: f64;
+}
 
 @unmanaged
 export class Equation {
@@ -19,28 +35,23 @@ export class Equation {
   monotoneShare: f64;
   /** 1/ℓ² for the reach ℓ, and 0 where mass is conserved. */
   reaction: f64;
-  shape: u32;
+  lattice: Lattice;
   /** f64, with halo. */
-  potential: u32;
+  potential: F64s;
   /** f32, with one more voxel on every side and no other padding. */
-  template: u32;
-  reference: u32;
+  template: F32s;
+  reference: F32s;
   /** The template's density at the mapped sample points (f64), then its slopes (f32), in rows like the lattice's. */
-  samples: u32;
-  slopes: u32;
+  samples: F64sOrNone;
+  slopes: F32s;
   slopeBytes: u32;
   /** Monotone scheme: for each sample, a bit for each axis along which the forward difference was taken. */
-  upwind: u32;
-  directions: u32;
+  upwind: Bytes;
+  directions: Direction;
   directionCount: i32;
-  triples: u32;
+  triples: F64s;
   tripleCount: i32;
-  pairs: u32;
-}
-
-// @inline
-export function equationAt(address: usize): Equation {
-  return changetype<Equation>(address);
+  pairs: F64s;
 }
 
 // @inline
@@ -50,9 +61,9 @@ export function isMonotone(equation: Equation): bool {
 
 // @inline
 export function potentialRow(equation: Equation, y: i32, z: i32): usize {
-  const lattice = latticeAt(equation.shape);
+  const lattice = equation.lattice;
   const row = inside(lattice, z, lattice.nz) * lattice.ny + inside(lattice, y, lattice.ny);
-  return <usize>equation.potential + 2 * rowStart(lattice, row);
+  return equation.potential + 2 * rowStart(lattice, row);
 }
 
 /** The index of the first sample of a row. There is one more sample than voxels along each axis. */

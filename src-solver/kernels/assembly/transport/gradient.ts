@@ -1,6 +1,7 @@
 // What is read from a solved potential, and its passage between levels.
-import { latticeAt, rowStart } from '../lattice';
-import { across, equationAt, f64At, loadWide, plusTimes2, potentialRow, setF64 } from './equation';
+import { F32s, F64s, I32s } from '../arrays';
+import { rowStart } from '../lattice';
+import { Equation, across, f64At, loadWide, plusTimes2, potentialRow, setF64 } from './equation';
 
 // @inline
 function laneSum(lanes: v128): f64 {
@@ -8,9 +9,8 @@ function laneSum(lanes: v128): f64 {
 }
 
 /** For each row, four sums: the reference's mass times v's central difference along x, y and z, and the mass. */
-export function drift(start: i32, end: i32, address: usize, sums: usize): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+export function drift(start: i32, end: i32, equation: Equation, sums: F64s): void {
+  const lattice = equation.lattice;
   for (let row = start; row < end; row++) {
     const y = row % lattice.ny;
     const z = row / lattice.ny;
@@ -44,16 +44,15 @@ export function drift(start: i32, end: i32, address: usize, sums: usize): void {
 export function displacement(
   start: i32,
   end: i32,
-  address: usize,
+  equation: Equation,
   x0: i32,
   y0: i32,
   z0: i32,
   width: i32,
   height: i32,
-  factors: usize,
-  out: usize,
+  factors: F64s,
+  out: F32s,
 ): void {
-  const equation = equationAt(address);
   const first = (<usize>x0) << 3;
   for (let row = start; row < end; row++) {
     const y = y0 + (row % height);
@@ -84,14 +83,14 @@ export function displacement(
 export function resizeAxis(
   start: i32,
   end: i32,
-  from: usize,
-  to: usize,
+  from: F64s,
+  to: F64s,
   inner: i32,
   length: i32,
   newLength: i32,
   taps: i32,
-  places: usize,
-  weights: usize,
+  places: I32s,
+  weights: F64s,
 ): void {
   for (let row = start; row < end; row++) {
     if (inner === 1) {

@@ -1,11 +1,12 @@
 // The derivative of the residual, with each row multiplied by ρ · tr cof H, which makes it nearly symmetric:
 // −ρ cof H : D²δ − f δρ + ρ f δκ.
-import { Lattice, closeRow, latticeAt, rowStart, scratchOf, trimRow } from '../lattice';
+import { Bytes, F32s, I32s } from '../arrays';
+import { Lattice, closeRow, rowStart, scratchOf, trimRow } from '../lattice';
 import { packRow, pointCount } from '../stencil';
 import { centralRow, targetRow } from './central';
 import { CHOSEN, WEIGHTS, controlOf, directionAt } from './control';
 import { cornerConvection, upwindConvection } from './convection';
-import { Equation, Row, equationAt, f64At, isMonotone, loadNarrow, scratchRow } from './equation';
+import { Equation, Row, f64At, isMonotone, loadNarrow, scratchRow } from './equation';
 import { aimAtRow, nextMonotone } from './monotone';
 import { accumulate, couple, foldAtWalls, plane, times } from './planes';
 import { costConvection } from './unbalanced';
@@ -119,16 +120,15 @@ function addDamping(equation: Equation, lattice: Lattice, damping: f64): void {
 export function linearise(
   start: i32,
   end: i32,
-  address: usize,
+  equation: Equation,
   damping: f64,
-  stencil: usize,
-  border: usize,
-  weight: usize,
-  wideStarts: usize,
-  wide: usize,
+  stencil: Bytes,
+  border: F32s,
+  weight: F32s,
+  wideStarts: I32s,
+  wide: I32s,
 ): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+  const lattice = equation.lattice;
   const planes = scratchRow(lattice, Row.Planes);
   const planeBytes = (<usize>lattice.stride) << 2;
   for (let row = start; row < end; row++) {

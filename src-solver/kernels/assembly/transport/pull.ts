@@ -1,7 +1,8 @@
 // The mass that lands in each reference voxel: the template's density, integrated over the voxel's image under the map.
+import { F32s, F32sOrNone } from '../arrays';
 import { reflect, wrap } from '../lattice';
 
-/** As transport/transported.ts lays it out. Positions are in voxels of the box, one plain f32 array for each axis. */
+/** Positions are in voxels of the box, one plain f32 array for each axis. */
 @unmanaged
 class Pull {
   nx: i32;
@@ -11,10 +12,10 @@ class Pull {
   boxY: i32;
   boxZ: i32;
   mirrored: i32;
-  density: u32;
-  x: u32;
-  y: u32;
-  z: u32;
+  density: F32s;
+  x: F32s;
+  y: F32s;
+  z: F32sOrNone;
 }
 
 /** A voxel whose image is no longer than this along any axis is read at its centre alone. */
@@ -131,8 +132,7 @@ function massIn(pull: Pull, voxel: i32, x: i32, y: i32, z: i32): f32 {
 }
 
 /** out = offset + factor · mass */
-export function pullMass(start: i32, end: i32, address: usize, factor: f32, offset: f32, out: usize): void {
-  const pull = changetype<Pull>(address);
+export function pullMass(start: i32, end: i32, pull: Pull, factor: f32, offset: f32, out: F32s): void {
   for (let row = start; row < end; row++) {
     for (let x = 0, voxel = row * pull.nx; x < pull.nx; x++, voxel++) {
       store<f32>(out + ((<usize>voxel) << 2), offset + factor * massIn(pull, voxel, x, row % pull.ny, row / pull.ny));

@@ -1,13 +1,13 @@
-import { Lattice, latticeAt, rowStart, trimRow } from '../lattice';
+import { F32s, F64s } from '../arrays';
+import { Lattice, rowStart, trimRow } from '../lattice';
 import { centralRow, targetRow } from './central';
 import { controlOf } from './control';
-import { Row, equationAt, f64At, isMonotone, loadNarrow, loadWide, plusTimes2, scratchRow, setF64 } from './equation';
+import { Equation, Row, f64At, isMonotone, loadNarrow, loadWide, plusTimes2, scratchRow, setF64 } from './equation';
 import { aimAtRow, nextMonotone, wideCount } from './monotone';
 
 /** After `sample`. For each row, `tallies` gets the sum of squares, the wide terms and the voxels that have any. */
-export function residual(start: i32, end: i32, address: usize, out: usize, tallies: usize): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+export function residual(start: i32, end: i32, equation: Equation, out: F32s, tallies: F64s): void {
+  const lattice = equation.lattice;
   const residuals = scratchRow(lattice, Row.Residual);
   for (let row = start; row < end; row++) {
     const y = row % lattice.ny;
@@ -37,9 +37,8 @@ export function residual(start: i32, end: i32, address: usize, out: usize, talli
 }
 
 /** After `sample`: the density that the residual would see at each voxel. */
-export function seenDensity(start: i32, end: i32, address: usize, out: usize): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+export function seenDensity(start: i32, end: i32, equation: Equation, out: F32s): void {
+  const lattice = equation.lattice;
   for (let row = start; row < end; row++) {
     targetRow(equation, lattice, row);
     for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16) {
@@ -57,8 +56,7 @@ function closePotential(lattice: Lattice, row: usize): void {
 }
 
 /** v += length · step, where the step is f32. */
-export function move(start: i32, end: i32, shape: usize, step: usize, length: f64, v: usize): void {
-  const lattice = latticeAt(shape);
+export function move(start: i32, end: i32, lattice: Lattice, step: F32s, length: f64, v: F64s): void {
   for (let row = start; row < end; row++) {
     const first = rowStart(lattice, row);
     for (let at = first; at < first + ((<usize>lattice.nx) << 2); at += 8) {
@@ -69,8 +67,7 @@ export function move(start: i32, end: i32, shape: usize, step: usize, length: f6
 }
 
 /** v += a plain f64 array. What overruns a row lands on its halo, which is then set. */
-export function addPlain(start: i32, end: i32, shape: usize, plain: usize, v: usize): void {
-  const lattice = latticeAt(shape);
+export function addPlain(start: i32, end: i32, lattice: Lattice, plain: F64s, v: F64s): void {
   const bytes = (<usize>lattice.nx) << 3;
   for (let row = start; row < end; row++) {
     const values = v + 2 * rowStart(lattice, row);

@@ -1,17 +1,6 @@
 // The template's density where the map lands.
-import { Lattice, latticeAt } from '../lattice';
-import {
-  Equation,
-  Row,
-  equationAt,
-  f64At,
-  isMonotone,
-  plusTimes2,
-  potentialRow,
-  sampleRow,
-  scratchRow,
-  setF64,
-} from './equation';
+import { Lattice } from '../lattice';
+import { Equation, Row, f64At, isMonotone, plusTimes2, potentialRow, sampleRow, scratchRow, setF64 } from './equation';
 import { positionRow, readRow } from './spline';
 
 /** How many voxels of the template a unit difference of v across one voxel moves. */
@@ -102,9 +91,8 @@ function sampleUpwind(equation: Equation, lattice: Lattice, y: i32, z: i32): voi
 }
 
 /** Over the rows of samples: (ny + 1)(nz + 1) of them, or ny + 1 in 2D. */
-export function sample(start: i32, end: i32, address: usize): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+export function sample(start: i32, end: i32, equation: Equation): void {
+  const lattice = equation.lattice;
   for (let row = start; row < end; row++) {
     const y = row % (lattice.ny + 1);
     const z = row / (lattice.ny + 1);

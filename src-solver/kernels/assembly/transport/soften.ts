@@ -1,3 +1,4 @@
+import { F32s } from '../arrays';
 import { plusTimes } from '../lattice';
 
 /** What flows in from a neighbour: a share of the amount by which either exceeds `ratio` times the other. */
@@ -20,8 +21,8 @@ function storeFirst(address: usize, values: v128, count: i32): void {
 export function soften(
   start: i32,
   end: i32,
-  from: usize,
-  to: usize,
+  from: F32s,
+  to: F32s,
   nx: i32,
   ny: i32,
   nz: i32,

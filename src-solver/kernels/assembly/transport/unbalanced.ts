@@ -1,6 +1,7 @@
 // Unbalanced transport multiplies the reference's density by exp(g), with g = (v + |∇v|²/4) / ℓ² for the reach ℓ.
-import { Lattice, latticeAt, rowStart } from '../lattice';
-import { Equation, across, equationAt, f64At, loadNarrow, loadWide, plusTimes2, potentialRow } from './equation';
+import { F32s } from '../arrays';
+import { Lattice, rowStart } from '../lattice';
+import { Equation, across, f64At, loadNarrow, loadWide, plusTimes2, potentialRow } from './equation';
 import { accumulate, plane, times } from './planes';
 
 /** Keeps exp(g) finite in f32 during a wild step. */
@@ -14,9 +15,8 @@ function costFactor(equation: Equation, axis: i32): f64 {
 }
 
 /** Writes the equation's reference: `whole`, the reference's own density, times exp(g). */
-export function weighReference(start: i32, end: i32, address: usize, whole: usize): void {
-  const equation = equationAt(address);
-  const lattice = latticeAt(equation.shape);
+export function weighReference(start: i32, end: i32, equation: Equation, whole: F32s): void {
+  const lattice = equation.lattice;
   const perX = f64x2.splat(costFactor(equation, 0));
   const perY = f64x2.splat(costFactor(equation, 1));
   const perZ = f64x2.splat(costFactor(equation, 2));

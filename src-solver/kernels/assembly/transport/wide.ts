@@ -1,9 +1,10 @@
 // The stencil stands in for a wide direction with central differences. What that misses is kept as a list of terms:
 // x, the direction's index and its weight.
-import { Lattice, inside, latticeAt, rowStart } from '../lattice';
+import { F32s, I32s } from '../arrays';
+import { Lattice, inside, rowStart } from '../lattice';
 import { pointCount } from '../stencil';
 import { directionAt } from './control';
-import { equationAt } from './equation';
+import { Equation } from './equation';
 
 export const WIDE_TERM_BYTES: usize = 12;
 
@@ -26,13 +27,13 @@ function valueAt(lattice: Lattice, vector: usize, x: i32, y: i32, z: i32): f64 {
 export function addWideTerms(
   start: i32,
   end: i32,
-  address: usize,
-  wideStarts: usize,
-  wide: usize,
-  vector: usize,
-  out: usize,
+  equation: Equation,
+  wideStarts: I32s,
+  wide: I32s,
+  vector: F32s,
+  out: F32s,
 ): void {
-  const lattice = latticeAt(equationAt(address).shape);
+  const lattice = equation.lattice;
   for (let row = start; row < end; row++) {
     const y = row % lattice.ny;
     const z = row / lattice.ny;
@@ -40,7 +41,7 @@ export function addWideTerms(
     for (let n = load<i32>(starts); n < load<i32>(starts + 4); n++) {
       const term = wide + <usize>n * WIDE_TERM_BYTES;
       const x = load<i32>(term);
-      const e = directionAt(equationAt(address), load<i32>(term + 4));
+      const e = directionAt(equation, load<i32>(term + 4));
       const ex = <i32>e.x;
       const ey = <i32>e.y;
       const ez = <i32>e.z;

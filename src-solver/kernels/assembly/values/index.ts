@@ -1,5 +1,6 @@
 // Passes over a plain array, whatever its shape. A "row" is a block of `block` values, a multiple of four; the last may
 // be shorter. An array from a scope has slack, so a store may overrun the end of the last.
+import { F32s, F64s, I32s } from '../arrays';
 import { threadIndex } from '../env';
 
 // @inline
@@ -18,7 +19,7 @@ function swapPairs(lanes: v128): v128 {
 }
 
 /** Six f64 for each block, of its finite values: least, greatest, sum, sum of squares, count, and 1 if all are whole. */
-export function describe(start: i32, end: i32, values: usize, length: i32, block: i32, out: usize): void {
+export function describe(start: i32, end: i32, values: F32s, length: i32, block: i32, out: F64s): void {
   const infinity = f32x4.splat(Infinity);
   for (let row = start; row < end; row++) {
     const stop = stopOf(row + 1, block, length);
@@ -67,13 +68,13 @@ function addOne(counts: usize, offset: i32): void {
 export function countDigits(
   start: i32,
   end: i32,
-  values: usize,
+  values: F32s,
   length: i32,
   block: i32,
   prefix: i32,
   mask: i32,
   shift: i32,
-  counters: usize,
+  counters: I32s,
 ): void {
   const counts = counters + threadIndex * 4 * 257 * 4;
   const sets = i32x4(0, 257, 514, 771);
@@ -100,8 +101,8 @@ export function countDigits(
 export function ramp(
   start: i32,
   end: i32,
-  out: usize,
-  values: usize,
+  out: F32s,
+  values: F32s,
   length: i32,
   block: i32,
   factor: f32,
@@ -114,14 +115,14 @@ export function ramp(
   }
 }
 
-export function widen(start: i32, end: i32, out: usize, values: usize, length: i32, block: i32): void {
+export function widen(start: i32, end: i32, out: F64s, values: F32s, length: i32, block: i32): void {
   const stop = stopOf(end, block, length);
   for (let at = stopOf(start, block, length); at < stop; at += 8) {
     v128.store(out + 2 * at, f64x2.promote_low_f32x4(v128.load64_zero(values + at)));
   }
 }
 
-export function narrow(start: i32, end: i32, out: usize, values: usize, length: i32, block: i32): void {
+export function narrow(start: i32, end: i32, out: F32s, values: F64s, length: i32, block: i32): void {
   const stop = stopOf(end, block, length);
   for (let at = stopOf(start, block, length); at < stop; at += 8) {
     v128.store64_lane(out + at, f32x4.demote_f64x2_zero(v128.load(values + 2 * at)), 0);

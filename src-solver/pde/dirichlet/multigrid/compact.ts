@@ -58,7 +58,12 @@ export function compactCycle(scope: Scope, lattice: RectangleLattice, matrix: Sp
     for (let i = 0; i < cellsX; i++) couple(i, 0, side, 0, STIFFNESS);
     for (let j = 0; j < cellsY; j++) couple(0, j, 0, side, STIFFNESS);
   }
-  kernels.packStencil(periodic.rows(3), periodic.shape, planes, 4 * periodic.length, multigrid.stencil);
+  kernels.packStencil(periodic.rows(3), {
+    lattice: periodic.shape,
+    planes,
+    planeBytes: 4 * periodic.length,
+    stencil: multigrid.stencil,
+  });
   passing.release();
   multigrid.border.fill(1, periodic.rowStart(0) - 1, periodic.rowStart(0) + cellsX);
   for (let j = 0; j < cellsY; j++) for (const i of [0, cellsX]) multigrid.border[periodic.rowStart(j) + i] = 1;

@@ -51,7 +51,7 @@ export class SevenPointControl {
       values[DIFFERENCES + arm] = differences[arm];
       weights[arm] = 0;
     }
-    kernels.sevenPointControl(ONE_NODE, values, tables[0], tables[1], f);
+    kernels.sevenPointControl(ONE_NODE, { base: values, triples: tables[0], pairs: tables[1], f });
     // Where f = 0 and the differences agree to rounding, any weights will do and the kernel's may be anything.
     let sum = 0;
     for (let slot = 0; slot < words[2 * COUNT]; slot++) {
@@ -86,7 +86,7 @@ export class FrameControl {
 
   optimise(f: number): number {
     const { values, tables } = wideSpace;
-    kernels.frameControl(this.frames, values, tables[0], f);
+    kernels.frameControl(this.frames, { base: values, barred: tables[0], f });
     this.frame = values[CHOSEN];
     this.weight = values[WEIGHTS];
     return values[RESIDUAL];
