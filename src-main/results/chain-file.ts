@@ -3,8 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
 import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
-import { type Grid, sameGrid } from '../../src-solver/image/grid.js';
-import type { Affine } from '../../src-solver/image/matrix.js';
+import { sameGrid } from '../../src-solver/image/grid.js';
 import { type Chain, isLinear, isWholeChain, soleField } from '../../src-solver/transform/chain.js';
 import type { Transform } from '../../src-solver/transform/transform.js';
 import { decoding, reading } from '../io/files/file-errors.js';
@@ -23,14 +22,12 @@ export function encodeChain({ chain, field }: Transform): Promise<Encoded> | und
   return parts.reduce((bytes, { length }) => bytes + length, 0) > LARGEST_BYTES ? undefined : gzip(parts);
 }
 
-/** Outside the reference's grid it goes on as its global part does, like every result. */
-export function readChain(path: string, grid: Grid, global: Affine): Promise<Chain> {
+export function readChain(path: string, dimensions: number): Promise<Chain> {
   return reading(path, () =>
     decoding('chain', async () => {
       const chain = decode<Chain>(await promisify(gunzip)(await readFile(path), { maxOutputLength: LARGEST_BYTES }));
-      if (!isWholeChain(chain, grid.size.length)) throw new RangeError('The links do not fit together.');
-      const isExtended = chain.length === 1 && chain[0].kind === 'extended' && sameGrid(chain[0].grid, grid);
-      return isExtended ? chain : [{ kind: 'extended', chain, grid, global }];
+      if (!isWholeChain(chain, dimensions)) throw new RangeError('The links do not fit together.');
+      return chain;
     }),
   );
 }

@@ -121,14 +121,14 @@ async function savedTransform(store: ResultStore, files: SavedFiles, summary: Re
   );
   if (!deforms) return transformFromMatrix(global, reference, template);
   const [chainFile] = RESULT_FILES.chain;
-  const chain =
-    summary.files.includes(chainFile) && files.has('chain')
-      ? await store.read(chainFile, (path) => readChain(path, inputs.reference.grid, global))
-      : fieldChain(
-          await (isReduced ? files.reduced('displacement', readField) : files.field('displacement', reference)),
-          global,
-        );
-  return transformFromChain(chain, reference, template, global);
+  if (!summary.files.includes(chainFile) || !files.has('chain')) {
+    const field = await (isReduced ? files.reduced('displacement', readField) : files.field('displacement', reference));
+    return transformFromChain(fieldChain(field, global), reference, template, global);
+  }
+  const chain = await store.read(chainFile, (path) => readChain(path, global.offset.length));
+  // Outside the reference it goes on as its global part does, like every result.
+  const extended = [{ kind: 'extended', chain, grid: inputs.reference.grid, global } as const];
+  return { ...transformFromChain(chain, reference, template, global), chain: extended };
 }
 
 /** None unless the folder has the images, and a reduced copy of each map. */

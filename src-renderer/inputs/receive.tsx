@@ -33,6 +33,8 @@ function each(use: Use, open: (source: Source) => Promise<unknown>): Opener {
 async function openResult(source: Source): Promise<void> {
   const result = await whileBusy(`Opening ${source.name}…`, host.call('openResult', { source }));
   if (result) edit(`Open ${source.name}`, () => showResult(result));
+  // A result without its images, as --save matrix writes it, is a transform for the open pair.
+  else await openTransforms([source]);
 }
 
 function wholeImage({ sources, path }: FoundFile): Source {
