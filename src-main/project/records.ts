@@ -12,7 +12,7 @@ import { errorCode, fileError } from '../io/files/file-errors.js';
 import { gzipStream } from '../io/stored/gzip.js';
 import { isFilePiece, unpackPiece } from './attachments.js';
 
-/** 2 adds runs on reduced images, and 3 attached files. */
+/** 2 adds runs on reduced images, and 3 attached files and matrices without a field. */
 export const PROJECT_VERSION = 3;
 
 const SIGNATURE = 'MongeReg project ';

@@ -8,10 +8,11 @@ import { decode, encodeParts } from '../../src-shared/protocol/wire.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { mapOf } from '../../src-solver/contract/maps.js';
 import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
+import { isLinear } from '../../src-solver/transform/chain.js';
 import { REMOVE_ALL, withPartial, writeAtomically } from '../io/files/atomic.js';
 import { renameWithRetries } from '../io/files/durable.js';
 import type { HeldRun } from '../project/held.js';
-import { type RunRecord, runOf, runRecord } from '../project/project-file.js';
+import { type RunRecord, runOf, runRecord } from '../project/run-record.js';
 
 const RUN_ENDING = '.run';
 /** Bytes in one read. Node refuses 2 GiB, which the run of a large CT exceeds. */
@@ -43,7 +44,7 @@ export function readRecord<Record>(path: string): Record {
 async function writeRun(path: string, run: HeldRun): Promise<void> {
   const { registration } = run;
   const steps: (() => unknown)[] = [
-    () => registration.transform.inverse(),
+    () => isLinear(registration.transform.chain) || registration.transform.inverse(),
     () => registration.reduction ?? registration.warped(),
     ...METHOD_MAPS.filter(({ name }) => name in registration).map((map) => () => mapOf(registration, map.name)),
   ];

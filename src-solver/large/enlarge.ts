@@ -1,6 +1,6 @@
 // A result that was found on reduced images, as a result on the images themselves. It holds only the small arrays. Files
 // are written from them by slabs, and views interpolate in them.
-import { type Grid, resizeGrid, voxelCount } from '../image/grid.js';
+import { type Grid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { determinant } from '../image/matrix.js';
 import { type SlabReader, type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
@@ -10,10 +10,9 @@ import type { ImagePair, Monitor, Reduction, Registration, Report } from '../con
 import { type AnyMapName, mapOf } from '../contract/maps.js';
 import { tallyMap } from '../contract/map-figures.js';
 import { jacobianOnSlab } from '../transform/field.js';
-import { createTransform } from '../transform/invert.js';
 import { type ResampleOptions, openResampled } from '../transform/resample.js';
 import { openField, pulling, warp } from '../transform/sample.js';
-import type { DisplacementField, Transform } from '../transform/transform.js';
+import type { Transform } from '../transform/transform.js';
 import { type ReducedSizes, reducePair } from './reduce.js';
 
 /** What a result was enlarged from, if it was. */
@@ -75,14 +74,10 @@ export function enlarge(solved: Omit<Reduction, 'sources'>, pair: ImagePair): Re
 /** From what a project or a result folder keeps of such a run. */
 export function enlargeStored(
   sizes: ReducedSizes,
-  small: Transform | DisplacementField,
+  transform: Transform,
   stored: Omit<Registration, 'transform' | 'warped'>,
   pair: ImagePair,
 ): Registration {
-  const transform =
-    'chain' in small
-      ? small
-      : createTransform(small, resizeGrid(pair.template.grid, sizes.template), stored.report.global);
   const registration = { ...stored, transform, warped: lazy(() => warp(pair.template, transform)) };
   return enlarge({ sizes, registration, pair: lazy(() => reducePair(pair, sizes)) }, pair);
 }
