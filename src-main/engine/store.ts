@@ -12,7 +12,7 @@ import { METHOD_MAPS } from '../../src-solver/methods/catalogue.js';
 import type { ImagePair } from '../../src-solver/contract/registration.js';
 import { placeOver } from '../io/overlay.js';
 import { type HeldImage, type HeldRun, imageIdsOf } from '../project/held.js';
-import { runOf } from '../project/project-file.js';
+import { runOf } from '../project/run-record.js';
 import { keepImage, keptImageIds, readKeptImage, removeKeptImage } from '../recovery/kept-images.js';
 import { keepRun, readRecord, runFile } from '../recovery/record-files.js';
 
