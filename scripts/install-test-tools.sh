@@ -27,6 +27,7 @@ packages=(
   slurm-client
   slurmctld
   slurmd
+  snakemake
   time
   xdotool
   xvfb
