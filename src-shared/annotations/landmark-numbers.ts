@@ -5,7 +5,7 @@ import type { PlaneBox } from '../view/view.js';
 /** So many in view are all numbered. */
 const FEW = 15;
 /** Of more, a numbered one is clear of the others by this share of the view's longer side. Zooming in brings out more. */
-const CLEARANCE = 0.1;
+const CLEARANCE = 0.06;
 
 /** Whether each is numbered. A landmark that is not on the slice has no point. */
 export function numberedLandmarks(

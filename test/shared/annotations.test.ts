@@ -160,7 +160,7 @@ test('a cropped picture keeps its outlines on their pixels', async () => {
 });
 
 test('crowded landmarks lose their numbers until they are zoomed in on', () => {
-  const crowd = Array.from({ length: 36 }, (_, at) => [4 * (at % 6) + 1, 4 * Math.floor(at / 6) + 1]);
+  const crowd = Array.from({ length: 36 }, (_, at) => [3 * (at % 6) + 1, 3 * Math.floor(at / 6) + 1]);
   const numbers = (points, crop?) => {
     const landmarks = points.map((reference) => ({ reference }));
     const { captions } = annotate(shift, renderView(shift, { kind: 'reference' }), { landmarks, crop });
