@@ -133,10 +133,11 @@ async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
   printJson(args, { command: args.command, ...summary });
   const outcomes = summary.rows.map(({ outcome }) => outcome);
   if (outcomes.some(({ status }) => status === 'failed')) return EXIT.failed;
+  const converged = outcomes.every(({ status }) => status === 'done');
   return exitStatus(
     args,
-    outcomes.every(({ status }) => status === 'done'),
-    [],
+    converged,
+    outcomes.flatMap(({ figures }) => figures?.warningCodes ?? []),
   );
 }
 
@@ -155,7 +156,7 @@ export const command: Command = {
     'dry-run': { help: 'Print the Slurm script, or the ids that are left to do, and change nothing.' },
     force: { help: 'Do every pair again.' },
     quiet: { help: 'Report only what goes wrong.' },
-    json: PIPELINE_FLAGS.json,
+    ...PIPELINE_FLAGS,
     encoding: { value: 'NAME', help: "The manifest's code page, such as windows-1251, if it is not Unicode." },
     ...OPTION_FLAGS,
     ...INITIAL_FLAG,
