@@ -107,6 +107,20 @@ test('dropped transforms open as a run, which a later run starts from, also in t
   expect(await section(reopened).textContent()).toBe('Starting position');
 });
 
+test('a bare matrix is asked about, and stays a matrix in the saved project', async () => {
+  const matrix = join(folder, 'aladin.txt');
+  writeFileSync(matrix, '1 0 0 -4\n0 1 0 0\n0 0 1 0\n0 0 0 1\n');
+  const page = await app.open();
+  await openFiles(page, await pair());
+  await section(page).click();
+  await page.getByLabel('Transform', { exact: true }).setInputFiles(matrix);
+  await page.getByText(/each program has coordinates of its own/).waitFor();
+  await page.getByLabel('How to use aladin.txt').selectOption({ label: 'NiftyReg' });
+  await button(page.getByRole('dialog'), 'Open').click();
+  await eventually(() => statusOf(page)).toBe('Composed');
+  expectNear(await figures(await saveAndReopen(page), 'Translation'), [4, 0], 0.01);
+});
+
 test("elastix's files need one another, and a result folder opens with its images", async () => {
   const files = [0, 1].map((stage) => join(folder, `TransformParameters.${stage}.txt`));
   for (const [stage, file] of files.entries()) {

@@ -9,10 +9,11 @@ import { encodeTfm, itkAffine } from '../../../src-main/transforms/itk-transform
 import { encodeMatrix } from '../../../src-main/transforms/write-matrix.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
-import { diagonal, invertAffine, timesMatrix } from '../../../src-solver/image/matrix.js';
+import { applyAffine, diagonal, invertAffine, timesMatrix } from '../../../src-solver/image/matrix.js';
 import { asAffine } from '../../../src-solver/transform/chain.js';
 import { chainField, mapThroughChain } from '../../../src-solver/transform/evaluate-chain.js';
 import { resample } from '../../../src-solver/transform/resample.js';
+import { mongeregOk } from '../../support/cli.js';
 import { scratchFolder } from '../../support/data.js';
 import { largestDifference, rotation } from '../../support/geometry.js';
 import { condaPeer, hasCondaPeers, runPeer } from '../../support/peers.js';
@@ -53,6 +54,44 @@ describe.runIf(hasCondaPeers())('on oblique, left-handed and right-handed images
     }
     for (const [at, { mapped, file: path }] of peer('read').entries())
       expect(largestDifference(mapped.flat(), written[at].mapped.flat()), path).toBeLessThan(TOLERANCE_MM);
+  });
+
+  test('matrix.tfm moves the template in ANTs as the result does', async () => {
+    const [template, reference, out] = ['ants-template.nii', 'ants-reference.nii', 'rigid'].map(file);
+    const grid = centred([30, 32, 26], [2.4, 2.2, 2.4], timesMatrix(rotation([0.2, 0.1, -0.1]), diagonal([-1, 1, 1])));
+    await writeImage(
+      template,
+      imageFromFunction(grid, (point) => head(applyAffine(MAP, point))),
+    );
+    await writeImage(reference, imageFromFunction(centred([24, 26, 22], [2, 2, 2], rotation([0, 0.1, 0])), head));
+    mongeregOk(
+      'register',
+      template,
+      reference,
+      '--method',
+      'rigid',
+      '--save',
+      'matrix,warped',
+      '--out',
+      out,
+      '--threads',
+      1,
+    );
+    runPeer(
+      condaPeer('antsApplyTransforms'),
+      '-d',
+      '3',
+      '-i',
+      template,
+      '-r',
+      reference,
+      '-t',
+      join(out, 'matrix.tfm'),
+      '-o',
+      file('ants.nii'),
+    );
+    const [theirs, ours] = [await readImage(file('ants.nii')), await readImage(join(out, 'warped.nii.gz'))];
+    expect(largestDifference(theirs.data, ours.data)).toBeLessThan(0.3);
   });
 
   describe.each([
