@@ -98,7 +98,7 @@ function columnsFor(figures: readonly FigureColumn[]): Column<Row>[] {
     ...figures.map(columnOf),
     {
       title: 'Remarks',
-      value: ({ outcome, outlierIn }) => remarksOn(outcome, outlierIn).short || undefined,
+      value: ({ outcome, outlierIn }) => remarksOn(outcome, outlierIn).whole || undefined,
       render: (row) => <Remarks row={row} />,
     },
   ];

@@ -147,8 +147,9 @@ const pair: Rule = (files, situation) => {
   let isPlain = !replacesUnasked && ofKind(files, 'result', 'cohort', 'project', 'variables').length === 0;
   const extras = ofKind(files, 'labels', 'mask', 'points').filter((file) => !images.includes(file));
   const sides = new Map(extras.map((file) => [file, sideOf(file, after) ?? (situation.zone as Space | undefined)]));
-  // Those whose side is known choose first.
-  for (const file of extras.toSorted((a, b) => Number(!sides.get(a)) - Number(!sides.get(b)))) {
+  // The least doubtful choose first.
+  const doubtOf = (file: FoundFile): number => Number(!sides.get(file)) + Number(file.isGuess ?? false);
+  for (const file of extras.toSorted((a, b) => doubtOf(a) - doubtOf(b))) {
     const roleOn = (space: Space): Use => `${space}${EXTRA_USES[file.kind as keyof typeof EXTRA_USES]}`;
     const side = [sides.get(file) ?? SPACES].flat().find((space) => ![...uses.values()].includes(roleOn(space)));
     if (side) uses.set(file, roleOn(side));

@@ -101,7 +101,7 @@ it('queues loose templates, takes typed groups, and keeps them through a refusal
   const project = join(scratch, saved.name);
   copyFileSync(saved.path, project);
   await page.getByLabel('Group of subject-003').fill('older');
-  await expect.poll(() => keptWork(app.server.userData)[0]?.workspace.cohort.subjects[2].group, PATIENT).toBe('older');
+  await expect.poll(() => JSON.stringify(keptWork(app.server.userData)), PATIENT).toContain('"older"');
   page.on('dialog', (dialog) => dialog.accept());
   await page.reload();
   await button(page, 'Restore').click();

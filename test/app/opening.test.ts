@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { writeImage } from '../../src-main/io/write-image.js';
 import { shiftPair } from '../../src-shared/samples/thesis.js';
 import { dropFiles } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
@@ -81,7 +82,32 @@ test('two files dropped anywhere take their places by name, and come back as rec
 
   await chooseFromMenu(page, 'File', 'New');
   await button(page, 'anywhere-reference.nii').click();
-  await eventually(() => zoneText(page, 'Template')).toContain('anywhere-reference.nii');
+  await eventually(() => zoneText(page, 'Reference')).toContain('anywhere-reference.nii');
+});
+
+test('a pair comes with its points and labels in one step, or not at all, and the sheet asks about a stray', async () => {
+  const page = await app.open();
+  const open = (...paths) => page.getByLabel('Open files').setInputFiles(paths);
+  const { template } = shiftPair(32);
+  const pair = await writePair(folder, 'whole', shiftPair(32));
+  const [points, broken, flat] = ['template-points.csv', 'broken.nii', 'regions.nii'].map((name) => join(folder, name));
+  writeFileSync(points, 'x,y\n10,12\n');
+  writeFileSync(broken, 'Not an image.');
+  await writeImage(flat, { ...template, data: template.data.map((_, at) => Math.floor(at / 256)) });
+  await open(...pair, points);
+  await settled(page);
+
+  await open(pair[1], broken);
+  await page.getByRole('alert').filter({ hasText: 'broken.nii' }).waitFor();
+  expect(await zoneText(page, 'Template')).toContain('whole-template.nii');
+
+  await open(flat);
+  await page.getByLabel('Use of regions.nii').selectOption('Reference labels');
+  await button(page, 'Open').click();
+  await page.getByText('Masks and labels · 1').waitFor();
+  expect(await page.getByRole('alert').count()).toBe(0);
+  for (let step = 0; step < 2; step++) await button(page, 'Undo').click();
+  await page.getByRole('heading', { name: 'Compare two images' }).waitFor();
 });
 
 test('a file that is no image is refused by name, and the slot keeps its image', async () => {

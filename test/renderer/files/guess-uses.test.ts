@@ -25,6 +25,7 @@ test.each([
   ['x-labels.nii labels, y-labels.nii labels', { open: OPEN }, 'templateLabels referenceLabels ?'],
   ['x-labels.nii labels, y-labels.nii labels', {}, 'template reference ?'],
   ['x-mask.nii mask', { open: OPEN, zone: 'reference' }, 'reference'],
+  ['post-lesion.nii mask?, post-mask.nii mask', { open: OPEN }, '- referenceMask ?'],
   ['warp.nii.gz transform', { open: OPEN }, 'transform'],
   ['c.nii', { open: OPEN }, 'template ?'],
   ['c.nii', { open: { template: OPEN.template } }, 'reference'],
