@@ -29,8 +29,8 @@ export interface Design {
 
 const MOST_NAMED = 8;
 
-function listed(names: readonly string[]): string {
-  return names.slice(0, MOST_NAMED).join(', ') + (names.length > MOST_NAMED ? ', …' : '');
+export function listed(names: readonly string[], most: number = MOST_NAMED): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
 function idsOf(pairs: readonly Pair[]): string {

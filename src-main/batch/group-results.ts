@@ -2,14 +2,13 @@ import { join } from 'node:path';
 import type { ComparisonSummary } from '../../src-shared/protocol/cohort.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import type { Comparison } from '../../src-solver/workflows/statistics/comparison.js';
-import { type Subject, analyseGroup, tissueVoxels } from '../../src-solver/workflows/statistics/group-analysis.js';
+import { type Subject, analyseGroup, testedVoxels } from '../../src-solver/workflows/statistics/group-analysis.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import { ALPHA, roundedP } from '../../src-solver/workflows/statistics/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { wholeField } from '../../src-solver/transform/sample.js';
 import { jacobianOf } from '../../src-solver/transform/field.js';
-import { resample } from '../../src-solver/transform/resample.js';
 import { measureMass } from '../../src-solver/mass/mass.js';
 import { contrastScales } from '../../src-solver/mass/scale.js';
 import { readImage } from '../io/read-image.js';
@@ -45,19 +44,17 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
     design.sharesMask && files.referenceMask ? { path: files.referenceMask, as: 'mask' as const } : undefined;
   const mask = maskFile && (await readOverlay(maskFile, image, choices.reference ?? {})).image;
   const mass = measureMass(image, contrastScales([image], design.summary.density.reference)[0], mask).image;
-  if (!mask) return { mass, tested: tissueVoxels(mass) };
-  const inside = resample(mask, image.grid, { interpolation: 'nearest', background: 0 }).data;
-  return { mass, tested: Int32Array.from(inside.keys()).filter((at) => inside[at] !== 0) };
+  return { mass, tested: testedVoxels(mass, mask) };
 }
 
 function summariseComparison(
   groups: ComparisonSummary['groups'],
   test: Comparison,
-  testedVoxels: number,
+  voxels: number,
 ): ComparisonSummary {
   const { labellings, exhaustive, regions } = test;
   const smallestP = test.p.reduce((least, p) => Math.min(least, p));
-  return { groups, labellings, exhaustive, testedVoxels, alpha: ALPHA, smallestP: roundedP(smallestP), regions };
+  return { groups, labellings, exhaustive, testedVoxels: voxels, alpha: ALPHA, smallestP: roundedP(smallestP), regions };
 }
 
 function notesOn(test: Comparison | undefined): string[] {

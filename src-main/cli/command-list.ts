@@ -19,6 +19,10 @@ export const COMMANDS: Record<string, Entry> = {
     summary: 'Register many pairs, here or on Slurm, and compare groups.',
     load: () => import('./commands/batch.js'),
   },
+  stats: {
+    summary: 'Find where size goes with a variable, in a batch or an atlas.',
+    load: () => import('./commands/stats.js'),
+  },
   info: { summary: "Print an image's size, geometry and range.", load: () => import('./commands/info.js') },
   convert: { summary: 'Write an image in another format.', load: () => import('./commands/convert.js') },
   sample: { summary: 'Write a generated pair to try things on.', load: () => import('./commands/sample.js') },

@@ -2,7 +2,7 @@
 import type { Report } from '../../src-solver/contract/registration.js';
 import type { Histogram } from '../../src-shared/measure/measurements.js';
 import { formatNumber, roundUp } from '../../src-shared/view/numbers.js';
-import { INK, MUTED_INK, Sheet, attributes } from './sheet.js';
+import { type Box, INK, MUTED_INK, Sheet, attributes } from './sheet.js';
 
 export interface Axis {
   title: string;
@@ -12,34 +12,43 @@ export interface Axis {
 }
 
 const PLOT = { x: 52, y: 30, width: 384, height: 180 };
+/** The room for the axes' text. */
+const AROUND = { width: 70, height: 72 };
 const TICK = { size: 11, colour: MUTED_INK };
 
 export class Chart {
-  readonly sheet = new Sheet(PLOT.x + PLOT.width + 18);
-  private readonly across: Axis;
-  private readonly up: Axis;
+  readonly sheet: Sheet;
+  private readonly plot: Box;
 
-  constructor(across: Axis, up: Axis) {
-    [this.across, this.up] = [across, up];
-    const { sheet } = this;
-    const bottom = PLOT.y + PLOT.height;
-    sheet.height = bottom + 42;
+  /** @param place Where it goes on a larger sheet. Otherwise it has its own. */
+  constructor(
+    private readonly across: Axis,
+    private readonly up: Axis,
+    place?: Box & { sheet: Sheet },
+  ) {
+    const plot = place
+      ? { x: place.x + PLOT.x, y: place.y + PLOT.y, width: place.width - AROUND.width, height: place.height - AROUND.height }
+      : PLOT;
+    const sheet = place?.sheet ?? new Sheet(PLOT.width + AROUND.width);
+    [this.sheet, this.plot] = [sheet, plot];
+    const bottom = plot.y + plot.height;
+    sheet.height = Math.max(sheet.height, bottom + 42);
     for (const tick of up.ticks) {
-      sheet.rectangle({ x: PLOT.x, y: this.y(tick) - 0.5, width: PLOT.width, height: 1 }, { fill: '#e3e7ec' });
-      sheet.text(up.label(tick), PLOT.x - 7, this.y(tick) + 4, { ...TICK, anchor: 'end' });
+      sheet.rectangle({ x: plot.x, y: this.y(tick) - 0.5, width: plot.width, height: 1 }, { fill: '#e3e7ec' });
+      sheet.text(up.label(tick), plot.x - 7, this.y(tick) + 4, { ...TICK, anchor: 'end' });
     }
     for (const tick of across.ticks)
       sheet.text(across.label(tick), this.x(tick), bottom + 16, { ...TICK, anchor: 'middle' });
-    sheet.text(across.title, PLOT.x + PLOT.width / 2, bottom + 34, { size: 11, colour: INK, anchor: 'middle' });
-    sheet.text(up.title, 14, 16, { size: 12, colour: INK, bold: true });
+    sheet.text(across.title, plot.x + plot.width / 2, bottom + 34, { size: 11, colour: INK, anchor: 'middle' });
+    sheet.text(up.title, plot.x - 38, plot.y - 14, { size: 12, colour: INK, bold: true });
   }
 
   x(value: number): number {
-    return PLOT.x + PLOT.width * shareOf(this.across, value);
+    return this.plot.x + this.plot.width * shareOf(this.across, value);
   }
 
   y(value: number): number {
-    return PLOT.y + PLOT.height * (1 - shareOf(this.up, value));
+    return this.plot.y + this.plot.height * (1 - shareOf(this.up, value));
   }
 }
 

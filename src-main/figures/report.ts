@@ -1,4 +1,4 @@
-// One HTML file that needs nothing else: no script, no font and no network.
+// The report of a pair.
 import { takesOption } from '../../src-solver/methods/schema.js';
 import { remarksOf, statusOf } from '../../src-shared/view/verdict.js';
 import type { Image } from '../../src-solver/image/image.js';
@@ -18,7 +18,7 @@ import { gallerySheets } from './change-gallery.js';
 import { convergenceSvg, histogramSvg } from './charts.js';
 import { type Html, embeddedImage, html } from './html.js';
 import { methodsParagraph } from './methods.js';
-import { REPORT_STYLE } from './report-style.js';
+import { reportPage } from './report-page.js';
 import {
   type Evidence,
   type NamedRegion,
@@ -161,21 +161,7 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
   const { references = [] } = presentationOf(report.method);
   const evidence = evidenceOf(study, landmarks, labels, extras.scores);
   const masks = Boolean(study.templateMask ?? study.referenceMask ?? inputs.templateMask ?? inputs.referenceMask);
-  const page = html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta
-          http-equiv="Content-Security-Policy"
-          content="default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-        />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>MongeReg report: ${pairName(study)}</title>
-        ${REPORT_STYLE}
-      </head>
-      <body>
-        <main>
-          ${summary(study, evidence)}
+  return reportPage(pairName(study), html`          ${summary(study, evidence)}
           <h2>Figures</h2>
           ${study.reference.grid.size.length === 3 && html`<p class="note">${ORIENTATION_NOTE}</p>`}
           ${await figures(study, extras)} ${methodTables(study)}
@@ -188,8 +174,5 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
           ${inputsTable(study, inputs)}
           <h2>Settings</h2>
           ${settingsTable(report)}
-        </main>
-      </body>
-    </html>`;
-  return `${page.source}\n`;
+`);
 }

@@ -13,3 +13,4 @@ export { type ComposeOptions, type RegisterOptions, compose, register } from './
 export type { Result } from './result.js';
 export type { TransformInput } from './transforms.js';
 export type { Transform } from './whole-maps.js';
+export { type Stats, type StatsOptions, stats } from './stats.js';

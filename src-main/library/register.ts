@@ -4,25 +4,17 @@ import type { Image } from '../../src-solver/image/image.js';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
-import type { LandmarkPair, Progress } from '../../src-solver/contract/registration.js';
-import { inTurn } from '../runtime/in-turn.js';
-import { checkpointFor } from '../runtime/monitor.js';
-import { MOST_THREADS, setThreads } from '../runtime/threads.js';
+import type { LandmarkPair } from '../../src-solver/contract/registration.js';
 import { placeOver } from '../io/overlay.js';
 import type { InputImage, Job, Opener } from '../jobs/job.js';
 import { runJob } from '../jobs/runner.js';
 import { checkPoints } from './checks.js';
+import { type RunOptions, monitored } from './monitored.js';
 import { type Result, type WarningOptions, inputOf, passOn } from './result.js';
 import { type TransformInput, openInputs } from './transforms.js';
 import { withWholeMaps } from './whole-maps.js';
 
-export interface ComposeOptions extends Pick<RegistrationOptions, 'check'> {
-  /** The result is the same for any number. */
-  threads?: number;
-  /** Aborting it rejects the call with `CancelledError`. */
-  signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
-}
+export interface ComposeOptions extends Pick<RegistrationOptions, 'check'>, RunOptions {}
 
 export interface RegisterOptions extends Partial<RegistrationOptions>, ComposeOptions, WarningOptions {
   /** Takes both images for plain pictures, with spacing 1 and origin 0. Landmarks are then in pixels. */
@@ -44,16 +36,8 @@ const opener: Opener<InputImage, TransformInput> = {
   transforms: openInputs,
 };
 
-async function run(
-  job: Job<InputImage, TransformInput>,
-  { threads, signal, onProgress }: ComposeOptions,
-): Promise<Result> {
-  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS)) {
-    throw new InputError(`threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}.`);
-  }
-  return inTurn(async () => {
-    setThreads(threads);
-    const monitor = { onProgress, checkpoint: checkpointFor(signal) };
+function run(job: Job<InputImage, TransformInput>, options: ComposeOptions): Promise<Result> {
+  return monitored(options, async (monitor) => {
     const { registration, pair, inputs, seconds } = await runJob(job, opener, { monitor });
     const images = { ...pair, initial: undefined };
     return { ...withWholeMaps(registration), pair: async () => images, inputs, seconds };

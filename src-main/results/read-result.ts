@@ -5,7 +5,8 @@ import type { Image } from '../../src-solver/image/image.js';
 import { enlargeStored, enlargeTransform } from '../../src-solver/large/enlarge.js';
 import { lazy } from '../../src-solver/support/lazy.js';
 import { METHOD_MAPS, traitsOfResult } from '../../src-solver/methods/catalogue.js';
-import type { ImagePair, MapName, Maps, Registration } from '../../src-solver/contract/registration.js';
+import type { AnyMapName } from '../../src-solver/contract/maps.js';
+import type { ImagePair, Maps, Registration } from '../../src-solver/contract/registration.js';
 import { fieldChain } from '../../src-solver/transform/chain.js';
 import { transformFromChain, transformFromMatrix } from '../../src-solver/transform/chain-transform.js';
 import { warp } from '../../src-solver/transform/sample.js';
@@ -25,7 +26,7 @@ export interface StoredResult {
   /** φ⁻¹ as it was saved, or else computed. It lies on the reduced grid after a run on reduced images. */
   inverse(): Promise<DisplacementField>;
   transform(): Promise<Transform>;
-  map(name: MapName): Promise<Image>;
+  map(name: AnyMapName): Promise<Image>;
   /** The two images as they were registered. */
   pair(): Promise<ImagePair>;
   /** Its `warped()` needs either that file or the inputs, and it has only those of its method's maps that were saved. */
@@ -193,7 +194,7 @@ export async function readResult(path: string): Promise<StoredResult> {
     templateMask: await files.mask('templateMask'),
     referenceMask: await files.mask('referenceMask'),
   }));
-  const parts = { summary, store, inverse, transform, pair, map: (name: MapName) => files.image(name) };
+  const parts = { summary, store, inverse, transform, pair, map: (name: AnyMapName) => files.image(name) };
   const registration = lazy(async () => {
     const reduced = (await transform()).isCoarse && (await restoreReduced(files, parts, await saved()));
     return reduced || restoreRegistration(files, parts);

@@ -121,3 +121,8 @@ export function modeView(
   const scale = colourScale(`Intensity (${intensityUnit({ reference }, 'reference')})`, 'grey', window);
   return { title, slice: raster.slice, shapes: [], layers, legend: { scale, keys: [] } };
 }
+
+/** In the reference's window, so that several can be compared. */
+export function greyView(title: string, image: Image, reference: Image, choice: SliceChoice): GroupView {
+  return colouredView(title, rasterThrough(image, choice), linearSampler(image), 'grey', automaticWindow(reference));
+}

@@ -85,6 +85,10 @@ export type WarningCode =
   | 'looks-rotated'
   | 'contrast-differs'
   | 'shading'
+  // Statistics
+  | 'left-out'
+  | 'weak-design'
+  | 'not-predicted'
   // Change
   | 'no-mask'
   // Echo-planar distortion

@@ -1,4 +1,4 @@
-import { DEFAULT_GROUP_SETTINGS, type GroupSettings } from '../../../src-solver/workflows/statistics/group-settings.js';
+import { DEFAULT_GROUP_SETTINGS, type GroupSettings, TEST_LIMITS } from '../../../src-solver/workflows/statistics/group-settings.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { SlurmRequest } from '../../batch/slurm/executor.js';
 import { RESOURCES, resourceDirectives } from '../../batch/slurm/script.js';
@@ -9,30 +9,35 @@ import { say } from '../terminal.js';
 
 const { permutations, seed, modes } = DEFAULT_GROUP_SETTINGS;
 
+export const TEST_FLAGS: Flags = {
+  permutations: { value: 'N', help: `How many rearrangements of the subjects make the test. Default: ${permutations}.` },
+  seed: { value: 'N', help: `Picks the rearrangements. Default: ${seed}.` },
+  smooth: { value: 'MM', help: 'Smooth μ before it is tested, by a Gaussian of this full width at half maximum.' },
+};
+
 export const GROUP_FLAGS: Flags = {
-  permutations: {
-    value: 'N',
-    help: `How many relabellings test the difference of two groups. Default: ${permutations}.`,
-  },
-  seed: { value: 'N', help: `Picks the relabellings. Default: ${seed}.` },
-  smooth: {
-    value: 'MM',
-    help: 'Smooth μ before the groups are compared, by a Gaussian of this full width at half maximum.',
-  },
+  ...TEST_FLAGS,
   modes: { value: 'N', help: `How many modes of variation to find. Default: ${modes}.` },
   'keep-global': { help: "Leave each subject's translation, rigid or affine part in the modes." },
   'no-group-results': { help: 'Only register the pairs.' },
 };
 
-export function groupSettingsFrom(args: Arguments): GroupSettings | undefined {
+export function testSettingsFrom(args: Arguments): Pick<GroupSettings, 'permutations' | 'seed' | 'smoothingMm'> {
   const smoothingMm = Number(args.text('smooth') ?? DEFAULT_GROUP_SETTINGS.smoothingMm);
-  if (!(smoothingMm >= 0 && smoothingMm <= 1000)) {
-    throw new InputError(`--smooth must be a number from 0 to 1000, not "${args.text('smooth')}".`);
+  const [least, most] = TEST_LIMITS.smoothingMm;
+  if (!(smoothingMm >= least && smoothingMm <= most)) {
+    throw new InputError(`--smooth must be a number from ${least} to ${most}, not "${args.text('smooth')}".`);
   }
-  const settings = {
-    permutations: args.integer('permutations', 2, 100_000) ?? permutations,
-    seed: args.integer('seed', 0, 2 ** 31 - 1) ?? seed,
+  return {
+    permutations: args.integer('permutations', ...TEST_LIMITS.permutations) ?? permutations,
+    seed: args.integer('seed', ...TEST_LIMITS.seed) ?? seed,
     smoothingMm,
+  };
+}
+
+export function groupSettingsFrom(args: Arguments): GroupSettings | undefined {
+  const settings = {
+    ...testSettingsFrom(args),
     modes: args.integer('modes', 0, 50) ?? modes,
     keepGlobal: args.has('keep-global'),
   };

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { lengthView, modeView, signedView, significantView, spreadView } from '../../../src-shared/cohort/views.js';
 import type { GroupMapKind, GroupView, SliceChoice } from '../../../src-shared/protocol/cohort.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
-import { muOf } from '../../../src-solver/workflows/statistics/group-analysis.js';
+import { muOf } from '../../../src-solver/workflows/statistics/mu.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import type { DisplacementField } from '../../../src-solver/transform/transform.js';

@@ -5,12 +5,14 @@ import type { Image } from '../../image/image.js';
 import type { Affine } from '../../image/matrix.js';
 import { quantile } from '../../image/quantiles.js';
 import type { Monitor } from '../../contract/registration.js';
+import { resample } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
 import { type Comparison, GroupComparer } from './comparison.js';
 import { deformationOf } from './deformation.js';
 import type { GroupSettings } from './group-settings.js';
 import { type Mode, findModes } from './modes.js';
 import { Moments } from './moments.js';
+import { muOf } from './mu.js';
 import type { SubjectStore } from './subject-store.js';
 
 export interface Subject {
@@ -38,9 +40,6 @@ export interface GroupAnalysis {
   modes: (Omit<Mode, 'shape'> & { field: DisplacementField })[];
 }
 
-/** A fold has no μ. It counts as the strongest compression that is plausible. */
-const LEAST_JACOBIAN = 0.01;
-
 const TISSUE_FROM = 0.05;
 
 /** Where the mass exceeds a twentieth of its 99th percentile. Elsewhere μ says little about the subject. */
@@ -49,24 +48,25 @@ export function tissueVoxels({ data }: Image): Int32Array {
   return Int32Array.from(data.keys()).filter((at) => data[at] > least);
 }
 
-export function muOf({ grid, data }: Image): Image {
-  const mu = new Float32Array(data.length);
-  for (let at = 0; at < mu.length; at++) mu[at] = Math.log10(Math.max(data[at], LEAST_JACOBIAN));
-  return { grid, data: mu };
+/** Those inside the mask, or without one those of tissue. */
+export function testedVoxels(mass: Image, mask?: Image): Int32Array {
+  if (!mask) return tissueVoxels(mass);
+  const inside = resample(mask, mass.grid, { interpolation: 'nearest', background: 0 }).data;
+  return Int32Array.from(inside.keys()).filter((at) => inside[at] !== 0);
 }
 
-function joined({ components }: DisplacementField): Float32Array {
+export function joined({ components }: DisplacementField): Float32Array {
   const row = new Float32Array(components.length * components[0].length);
   components.forEach((component, axis) => row.set(component, axis * component.length));
   return row;
 }
 
-function split(grid: Grid, row: Float32Array): DisplacementField {
+export function split(grid: Grid, row: Float32Array): DisplacementField {
   const count = voxelCount(grid);
   return { grid, components: grid.size.map((_, axis) => row.subarray(axis * count, (axis + 1) * count)) };
 }
 
-function sharesOf({ data, name }: Image): Float32Array {
+export function sharesOf({ data, name }: Image): Float32Array {
   const total = data.reduce((sum, value) => sum + value, 0);
   if (!(total > 0)) throw new InputError(`${name ?? 'The reference'} holds no mass to weight the displacements with.`);
   return data.map((value) => value / total);

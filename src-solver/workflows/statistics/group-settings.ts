@@ -15,3 +15,6 @@ export const DEFAULT_GROUP_SETTINGS: GroupSettings = {
   modes: 5,
   keepGlobal: false,
 };
+
+/** The least and the most. */
+export const TEST_LIMITS = { permutations: [2, 100_000], seed: [0, 2 ** 31 - 1], smoothingMm: [0, 1000] } as const;

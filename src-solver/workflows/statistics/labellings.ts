@@ -1,5 +1,5 @@
 import { uniformInt } from 'pure-rand/distribution/uniformInt';
-import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
+import { seededRandom } from './random.js';
 
 /** Ways to pick one group from the subjects. The first is the true one. */
 export interface Labellings {
@@ -31,9 +31,7 @@ function* everyOtherChoice(group: readonly number[], subjects: number): Generato
 }
 
 function* randomChoices(size: number, subjects: number, seed: number): Generator<number[]> {
-  const random = xoroshiro128plus(seed);
-  // Its first outputs follow the seed closely.
-  random.jump();
+  const random = seededRandom(seed);
   const order = Array.from({ length: subjects }, (_, subject) => subject);
   for (;;) {
     for (let position = 0; position < size; position++) {

@@ -23,7 +23,8 @@ type Component = Omit<Mode, 'shape'>;
 const LEAST_SHARE = 1e-6;
 const STAGE = 'Finding the modes of variation';
 
-function gramMatrix(store: SubjectStore, weights: Float32Array, monitor: Monitor): Promise<Matrix> {
+/** The weighted inner products of the store's rows, once their mean is taken off. */
+export function gramMatrix(store: SubjectStore, weights: Float32Array, monitor: Monitor): Promise<Matrix> {
   return withScopeAsync(async (scope) => {
     const { subjects } = store;
     const width = tileWidth(store);

@@ -3,6 +3,14 @@
 const BLOCK_BYTES: usize = 64;
 
 // @inline
+function raise(slot: usize, a: v128, b: v128, c: v128, d: v128): void {
+  let most = f32x4.pmax(f32x4.pmax(a, b), f32x4.pmax(c, d));
+  most = f32x4.pmax(most, v128.shuffle<f32>(most, most, 2, 3, 0, 1));
+  most = f32x4.pmax(most, v128.shuffle<f32>(most, most, 1, 0, 3, 2));
+  if (f32x4.extract_lane(most, 0) > load<f32>(slot)) store<f32>(slot, f32x4.extract_lane(most, 0));
+}
+
+// @inline
 function welchSquared(sum: v128, squares: v128, inFirst: f32, inSecond: f32): v128 {
   // The values sum to 0 and their squares to 1, so the first group's two sums give the second's.
   const sumSquared = f32x4.mul(sum, sum);
@@ -67,11 +75,87 @@ export function largestWelch(
           v128.store(out, t2, 32);
           v128.store(out, t3, 48);
         }
-        let most = f32x4.pmax(f32x4.pmax(t0, t1), f32x4.pmax(t2, t3));
-        most = f32x4.pmax(most, v128.shuffle<f32>(most, most, 2, 3, 0, 1));
-        most = f32x4.pmax(most, v128.shuffle<f32>(most, most, 1, 0, 3, 2));
-        const slot = maxima + ((<usize>(row * labellings + labelling)) << 2);
-        if (f32x4.extract_lane(most, 0) > load<f32>(slot)) store<f32>(slot, f32x4.extract_lane(most, 0));
+        raise(maxima + ((<usize>(row * labellings + labelling)) << 2), t0, t1, t2, t3);
+      }
+    }
+  }
+}
+
+// @inline
+function countIfAsLarge(value: v128, observed: usize, counts: usize, tie: f32): void {
+  // A true comparison is −1 in its lane.
+  const isAsLarge = f32x4.ge(value, f32x4.mul(v128.load(observed), f32x4.splat(tie)));
+  v128.store(counts, i32x4.sub(v128.load(counts), isAsLarge));
+}
+
+/**
+ * The squared partial correlation of standardised residuals with a variable, under every rearrangement. It rises with
+ * t². `basis` has `columns` orthonormal columns, the variable's last, each followed by its negative. A rearrangement
+ * lists which of a column's entries each subject gets. Blocks, `maxima` and `observed` are as for `largestWelch`.
+ * `counts` gains, for each voxel, the rearrangements that reach `tie` times the observed value.
+ */
+export function largestCorrelation(
+  start: i32,
+  end: i32,
+  rows: i32,
+  packed: usize,
+  blocks: i32,
+  subjects: i32,
+  basis: usize,
+  columns: i32,
+  entries: usize,
+  rearrangements: i32,
+  tie: f32,
+  maxima: usize,
+  observed: usize,
+  counts: usize,
+): void {
+  // Below this, what the covariates leave is rounding error.
+  const floor = f32x4.splat(1e-5);
+  for (let row = start; row < end; row++) {
+    for (let block = row; block < blocks; block += rows) {
+      const values = packed + <usize>(block * subjects) * BLOCK_BYTES;
+      const stop = values + <usize>subjects * BLOCK_BYTES;
+      const seen = observed + <usize>block * BLOCK_BYTES;
+      const count = counts + <usize>block * BLOCK_BYTES;
+      for (let turn = 0; turn < rearrangements; turn++) {
+        let left0 = f32x4.splat(1), left1 = left0, left2 = left0, left3 = left0; // prettier-ignore
+        let s0 = f32x4.splat(0), s1 = s0, s2 = s0, s3 = s0; // prettier-ignore
+        for (let column = 0; column < columns; column++) {
+          left0 = f32x4.sub(left0, s0);
+          left1 = f32x4.sub(left1, s1);
+          left2 = f32x4.sub(left2, s2);
+          left3 = f32x4.sub(left3, s3);
+          s0 = s1 = s2 = s3 = f32x4.splat(0);
+          const weights = basis + ((<usize>(column * subjects)) << 3);
+          let entry = entries + ((<usize>(turn * subjects)) << 2);
+          for (let at = values; at < stop; at += BLOCK_BYTES, entry += 4) {
+            const weight = v128.load32_splat(weights + ((<usize>load<i32>(entry)) << 2));
+            s0 = f32x4.add(s0, f32x4.mul(weight, v128.load(at)));
+            s1 = f32x4.add(s1, f32x4.mul(weight, v128.load(at, 16)));
+            s2 = f32x4.add(s2, f32x4.mul(weight, v128.load(at, 32)));
+            s3 = f32x4.add(s3, f32x4.mul(weight, v128.load(at, 48)));
+          }
+          s0 = f32x4.mul(s0, s0);
+          s1 = f32x4.mul(s1, s1);
+          s2 = f32x4.mul(s2, s2);
+          s3 = f32x4.mul(s3, s3);
+        }
+        s0 = f32x4.div(s0, f32x4.pmax(left0, floor));
+        s1 = f32x4.div(s1, f32x4.pmax(left1, floor));
+        s2 = f32x4.div(s2, f32x4.pmax(left2, floor));
+        s3 = f32x4.div(s3, f32x4.pmax(left3, floor));
+        if (turn === 0) {
+          v128.store(seen, s0);
+          v128.store(seen, s1, 16);
+          v128.store(seen, s2, 32);
+          v128.store(seen, s3, 48);
+        }
+        countIfAsLarge(s0, seen, count, tie);
+        countIfAsLarge(s1, seen + 16, count + 16, tie);
+        countIfAsLarge(s2, seen + 32, count + 32, tie);
+        countIfAsLarge(s3, seen + 48, count + 48, tie);
+        raise(maxima + ((<usize>(row * rearrangements + turn)) << 2), s0, s1, s2, s3);
       }
     }
   }
