@@ -47,14 +47,18 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
   return { mass, tested: testedVoxels(mass, mask) };
 }
 
-function summariseComparison(
-  groups: ComparisonSummary['groups'],
-  test: Comparison,
-  voxels: number,
-): ComparisonSummary {
+function summariseComparison(groups: ComparisonSummary['groups'], test: Comparison, voxels: number): ComparisonSummary {
   const { labellings, exhaustive, regions } = test;
   const smallestP = test.p.reduce((least, p) => Math.min(least, p));
-  return { groups, labellings, exhaustive, testedVoxels: voxels, alpha: ALPHA, smallestP: roundedP(smallestP), regions };
+  return {
+    groups,
+    labellings,
+    exhaustive,
+    testedVoxels: voxels,
+    alpha: ALPHA,
+    smallestP: roundedP(smallestP),
+    regions,
+  };
 }
 
 function notesOn(test: Comparison | undefined): string[] {

@@ -27,7 +27,12 @@ export class Chart {
     place?: Box & { sheet: Sheet },
   ) {
     const plot = place
-      ? { x: place.x + PLOT.x, y: place.y + PLOT.y, width: place.width - AROUND.width, height: place.height - AROUND.height }
+      ? {
+          x: place.x + PLOT.x,
+          y: place.y + PLOT.y,
+          width: place.width - AROUND.width,
+          height: place.height - AROUND.height,
+        }
       : PLOT;
     const sheet = place?.sheet ?? new Sheet(PLOT.width + AROUND.width);
     [this.sheet, this.plot] = [sheet, plot];

@@ -16,9 +16,7 @@ export function reportPage(subject: string, content: Html): string {
         ${REPORT_STYLE}
       </head>
       <body>
-        <main>
-${content}
-        </main>
+        <main>${content}</main>
       </body>
     </html>`;
   return `${page.source}\n`;

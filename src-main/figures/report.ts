@@ -161,18 +161,22 @@ export async function reportHtml(study: RegisteredStudy, extras: ReportExtras = 
   const { references = [] } = presentationOf(report.method);
   const evidence = evidenceOf(study, landmarks, labels, extras.scores);
   const masks = Boolean(study.templateMask ?? study.referenceMask ?? inputs.templateMask ?? inputs.referenceMask);
-  return reportPage(pairName(study), html`          ${summary(study, evidence)}
-          <h2>Figures</h2>
-          ${study.reference.grid.size.length === 3 && html`<p class="note">${ORIENTATION_NOTE}</p>`}
-          ${await figures(study, extras)} ${methodTables(study)}
-          ${[regionsSection(study, regions), landmarksSection(evidence, guided)]}
-          ${[labelSizesSections(study, evidence), diceSection(evidence)]}
-          <h2>Methods</h2>
-          <p>${methodsParagraph(report, lengthUnit(study.reference.grid), { masks, guidingLandmarks: guided })}</p>
-          ${references.map((text, at) => html`<p class="note">[${at + 1}] ${text}</p>`)}
-          <h2>Inputs</h2>
-          ${inputsTable(study, inputs)}
-          <h2>Settings</h2>
-          ${settingsTable(report)}
-`);
+  return reportPage(
+    pairName(study),
+    html`
+      ${summary(study, evidence)}
+      <h2>Figures</h2>
+      ${study.reference.grid.size.length === 3 && html`<p class="note">${ORIENTATION_NOTE}</p>`}
+      ${await figures(study, extras)} ${methodTables(study)}
+      ${[regionsSection(study, regions), landmarksSection(evidence, guided)]}
+      ${[labelSizesSections(study, evidence), diceSection(evidence)]}
+      <h2>Methods</h2>
+      <p>${methodsParagraph(report, lengthUnit(study.reference.grid), { masks, guidingLandmarks: guided })}</p>
+      ${references.map((text, at) => html`<p class="note">[${at + 1}] ${text}</p>`)}
+      <h2>Inputs</h2>
+      ${inputsTable(study, inputs)}
+      <h2>Settings</h2>
+      ${settingsTable(report)}
+    `,
+  );
 }

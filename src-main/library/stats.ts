@@ -5,7 +5,10 @@ import type { Image } from '../../src-solver/image/image.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { EffectMaps } from '../../src-solver/workflows/morphometry/morphometry.js';
 import { FRAMES_ALONG } from '../../src-solver/workflows/morphometry/prediction/along.js';
-import { DEFAULT_MORPHOMETRY_SETTINGS, type MorphometrySettings } from '../../src-solver/workflows/morphometry/settings.js';
+import {
+  DEFAULT_MORPHOMETRY_SETTINGS,
+  type MorphometrySettings,
+} from '../../src-solver/workflows/morphometry/settings.js';
 import { TEST_LIMITS } from '../../src-solver/workflows/statistics/group-settings.js';
 import { type Analysis, analyse, imageAt } from '../stats/analyse.js';
 import { readSubjectTable } from '../stats/read-design.js';
@@ -45,7 +48,7 @@ const OPTIONS = v.strictObject({
   table: v.string(),
   test: v.string(),
   ...v.entriesFromList(['adjust', 'groups', 'categorical'], NAMES),
-  ...v.entriesFromList(['subject', 'mask', 'reference', 'encoding', 'out'], TEXT),
+  ...v.entriesFromList(['subject', 'unit', 'mask', 'reference', 'encoding', 'out'], TEXT),
   ...v.entriesFromList(['predict', 'fdr', 'force'], SWITCH),
   contrast: v.optional(v.picklist(['between', 'within'])),
   permutations: v.optional(v.pipe(within(TEST_LIMITS.permutations), v.integer())),
@@ -56,9 +59,12 @@ const OPTIONS = v.strictObject({
 
 function settingsOf(options: StatsOptions): MorphometrySettings {
   const [issue] = v.safeParse(OPTIONS, options).issues ?? [];
-  if (issue) throw new InputError(`stats cannot take the option ${v.getDotPath(issue) ?? 'list'} so. ${issue.message}.`);
+  if (issue)
+    throw new InputError(`stats cannot take the option ${v.getDotPath(issue) ?? 'list'} so. ${issue.message}.`);
   const entries = Object.entries(DEFAULT_MORPHOMETRY_SETTINGS);
-  return Object.fromEntries(entries.map(([name, usual]) => [name, options[name as keyof StatsOptions] ?? usual])) as MorphometrySettings;
+  return Object.fromEntries(
+    entries.map(([name, usual]) => [name, options[name as keyof StatsOptions] ?? usual]),
+  ) as MorphometrySettings;
 }
 
 function published(analysis: Analysis): Stats {
@@ -67,7 +73,11 @@ function published(analysis: Analysis): Stats {
   return {
     ...maps,
     report: finding,
-    predictions: prediction?.predicted.maps.map((predicted, scan) => ({ id: design.ids[scan], true: values[scan], predicted })),
+    predictions: prediction?.predicted.maps.map((predicted, scan) => ({
+      id: design.ids[scan],
+      true: values[scan],
+      predicted,
+    })),
     along: prediction && FRAMES_ALONG.map((deviations) => imageAt(analysis, deviations)),
   };
 }
@@ -79,7 +89,9 @@ export async function stats(folder: string, options: StatsOptions): Promise<Stat
   const table = await readSubjectTable(options.table, options.encoding);
   const request = { folder, table, question: options, settings, mask, reference };
   return monitored(options, async (monitor) => {
-    const analysis = out ? (await runStats(request, { out, force }, monitor)).analysis : await analyse(request, tmpdir(), monitor);
+    const analysis = out
+      ? (await runStats(request, { out, force }, monitor)).analysis
+      : await analyse(request, tmpdir(), monitor);
     analysis.close();
     return published(analysis);
   });

@@ -11,7 +11,15 @@ import type { MorphometrySettings } from '../../src-solver/workflows/morphometry
 import { roundedP } from '../../src-solver/workflows/statistics/significance.js';
 import { FileStore } from '../batch/file-store.js';
 import type { Table } from '../tables/read-table.js';
-import { type Anatomy, type AnatomyFiles, type Members, listScans, openMembers, readAnatomy, readScans } from './cohort-folder.js';
+import {
+  type Anatomy,
+  type AnatomyFiles,
+  type Members,
+  listScans,
+  openMembers,
+  readAnatomy,
+  readScans,
+} from './cohort-folder.js';
 import { type Design, readDesign } from './read-design.js';
 import { summarise } from './summarise.js';
 
@@ -41,7 +49,13 @@ export async function analyse(request: StatsRequest, scratch: string, monitor: M
   const createStore = (length: number): FileStore => stores[stores.push(new FileStore(scratch, length)) - 1];
   const close = (): void => stores.splice(0).forEach((store) => store.close());
   try {
-    const given = { mass: anatomy.mass.image, tested: anatomy.tested, variables: design.variables, settings, createStore };
+    const given = {
+      mass: anatomy.mass.image,
+      tested: anatomy.tested,
+      variables: design.variables,
+      settings,
+      createStore,
+    };
     const found = await analyseMorphometry(readScans(members, monitor), given, monitor);
     return { ...found, finding: summarise(design, members, anatomy, settings, found), design, members, anatomy, close };
   } catch (error) {
@@ -60,14 +74,20 @@ export function foremostPoint({ finding, anatomy, maps: { t } }: Analysis): Worl
   if (finding.regions.length > 0) return finding.regions[0].peak;
   const peak = anatomy.tested.reduce((best, at) => (Math.abs(t.data[at]) > Math.abs(t.data[best]) ? at : best));
   const [width, height] = size3(t.grid);
-  return applyAffine(indexToWorld(t.grid), [peak % width, Math.floor(peak / width) % height, Math.floor(peak / width / height)]);
+  return applyAffine(indexToWorld(t.grid), [
+    peak % width,
+    Math.floor(peak / width) % height,
+    Math.floor(peak / width / height),
+  ]);
 }
 
 /** At the voxel nearest to the point. */
 export function plotAt(analysis: Analysis, point: WorldPoint): Plot {
   const { mu, maps, model, design } = analysis;
   const { grid } = maps.t;
-  const index = applyAffine(worldToIndex(grid), point).map((along, axis) => Math.min(grid.size[axis] - 1, Math.max(0, Math.round(along))));
+  const index = applyAffine(worldToIndex(grid), point).map((along, axis) =>
+    Math.min(grid.size[axis] - 1, Math.max(0, Math.round(along))),
+  );
   const voxel = index.reduceRight((at, along, axis) => at * grid.size[axis] + along, 0);
   const one = new Float32Array(1);
   const values = design.ids.map((_, scan) => {

@@ -50,7 +50,8 @@ export interface AnatomyFiles {
 export async function listScans(folder: string): Promise<ListedScan[]> {
   const path = join(folder, SUMMARY_FILE);
   if (!existsSync(folder)) throw new InputError(`${folder} does not exist.`);
-  if (!existsSync(path)) throw new InputError(`${folder} is not the folder of a finished batch or atlas: it has no ${SUMMARY_FILE}.`);
+  if (!existsSync(path))
+    throw new InputError(`${folder} is not the folder of a finished batch or atlas: it has no ${SUMMARY_FILE}.`);
   const table = await readTable(path, { required: ['id', 'status'] });
   return table.rows.map((cells) => {
     const [written, status] = [cells[table.column('id')], cells[table.column('status')]];
@@ -66,16 +67,32 @@ export async function openMembers(folder: string, ids: readonly string[]): Promi
   const summaries: ResultSummary[] = [];
   for (const id of ids) summaries.push(await readSummary(join(folder, id)));
   const [summary] = summaries;
-  const where = (holds: (own: ResultSummary, at: number) => unknown): string[] => ids.filter((_, at) => holds(summaries[at], at));
+  const where = (holds: (own: ResultSummary, at: number) => unknown): string[] =>
+    ids.filter((_, at) => holds(summaries[at], at));
   const [stranger] = where(({ inputs }) => inputs.reference.sha256 !== summary.inputs.reference.sha256);
-  if (stranger) throw new InputError(`The scans in ${folder} must share one reference, and ${ids[0]} and ${stranger} do not.`);
+  if (stranger)
+    throw new InputError(`The scans in ${folder} must share one reference, and ${ids[0]} and ${stranger} do not.`);
   if (summaries.map(traitsOfResult).every(({ deforms, global }) => !deforms && global !== 'Affine'))
-    throw new InputError(`The maps in ${folder} are rigid, and change no volume. Register with --method anatomical or transport.`);
+    throw new InputError(
+      `The maps in ${folder} are rigid, and change no volume. Register with --method anatomical or transport.`,
+    );
   const templates = summaries.map(({ inputs }) => inputs.template.sha256);
   const troubles: [Warning['code'], string[], string][] = [
-    ['input', where((_, at) => templates.indexOf(templates[at]) < at), 'These scans are copies of others, and count again'],
-    ['poor-match', where(({ warnings }) => warnings.some(({ code }) => code === 'poor-match')), 'These scans match the reference poorly, and count all the same'],
-    ['folded', where(({ foldedShare }) => foldedShare > 0), 'The maps of these scans fold, and μ counts as −2 in a fold'],
+    [
+      'input',
+      where((_, at) => templates.indexOf(templates[at]) < at),
+      'These scans are copies of others, and count again',
+    ],
+    [
+      'poor-match',
+      where(({ warnings }) => warnings.some(({ code }) => code === 'poor-match')),
+      'These scans match the reference poorly, and count all the same',
+    ],
+    [
+      'folded',
+      where(({ foldedShare }) => foldedShare > 0),
+      'The maps of these scans fold, and μ counts as −2 in a fold',
+    ],
   ];
   const masks = new Set(summaries.map(({ inputs }) => inputs.referenceMask?.sha256));
   return {
@@ -83,7 +100,9 @@ export async function openMembers(folder: string, ids: readonly string[]): Promi
     ids,
     summary,
     sharesMask: masks.size === 1 && !masks.has(undefined),
-    warnings: troubles.flatMap(([code, own, text]) => (own.length > 0 ? [{ code, message: `${text}: ${listed(own)}.` }] : [])),
+    warnings: troubles.flatMap(([code, own, text]) =>
+      own.length > 0 ? [{ code, message: `${text}: ${listed(own)}.` }] : [],
+    ),
   };
 }
 
@@ -92,8 +111,10 @@ async function readReference({ folder, ids, summary }: Members, given?: string):
   const saved = join(folder, ids[0], RESULT_FILES.inputs[1]);
   if (!given && existsSync(saved)) return { ...(await readImage(saved)), grid, name, unit };
   const path = given ?? join(folder, name);
-  if (!given && !existsSync(path)) throw new InputError(`${folder} was saved without its inputs. Name ${name} after --reference.`);
-  if ((await hashInput(path)) !== sha256) throw new InputError(`${path} is not ${name}, to which the scans were registered.`);
+  if (!given && !existsSync(path))
+    throw new InputError(`${folder} was saved without its inputs. Name ${name} after --reference.`);
+  if ((await hashInput(path)) !== sha256)
+    throw new InputError(`${path} is not ${name}, to which the scans were registered.`);
   return readImage(path, choice);
 }
 
@@ -102,12 +123,17 @@ export async function readAnatomy(members: Members, files: AnatomyFiles): Promis
   const image = await readReference(members, files.reference);
   const saved = join(folder, ids[0], MASK_FILES.referenceMask);
   if (sharesMask && !files.mask && !existsSync(saved))
-    throw new InputError(`${folder} was saved without its inputs. Name ${summary.inputs.referenceMask!.name} after --mask.`);
+    throw new InputError(
+      `${folder} was saved without its inputs. Name ${summary.inputs.referenceMask!.name} after --mask.`,
+    );
   const path = files.mask ?? (sharesMask ? saved : undefined);
   const mask = path ? (await readOverlay({ path, as: 'mask' }, image, summary.inputs.reference)).image : undefined;
   const mass = measureMass(image, contrastScales([image], summary.density.reference)[0], mask);
   const tested = testedVoxels(mass.image, mask);
-  if (tested.length === 0) throw new InputError(`There is no voxel to test: ${path ? `${path} covers none of the reference` : 'the reference is blank'}.`);
+  if (tested.length === 0)
+    throw new InputError(
+      `There is no voxel to test: ${path ? `${path} covers none of the reference` : 'the reference is blank'}.`,
+    );
   const floor = summary.density.reference === 'raw' ? 0 : summary.options.floor;
   return { image, mass, tested, masked: !!mask, floor: traitsOfResult(summary).conservesMass ? floor : undefined };
 }
@@ -120,17 +146,24 @@ async function plainPixels({ pair, summary }: StoredResult): Promise<Float32Arra
   return sharesOf(resample(image, summary.inputs.reference.grid, moving));
 }
 
-export async function* readScans({ folder, ids }: Pick<Members, 'folder' | 'ids'>, monitor: Monitor): AsyncGenerator<Scan> {
+export async function* readScans(
+  { folder, ids }: Pick<Members, 'folder' | 'ids'>,
+  monitor: Monitor,
+): AsyncGenerator<Scan> {
   for (const [count, id] of ids.entries()) {
     monitor.onProgress?.({ stage: 'Gathering the scans', fraction: count / ids.length });
     const result = await readResult(join(folder, id));
     const { summary } = result;
     const forward = lazy(async () => wholeField(await result.transform()));
     yield {
-      jacobian: summary.files.includes(RESULT_FILES.jacobian[0]) ? await result.map('jacobian') : jacobianOf(await forward()),
+      jacobian: summary.files.includes(RESULT_FILES.jacobian[0])
+        ? await result.map('jacobian')
+        : jacobianOf(await forward()),
       features: async () => ({
         // An affine map is all global part.
-        displacement: traitsOfResult(summary).deforms ? deformationOf(await forward(), summary.global) : joined(await forward()),
+        displacement: traitsOfResult(summary).deforms
+          ? deformationOf(await forward(), summary.global)
+          : joined(await forward()),
         pixels: await plainPixels(result),
       }),
     };

@@ -56,8 +56,16 @@ export function matchRows(table: Table, ids: readonly string[]): Matches {
     if (keyOf(written) !== keyOf(id)) renamed.push(`${written} for ${id}`);
   });
   if (rowOf.size === 0) {
-    const written = table.rows.length > 0 ? `has ${listed(leftOut.map(({ id }) => id), 3)}` : 'has no rows';
-    throw new InputError(`No id in ${table.name} is that of a scan. The table ${written}, and the scans are ${listed(ids, 3)}.`);
+    const written =
+      table.rows.length > 0
+        ? `has ${listed(
+            leftOut.map(({ id }) => id),
+            3,
+          )}`
+        : 'has no rows';
+    throw new InputError(
+      `No id in ${table.name} is that of a scan. The table ${written}, and the scans are ${listed(ids, 3)}.`,
+    );
   }
   const unlisted = ids.filter((id) => !rowOf.has(id)).map((id) => ({ id, reason: `with no row in ${table.name}` }));
   return {

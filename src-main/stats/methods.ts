@@ -7,27 +7,48 @@ import { packageVersion } from '../version.js';
 
 function registrationSentences(finding: Finding, summary: ResultSummary): string[] {
   const { smoothingMm } = finding.settings;
-  const smoothing = smoothingMm > 0 ? `, smoothed by a Gaussian of ${smoothingMm} ${finding.unit} full width at half maximum` : '';
+  const smoothing =
+    smoothingMm > 0 ? `, smoothed by a Gaussian of ${smoothingMm} ${finding.unit} full width at half maximum` : '';
   return [
     `The images (${describeSample(finding)}) were registered to ${summary.inputs.reference.name} with MongeReg ${packageVersion()} (${presentationOf(summary.method).title.toLowerCase()}).`,
     `Local size was measured as μ, the base-10 logarithm of the Jacobian determinant of each map, its global part included${smoothing}.`,
     ...(traitsOfResult(summary).conservesMass
-      ? ['The maps conserve image mass, so μ is also higher where a scan is darker than the reference, and lower where it is brighter.']
+      ? [
+          'The maps conserve image mass, so μ is also higher where a scan is darker than the reference, and lower where it is brighter.',
+        ]
       : []),
   ];
 }
 
-function modelSentences({ test, adjust, scans, subjects, contrast, degreesOfFreedom, testedVoxels, masked }: Finding): string[] {
+function modelSentences({
+  test,
+  adjust,
+  scans,
+  subjects,
+  contrast,
+  degreesOfFreedom,
+  testedVoxels,
+  masked,
+}: Finding): string[] {
   const variable = test.groups ? `${test.name} (${test.groups[1].name} minus ${test.groups[0].name})` : test.name;
-  const terms = [{ name: variable }, ...adjust, { name: contrast === 'within' ? 'an intercept for each subject' : 'an intercept' }];
+  const terms = [
+    { name: variable },
+    ...adjust,
+    { name: contrast === 'within' ? 'an intercept for each subject' : 'an intercept' },
+  ];
   return [
-    ...(contrast === 'between' && scans > subjects ? ['Each subject’s scans were averaged, as were their variables.'] : []),
+    ...(contrast === 'between' && scans > subjects
+      ? ['Each subject’s scans were averaged, as were their variables.']
+      : []),
     `At each of ${testedVoxels} voxels ${masked ? 'in a mask' : 'of tissue'}, a linear model with ${namesOf(terms)} was fitted by least squares (${degreesOfFreedom} degrees of freedom).`,
   ];
 }
 
 function testSentences({ test, scheme, settings, alpha }: Finding): string[] {
-  const moves = scheme === 'permutation' ? 'permutations of the subjects’ residuals' : 'random sign flips of each subject’s residuals';
+  const moves =
+    scheme === 'permutation'
+      ? 'permutations of the subjects’ residuals'
+      : 'random sign flips of each subject’s residuals';
   return [
     `The effect of ${test.name} was tested two-sidedly against ${settings.permutations} ${moves} under the model without it (Freedman and Lane, 1983; Winkler and others, 2014).`,
     settings.fdr
@@ -48,5 +69,12 @@ function predictionSentences({ prediction, test, adjust }: Finding): string[] {
 }
 
 export function methodsOf(finding: Finding, summary: ResultSummary): string {
-  return [registrationSentences(finding, summary), modelSentences(finding), testSentences(finding), predictionSentences(finding)].flat().join(' ');
+  return [
+    registrationSentences(finding, summary),
+    modelSentences(finding),
+    testSentences(finding),
+    predictionSentences(finding),
+  ]
+    .flat()
+    .join(' ');
 }

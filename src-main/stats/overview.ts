@@ -1,6 +1,13 @@
 // One labelled figure of a finding.
 import { layOutPlot } from '../../src-shared/finding/plot.js';
-import { describePrediction, describeRegions, describeSample, endsOf, predictionVerdict, questionOf, thresholdOf } from '../../src-shared/finding/wording.js';
+import {
+  describePrediction,
+  describeRegions,
+  describeSample,
+  endsOf,
+  predictionVerdict,
+  questionOf,
+} from '../../src-shared/finding/wording.js';
 import type { GroupView } from '../../src-shared/protocol/cohort.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { ORIENTATION_NOTE, PLANES, finestPlane, worldToPlane } from '../../src-shared/view/slice.js';
@@ -12,10 +19,11 @@ import { type TextStyle, shortened, wrapped } from '../figures/lettering.js';
 import { drawPane, fitSlice } from '../figures/pane.js';
 import { type Box, INK, MUTED_INK, Sheet, attributes } from '../figures/sheet.js';
 import { type Analysis, foremostPoint, plotAt } from './analyse.js';
-import { alongView, effectView } from './views.js';
+import { alongView, effectView, regionsView } from './views.js';
 
 const [WIDTH, MARGIN, GAP] = [1200, 24, 16];
 const ROOM = WIDTH - 2 * MARGIN;
+const LEGEND_WIDTH = 300;
 const CHART = { width: 440, height: 320 };
 const TITLE = { size: 13, colour: INK, bold: true };
 const PLAIN = { size: 12.5, colour: MUTED_INK };
@@ -38,32 +46,47 @@ function drawViews(sheet: Sheet, views: GroupView[], area: Omit<Box, 'height'>, 
     drawPane(sheet, { ...view, kind: 'reference', space: 'reference', windows: {} }, box);
     if (marked) {
       const [across, down] = worldToPlane(view.slice, marked).map((mm) => (mm * box.width) / view.slice.widthMm);
-      sheet.markup(`<circle ${attributes({ cx: box.x + across, cy: box.y + down, r: 6, fill: 'none', stroke: '#12c06a', 'stroke-width': 2 })}/>`);
+      sheet.markup(
+        `<circle ${attributes({ cx: box.x + across, cy: box.y + down, r: 6, fill: 'none', stroke: '#12c06a', 'stroke-width': 2 })}/>`,
+      );
     }
     return box.y + box.height;
   });
   return Math.max(...bottoms);
 }
 
+/** Side by side for a picture, and one above the other in three planes for a volume. */
 function drawMaps(sheet: Sheet, analysis: Analysis, through: WorldPoint, top: number): number {
-  const area = { x: MARGIN, y: top, width: ROOM - CHART.width - GAP };
-  const titles = ['The effect', `Significant at ${thresholdOf(analysis.finding)}`];
-  const rows =
-    through.length === 2
-      ? [titles.map((title, side) => ({ ...effectView(analysis, side === 1, { maxPixels: 512 }), title }))]
-      : titles.map((title, side) =>
-          PLANES.map((plane, at) => ({ ...effectView(analysis, side === 1, { plane, through, maxPixels: 512 }), title: at === 0 ? title : '' })),
-        );
-  const bottom = rows.reduce((y, views) => drawViews(sheet, views, { ...area, y }, through) + 8, top);
-  return drawLegend(sheet, rows[0][0].legend, MARGIN + area.width / 4, bottom, area.width / 2);
+  const isVolume = through.length === 3;
+  const width = (ROOM - CHART.width) / (isVolume ? 1 : 2) - GAP;
+  const maps = [
+    { title: 'The effect', viewOf: effectView },
+    { title: 'Where it is significant', viewOf: regionsView },
+  ];
+  return maps.reduce((above, { title, viewOf }, at) => {
+    const planes = PLANES.slice(0, isVolume ? 3 : 1);
+    const views = planes.map((plane, column) => ({
+      ...viewOf(analysis, { plane, through, maxPixels: 512 }),
+      title: column === 0 ? title : '',
+    }));
+    const area = isVolume ? { x: MARGIN, y: above, width } : { x: MARGIN + at * (width + GAP), y: top, width };
+    const bottom = drawViews(sheet, views, area, through) + 8;
+    return drawLegend(sheet, views[0].legend, area.x + (width - LEGEND_WIDTH) / 2, bottom, LEGEND_WIDTH);
+  }, top);
 }
 
 function drawPlot(sheet: Sheet, analysis: Analysis, through: WorldPoint, top: number): number {
   const { across, up, points, line, caption } = layOutPlot(plotAt(analysis, through), analysis.finding);
   const x = WIDTH - MARGIN - CHART.width;
-  const chart = new Chart(across, { ...up, title: shortened(up.title, TITLE, CHART.width) }, { sheet, x, y: top, ...CHART });
+  const chart = new Chart(
+    across,
+    { ...up, title: shortened(up.title, TITLE, CHART.width) },
+    { sheet, x, y: top, ...CHART },
+  );
   for (const point of points)
-    sheet.markup(`<circle ${attributes({ cx: chart.x(point.x), cy: chart.y(point.y), r: 3, fill: ACCENT, 'fill-opacity': 0.6 })}/>`);
+    sheet.markup(
+      `<circle ${attributes({ cx: chart.x(point.x), cy: chart.y(point.y), r: 3, fill: ACCENT, 'fill-opacity': 0.6 })}/>`,
+    );
   const ends = line.map((end) => [chart.x(end.x), chart.y(end.y)]).join(' ');
   sheet.markup(`<polyline ${attributes({ points: ends, stroke: INK, 'stroke-width': 1.5 })}/>`);
   const place = `At the ring (${through.map((along) => formatNumber(along)).join(', ')}): ${caption}. The voxel was chosen for its large t, which flatters its effect.`;
@@ -78,7 +101,8 @@ function drawPrediction(sheet: Sheet, analysis: Analysis, through: WorldPoint, t
   const choice = { plane: finestPlane(anatomy.image.grid), through, maxPixels: 512 };
   const scores = describePrediction(finding.prediction).map((row) => `${row.join(': ')}.`);
   let y = drawText(sheet, `From ${endsOf(finding.test).join(' to ')}`, top + 8, { ...TITLE, size: 15 });
-  y = drawText(sheet, [predictionVerdict(finding.prediction, finding), ...scores].join(' '), y, PLAIN);
+  for (const text of [predictionVerdict(finding.prediction, finding), scores.join(' ')])
+    y = drawText(sheet, text, y, PLAIN);
   const views = FRAMES_ALONG.map((deviations) => alongView(analysis, deviations, choice));
   return drawViews(sheet, views, { x: MARGIN, y: y + 10, width: ROOM });
 }

@@ -5,7 +5,16 @@ import type { Variable, Variables } from '../../src-solver/workflows/morphometry
 import { listed } from '../batch/group-design.js';
 import { type Table, findTable, headerKey, missingColumns } from '../tables/read-table.js';
 import { readTextFile } from '../tables/text-file.js';
-import { findColumn, groupKey, groupsIn, holdsNumbers, isMissing, readGroups, readNumeric, withRows } from './columns.js';
+import {
+  findColumn,
+  groupKey,
+  groupsIn,
+  holdsNumbers,
+  isMissing,
+  readGroups,
+  readNumeric,
+  withRows,
+} from './columns.js';
 import type { LeftOut } from './left-out.js';
 import { type Match, matchRows } from './match-rows.js';
 
@@ -52,7 +61,9 @@ function unnamedRepeats(table: Table): string[] {
   // Two values are more likely "yes" and "no".
   if (subjects.length === filled.length || subjects.length <= 2) return [];
   const name = table.columns[column];
-  return [`The column ${name} repeats values, yet every scan counts as another subject. For repeated scans, add --subject ${name}.`];
+  return [
+    `The column ${name} repeats values, yet every scan counts as another subject. For repeated scans, add --subject ${name}.`,
+  ];
 }
 
 function chosenGroups(table: Table, column: number, groups: readonly string[]): string[] {
@@ -61,7 +72,8 @@ function chosenGroups(table: Table, column: number, groups: readonly string[]): 
     throw new InputError('--groups takes two different groups, such as control,patient.');
   return groups.map((name) => {
     const found = known.find((group) => groupKey(group) === groupKey(name));
-    if (found === undefined) throw new InputError(`${table.columns[column]} has no group "${name}". It has ${listed(known)}.`);
+    if (found === undefined)
+      throw new InputError(`${table.columns[column]} has no group "${name}". It has ${listed(known)}.`);
     return found;
   });
 }
@@ -70,9 +82,13 @@ function checkTested({ name, groups, values }: Variable, subjects: Variables['su
   if (!groups) return;
   if (groups.length !== 2) {
     const remedy = groups.length > 2 ? ' Choose two with --groups FIRST,SECOND.' : '';
-    throw new InputError(`To be tested, ${name} must hold numbers or two groups. Among the scans it has ${listed(groups)}.${remedy}`);
+    throw new InputError(
+      `To be tested, ${name} must hold numbers or two groups. Among the scans it has ${listed(groups)}.${remedy}`,
+    );
   }
-  const lone = groups.find((_, group) => subjects.filter((scans) => scans.some((scan) => values[scan] === group)).length < 2);
+  const lone = groups.find(
+    (_, group) => subjects.filter((scans) => scans.some((scan) => values[scan] === group)).length < 2,
+  );
   if (lone) throw new InputError(`The model cannot be estimated: only one subject has the ${name} "${lone}".`);
 }
 
@@ -85,7 +101,10 @@ export function readDesign(table: Table, scans: readonly ListedScan[], question:
   const compared = question.groups && chosenGroups(table, terms[0], question.groups);
   const categorical = [...columnsOf(question.categorical), ...(compared ? [terms[0]] : [])];
 
-  const { matches, leftOut, notes } = matchRows(table, scans.map(({ id }) => id));
+  const { matches, leftOut, notes } = matchRows(
+    table,
+    scans.map(({ id }) => id),
+  );
   const obstacles = new Map(scans.map(({ id, obstacle }) => [id, obstacle]));
   const obstacleTo = ({ id, row }: Match): string | undefined => {
     const empty = used.filter((column) => isMissing(table.rows[row][column])).map((column) => table.columns[column]);
@@ -95,21 +114,32 @@ export function readDesign(table: Table, scans: readonly ListedScan[], question:
   };
   const kept = matches.filter((match) => !obstacleTo(match));
   leftOut.push(...matches.filter(obstacleTo).map((match) => ({ id: match.id, reason: obstacleTo(match)! })));
-  if (kept.length === 0) throw new InputError(`No scan is left to test. ${matches[0].id}, for one, is left out ${obstacleTo(matches[0])}.`);
+  if (kept.length === 0)
+    throw new InputError(`No scan is left to test. ${matches[0].id}, for one, is left out ${obstacleTo(matches[0])}.`);
 
-  const [ids, own] = [kept.map(({ id }) => id), withRows(table, kept.map(({ row }) => row))];
+  const [ids, own] = [
+    kept.map(({ id }) => id),
+    withRows(
+      table,
+      kept.map(({ row }) => row),
+    ),
+  ];
   const numeric = terms.filter((column) => !categorical.includes(column) && holdsNumbers(own, column));
   const numbers = readNumeric(own, numeric);
   const [tested, ...covariates] = used.map(
-    (column, at) => numbers[numeric.indexOf(column)] ?? readGroups(own, column, (at === 0 && compared) || groupsIn(table, column)),
+    (column, at) =>
+      numbers[numeric.indexOf(column)] ?? readGroups(own, column, (at === 0 && compared) || groupsIn(table, column)),
   );
   const subjectOf = used.length > terms.length ? covariates.pop()!.values : ids.map((_, scan) => scan);
-  const subjects = [...new Set(subjectOf)].map((subject) => [...ids.keys()].filter((scan) => subjectOf[scan] === subject));
+  const subjects = [...new Set(subjectOf)].map((subject) =>
+    [...ids.keys()].filter((scan) => subjectOf[scan] === subject),
+  );
   checkTested(tested, subjects);
   const warnings = [
     ...table.warnings,
     ...numbers.flatMap((variable) => farValues(variable, ids)),
     ...(question.subject === undefined ? unnamedRepeats(own) : []),
   ];
-  return { ids, variables: { tested, covariates, subjects, contrast: question.contrast }, leftOut, notes, warnings };
+  const variables = { tested: { ...tested, unit: question.unit }, covariates, subjects, contrast: question.contrast };
+  return { ids, variables, leftOut, notes, warnings };
 }

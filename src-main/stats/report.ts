@@ -1,7 +1,14 @@
 // The report of a finding.
 import { formatP } from '../../src-shared/cohort/wording.js';
 import type { Finding } from '../../src-shared/finding/finding.js';
-import { describeRegions, describeSample, describeVariable, effectBasis, questionOf, signedPercent } from '../../src-shared/finding/wording.js';
+import {
+  describeRegions,
+  describeSample,
+  describeVariable,
+  effectBasis,
+  questionOf,
+  signedPercent,
+} from '../../src-shared/finding/wording.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { type Html, embeddedImage, html, table } from '../figures/html.js';
@@ -36,7 +43,11 @@ function subjectsSection({ test, adjust, leftOut }: Finding): Html {
   const absent = leftOut.map(({ id, reason }) => [id, reason]);
   return html`<h2>Variables</h2>
     ${table(['Column', 'Read as'], variables, 'words')}
-    ${absent.length > 0 && html`<h2>Left out</h2> ${table(['Id', 'Reason'], absent, 'words')}`}`;
+    ${
+      absent.length > 0 &&
+      html`<h2>Left out</h2>
+        ${table(['Id', 'Reason'], absent, 'words')}`
+    }`;
 }
 
 export async function findingReport(analysis: Analysis): Promise<string> {

@@ -19,25 +19,44 @@ import type { Design } from './read-design.js';
 /** A variance inflation factor of 10, the usual limit. */
 const MOST_CONFOUNDED = 0.9;
 
-function summaryOf({ name, values, groups }: Variable): VariableSummary {
-  if (groups) return { name, groups: groups.map((own, at) => ({ name: own, scans: values.filter((value) => value === at).length })) };
-  return { name, mean: mean(values), deviation: standardDeviation(values), least: Math.min(...values), most: Math.max(...values) };
+function summaryOf({ name, values, groups, unit }: Variable): VariableSummary {
+  if (groups)
+    return {
+      name,
+      groups: groups.map((own, at) => ({ name: own, scans: values.filter((value) => value === at).length })),
+    };
+  return {
+    name,
+    unit,
+    mean: mean(values),
+    deviation: standardDeviation(values),
+    least: Math.min(...values),
+    most: Math.max(...values),
+  };
 }
 
 function notesOnRepeats({ ids, variables: { tested, subjects } }: Design, { model }: Morphometry): string[] {
   if (subjects.length === ids.length) return [];
   const changing = `${tested.name} changes within ${model.changing} of ${counted(subjects.length, 'subject')}`;
   if (model.contrast === 'between')
-    return [`Subjects are compared with each other, each by the mean of their scans${model.changing > 0 ? `, although ${changing}` : ''}.`];
+    return [
+      `Subjects are compared with each other, each by the mean of their scans${model.changing > 0 ? `, although ${changing}` : ''}.`,
+    ];
   const single = subjects.filter(({ length }) => length === 1).map(([scan]) => ids[scan]);
   return [
     `Each subject is compared with their own other scans: ${changing}.`,
     ...(single.length > 0 ? [`A subject with one scan says nothing about change: ${listed(single)}.`] : []),
-    ...(model.absorbed.length > 0 ? [`That already allows for what changes within no subject: ${model.absorbed.join(', ')}.`] : []),
+    ...(model.absorbed.length > 0
+      ? [`That already allows for what changes within no subject: ${model.absorbed.join(', ')}.`]
+      : []),
   ];
 }
 
-function warningsOnModel({ variables: { tested, covariates } }: Design, found: Morphometry, { permutations }: MorphometrySettings): Warning[] {
+function warningsOnModel(
+  { variables: { tested, covariates } }: Design,
+  found: Morphometry,
+  { permutations }: MorphometrySettings,
+): Warning[] {
   const { model, smallestPossibleP, prediction } = found;
   const warnings: Warning[] = [];
   if (model.confounded > MOST_CONFOUNDED) {
@@ -56,7 +75,13 @@ function warningsOnModel({ variables: { tested, covariates } }: Design, found: M
   return warnings;
 }
 
-export function summarise(design: Design, members: Members, anatomy: Anatomy, settings: MorphometrySettings, found: Morphometry): Finding {
+export function summarise(
+  design: Design,
+  members: Members,
+  anatomy: Anatomy,
+  settings: MorphometrySettings,
+  found: Morphometry,
+): Finding {
   const { ids, variables, leftOut } = design;
   const { model, maps, prediction } = found;
   const [centre, deviation] = [mean(variables.tested.values), standardDeviation(variables.tested.values)];
@@ -74,7 +99,11 @@ export function summarise(design: Design, members: Members, anatomy: Anatomy, se
     alpha: ALPHA,
     smallestP: roundedP((settings.fdr ? maps.pFdr : maps.pCorrected).data.reduce((least, p) => Math.min(least, p))),
     unit: lengthUnit(anatomy.image.grid),
-    regions: found.regions.map(({ meanDifference: effect, ...region }) => ({ ...region, effect, percent: percentOf(effect) })),
+    regions: found.regions.map(({ meanDifference: effect, ...region }) => ({
+      ...region,
+      effect,
+      percent: percentOf(effect),
+    })),
     prediction: prediction && { ...prediction.scores, along: FRAMES_ALONG.map((step) => centre + step * deviation) },
     ids,
     leftOut,

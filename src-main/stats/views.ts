@@ -13,11 +13,15 @@ function testedPercent({ maps: { effect }, anatomy }: Analysis): Image {
   return { grid: effect.grid, data };
 }
 
-/** The effect at every tested voxel, or only where it is significant and over the reference. */
-export function effectView(analysis: Analysis, onlySignificant: boolean, choice: SliceChoice): GroupView {
-  const [title, difference] = [`Size, % ${effectBasis(analysis.finding.test)}`, testedPercent(analysis)];
-  if (!onlySignificant) return signedView(title, difference, choice);
-  return significantView(title, { difference, p: decidingP(analysis), reference: analysis.anatomy.image }, choice);
+/** The effect at every tested voxel. */
+export function effectView(analysis: Analysis, choice: SliceChoice): GroupView {
+  return signedView(`Size, % ${effectBasis(analysis.finding.test)}`, testedPercent(analysis), choice);
+}
+
+/** t over the reference, where it is significant. On the effect's scale, a small but sure effect would have no colour. */
+export function regionsView(analysis: Analysis, choice: SliceChoice): GroupView {
+  const maps = { difference: analysis.maps.t, p: decidingP(analysis), reference: analysis.anatomy.image };
+  return significantView('t', maps, choice);
 }
 
 export function alongView(analysis: Analysis, deviations: number, choice: SliceChoice): GroupView {

@@ -28,7 +28,15 @@ function regionRows({ finding, maps }: Analysis): Cell[][] {
   const axes = ['x', 'y', 'z'].slice(0, maps.t.grid.size.length);
   return [
     [...axes, 'voxels', 'size', 'peak_t', 'p', 'mean_effect', 'percent'],
-    ...finding.regions.map(({ peak, voxels, size, peakT, p, effect, percent }) => [...peak, voxels, size, peakT, p, effect, percent]),
+    ...finding.regions.map(({ peak, voxels, size, peakT, p, effect, percent }) => [
+      ...peak,
+      voxels,
+      size,
+      peakT,
+      p,
+      effect,
+      percent,
+    ]),
   ];
 }
 
@@ -37,20 +45,29 @@ function predictionRows({ design, prediction }: Analysis): Cell[][] {
   const [{ values, groups }, { predicted, foldOf }] = [design.variables.tested, prediction!];
   return [
     ['id', 'true', 'predicted', 'predicted_from_pixels', 'fold', ...(groups ? ['group'] : [])],
-    ...design.ids.map((id, scan) => [id, values[scan], predicted.maps[scan], predicted.pixels[scan], foldOf[scan], ...(groups ? [groups[values[scan]]] : [])]),
+    ...design.ids.map((id, scan) => [
+      id,
+      values[scan],
+      predicted.maps[scan],
+      predicted.pixels[scan],
+      foldOf[scan],
+      ...(groups ? [groups[values[scan]]] : []),
+    ]),
   ];
 }
 
 const ALWAYS: Record<string, Writer> = {
   'effect.nii.gz': mapWriter('effect'),
-  'effect-percent.nii.gz': (path, { maps: { effect } }) => writeImage(path, { ...effect, data: effect.data.map(percentOf) }),
+  'effect-percent.nii.gz': (path, { maps: { effect } }) =>
+    writeImage(path, { ...effect, data: effect.data.map(percentOf) }),
   't.nii.gz': mapWriter('t'),
   'p-corrected.nii.gz': mapWriter('pCorrected'),
   'p-fdr.nii.gz': mapWriter('pFdr'),
   'p-uncorrected.nii.gz': mapWriter('pUncorrected'),
   'regions.csv': (path, analysis) => writeNew(path, formatCsv(regionRows(analysis))),
   'stats.json': (path, { finding }) => writeNew(path, formatJson(finding)),
-  'overview.png': async (path, analysis) => writeNew(path, await (await findingSheet(analysis).toPixels(1)).png().toBuffer()),
+  'overview.png': async (path, analysis) =>
+    writeNew(path, await (await findingSheet(analysis).toPixels(1)).png().toBuffer()),
   'report.html': async (path, analysis) => writeNew(path, await findingReport(analysis)),
 };
 
@@ -70,18 +87,31 @@ function writersFor({ predict }: StatsRequest['settings']): Record<string, Write
 }
 
 /** What `fillResultFolder` needs done. */
-export async function fillWithFinding(staged: string, analysis: Analysis, monitor: Monitor): Promise<Omit<StatsSummary, 'formatVersion' | 'software'>> {
+export async function fillWithFinding(
+  staged: string,
+  analysis: Analysis,
+  monitor: Monitor,
+): Promise<Omit<StatsSummary, 'formatVersion' | 'software'>> {
   const writers = Object.entries(writersFor(analysis.finding.settings));
   for (const [done, [name, write]] of writers.entries()) {
     monitor.onProgress?.({ stage: 'Writing', fraction: done / writers.length });
     await write(join(staged, name), analysis);
     await monitor.checkpoint?.();
   }
-  return { method: analysis.members.summary.method, converged: true, ...analysis.finding, files: writers.map(([name]) => name) };
+  return {
+    method: analysis.members.summary.method,
+    converged: true,
+    ...analysis.finding,
+    files: writers.map(([name]) => name),
+  };
 }
 
 /** The analysis that it returns is closed. */
-export async function runStats(request: StatsRequest, destination: Destination, monitor: Monitor): Promise<{ summary: StatsSummary; analysis: Analysis }> {
+export async function runStats(
+  request: StatsRequest,
+  destination: Destination,
+  monitor: Monitor,
+): Promise<{ summary: StatsSummary; analysis: Analysis }> {
   await checkResultFolder(destination, Object.keys(writersFor(request.settings)));
   let analysis!: Analysis;
   const summary = await fillResultFolder(destination, async (staged) => {

@@ -10,6 +10,8 @@ import type { LengthUnit } from '../view/study.js';
 /** What is asked of a table, by the names of its columns. */
 export interface Question {
   test: string;
+  /** What one unit of `test` is called, such as "year". */
+  unit?: string;
   adjust?: readonly string[];
   /** Rows with one value in it are repeated scans of one subject. */
   subject?: string;
@@ -23,7 +25,7 @@ export interface Question {
 /** How a column was read. */
 export type VariableSummary =
   | { name: string; groups: { name: string; scans: number }[] }
-  | { name: string; groups?: undefined; mean: number; deviation: number; least: number; most: number };
+  | { name: string; groups?: undefined; unit?: string; mean: number; deviation: number; least: number; most: number };
 
 export interface FoundRegion {
   /** Where |t| is largest. */

@@ -32,6 +32,12 @@ function ticksAround(values: readonly number[]): number[] {
   return Array.from({ length: count }, (_, at) => Number(((first + at) * step).toPrecision(12)));
 }
 
+/** At round volume ratios, unless those would reach 0. */
+function muTicks(mu: readonly number[]): number[] {
+  const ratios = ticksAround(mu.map((value) => 10 ** value));
+  return ratios[0] > 0 ? ratios.map(Math.log10) : ticksAround(mu);
+}
+
 export function layOutPlot({ points, intercept, effect, t, p }: Plot, finding: Finding): PlotLayout {
   const { test, adjust, contrast, settings } = finding;
   const values = points.map(({ value }) => value);
@@ -46,7 +52,7 @@ export function layOutPlot({ points, intercept, effect, t, p }: Plot, finding: F
     across,
     up: {
       title: `Size over the reference’s${allowedFor.length > 0 ? `, adjusted for ${namesOf(allowedFor)}` : ''}`,
-      ticks: ticksAround([...points.map(({ mu }) => mu), ...line.map(({ y }) => y)]),
+      ticks: muTicks([...points.map(({ mu }) => mu), ...line.map(({ y }) => y)]),
       label: (mu) => `×${formatNumber(10 ** mu)}`,
     },
     points: points.map(({ id, value, mu }, at) => ({ id, x: value + shift(at), y: mu })),

@@ -15,11 +15,10 @@ function unitOf(name: string): string | undefined {
   return /(?:^|[\s_([-])(year|month|week|day|hour)s?[)\]]?$/i.exec(name)?.[1].toLowerCase();
 }
 
-/** What an effect is given for: "a year", "per unit of mmse", "in patient against control". */
-export function effectBasis({ name, groups }: VariableSummary): string {
-  if (groups) return `in ${groups[1].name} against ${groups[0].name}`;
-  const unit = unitOf(name);
-  return unit ? `per ${unit}` : `per unit of ${name}`;
+/** What an effect is given for: "per year", "per unit of mmse", "in patient against control". */
+export function effectBasis(test: VariableSummary): string {
+  if (test.groups) return `in ${test.groups[1].name} against ${test.groups[0].name}`;
+  return `per ${test.unit ?? unitOf(test.name) ?? `unit of ${test.name}`}`;
 }
 
 export function signedPercent(percent: number): string {
@@ -41,7 +40,7 @@ export function questionOf({ test, adjust }: Finding): string {
 }
 
 export function thresholdOf({ settings, alpha }: Finding): string {
-  return settings.fdr ? `a false discovery rate of ${alpha}` : `a corrected p ≤ ${alpha}`;
+  return `a ${settings.fdr ? 'false discovery' : 'family-wise error'} rate of ${alpha}`;
 }
 
 export function describeRegions(finding: Finding): string {
@@ -58,7 +57,10 @@ export function measureName({ measure }: PredictionScores): string {
 }
 
 export function formatScore(value: number): string {
-  return value.toFixed(2).replace(/^-(?=0\.00)/, '').replace('-', '−');
+  return value
+    .toFixed(2)
+    .replace(/^-(?=0\.00)/, '')
+    .replace('-', '−');
 }
 
 export function formatEstimate({ value, interval }: Estimate): string {

@@ -1,5 +1,12 @@
 import type { Finding, Question } from '../../../src-shared/finding/finding.js';
-import { describePrediction, describeRegions, describeSample, describeVariable, predictionVerdict, questionOf } from '../../../src-shared/finding/wording.js';
+import {
+  describePrediction,
+  describeRegions,
+  describeSample,
+  describeVariable,
+  predictionVerdict,
+  questionOf,
+} from '../../../src-shared/finding/wording.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { checkpointFor } from '../../runtime/monitor.js';
 import { setThreads } from '../../runtime/threads.js';
@@ -18,6 +25,7 @@ function questionFrom(args: Arguments): Question {
   if (args.has('contrast') && !args.has('subject')) throw new InputError('--contrast needs --subject.');
   return {
     test: args.required('test'),
+    unit: args.text('unit'),
     adjust: list('adjust'),
     subject: args.text('subject'),
     groups: args.has('groups') ? list('groups') : undefined,
@@ -69,6 +77,7 @@ export const command: Command = {
     adjust: { value: 'COLUMN,COLUMN', help: 'Covariates: numbers, or groups.' },
     subject: { value: 'COLUMN', help: 'Rows with one value in it are repeated scans of one subject.' },
     predict: { help: 'Also predict the variable from the maps, by cross-validation, and make images along it.' },
+    unit: { value: 'WORD', help: 'What one unit of the variable is called, such as year.' },
     fdr: { help: 'Let the regions go by the false discovery rate, and not by the family-wise error.' },
     groups: { value: 'FIRST,SECOND', help: 'The two groups to compare.' },
     categorical: { value: 'COLUMN,COLUMN', help: 'Columns whose numbers name groups, such as sites.' },
@@ -76,7 +85,10 @@ export const command: Command = {
       choices: ['between', 'within'],
       help: 'Compare subjects with each other, or each with their own scans. Default: within, if the variable changes in a quarter of them.',
     },
-    mask: { value: 'FILE', help: "The voxels to test. Default: the batch's reference mask, or else the reference's tissue." },
+    mask: {
+      value: 'FILE',
+      help: "The voxels to test. Default: the batch's reference mask, or else the reference's tissue.",
+    },
     reference: { value: 'FILE', help: 'The reference, if the batch was saved without its inputs.' },
     encoding: { value: 'NAME', help: "The table's code page, such as windows-1251, if it is not Unicode." },
     ...TEST_FLAGS,

@@ -1,4 +1,8 @@
-import { DEFAULT_GROUP_SETTINGS, type GroupSettings, TEST_LIMITS } from '../../../src-solver/workflows/statistics/group-settings.js';
+import {
+  DEFAULT_GROUP_SETTINGS,
+  type GroupSettings,
+  TEST_LIMITS,
+} from '../../../src-solver/workflows/statistics/group-settings.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { SlurmRequest } from '../../batch/slurm/executor.js';
 import { RESOURCES, resourceDirectives } from '../../batch/slurm/script.js';
@@ -10,7 +14,10 @@ import { say } from '../terminal.js';
 const { permutations, seed, modes } = DEFAULT_GROUP_SETTINGS;
 
 export const TEST_FLAGS: Flags = {
-  permutations: { value: 'N', help: `How many rearrangements of the subjects make the test. Default: ${permutations}.` },
+  permutations: {
+    value: 'N',
+    help: `How many rearrangements of the subjects make the test. Default: ${permutations}.`,
+  },
   seed: { value: 'N', help: `Picks the rearrangements. Default: ${seed}.` },
   smooth: { value: 'MM', help: 'Smooth μ before it is tested, by a Gaussian of this full width at half maximum.' },
 };

@@ -57,11 +57,17 @@ interface Stores {
   features?: Record<'displacements' | 'pixels', SubjectStore>;
 }
 
-async function gather(scans: AsyncIterable<Scan> | Iterable<Scan>, design: MorphometryDesign, monitor: Monitor): Promise<Stores> {
+async function gather(
+  scans: AsyncIterable<Scan> | Iterable<Scan>,
+  design: MorphometryDesign,
+  monitor: Monitor,
+): Promise<Stores> {
   const { mass, settings, createStore } = design;
   const [voxels, dimensions] = [voxelCount(mass.grid), mass.grid.size.length];
   const mu = createStore(voxels);
-  const features = settings.predict ? { displacements: createStore(voxels * dimensions), pixels: createStore(voxels) } : undefined;
+  const features = settings.predict
+    ? { displacements: createStore(voxels * dimensions), pixels: createStore(voxels) }
+    : undefined;
   for await (const scan of scans) {
     mu.append(smoothed(muOf(scan.jacobian), settings.smoothingMm).data);
     if (features) {
@@ -95,7 +101,10 @@ async function predict(
   const validation = await crossValidate(grams, variables, settings.seed, monitor);
   const { effect } = await fitColumns(displacements, model, { checkpoint });
   const deviation = standardDeviation(variables.tested.values);
-  return { ...validation, direction: { mean: columnMeans(displacements), step: effect.map((slope) => slope * deviation) } };
+  return {
+    ...validation,
+    direction: { mean: columnMeans(displacements), step: effect.map((slope) => slope * deviation) },
+  };
 }
 
 /** A design that cannot be estimated is refused before the first scan is read. */
@@ -118,6 +127,17 @@ export async function analyseMorphometry(
     pFdr: pMap(grid, tested, falseDiscoveryRates(uncorrected)),
     pUncorrected: pMap(grid, tested, uncorrected),
   };
-  const regions = differingRegions(grid, { difference: effect, t, p: (settings.fdr ? maps.pFdr : maps.pCorrected).data });
-  return { ...test, model, maps, regions, mu, prediction: features && (await predict(features, design, model, monitor)) };
+  const regions = differingRegions(grid, {
+    difference: effect,
+    t,
+    p: (settings.fdr ? maps.pFdr : maps.pCorrected).data,
+  });
+  return {
+    ...test,
+    model,
+    maps,
+    regions,
+    mu,
+    prediction: features && (await predict(features, design, model, monitor)),
+  };
 }

@@ -23,7 +23,12 @@ function columnSquares(tile: Float64Array, width: number): Float64Array {
 }
 
 /** Takes from each column its part along a unit vector that is 0 outside `rows`, and returns the parts. */
-function takeOut(tile: Float64Array, width: number, unit: Vector, rows: readonly number[] = [...unit.keys()]): Float64Array {
+function takeOut(
+  tile: Float64Array,
+  width: number,
+  unit: Vector,
+  rows: readonly number[] = [...unit.keys()],
+): Float64Array {
   const parts = new Float64Array(width);
   rows.forEach((row, at) => {
     const [weight, start] = [unit[at], row * width];

@@ -68,7 +68,8 @@ export async function testModel(
   const store = meanRows(scans, model.rows);
   const [{ subjects }, { permutations }, scheme] = [store, draws, schemeOf(model)];
   // Negating single rows is the one rearrangement that changes a block's sum.
-  const intercept = scheme === 'sign-flip' && model.contrast === 'between' ? [Array(subjects).fill(subjects ** -0.5)] : [];
+  const intercept =
+    scheme === 'sign-flip' && model.contrast === 'between' ? [Array(subjects).fill(subjects ** -0.5)] : [];
   const design: (readonly number[])[] = [...intercept, ...model.covariates, model.tested];
   const uncorrected = new Float32Array(store.length);
   let smallestPossibleP = 1;

@@ -5,6 +5,7 @@ export interface Variable {
   /** One for each scan: a number, or a position in `groups`. */
   values: readonly number[];
   groups?: readonly string[];
+  unit?: string;
 }
 
 /** Whether subjects are compared with each other, or each with their own other scans. */

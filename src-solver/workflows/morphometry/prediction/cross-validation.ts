@@ -50,7 +50,9 @@ const RESAMPLES = 2000;
 export function checkPredictable({ tested, covariates, subjects }: Variables): void {
   const least = LEAST_SUBJECTS.inAll + 2 * Math.max(0, covariates.flatMap(columnsOf).length - 2);
   if (subjects.length < least)
-    throw new InputError(`Predicting ${tested.name} needs ${least} subjects or more, and there are ${subjects.length}.`);
+    throw new InputError(
+      `Predicting ${tested.name} needs ${least} subjects or more, and there are ${subjects.length}.`,
+    );
   tested.groups?.forEach((name, group) => {
     if (subjects.filter((scans) => valuesAt(tested.values, scans).includes(group)).length < LEAST_SUBJECTS.inGroup)
       throw new InputError(`Predicting ${tested.name} needs ${LEAST_SUBJECTS.inGroup} subjects or more in "${name}".`);

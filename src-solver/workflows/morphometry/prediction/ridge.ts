@@ -63,12 +63,18 @@ export function ridgePredictor(gram: Matrix, covariates: readonly Vector[], { tr
   if (!(size > 0)) return (values) => leftOut.map(() => mean(valuesAt(values, learnt)));
 
   // The intercept and the covariates get the eigenvalue −1, which sets them apart from features that merely repeat.
-  const marked = top(products).div(size).sub(top(basis).mmul(top(basis).transpose()));
+  const marked = top(products)
+    .div(size)
+    .sub(top(basis).mmul(top(basis).transpose()));
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(marked, { assumeSymmetric: true });
   const modes = [...realEigenvalues.keys()].filter((mode) => realEigenvalues[mode] > -0.5);
   const vectors = eigenvectorMatrix.subMatrixColumn(modes);
   const [byScan, byMode] = [vectors.to2DArray(), vectors.transpose().to2DArray()];
-  const toLeftOut = products.subMatrix(count, scans.length - 1, 0, count - 1).div(size).mmul(vectors).to2DArray();
+  const toLeftOut = products
+    .subMatrix(count, scans.length - 1, 0, count - 1)
+    .div(size)
+    .mmul(vectors)
+    .to2DArray();
   const subjects = training.map((own) => own.map((scan) => learnt.indexOf(scan)));
   const candidates = PENALTIES.map((penalty) => {
     const gains = modes.map((mode) => 1 / (Math.max(0, realEigenvalues[mode]) + penalty));
