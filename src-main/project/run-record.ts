@@ -80,7 +80,7 @@ export function runOf(record: RunRecord, imageOf: (id: ImageId) => Image): HeldR
     sizes ? resizeGrid(pair[side].grid, sizes[side]) : pair[side].grid,
   );
   const transform = transformOf(record, reference, template);
-  const stored = { report: info.report, jacobian: transform.jacobian(), ...(Object.fromEntries(maps) as Maps) };
+  const stored = { report: info.report, ...(Object.fromEntries(maps) as Maps) };
   return {
     info,
     registration: sizes

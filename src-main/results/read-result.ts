@@ -140,7 +140,7 @@ async function restoreReduced(
 ): Promise<Registration | undefined> {
   const isWhole = METHOD_MAPS.every(({ name }) => !files.has(name) || files.hasReduced(name));
   if (!isWhole || !files.has('inputs')) return undefined;
-  const stored = { report: summary, jacobian: small.jacobian(), ...(await savedMaps(files, summary, true)) };
+  const stored = { report: summary, ...(await savedMaps(files, summary, true)) };
   return enlargeStored(summary.reduced!, small, stored, await pair());
 }
 
@@ -159,9 +159,6 @@ async function restoreRegistration(
   return {
     transform: jacobian ? { ...transform, jacobian: () => jacobian } : transform,
     report: result.summary,
-    get jacobian() {
-      return jacobian ?? transform.jacobian();
-    },
     warped: lazy(() => {
       if (warped) return { ...warped, unit: result.summary.inputs.template.unit };
       if (!template) throw files.missing('warped');

@@ -181,8 +181,6 @@ export interface Reduction {
 export interface Registration extends Maps {
   transform: Transform;
   report: Report;
-  /** det Dφ. */
-  jacobian: Image;
   /** template(φ(x)), in the template's units. */
   warped(): Image;
   /** Set for a run on reduced images. Its maps then lie on the reduced grid, and `mapSource` enlarges them. */

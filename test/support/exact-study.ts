@@ -36,7 +36,6 @@ export function exactStudy({ grid, templateGrid = grid, density, map, global, re
     reference,
     registration: {
       transform: { ...createTransform({ grid, components }, templateGrid, globalPart), jacobian: () => jacobian },
-      jacobian,
       warped: () => warped,
       transported: method === 'transport' ? () => reference : undefined,
       report: {

@@ -90,7 +90,6 @@ async function addMaps(
   const registration = {
     transform,
     report,
-    jacobian: transform.jacobian(),
     warped: lazy(() => warp(template, transform)),
     ...Object.fromEntries(Object.entries(maps).map(([name, compute]) => [name, compute && lazy(compute)])),
     ...(memo !== undefined && { memo }),
