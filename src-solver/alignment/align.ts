@@ -14,7 +14,7 @@ import { fitGlobally } from './global/global.js';
 import type { SimilarityMeasure } from './metric/metric.js';
 import type { PreparedImage } from './pyramid/prepared.js';
 
-export interface GlobalOptions extends Pick<RegistrationOptions, 'similarity'> {
+export interface GlobalOptions extends Pick<RegistrationOptions, 'similarity' | 'mirror'> {
   /** A map from the reference to the template that is known to be close. It is refined, and there is no search. */
   start?: Affine;
   /** The same for a map that may be far off or wrong, such as the user's. It first slides on the coarsest levels. */
@@ -44,12 +44,12 @@ export interface AlignmentFindings {
 export function alignGlobally(
   pair: ImagePair,
   model: 'rigid' | 'affine',
-  { similarity, start, roughStart, prepared }: GlobalOptions,
+  options: GlobalOptions,
   monitor?: Monitor,
 ): Promise<AlignmentFindings & { affine: Affine }> {
   return withScopeAsync(async (scope) => {
-    const context = createContext(scope, pair, { monitor, prepared });
-    const fit = await fitGlobally(context, { model, similarity, start, roughStart, final: true });
+    const context = createContext(scope, pair, { monitor, prepared: options.prepared });
+    const fit = await fitGlobally(context, { ...options, model, final: true });
     const { affine, converged, residual } = fit;
     return { affine, converged, residual, iterations: context.iterations, ...assess(context, fit) };
   });
@@ -62,14 +62,14 @@ export async function alignAnatomy(
   monitor?: Monitor,
 ): Promise<AlignmentFindings & { transform: Transform } & Pick<Report, 'deformation'>> {
   const { template, reference } = pair;
-  const { method, similarity, start, roughStart, prepared, model = 'auto', stiffness = 1, quick = false } = options;
+  const { method, prepared, model = 'auto', stiffness = 1, quick = false } = options;
   if (method === 'rigid' || method === 'affine') {
     const { affine, ...findings } = await alignGlobally(pair, method, options, monitor);
     return { ...findings, transform: transformFromMatrix(affine, reference.grid, template.grid) };
   }
   return withScopeAsync(async (scope) => {
     const context = createContext(scope, pair, { monitor, prepared, trim: true });
-    const global = await fitGlobally(context, { model: 'affine', similarity, start, roughStart, final: false });
+    const global = await fitGlobally(context, { ...options, model: 'affine', final: false });
     const { field, modes, converged, residual, chosen } = await fitDeformation(context, global, {
       model,
       stiffness,

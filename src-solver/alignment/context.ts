@@ -1,18 +1,24 @@
 // What all stages of one alignment share: both images at any level, the landmarks and the progress.
 import { InputError } from '../support/errors.js';
 import type { Grid } from '../image/grid.js';
+import type { Image } from '../image/image.js';
 import { type Affine, product } from '../image/matrix.js';
 import type { Scope } from '../kernels/memory.js';
 import type { ImagePair, Iteration, LandmarkPair, Monitor } from '../contract/registration.js';
 import { checkLandmarks } from './metric/landmarks.js';
-import { createLevel, extentMm, magnification, spacingFor } from './pyramid/level.js';
+import { type Focus, createLevel, extentMm, magnification, spacingFor } from './pyramid/level.js';
 import { Metric } from './metric/metric.js';
 import type { Step } from '../numerics/lbfgs.js';
-import { type PreparedImage, prepareImage } from './pyramid/prepared.js';
+import { type PreparedImage, type PreparedImages, prepareImage, withoutSharedBlank } from './pyramid/prepared.js';
 import type { Sources } from './pyramid/source.js';
 
 /** When a subject fills only a part of the reference, a level of the reference may be this many times larger. */
 const LARGEST_EXCESS = 8;
+/**
+ * The share of two blanks' outlines that must coincide for them to count as wiped. A subject that deforms may keep most
+ * of its outline still, and the rest is then what tells of the change.
+ */
+const SHARED_OUTLINE = { global: 0.33, deforming: 0.95 };
 
 export class AlignmentContext {
   readonly dimensions: number;
@@ -20,28 +26,40 @@ export class AlignmentContext {
   private level = -1;
   private fraction = 0;
 
-  /**
-   * @param referenceGrid All of the reference, of which the sources may hold only a part.
-   * @param subjects The sources, cut down to what they show.
-   */
+  /** All of the reference, of which the sources may hold only a part. */
+  readonly referenceGrid: Grid;
+
+  /** @param view How much of each image is compared: all, all but the reference's blank margins, or the subjects. */
   constructor(
-    readonly referenceGrid: Grid,
-    readonly sources: Sources,
-    private readonly subjects: Sources,
+    private readonly scope: Scope,
+    public images: PreparedImages,
+    private readonly view: 'whole' | 'trimmed' | 'subjects',
     readonly landmarks: readonly LandmarkPair[],
     readonly monitor: Monitor,
   ) {
-    this.dimensions = sources.reference.grid.size.length;
+    this.referenceGrid = images.reference.image.grid;
+    this.dimensions = this.referenceGrid.size.length;
+  }
+
+  get sources(): Sources {
+    const { template, reference } = this.images;
+    if (this.view === 'subjects') return { template: template.subject, reference: reference.subject };
+    return { template: template.whole, reference: this.view === 'trimmed' ? reference.trimmed() : reference.whole };
   }
 
   /** The same context on the subjects alone, for the search. */
   onSubjects(): AlignmentContext {
-    return new AlignmentContext(this.referenceGrid, this.subjects, this.subjects, this.landmarks, this.monitor);
+    return new AlignmentContext(this.scope, this.images, 'subjects', this.landmarks, this.monitor);
+  }
+
+  /** From now on, one of the images counts only inside a mask, or holds no values where it is wiped. */
+  confine(role: keyof PreparedImages, { mask, wiped }: { mask?: Image; wiped?: Uint8Array }): void {
+    this.images = { ...this.images, [role]: prepareImage(this.scope, this.images[role].image, mask, role, wiped) };
   }
 
   /** The spacing at which the smaller subject has about this many voxels. */
   spacingFor(voxels: number): number {
-    const { template, reference } = this.subjects;
+    const [template, reference] = [this.images.template.subject, this.images.reference.subject];
     const smaller = product(extentMm(template.grid)) < product(extentMm(reference.grid)) ? template : reference;
     return Math.max(spacingFor(smaller.grid, voxels), spacingFor(this.sources.reference.grid, LARGEST_EXCESS * voxels));
   }
@@ -57,17 +75,14 @@ export class AlignmentContext {
     return Array.from({ length: halvings + 1 }, (_, level) => finest * 2 ** (halvings - level));
   }
 
-  /**
-   * Both images at one spacing, as measured in the reference.
-   * @param sharp Whether to undo the blur of the images' spline, on axes that are at full resolution.
-   */
-  metric(scope: Scope, spacingMm: number, affine?: Affine, sharp: boolean = false): Metric {
+  /** Both images at one spacing, as measured in the reference. */
+  metric(scope: Scope, spacingMm: number, affine?: Affine, focus?: Focus): Metric {
     const { template, reference } = this.sources;
     const templateMm = spacingMm * (affine ? magnification(affine) : 1);
     return new Metric(
       scope,
-      createLevel(scope, reference, spacingMm, sharp),
-      createLevel(scope, template, templateMm, sharp),
+      createLevel(scope, reference, spacingMm, focus),
+      createLevel(scope, template, templateMm, focus),
     );
   }
 
@@ -111,7 +126,6 @@ export function createContext(
     prepared?.image === pair.reference && prepared.mask === pair.referenceMask
       ? prepared
       : prepareImage(scope, pair.reference, pair.referenceMask, 'reference');
-  const sources = { template: template.whole, reference: trim ? reference.trimmed() : reference.whole };
-  const subjects = { template: template.subject, reference: reference.subject };
-  return new AlignmentContext(pair.reference.grid, sources, subjects, landmarks, monitor);
+  const images = withoutSharedBlank(scope, { template, reference }, SHARED_OUTLINE[trim ? 'deforming' : 'global']);
+  return new AlignmentContext(scope, images, trim ? 'trimmed' : 'whole', landmarks, monitor);
 }

@@ -16,6 +16,7 @@ export interface RegistrationOptions {
   model?: 'auto' | ModelName;
   stiffness?: number;
   symmetric?: boolean;
+  mirror?: boolean;
 
   // Transport
   prealign: 'none' | 'rigid' | 'affine' | 'anatomical';

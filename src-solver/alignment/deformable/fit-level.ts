@@ -34,7 +34,7 @@ export function controlGridFor(context: AlignmentContext, { model, voxelMm }: Le
 export function fitLevel(context: AlignmentContext, settings: LevelSettings, from?: CosineModes): Promise<LevelFit> {
   const { affine, measure, voxelMm, model, steps, onStep = () => context.monitor.checkpoint?.() } = settings;
   return withScopeAsync(async (scope) => {
-    const metric = context.metric(scope, voxelMm, affine, model.sharp);
+    const metric = context.metric(scope, voxelMm, affine, model.sharp ? 'sharp' : 'plain');
     await context.monitor.checkpoint?.();
     withScope((scratch) => metric.fixOverlap(affine, from && displacementOn(scratch, metric.grid, from)));
     const mismatch = 1 - metric.scores('correlation').mean;

@@ -25,7 +25,7 @@ const RETREAT = 0.9;
 
 function folds(field: DisplacementField, affine: Affine): boolean {
   const { data } = jacobianOf(field);
-  const least = LEAST_JACOBIAN * determinant(affine.matrix);
+  const least = LEAST_JACOBIAN * Math.abs(determinant(affine.matrix));
   for (let at = 0; at < data.length; at++) if (data[at] <= least) return true;
   return false;
 }

@@ -9,10 +9,11 @@ import { type AlignmentContext, createContext } from '../context.js';
 import { spacingFor } from '../pyramid/level.js';
 import { rotationDegrees } from '../../image/rotation.js';
 import { type SearchLattice, type Start, searchStarts } from './search.js';
+import { turns } from './turns.js';
 
 const LATTICES: Record<number, SearchLattice> = {
-  2: { voxels: 1000, points: 150, stepDegrees: 10, reachDegrees: 180, scales: [1] },
-  3: { voxels: 2500, points: 150, stepDegrees: 20, reachDegrees: 50, scales: [1] },
+  2: { voxels: 1000, points: 150, turns: turns(2, 10, 180), scales: [1] },
+  3: { voxels: 2500, points: 150, turns: turns(3, 20, 50), scales: [1] },
 };
 
 const LEAST_DEGREES = 7;

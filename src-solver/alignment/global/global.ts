@@ -1,31 +1,22 @@
 // Rigid and affine alignment, coarse to fine.
-import type { Affine } from '../../image/matrix.js';
 import { withScopeAsync } from '../../kernels/memory.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { fieldFromAffine } from '../../transform/field.js';
 import { chooseMeasure } from './choose-measure.js';
-import { type Candidate, affineCosts } from './multi-start.js';
+import { affineCosts } from './multi-start.js';
 import type { AlignmentContext } from '../context.js';
 import { linearProblem, solveLinear } from './linear.js';
 import type { SimilarityMeasure } from '../metric/metric.js';
 import type { Minimum } from '../../numerics/lbfgs.js';
-import type { Warning } from '../../contract/registration.js';
-import { settleStart } from './given-start.js';
-import { findStarts } from './start.js';
+import { type PlacementSettings, place } from './placement.js';
+import type { Placement } from './poor-match.js';
 
-export interface GlobalFit extends Minimum {
-  affine: Affine;
+export interface GlobalFit extends Minimum, Placement {
   measure: SimilarityMeasure;
-  /** The starts that the multi-start kept, best first; none if the start was given. */
-  candidates: Candidate[];
-  warnings: Warning[];
 }
 
-export interface GlobalSettings {
-  model: 'rigid' | 'affine';
+export interface GlobalSettings extends PlacementSettings {
   similarity: RegistrationOptions['similarity'];
-  start?: Affine;
-  roughStart?: Affine;
   mostVoxels?: number;
   /** Whether this is the answer, or only the start of a deformation. */
   final: boolean;
@@ -36,13 +27,11 @@ const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 
 export async function fitGlobally(context: AlignmentContext, settings: GlobalSettings): Promise<GlobalFit> {
-  const { model, similarity, roughStart, final, mostVoxels = FINEST_VOXELS[context.dimensions] } = settings;
+  const { model, similarity, final, mostVoxels = FINEST_VOXELS[context.dimensions] } = settings;
   const share = final ? 1 : 0.2;
   await context.advance('Searching for the start', 0);
-  const settled = roughStart && (await settleStart(context.onSubjects(), roughStart, model));
-  const start = settled?.start ?? settings.start;
-  const candidates = start ? [] : await findStarts(context.onSubjects(), model);
-  const first = start ?? candidates[0].affine;
+  const placement = await place(context, settings);
+  const first = placement.affine;
   const coarsest = COARSEST_VOXELS[context.dimensions];
   const measure = similarity === 'auto' ? await chooseMeasure(context.onSubjects(), first, coarsest) : similarity;
   let fit = { affine: first, converged: false, residual: 0 };
@@ -51,7 +40,7 @@ export async function fitGlobally(context: AlignmentContext, settings: GlobalSet
   for (const [level, spacingMm] of spacings.entries()) {
     await context.advance(stage, share * (0.4 + (0.6 * level) / spacings.length));
     await withScopeAsync(async (scope) => {
-      const metric = context.metric(scope, spacingMm, fit.affine);
+      const metric = context.metric(scope, spacingMm, fit.affine, final ? 'soft' : 'plain');
       metric.fixOverlap(fit.affine);
       context.monitor.onLevel?.(fieldFromAffine(fit.affine, metric.grid));
       const problem = linearProblem(affineCosts(context, metric, measure), metric.grid, fit.affine, model);
@@ -62,5 +51,5 @@ export async function fitGlobally(context: AlignmentContext, settings: GlobalSet
       );
     });
   }
-  return { ...fit, measure, candidates, warnings: settled?.warnings ?? [] };
+  return { ...placement, ...fit, measure };
 }

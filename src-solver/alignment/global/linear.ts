@@ -48,7 +48,7 @@ export function linearProblem(
 
   const objective: Objective = (point, gradient) => {
     const { affine, linear } = poseAt(point);
-    if (!(determinant(affine.matrix) > 0)) return Infinity;
+    if (!(determinant(linear.matrix) > 0)) return Infinity;
     const terms = costs.map((cost) => cost(affine));
     const byOffset = terms.map((term) => term.gradient.offset).reduce(add);
     const byMatrix = byOffset.map((value, row) =>

@@ -7,6 +7,7 @@ import {
   type Vector,
   add,
   applyAffine,
+  invert,
   invertAffine,
   product,
   scale,
@@ -19,7 +20,7 @@ import { withScope } from '../../kernels/memory.js';
 import { overRows, threadCount } from '../../kernels/runtime.js';
 import { type Edges, compass, edgeChannels, edgePoints, findEdges } from './edges.js';
 import { extentMm, spacingFor } from '../pyramid/level.js';
-import { rotation, scaleMatrix } from '../../image/rotation.js';
+import { scaleMatrix } from '../../image/rotation.js';
 import { roundUpToLanes } from '../pyramid/separable.js';
 import type { Source, Sources } from '../pyramid/source.js';
 
@@ -27,9 +28,8 @@ export interface SearchLattice {
   /** The size of the smaller image's level. */
   voxels: number;
   points: number;
-  stepDegrees: number;
-  /** In 3D only; in 2D the search goes all the way round. */
-  reachDegrees: number;
+  /** From the reference to the template. */
+  turns: readonly Matrix[];
   scales: readonly number[];
 }
 
@@ -42,18 +42,6 @@ export interface Start {
 const LARGEST_TARGET = 8;
 /** The smaller image's centre may lie outside the larger by this share of its size. */
 const OVERHANG = 0.25;
-
-/** Rotation vectors in radians. In 3D they form a body-centred cubic lattice, which covers a ball most thinly. */
-export function turns(dimensions: number, stepDegrees: number, reachDegrees: number): Vector[] {
-  const step = (stepDegrees * Math.PI) / 180;
-  if (dimensions === 2) return Array.from({ length: Math.round(360 / stepDegrees) }, (_, index) => [index * step]);
-  const reach = reachDegrees / stepDegrees;
-  const whole = Array.from({ length: 2 * Math.ceil(reach) + 1 }, (_, index) => index - Math.ceil(reach));
-  return [0, 0.5]
-    .flatMap((half) => whole.flatMap((x) => whole.flatMap((y) => whole.map((z) => [x + half, y + half, z + half]))))
-    .filter((node) => Math.hypot(...node) <= reach)
-    .map((node) => scale(node, step));
-}
 
 function asNine(m: Matrix): number[] {
   return m.length === 3 ? m.flat() : [...m[0], 0, ...m[1], 0, 0, 0, 0];
@@ -113,9 +101,9 @@ function tally(voter: Source, target: Source, lattice: SearchLattice): Start[] {
   const edges = findEdges(target, spacingMm);
   const { grid } = edges;
   const toCells = worldToIndex(grid).matrix;
-  const poses = turns(grid.size.length, lattice.stepDegrees, lattice.reachDegrees)
-    .map(rotation)
-    .flatMap((turn) => lattice.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })));
+  const poses = lattice.turns.flatMap((turn) =>
+    lattice.scales.map((size) => ({ turn, matrix: scaleMatrix(turn, size) })),
+  );
   const voterMm = Math.max(...extentMm(voter.grid));
   const margins = extentMm(grid).map((extent, axis) =>
     Math.round((OVERHANG * Math.min(extent, voterMm)) / grid.spacing[axis]),
@@ -134,6 +122,9 @@ export function searchStarts({ template, reference }: Sources, lattice: SearchLa
   const starts =
     product(extentMm(reference.grid)) <= product(extentMm(template.grid))
       ? tally(reference, template, lattice)
-      : tally(template, reference, lattice).map(({ affine, votes }) => ({ affine: invertAffine(affine), votes }));
+      : tally(template, reference, { ...lattice, turns: lattice.turns.map(invert) }).map(({ affine, votes }) => ({
+          affine: invertAffine(affine),
+          votes,
+        }));
   return starts.sort((a, b) => b.votes - a.votes);
 }

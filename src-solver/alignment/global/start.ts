@@ -1,33 +1,20 @@
-// Picks where the alignment starts: the search proposes, and a short refinement of each proposal decides.
-import { type Grid, gridCentre } from '../../image/grid.js';
-import {
-  type Affine,
-  type Vector,
-  add,
-  identity,
-  scale,
-  subtract,
-  timesVector,
-  translationAffine,
-} from '../../image/matrix.js';
-import type { LandmarkPair } from '../../contract/registration.js';
-import { type Candidate, type Round, breakTie, multiStart } from './multi-start.js';
+// Picks where the alignment starts: a short refinement of each proposal decides, in rounds on ever finer levels.
+import type { Affine } from '../../image/matrix.js';
 import type { AlignmentContext } from '../context.js';
-import { landmarkMisfit } from '../metric/landmarks.js';
-import { extentMm } from '../pyramid/level.js';
-import { areNear, footprint } from './linear.js';
-import { rotation, rotationDegrees, scaleMatrix } from '../../image/rotation.js';
-import { type SearchLattice, type Start, searchStarts, turns } from './search.js';
+import { type Candidate, type Round, breakTie, isDecisive, multiStart, withCloseRivals } from './multi-start.js';
+import {
+  type Family,
+  axisStarts,
+  landmarkStart,
+  plainStarts,
+  reflectedStarts,
+  votedStarts,
+  wideStarts,
+} from './proposals.js';
 
-const LATTICES: Record<number, SearchLattice> = {
-  2: { voxels: 2500, points: 400, stepDegrees: 7.5, reachDegrees: 180, scales: [0.72, 0.85, 1, 1.17, 1.38] },
-  3: { voxels: 12_000, points: 300, stepDegrees: 22, reachDegrees: 56, scales: [0.76, 1, 1.3] },
-};
+type Model = 'rigid' | 'affine';
 
-/** In steps of the search's lattice. */
-const NEIGHBOURHOOD = 1.6;
-
-export const ROUNDS: Record<number, Round[]> = {
+const ROUNDS: Record<number, Round[]> = {
   2: [
     { voxels: 2500, candidates: 20, steps: 15 },
     { voxels: 12_000, candidates: 7, steps: 20 },
@@ -38,72 +25,74 @@ export const ROUNDS: Record<number, Round[]> = {
   ],
 };
 
-/** As the headers place the images, and centre on centre, with the boxes made alike in size if they are far from it. */
-function plainStarts({ sources, dimensions }: AlignmentContext, mayScale: boolean): Affine[] {
-  const [from, to] = [sources.reference.grid, sources.template.grid];
-  const ratio = Math.hypot(...extentMm(to)) / Math.hypot(...extentMm(from));
-  const centred = (mayScale && Math.abs(Math.log(ratio)) > 0.3 ? [1, ratio] : [1]).map((size) => {
-    const matrix = scaleMatrix(identity(dimensions), size);
-    return { matrix, offset: subtract(gridCentre(to), timesVector(matrix, gridCentre(from))) };
-  });
-  return [translationAffine(from.size.map(() => 0)), ...centred];
+/** Unlikely proposals for a volume first pass a level so small that each costs little. `kept` of them go on. */
+const SIEVE = { round: { voxels: 4000, candidates: 10, steps: 10 }, kept: 2 };
+/** A reflection goes on to the final round if it has this share of the proper map's merit in the first. */
+const HOPEFUL = 0.9;
+
+function earlyRound(
+  context: AlignmentContext,
+  starts: Affine[],
+  round: Round,
+  { mayScale }: Family,
+): Promise<Candidate[]> {
+  return multiStart(
+    context,
+    starts.map((affine) => ({ affine })),
+    round,
+    mayScale ? 'similarity' : 'rigid',
+  );
 }
 
-function centroid(points: Vector[]): Vector {
-  return scale(points.reduce(add), 1 / points.length);
+async function sieve(context: AlignmentContext, starts: Affine[], family: Family): Promise<Affine[]> {
+  const best = await earlyRound(context, starts, SIEVE.round, family);
+  return best.slice(0, SIEVE.kept).map(({ affine }) => affine);
 }
 
-/** The map with this rotation that brings the landmarks' centroids together, and their spreads too if it may. */
-function throughLandmarks(landmarks: readonly LandmarkPair[], turn: Affine['matrix'], mayScale: boolean): Affine {
-  const [from, to] = (['reference', 'template'] as const).map((role) => {
-    const points = landmarks.map((pair) => pair[role]);
-    const centre = centroid(points);
-    return { centre, spread: Math.hypot(...points.map((point) => Math.hypot(...subtract(point, centre)))) };
-  });
-  const matrix = scaleMatrix(turn, mayScale && from.spread > 0 && to.spread > 0 ? to.spread / from.spread : 1);
-  return { matrix, offset: subtract(to.centre, timesVector(matrix, from.centre)) };
-}
-
-/** The best fit to the landmarks among all rotations of a coarse lattice, the least of them where several fit alike. */
-function landmarkStart(context: AlignmentContext, mayScale: boolean): Affine[] {
-  if (context.landmarks.length === 0) return [];
-  const voxelMm = context.spacingFor(LATTICES[context.dimensions].voxels);
-  const fits = turns(context.dimensions, context.dimensions === 2 ? 5 : 30, 190).map((turn) => {
-    const affine = throughLandmarks(context.landmarks, rotation(turn), mayScale);
-    return {
-      affine,
-      misfit: landmarkMisfit(context.landmarks, affine, voxelMm) + 1e-4 * Math.abs(rotationDegrees(affine.matrix)),
-    };
-  });
-  return [fits.reduce((best, fit) => (fit.misfit < best.misfit ? fit : best)).affine];
-}
-
-/** The most voted starts often lie on one ridge, so they take turns with those that outvote all their neighbours. */
-function withPeaks(starts: Start[], grid: Grid, { stepDegrees }: SearchLattice, count: number): Start[] {
-  const reachMm = NEIGHBOURHOOD * ((stepDegrees * Math.PI) / 180) * (Math.max(...extentMm(grid)) / 2);
-  const seen: Vector[][] = [];
-  const peaks: Start[] = [];
-  for (const start of starts) {
-    const own = footprint(start.affine, grid);
-    if (!seen.some((other) => areNear(own, other, reachMm))) peaks.push(start);
-    if (peaks.length === count) break;
-    seen.push(own);
-  }
-  return [...peaks.flatMap((peak, rank) => [starts[rank], peak]), ...starts];
+async function turnedStarts(context: AlignmentContext, family: Family): Promise<Affine[]> {
+  return [
+    ...(await sieve(context, axisStarts(context, family), family)),
+    ...(await sieve(context, wideStarts(context, family), family)),
+  ];
 }
 
 /** The candidates that are left after both rounds, best first. */
-export async function findStarts(context: AlignmentContext, model: 'rigid' | 'affine'): Promise<Candidate[]> {
-  const mayScale = model === 'affine';
-  const [lattice, [first, final]] = [LATTICES[context.dimensions], ROUNDS[context.dimensions]];
-  // With one scale to try, the same time buys finer rotations and shifts.
-  const rigidLattice = { ...lattice, scales: [1], voxels: 2 * lattice.voxels, stepDegrees: 0.7 * lattice.stepDegrees };
-  const voted = searchStarts(context.sources, mayScale ? lattice : rigidLattice);
-  const proposals = [
-    ...[...landmarkStart(context, mayScale), ...plainStarts(context, mayScale)].map((affine) => ({ affine })),
-    ...withPeaks(voted, context.sources.reference.grid, lattice, first.candidates),
-  ];
-  const ranked = await multiStart(context, proposals, first, mayScale ? 'similarity' : 'rigid');
-  const candidates = await multiStart(context, ranked, final, model);
-  return breakTie(context, candidates, final.voxels);
+export async function findStarts(context: AlignmentContext, model: Model): Promise<Candidate[]> {
+  const [[first, final], family] = [ROUNDS[context.dimensions], { mayScale: model === 'affine', mirrored: false }];
+  const likely = [landmarkStart, plainStarts, votedStarts].flatMap((propose) => propose(context, family));
+  let rough = await earlyRound(context, likely, first, family);
+  if (context.dimensions === 3 && !isDecisive(rough[0])) {
+    const turned = await earlyRound(context, await turnedStarts(context, family), first, family);
+    rough = withCloseRivals([...rough, ...turned]);
+  }
+  return breakTie(context, await multiStart(context, rough, final, model), final.voxels);
+}
+
+/**
+ * The reflections that come near the best proper map in merit, best first.
+ * @param thorough Whether to try every rotation of a volume.
+ */
+export async function findMirroredStarts(
+  context: AlignmentContext,
+  model: Model,
+  proper: Candidate,
+  thorough: boolean,
+): Promise<Candidate[]> {
+  const [[first, final], family] = [ROUNDS[context.dimensions], { mayScale: model === 'affine', mirrored: true }];
+  const starts = [...landmarkStart(context, family), ...reflectedStarts(context, proper.affine)];
+  if (context.dimensions === 2) starts.push(...votedStarts(context, family));
+  else if (thorough) starts.push(...(await turnedStarts(context, family)));
+  const rough = await earlyRound(context, starts, first, family);
+  const [{ merit }] = await earlyRound(context, [proper.affine], { ...first, steps: 0 }, family);
+  const hopeful = rough.filter((candidate) => candidate.merit > HOPEFUL * merit);
+  return hopeful.length > 0 ? multiStart(context, hopeful, final, model) : [];
+}
+
+/** Lets a given start slide into the nearest optimum on the search's coarse levels, unless it matches better as it is. */
+export async function settleStart(context: AlignmentContext, start: Affine, model: Model): Promise<Candidate> {
+  const [[first, final], given] = [ROUNDS[context.dimensions], [{ affine: start }]];
+  const rough = await multiStart(context, given, first, model === 'rigid' ? 'rigid' : 'similarity');
+  const [slid] = await multiStart(context, [...rough, ...given], final, model);
+  const [unmoved] = await multiStart(context, given, { ...final, steps: 0 }, model);
+  return slid.merit > unmoved.merit ? slid : unmoved;
 }

@@ -31,6 +31,11 @@ export interface Scores {
   coverage: number;
 }
 
+export interface Windows {
+  correlations: Float32Array;
+  weights: Float32Array;
+}
+
 function windowBand(length: number, axis: number): Band {
   const windows = Math.ceil(length / STRIDE);
   return band(length, axis === 0 ? roundUpToLanes(windows) : windows, (window) =>
@@ -107,6 +112,25 @@ export class LocalCorrelation {
     }
     this.totalWeight = weight;
     return { mean: scores / weight, meanSquare: squares / weight, coverage: weight / windows };
+  }
+
+  /** Each window's correlation, which fades to 0 where either image is flat, and how much the window counts. */
+  windows(floor: number): Windows {
+    this.gatherProducts(this.images.warped);
+    const { fixed, sums } = this;
+    const [count, epsilon] = [product(this.windowGrid), floor * this.meanVariance];
+    const [correlations, weights] = [new Float32Array(count), new Float32Array(count)];
+    for (let at = 0; at < count; at++) {
+      const mass = fixed[at];
+      if (mass < 0.01) continue;
+      const [meanR, meanW] = [fixed[count + at] / mass, sums[at] / mass];
+      const covariance = sums[2 * count + at] / mass - meanR * meanW;
+      const varianceR = Math.max(0, fixed[2 * count + at] / mass - meanR ** 2);
+      const varianceW = Math.max(0, sums[count + at] / mass - meanW ** 2);
+      correlations[at] = covariance / Math.sqrt((varianceR + epsilon) * (varianceW + epsilon));
+      weights[at] = (mass * varianceR) / (varianceR + epsilon);
+    }
+    return { correlations, weights };
   }
 
   /** Sets the slopes to `factor` times the derivative of the mean that was last measured. */

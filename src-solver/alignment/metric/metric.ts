@@ -6,7 +6,7 @@ import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
 import type { MetricArrays } from './arrays.js';
-import { LocalCorrelation, type Scores } from './correlation.js';
+import { LocalCorrelation, type Scores, type Windows } from './correlation.js';
 import { MutualInformation } from './information.js';
 import { Sampler, layoutOf } from '../pyramid/level.js';
 import type { PyramidLevel } from '../pyramid/source.js';
@@ -84,6 +84,10 @@ export class Metric {
   /** Of the last `warp`: the local correlation, or for `structure` its square. */
   scores(kind: 'correlation' | 'structure', floor: number = FAINT_FLOOR): Scores {
     return this.correlation.measure(kind === 'correlation', floor);
+  }
+
+  windows(floor: number = FAINT_FLOOR): Windows {
+    return this.correlation.windows(floor);
   }
 
   mutualInformation(): number {

@@ -1,5 +1,5 @@
 // One level of an image's pyramid, as the nodes of a quadratic B-spline. The spline smooths where it could interpolate,
-// so its gradient is continuous and noise does not draw the map towards points between voxels.
+// so its gradient is continuous.
 import { type Grid, resizeGrid, size3, voxelCount, worldToIndex, indexToWorld } from '../../image/grid.js';
 import { type Affine, type Vector, composeAffine, determinant, product, timesMatrix } from '../../image/matrix.js';
 import { kernels } from '../../kernels/generated/align.js';
@@ -16,8 +16,16 @@ const LEAST_SHRINK = 1.2;
 const BLUR = 0.45;
 /** A narrower Gaussian, sampled off centre, would shift the image. */
 const LEAST_SIGMA = 0.6;
+/** In voxels of the image. It leaves under a thousandth of the finest noise, which is what differs between voxels. */
+const SOFT_SIGMA = 1;
 /** About the inverse of the spline's blur at its nodes, [1, 6, 1] / 8. */
 const SHARPEN = [-1 / 6, 4 / 3, -1 / 6];
+
+/**
+ * How an axis at about full resolution is filtered. `sharp` undoes the spline's blur. `soft` adds to it, since the spline
+ * still averages noise most midway between voxels, and that draws the shift of a dim frame to half pixels.
+ */
+export type Focus = 'plain' | 'sharp' | 'soft';
 
 /** How arrays over a grid lie in kernel memory: rows are padded to whole SIMD vectors. */
 export interface Layout {
@@ -56,13 +64,14 @@ export function spacingFor(grid: Grid, voxels: number): number {
   return spacing;
 }
 
-function shrinkBand(inputs: number, outputs: number, sharp: boolean): Band {
+function shrinkBand(inputs: number, outputs: number, focus: Focus): Band {
   const ratio = inputs / outputs;
-  const sigma = Math.max(LEAST_SIGMA, BLUR * Math.sqrt(ratio ** 2 - 1));
+  const sigma = Math.max(focus === 'soft' ? SOFT_SIGMA : LEAST_SIGMA, BLUR * Math.sqrt(ratio ** 2 - 1));
   return band(inputs, outputs + 2 * MARGIN, (node) => {
     const voxel = Math.min(outputs - 1, Math.max(0, node - MARGIN));
-    if (ratio === 1 && sharp && voxel > 0 && voxel < inputs - 1) return { first: voxel - 1, weights: SHARPEN };
-    if (ratio === 1) return { first: voxel, weights: [1] };
+    if (ratio === 1 && focus === 'sharp' && voxel > 0 && voxel < inputs - 1)
+      return { first: voxel - 1, weights: SHARPEN };
+    if (ratio === 1 && focus !== 'soft') return { first: voxel, weights: [1] };
     return gaussianTaps(inputs, (voxel + 0.5) * ratio - 0.5, sigma, 3 * sigma);
   });
 }
@@ -71,16 +80,16 @@ function withEmptyMargin({ inputs, rows }: Band): Band {
   return band(inputs, rows.length, (node) => (node < MARGIN || node >= rows.length - MARGIN ? NO_TAPS : rows[node]));
 }
 
-function shrink(scope: Scope, source: Source, grid: Grid, sharp: boolean): PyramidLevel {
-  const bandsFor = (sharpened: boolean): Band[] =>
-    grid.size.map((length, axis) => shrinkBand(source.grid.size[axis], length, sharpened));
-  const bands = bandsFor(sharp);
+function shrink(scope: Scope, source: Source, grid: Grid, focus: Focus): PyramidLevel {
+  const bandsFor = (own: Focus): Band[] =>
+    grid.size.map((length, axis) => shrinkBand(source.grid.size[axis], length, own));
+  const bands = bandsFor(focus);
   const count = product(bands.map(({ rows }) => rows.length));
   const level = { grid, nodes: scope.f32(count), support: scope.f32(count) };
   withScope((scratch) => {
     separable(scratch, bands)(source.values, level.nodes);
     const supportBands = source.support
-      ? bandsFor(false)
+      ? bandsFor('plain')
       : bands.map(({ rows }) => band(1, rows.length, () => ({ first: 0, weights: [1] })));
     separable(scratch, supportBands.map(withEmptyMargin))(source.support ?? scratch.f32From([1]), level.support);
   });
@@ -88,14 +97,14 @@ function shrink(scope: Scope, source: Source, grid: Grid, sharp: boolean): Pyram
 }
 
 /** For reading only. It lasts as long as the scope, or longer if the source keeps its levels. */
-export function createLevel(scope: Scope, source: Source, spacingMm: number, sharp: boolean = false): PyramidLevel {
+export function createLevel(scope: Scope, source: Source, spacingMm: number, focus: Focus = 'plain'): PyramidLevel {
   const grid = levelGrid(source.grid, spacingMm);
-  const [{ kept }, key] = [source, `${grid.size} ${sharp}`];
+  const [{ kept }, key] = [source, `${grid.size} ${focus}`];
   if (kept && !kept.levels.has(key) && voxelCount(grid) <= kept.room) {
-    kept.levels.set(key, shrink(kept.scope, source, grid, sharp));
+    kept.levels.set(key, shrink(kept.scope, source, grid, focus));
     kept.room -= voxelCount(grid);
   }
-  return kept?.levels.get(key) ?? shrink(scope, source, grid, sharp);
+  return kept?.levels.get(key) ?? shrink(scope, source, grid, focus);
 }
 
 /** Samples one level at the voxels of a grid, through x ↦ affine(x + u). u is in millimetres along the grid's axes. */

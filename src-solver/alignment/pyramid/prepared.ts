@@ -3,6 +3,7 @@ import { voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import type { Scope } from '../../kernels/memory.js';
 import { lazy } from '../../support/lazy.js';
+import { type Blank, findBlank, sharedOutline } from './blank.js';
 import { type Source, createSource } from './source.js';
 import { cropToSubject, trimBlank } from './subject.js';
 
@@ -18,11 +19,41 @@ export interface PreparedImage {
   subject: Source;
   /** Without its blank margins. Made at first use. */
   trimmed(): Source;
+  /** Made at first use. */
+  blank(): Blank | undefined;
 }
 
-export function prepareImage(scope: Scope, image: Image, mask: Image | undefined, role: string): PreparedImage {
-  const whole = createSource(scope, image, mask, role);
-  return { image, mask, whole, subject: cropToSubject(scope, whole), trimmed: lazy(() => trimBlank(scope, whole)) };
+export type PreparedImages = Record<'template' | 'reference', PreparedImage>;
+
+/** @param wiped 1 where the image's values are no measurement. */
+export function prepareImage(
+  scope: Scope,
+  image: Image,
+  mask: Image | undefined,
+  role: string,
+  wiped?: Uint8Array,
+): PreparedImage {
+  const whole = createSource(scope, image, mask, role, wiped);
+  const [trimmed, blank] = [lazy(() => trimBlank(scope, whole)), lazy(() => (wiped ? undefined : findBlank(image)))];
+  return { image, mask, whole, subject: cropToSubject(scope, whole), trimmed, blank };
+}
+
+/**
+ * A subject that moved takes its outline with it. So a blank whose outline stayed on the very same voxels was wiped into
+ * both images, and is left out of both.
+ * @param leastShared The share of the outlines that must have stayed.
+ */
+export function withoutSharedBlank(scope: Scope, images: PreparedImages, leastShared: number): PreparedImages {
+  const { template, reference } = images;
+  const { grid } = reference.image;
+  if (String(grid.size) !== String(template.image.grid.size)) return images;
+  const [first, second] = [template.blank()?.voxels, reference.blank()?.voxels];
+  if (!first || !second || sharedOutline(first, second, grid) < leastShared) return images;
+  const wiped = first.map((isBlank, at) => isBlank & second[at]);
+  return {
+    template: prepareImage(scope, template.image, template.mask, 'template', wiped),
+    reference: prepareImage(scope, reference.image, reference.mask, 'reference', wiped),
+  };
 }
 
 /** For a reference that many templates are aligned with. Each level of its pyramid is then made only once. */

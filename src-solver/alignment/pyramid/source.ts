@@ -7,6 +7,7 @@ import { resample } from '../../transform/resample.js';
 import { kernels } from '../../kernels/generated/align.js';
 import type { Scope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
+import { fillUnknown, removeHotVoxels } from './repair.js';
 
 export interface Source {
   grid: Grid;
@@ -42,13 +43,16 @@ export interface Sources {
 
 const RANGE_SAMPLES = 8192;
 const OUTLIER_SHARE = 0.002;
+/** The share of a sensor's pixels that may be hot. */
+const MOST_HOT = 0.02;
 /** A hot voxel is cut off this far outside the range, since local variances are differences of f32 sums. */
 const OVERSHOOT = 2;
 const BLOCK = 4096;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** The finite values that count, at `count` places that no period of the image can lock on to. */
-function sortedSample(data: Float32Array, support: Float32Array | undefined, count: number): Float32Array {
+function sortedSample(data: Float32Array, support: Float32Array | undefined, most: number): Float32Array {
+  const count = Math.min(most, data.length);
   const sample = new Float32Array(count);
   const step = data.length / count;
   let kept = 0;
@@ -59,10 +63,15 @@ function sortedSample(data: Float32Array, support: Float32Array | undefined, cou
   return sample.subarray(0, kept).sort();
 }
 
+/** Of sorted values, without a share at either end. */
+function rangeOf(sorted: Float32Array, share: number): [number, number] {
+  const skipped = Math.floor(share * sorted.length);
+  return [sorted[skipped], sorted[sorted.length - 1 - skipped]];
+}
+
 function valueRange(data: Float32Array, support: Float32Array | undefined): [number, number] | undefined {
-  const sample = sortedSample(data, support, Math.min(RANGE_SAMPLES, data.length));
-  const skipped = Math.floor(OUTLIER_SHARE * sample.length);
-  const [low, high] = [sample[skipped], sample[sample.length - 1 - skipped]];
+  const sample = sortedSample(data, support, RANGE_SAMPLES);
+  const [low, high] = rangeOf(sample, OUTLIER_SHARE);
   if (sample.length > RANGE_SAMPLES / 16 && high > low) return [low, high];
   const all = sortedSample(data, support, data.length);
   return all[all.length - 1] > all[0] ? [all[0], all[all.length - 1]] : undefined;
@@ -75,32 +84,50 @@ function supportOf(scope: Scope, mask: Image, grid: Grid, name: string): Float32
   return support;
 }
 
-function withoutPadding(scope: Scope, image: Image, masked?: Float32Array): Float32Array | undefined {
+/** 1 where the image holds no measurement: padding, a value that is not finite, or a voxel that the caller knows of. */
+function unknownVoxels(image: Image, wiped?: Uint8Array): Uint8Array | undefined {
   const padding = paddingValue(image);
-  if (padding === undefined) return masked;
-  const support = masked ?? scope.f32(image.data.length).fill(1);
-  forEachPadded(image, padding, 1, (at) => (support[at] = 0));
+  if (padding === undefined) return wiped?.slice();
+  const unknown = wiped?.slice() ?? new Uint8Array(image.data.length);
+  forEachPadded(image, padding, 1, (at) => (unknown[at] = 1));
+  return unknown;
+}
+
+function exclude(support: Float32Array, unknown: Uint8Array): Float32Array {
+  for (let at = 0; at < unknown.length; at++) if (unknown[at]) support[at] = 0;
   return support;
 }
 
-export function createSource(scope: Scope, image: Image, mask: Image | undefined, role: string): Source {
+/** @param wiped 1 where the image's values are no measurement. */
+export function createSource(
+  scope: Scope,
+  image: Image,
+  mask: Image | undefined,
+  role: string,
+  wiped?: Uint8Array,
+): Source {
   const { grid, data, name = `the ${role}` } = image;
   let support = mask && supportOf(scope, mask, grid, name);
-  support = withoutPadding(scope, image, support);
-  const range = valueRange(data, support);
+  let unknown = unknownVoxels(image, wiped);
+  if (unknown) support = exclude(support ?? scope.f32(data.length).fill(1), unknown);
+  const blocks = Math.ceil(voxelCount(grid) / BLOCK);
+  const [values, missing] = [scope.f32(blocks * BLOCK), scope.u8(blocks)];
+  values.set(data);
+  const [low, high] = rangeOf(sortedSample(data, support, RANGE_SAMPLES), MOST_HOT);
+  if (high > low) removeHotVoxels(values, grid, high - low);
+  const range = valueRange(values.subarray(0, data.length), support);
   if (!range) {
     throw new InputError(
       `There is nothing to align in ${name}: it has one value throughout${mask ? ' its mask' : ''}.`,
     );
   }
-  const blocks = Math.ceil(voxelCount(grid) / BLOCK);
-  const [values, missing] = [scope.f32(blocks * BLOCK), scope.u8(blocks)];
-  values.set(data);
   const gain = 1 / (range[1] - range[0]);
   kernels.rescale(overRows(blocks, BLOCK / 2), BLOCK, values, range[0], gain, -OVERSHOOT, 1 + OVERSHOOT, missing);
   if (missing.includes(1)) {
-    support ??= scope.f32(data.length).fill(1);
-    for (let i = 0; i < data.length; i++) if (!Number.isFinite(data[i])) support[i] = 0;
+    unknown ??= new Uint8Array(data.length);
+    for (let at = 0; at < data.length; at++) if (!Number.isFinite(data[at])) unknown[at] = 1;
+    support = exclude(support ?? scope.f32(data.length).fill(1), unknown);
   }
+  if (unknown) fillUnknown(values, grid, unknown);
   return { grid, values, support };
 }

@@ -9,12 +9,12 @@ import type { Fact, Presentation } from '../../contract/presentation.js';
 import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
 import { SYMMETRIC, symmetryFacts } from '../../alignment/symmetric/description.js';
-import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
+import { MIRROR, SIMILARITY, alignmentSentences, mirrorFacts } from '../anatomical/description.js';
 
 function sizeFact({ global }: Report): Fact {
   return {
     label: global.offset.length === 2 ? 'Area ratio' : 'Volume ratio',
-    value: determinant(global.matrix).toFixed(3),
+    value: Math.abs(determinant(global.matrix)).toFixed(3),
     help: 'The size of any part in the template over its size in the reference.',
   };
 }
@@ -26,6 +26,7 @@ const presentation: Presentation = {
   help: 'Shift, rotation, scale and shear. Fits one object imaged at another size or angle.',
   figures: (report, wording) => [
     translationFact(report, wording),
+    ...mirrorFacts(report),
     sizeFact(report),
     typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
@@ -37,7 +38,7 @@ const presentation: Presentation = {
 
 export const affine: Method = {
   name: 'affine',
-  options: { symmetric: SYMMETRIC, similarity: SIMILARITY },
+  options: { symmetric: SYMMETRIC, similarity: SIMILARITY, mirror: MIRROR },
   maps: [],
   traits: () => ({ global: 'Affine', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',

@@ -7,10 +7,11 @@ import {
   typicalDisplacementFact,
 } from '../../contract/facts.js';
 import type { Method } from '../../contract/method.js';
-import type { Presentation } from '../../contract/presentation.js';
-import type { ChoiceOption, NumberOption, RegistrationOptions } from '../../contract/options.js';
+import type { Fact, Presentation } from '../../contract/presentation.js';
+import type { ChoiceOption, NumberOption, RegistrationOptions, SwitchOption } from '../../contract/options.js';
 import type { Report } from '../../contract/registration.js';
 import type { ModelName } from '../../contract/options.js';
+import { determinant } from '../../image/matrix.js';
 import { modelFacts, modelSentences } from '../../alignment/chosen-model.js';
 import { SYMMETRIC, symmetryFacts, symmetrySentences } from '../../alignment/symmetric/description.js';
 
@@ -26,6 +27,15 @@ export const SIMILARITY: ChoiceOption<RegistrationOptions['similarity']> = {
     correlation: { label: 'Same contrast', help: 'Local cross-correlation.' },
     'mutual-information': { label: 'Different contrast', help: 'Mutual information.' },
   },
+};
+
+export const MIRROR: SwitchOption = {
+  kind: 'switch',
+  flag: 'mirror',
+  label: 'Allow a reflection',
+  help: 'The map may be a reflection, as for a section that lies face down. It is one only if that fits clearly better.',
+  advanced: true,
+  default: false,
 };
 
 const MODEL: ChoiceOption<ModelName | 'auto'> = {
@@ -55,6 +65,15 @@ export const STIFFNESS: NumberOption = {
   slider: [0.1, 10],
 };
 
+export function isMirrored({ global }: Report): boolean {
+  return determinant(global.matrix) < 0;
+}
+
+export function mirrorFacts(report: Report): Fact[] {
+  const help = 'The template is a mirror image of the reference. Left and right are exchanged.';
+  return isMirrored(report) ? [{ label: 'Mirrored', value: 'Yes', help }] : [];
+}
+
 export function similarityName({ similarity, options }: Report): string {
   const measure = similarity?.measure ?? options.similarity;
   return measure === 'mutual-information' ? 'mutual information' : 'cross-correlation';
@@ -64,6 +83,7 @@ export function similarityName({ similarity, options }: Report): string {
 export function alignmentSentences(model: string, report: Report): string[] {
   return [
     `${model} was fitted from coarse to fine by maximising ${similarityName(report)}.`,
+    ...(isMirrored(report) ? ['The transformation included a reflection.'] : []),
     ...symmetrySentences(report),
     report.converged ? 'The optimisation converged.' : 'The optimisation did not converge.',
   ];
@@ -76,6 +96,7 @@ const presentation: Presentation = {
   help: 'Affine, then a deformation. Fits matching anatomy across subjects, visits or contrasts.',
   figures: (report, wording) => [
     translationFact(report, wording),
+    ...mirrorFacts(report),
     typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
     foldedShareFact(report, wording),
@@ -93,7 +114,14 @@ const presentation: Presentation = {
 
 export const anatomical: Method = {
   name: 'anatomical',
-  options: { stiffness: STIFFNESS, symmetric: SYMMETRIC, model: MODEL, similarity: SIMILARITY, check: CHECK },
+  options: {
+    stiffness: STIFFNESS,
+    symmetric: SYMMETRIC,
+    model: MODEL,
+    similarity: SIMILARITY,
+    mirror: MIRROR,
+    check: CHECK,
+  },
   maps: [DOUBT],
   traits: () => ({ global: 'Affine', deforms: true, conservesMass: false, guidable: true }),
   takesStart: 'matrix',

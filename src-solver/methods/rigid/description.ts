@@ -8,7 +8,7 @@ import type { Fact, Presentation, Wording } from '../../contract/presentation.js
 import type { Method } from '../../contract/method.js';
 import type { Report } from '../../contract/registration.js';
 import { SYMMETRIC, symmetryFacts } from '../../alignment/symmetric/description.js';
-import { SIMILARITY, alignmentSentences } from '../anatomical/description.js';
+import { MIRROR, SIMILARITY, alignmentSentences, isMirrored, mirrorFacts } from '../anatomical/description.js';
 
 function rotationFact({ global: { matrix } }: Report, { number }: Wording): Fact {
   // The trace of a rotation is 2 cos θ in 2D, and one more in 3D.
@@ -28,7 +28,8 @@ const presentation: Presentation = {
   help: 'Shift and rotation. Fits one object that kept its shape.',
   figures: (report, wording) => [
     translationFact(report, wording),
-    ...(report.chain?.global === 'Affine' ? [] : [rotationFact(report, wording)]),
+    ...mirrorFacts(report),
+    ...(report.chain?.global === 'Affine' || isMirrored(report) ? [] : [rotationFact(report, wording)]),
     typicalDisplacementFact(report, wording),
     largestDisplacementFact(report, wording),
     ...similarityFacts(report),
@@ -39,7 +40,7 @@ const presentation: Presentation = {
 
 export const rigid: Method = {
   name: 'rigid',
-  options: { symmetric: SYMMETRIC, similarity: SIMILARITY },
+  options: { symmetric: SYMMETRIC, similarity: SIMILARITY, mirror: MIRROR },
   maps: [],
   traits: () => ({ global: 'Rigid', deforms: false, conservesMass: false, guidable: true }),
   takesStart: 'matrix',
