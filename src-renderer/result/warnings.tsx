@@ -9,6 +9,7 @@ import { register } from '../run/register.js';
 import { optionText } from '../state/run-names.js';
 import { type Run, useRuns } from '../state/runs-store.js';
 import { changeOptions } from '../state/settings-store.js';
+import { withoutFlags } from '../state/without-flags.js';
 import './result.css';
 
 type Remedy = Partial<RegistrationOptions>;
@@ -34,7 +35,7 @@ function Remark({ run, message, remedy }: Warning & { run: Run }): ReactElement 
   const solving = useRuns((state) => state.solving !== undefined);
   return (
     <>
-      {message}
+      {withoutFlags(message)}
       {remedy && (
         <Button className="remedy" disabled={solving} onClick={() => tryRemedy(run, remedy)}>
           {remedyText(remedy)}

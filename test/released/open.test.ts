@@ -28,6 +28,16 @@ test("version 2 of a project gives its run on reduced images at the images' size
   expectNear([warped().data[12 * 24 + 12]], [200], 1);
 });
 
+test('version 3 of a project gives its cohort, with the files to register it', async () => {
+  const page = await app.open();
+  await dropFiles(page.getByRole('main'), join(import.meta.dirname, '3', 'disc.mongereg'));
+  await settled(page);
+  await page.getByRole('radio', { name: 'Cohort' }).check();
+  expect(await page.getByLabel('Group of disc-template').inputValue()).toBe('shifted');
+  await page.getByRole('button', { name: 'Register all' }).click();
+  await eventually(() => statusOf(page)).toMatch(/^1 of 1 pair done/);
+});
+
 describe.each(versions)('version %s', (version) => {
   const stored = (name) => join(import.meta.dirname, version, name);
 
