@@ -66,7 +66,7 @@ export async function withAtrophy(share: number, seed: number): Promise<VolumeCa
     values.map((mm, at) => mm * reach[at]),
   );
   const shrunk = (image: Image): Image =>
-    resample(image, grid, { field: { grid, components }, interpolation: 'linear', background: 'edge' });
+    resample(image, grid, { field: { grid, components }, interpolation: 'cubic', background: 'edge' });
   return scanned([shrunk(head), head], [shrunk(brain), brain], seed);
 }
 
@@ -85,9 +85,10 @@ export async function withGrowth(
     grid: head.grid,
     data: distances.data.map((mm) => Math.min(1, Math.max(0, radius + 0.5 - mm))),
   }));
+  const fill = level * head.data[distances.data.findIndex((mm) => mm < 1)];
   const heads = regions.map(({ data }) => ({
     ...head,
-    data: head.data.map((value, at) => value * (1 + (level - 1) * data[at])),
+    data: head.data.map((value, at) => value + (fill - value) * data[at]),
   }));
   return { ...scanned(heads, regions, seed), centre };
 }

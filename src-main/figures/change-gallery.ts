@@ -1,12 +1,12 @@
 // Close-ups of a result's changes: a column for each, with before, after, and gain and loss.
 import { annotate } from '../../src-shared/annotations/annotate.js';
-import { fieldAround, kindOf } from '../../src-shared/view/drawing/change-view.js';
+import { fieldAround } from '../../src-shared/view/drawing/change-view.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { renderView } from '../../src-shared/view/drawing/render.js';
 import { finestPlane, worldToPlane } from '../../src-shared/view/slice.js';
 import { type RegisteredStudy, lengthUnit } from '../../src-shared/view/study.js';
 import type { RenderedView, ViewKind } from '../../src-shared/view/view.js';
-import { shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
+import { changeWords, shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
 import { cropped } from './crop.js';
 import { drawLegend } from './legend.js';
 import { drawPane, fitSlice } from './pane.js';
@@ -51,18 +51,14 @@ export function drawGallery(
   const pitch = Math.floor((width - MARGIN + GAP) / columns);
   const side = pitch - GAP;
   const closeUps = indices.map((index) => ROWS.map(([kind]) => closeUp(study, index, kind)));
-  const top = y + (closeUps[0][0].slice.letters ? 38 : 24);
+  const top = y + (closeUps[0][0].slice.letters ? 52 : 38);
   ROWS.forEach(([, name], row) => sheet.text(name, x, top + row * pitch + side / 2 + 4, TITLE));
   closeUps.forEach((views, column) => {
     const [change, left] = [report.changes![indices[column]], x + MARGIN + column * pitch];
     const size = `${formatNumber(shownSize(change.size, report), 2)} ${unit}`;
-    sheet.text(
-      `${indices[column] + 1}: ${kindOf(change)}, ${size}${change.decision ? ', kept' : ''}`,
-      left,
-      y + 17,
-      TITLE,
-    );
-    if (views[0].slice.letters) sheet.text(sliceName(views[0].slice), left, y + 32, SMALL);
+    sheet.text(`${indices[column] + 1}: ${size}${change.decision ? ', kept' : ''}`, left, y + 17, TITLE);
+    sheet.text(changeWords(change), left, y + 32, { ...SMALL, colour: INK });
+    if (views[0].slice.letters) sheet.text(sliceName(views[0].slice), left, y + 46, SMALL);
     views.forEach((view, row) => {
       const slice = row === 0 ? view.slice : { ...view.slice, letters: undefined };
       drawPane(

@@ -3,7 +3,7 @@ import type { KeyboardEvent, ReactElement } from 'react';
 import { CHANGE_COLOURS, kindOf } from '../../src-shared/view/drawing/change-view.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { Change } from '../../src-solver/contract/method-reports.js';
-import { changeRows, shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
+import { changeRows, changeWords, shownSize, sizeUnit } from '../../src-solver/methods/change/changes.js';
 import { IconButton } from '../controls/button.js';
 import { SaveTableButton } from '../controls/save-table.js';
 import { Section } from '../controls/section.js';
@@ -25,10 +25,18 @@ function stepThrough(event: KeyboardEvent<HTMLElement>): void {
   entry.click();
 }
 
+/** Such as "by 1.3 mL, to 2.2". */
+function sizeText({ size, spot }: Change, report: Run['report'], unit: string): string {
+  const shown = (value: number): string => formatNumber(shownSize(value, report), 2);
+  return spot?.sizeBefore && spot.sizeAfter
+    ? `by ${shown(size)} ${unit}, to ${shown(spot.sizeAfter)}`
+    : `${shown(size)} ${unit}`;
+}
+
 function Row({ run, change, index }: { run: Run; change: Change; index: number }): ReactElement {
   const unit = sizeUnit(run.report, useLengthUnit());
   const isCurrent = useCurrentChange((current) => current.run === run.id && current.index === index);
-  const [kind, number] = [kindOf(change), index + 1];
+  const [words, number] = [changeWords(change), index + 1];
   return (
     <li data-decision={change.decision} onKeyDown={stepThrough}>
       <button
@@ -39,11 +47,8 @@ function Row({ run, change, index }: { run: Run; change: Change; index: number }
       >
         <span className="hint">{number}</span>{' '}
         <span className="change-kind">
-          <i style={{ background: CHANGE_COLOURS[kind] }} />
-          {kind === 'gain' ? 'Gain' : 'Loss'}
-        </span>{' '}
-        <span>
-          {formatNumber(shownSize(change.size, run.report), 2)} {unit}
+          <i style={{ background: CHANGE_COLOURS[kindOf(change)] }} />
+          {words[0].toUpperCase() + words.slice(1)} <span className="hint">{sizeText(change, run.report, unit)}</span>
         </span>{' '}
         <span>{change.sureness.toFixed(1)}</span>
       </button>
@@ -74,7 +79,6 @@ export function ChangeList({ run }: { run: Run }): ReactElement | null {
     >
       <div>
         <div className="change-columns change-titles hint" aria-hidden>
-          <span>Size</span>
           <span title="Its height over what noise, edges and doubt could explain. It ranks, and is not a probability.">
             Sureness
           </span>

@@ -37,7 +37,7 @@ export function useDice(): Answer<Overlap> {
   return useEngine('diceOverlap', both && subject.run ? { subject, ...both } : undefined);
 }
 
-function labelCells({ rows, unit }: LabelTable, dice: Overlap | undefined): Cell[][] {
+export function labelCells({ rows, unit }: LabelTable, dice?: Overlap): Cell[][] {
   const columns = [
     'label',
     ...(rows.some(({ name }) => name) ? (['name'] as const) : []),
@@ -57,23 +57,25 @@ function labelCells({ rows, unit }: LabelTable, dice: Overlap | undefined): Cell
   return [header, ...cells];
 }
 
-export function Labels(): ReactElement {
+/** The sizes of the preferred image's labels, or else of the other's. `given` are the images that have labels. */
+export function useLabelTable(preferred: Space): Answer<LabelTable> & { space: Space; given: Space[] } {
   const subject = useSubject();
   const images = useInputs((state) => state.images);
-  const [preferred, setPreferred] = useState<Space>('template');
   const given = SPACES.filter((side) => images[`${side}Labels`]);
   const space = given.includes(preferred) ? preferred : given[0];
   const labels = space && images[`${space}Labels`]?.id;
-  const {
-    value: table,
-    error,
-    pending,
-  } = useEngine('labelTable', labels && subject.run ? { subject, labels, space } : undefined);
+  return { ...useEngine('labelTable', labels && subject.run ? { subject, labels, space } : undefined), space, given };
+}
+
+export function Labels(): ReactElement {
+  const [preferred, setPreferred] = useState<Space>('template');
+  const { space, given, value: table, error, pending } = useLabelTable(preferred);
   const dice = useDice();
 
-  const advice = labels
-    ? 'They are measured once there is a result.'
-    : 'Add a label image under “Masks and labels” to measure each structure.';
+  const advice =
+    given.length > 0
+      ? 'They are measured once there is a result.'
+      : 'Add a label image under “Masks and labels” to measure each structure.';
   return (
     <Section title="Labels">
       {given.length === 2 && <Segmented label="Which labels" value={space} choices={SOURCES} onChange={setPreferred} />}

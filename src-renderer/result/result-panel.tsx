@@ -5,6 +5,7 @@ import { evidenceFacts } from '../../src-shared/measure/formats.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import type { Iteration } from '../../src-solver/contract/registration.js';
 import { ChangeList } from '../changes/change-list.js';
+import { VolumeChanges } from '../changes/volume-changes.js';
 import { type Fact, Facts } from '../controls/facts.js';
 import { Section } from '../controls/section.js';
 import { useLengthUnit } from '../state/inputs-store.js';
@@ -69,6 +70,7 @@ export function ResultPanel(): ReactElement {
     <>
       {selected && !live && <Summary run={selected} />}
       {selected && !live && <ChangeList run={selected} />}
+      {selected && !live && <VolumeChanges run={selected} />}
       {(live || iterations.length > 0) && <Convergence iterations={iterations} />}
       {selected && <RunList selected={selected} />}
     </>

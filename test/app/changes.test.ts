@@ -16,6 +16,7 @@ import {
   figures,
   numbersIn,
   openFiles,
+  openSample,
   pane,
   register,
   servedApp,
@@ -63,7 +64,10 @@ test('changes are coloured, listed, visited and decided, and the decisions are s
   expect(await page.getByText('research aid').count()).toBe(1);
   const rows = page.getByRole('list', { name: 'Changes' }).getByRole('listitem');
   const [first, second] = await rows.allTextContents();
-  expect([first, second]).toEqual([expect.stringMatching(/^1 Gain/), expect.stringMatching(/^2 Loss/)]);
+  expect([first, second]).toEqual([
+    expect.stringMatching(/^1 Bright spot appeared/),
+    expect.stringMatching(/^2 Bright spot vanished/),
+  ]);
 
   const redOverBlue = async (points) => (await coloursAt(pane(page, 1), points)).map(([r, , b]) => Math.sign(r - b));
   const plain = [0.5, 0.8];
@@ -77,7 +81,7 @@ test('changes are coloured, listed, visited and decided, and the decisions are s
   // A click brings back before and after, with the change in the middle of each.
   await showView(pane(page, 2), 'Deformed mesh');
   await showView(pane(page, 3), 'Template');
-  await button(rows.nth(1), /Loss/).click();
+  await button(rows.nth(1), /vanished/).click();
   await eventually(() => shownViews(page)).toEqual(['change', 'flicker', 'warped', 'reference']);
   for (const [number, name] of [
     [3, 'Before'],
@@ -94,15 +98,15 @@ test('changes are coloured, listed, visited and decided, and the decisions are s
     expectNear(spot, middle, picture.width / 48);
   }
 
-  const [[gained], [lost]] = [await figures(page, 'Gained'), await figures(page, 'Lost')];
+  const [[gained], [lost]] = [await figures(page, 'Grown or new'), await figures(page, 'Shrunk or gone')];
   expect(lost).toBeGreaterThan(0);
   await button(page, 'Keep change 1').click();
   await button(page, 'Dismiss change 2').click();
-  expect([await figures(page, 'Gained'), await figures(page, 'Lost')]).toEqual([
+  expect([await figures(page, 'Grown or new'), await figures(page, 'Shrunk or gone')]).toEqual([
     [gained, expect.closeTo(numbersIn(first)[1], -1)],
     [0, 0],
   ]);
-  const decided = /,kept\r?\n.*,dismissed\r?\n/;
+  const decided = /,kept,.*\r?\n.*,dismissed,/;
   expect(await savedCsv(page)).toMatch(decided);
   const report = await savedReport(page);
   expect(report).toMatch(/>kept<[^]*>dismissed</);
@@ -124,4 +128,17 @@ test('it says so where nothing stands out', async () => {
   const page = await whatChanged('healthy', healthy);
   await page.getByText('Nothing stands out from the noise').waitFor();
   expect(await page.getByRole('list', { name: 'Changes' }).count()).toBe(0);
+});
+
+test('two visits are aligned symmetrically, with a table of each label’s change of area', async () => {
+  const page = await app.open();
+  await openSample(page, 'Growing lesion');
+  await page.getByRole('radio', { name: 'Which point is which?' }).check();
+  await page.getByLabel('Symmetric, for two visits').check();
+  await register(page);
+  const table = page.getByRole('table', { name: 'Change of area of each label' });
+  const [, before, after, change] = await table.getByRole('row').last().locator('th, td').allTextContents();
+  // The lesion's radius went from 6 mm to 13.
+  expect(Math.abs(numbersIn(after)[0] / numbersIn(before)[0] / (13 / 6) ** 2 - 1)).toBeLessThan(0.15);
+  expect(change).toMatch(/^\+\d{3}\.\d%$/);
 });

@@ -59,8 +59,9 @@ export function kindOf({ amount }: Change): keyof typeof CHANGE_RGB {
   return amount > 0 ? 'gain' : 'loss';
 }
 
-/** In mm: that of a disc or a ball of the change's size. */
-export function radiusOf({ peak, size }: Change): number {
+/** In mm: that of a disc or a ball of the change's size, or of its spot's. */
+export function radiusOf({ peak, size: own, spot }: Change): number {
+  const size = Math.max(own, spot?.sizeBefore ?? 0, spot?.sizeAfter ?? 0);
   return peak.length === 2 ? Math.sqrt(size / Math.PI) : Math.cbrt((3 * size) / (4 * Math.PI));
 }
 

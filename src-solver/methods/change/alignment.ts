@@ -9,6 +9,8 @@ import { resample } from '../../transform/resample.js';
 import { alignAnatomy } from '../../alignment/index.js';
 import { matchIntensities, plainChanges } from './matching.js';
 import { type Scans, alignedScans } from './scans.js';
+import { alignInPlane, isThinSlab } from './thin-slab.js';
+import { leaveOutWedges } from './wedges.js';
 
 /** Local correlation is blind to the scans' bias fields. */
 const SMOOTH = { method: 'anatomical', model: 'smooth', similarity: 'correlation', quick: true } as const;
@@ -25,6 +27,8 @@ interface Pass {
   counted?: Image;
   stiffness: number;
   mostVoxels?: number;
+  /** Until then an empty wedge counts as a change, which keeps it out of the next alignment. */
+  isFinal?: boolean;
 }
 
 type Aligned = Awaited<ReturnType<typeof alignAnatomy>> & { scans: Scans };
@@ -32,10 +36,10 @@ type Aligned = Awaited<ReturnType<typeof alignAnatomy>> & { scans: Scans };
 async function alignAndMatch(
   pair: ImagePair,
   masses: Masses,
-  { counted, mostVoxels, ...known }: Pass,
+  { counted, mostVoxels, isFinal, ...known }: Pass,
   monitor: Monitor,
 ): Promise<Aligned> {
-  const alignment = await alignAnatomy(
+  const alignment = await (isThinSlab(pair) ? alignInPlane : alignAnatomy)(
     { ...pair, referenceMask: counted },
     { ...SMOOTH, ...known },
     during(monitor, 0, 0.6),
@@ -44,6 +48,7 @@ async function alignAndMatch(
   await monitor.checkpoint?.();
   const scans = alignedScans(pair, masses, alignment.transform.field(), mostVoxels);
   await monitor.checkpoint?.();
+  if (isFinal) leaveOutWedges(scans);
   matchIntensities(scans, masses.density.template === 'ct' && masses.density.reference === 'ct');
   return { ...alignment, scans };
 }
@@ -72,7 +77,7 @@ export async function alignScans(
   );
   const changed = plainChanges(first.scans);
   const counted = changed ? without(changed, pair) : pair.referenceMask;
-  const known = { start: first.transform.global, counted, stiffness: STIFFNESS.second };
+  const known = { start: first.transform.global, counted, stiffness: STIFFNESS.second, isFinal: true };
   // Only the first alignment searched for the pose, so only it can doubt that.
   return { ...(await alignAndMatch(pair, masses, known, during(monitor, 0.6, 1))), warnings: first.warnings };
 }

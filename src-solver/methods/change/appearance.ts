@@ -24,25 +24,19 @@ export interface Appearance {
   prominenceAt(at: number, distanceMm: number): number;
   /** From 0 on the outline of what is searched to 1 a few voxels inside it. */
   depthAt(at: number): number;
+  /** The same from the faces of the grid, where the field of view cuts the subject. */
+  depthInGridAt(at: number): number;
 }
 
-/** The faces of the grid are an outline too: there the field of view cuts the subject. */
-function depthOf(scans: Scans): Float32Array {
-  const [{ grid, searched }, widthMm] = [scans, SURFACE * voxelMm(scans)];
+function depthInGrid(scans: Scans): (at: number) => number {
+  const [{ grid }, widthMm] = [scans, SURFACE * voxelMm(scans)];
   const [xs, ys, zs = [1]] = grid.size.map((length, axis) =>
     Array.from({ length }, (_, index) =>
       Math.tanh(((Math.min(index, length - 1 - index) + 0.5) * grid.spacing[axis]) / (1.25 * widthMm)),
     ),
   );
-  const depth = blurred(grid, searched, widthMm);
-  let at = 0;
-  for (const z of zs)
-    for (const y of ys)
-      for (const x of xs) {
-        depth[at] = Math.max(0, Math.min(2 * depth[at] - 1, x, y, z));
-        at++;
-      }
-  return depth;
+  const layer = xs.length * ys.length;
+  return (at) => Math.min(xs[at % xs.length], ys[Math.floor((at % layer) / xs.length)], zs[Math.floor(at / layer)]);
 }
 
 export function appearanceOf(scans: Scans, samples: Int32Array): Appearance {
@@ -55,7 +49,7 @@ export function appearanceOf(scans: Scans, samples: Int32Array): Appearance {
   for (let at = 0; at < mean.length; at++)
     if (searched[at]) isTissue[at] = Math.exp(-(((mean[at] / usual - 1) / TISSUE_RANGE) ** 2));
   const tissue = localMean(grid, mean, isTissue, TISSUE_WIDTH * voxel, usual);
-  const depth = depthOf(scans);
+  const inside = blurred(grid, searched, SURFACE * voxel);
   const strides = [1, size[0], size[0] * size[1]];
   const steps = grid.spacing.map((step, axis) => strides[axis] * Math.max(1, Math.round((EDGE_STEP * voxel) / step)));
   const directions = DIRECTIONS.filter(([, , z]) => z === 0 || size[2] > 1);
@@ -93,6 +87,7 @@ export function appearanceOf(scans: Scans, samples: Int32Array): Appearance {
     aboveTissueAt: (at) =>
       (Math.max(after[at], tissue[at]) - Math.max(before[at], tissue[at])) / (after[at] - before[at]) || 0,
     prominenceAt,
-    depthAt: (at) => depth[at],
+    depthAt: (at) => Math.max(0, 2 * inside[at] - 1),
+    depthInGridAt: depthInGrid(scans),
   };
 }

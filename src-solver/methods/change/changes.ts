@@ -1,5 +1,5 @@
 // The list of changes that a result holds. The page imports this.
-import type { Change } from '../../contract/method-reports.js';
+import type { Change, Spot } from '../../contract/method-reports.js';
 import type { Report } from '../../contract/registration.js';
 
 /** One for each change, in the list's order. Null where the user has not decided. */
@@ -14,19 +14,27 @@ export function withDecisions(report: Report, decisions: Decisions): Report {
   return changes ? { ...report, changes } : report;
 }
 
+type Course = 'grew' | 'shrank' | 'appeared' | 'vanished';
+
+function courseOf({ sizeBefore, sizeAfter }: Spot): Course {
+  if (sizeAfter > sizeBefore) return sizeBefore > 0 ? 'grew' : 'appeared';
+  return sizeAfter > 0 ? 'shrank' : 'vanished';
+}
+
+/** Such as "dark spot grew", or "brighter" where no spot changed its size. Older results know only gain and loss. */
+export function changeWords({ spot, looks, amount }: Change): string {
+  return spot ? `${spot.tone} spot ${courseOf(spot)}` : (looks ?? (amount > 0 ? 'gain' : 'loss'));
+}
+
 /** What changes.csv holds. The first row is its header. */
 export function changeRows({ changes = [] }: Report): (string | number)[][] {
   return [
-    ['x', 'y', 'z', 'size', 'amount', 'sureness', 'decision'],
-    ...changes.map(({ peak: [x, y, z = 0], size, amount, sureness, decision = '' }) => [
-      x,
-      y,
-      z,
-      size,
-      amount,
-      sureness,
-      decision,
-    ]),
+    ['x', 'y', 'z', 'size', 'amount', 'sureness', 'decision', 'looks', 'what', 'size_before', 'size_after'],
+    ...changes.map((change) => {
+      const { peak, size, amount, sureness, decision = '', looks = '', spot } = change;
+      const sizes = spot ? [spot.sizeBefore, spot.sizeAfter] : ['', ''];
+      return [peak[0], peak[1], peak[2] ?? 0, size, amount, sureness, decision, looks, changeWords(change), ...sizes];
+    }),
   ];
 }
 
@@ -39,12 +47,26 @@ export function sizeUnit({ translation }: Pick<Report, 'translation'>, lengthUni
   return translation.length === 3 ? 'mL' : `${lengthUnit}²`;
 }
 
-export function totals(report: Report): { changes: number; gained: number; lost: number } {
-  const counted = (report.changes ?? []).filter(({ decision }) => decision !== 'dismissed');
-  const total = (sign: number): number =>
-    shownSize(
-      counted.reduce((sum, { size, amount }) => sum + (sign * amount > 0 ? size : 0), 0),
-      report,
-    );
-  return { changes: counted.length, gained: total(1), lost: total(-1) };
+/** How each total picks its changes. */
+const TOTALS = {
+  gained: ({ amount }: Change) => amount > 0,
+  lost: ({ amount }: Change) => amount < 0,
+  grown: ({ spot }: Change) => !!spot && spot.sizeAfter > spot.sizeBefore,
+  shrunk: ({ spot }: Change) => !!spot && spot.sizeAfter < spot.sizeBefore,
+  brighter: ({ spot, looks }: Change) => !spot && looks === 'brighter',
+  darker: ({ spot, looks }: Change) => !spot && looks === 'darker',
+};
+
+export type TotalName = keyof typeof TOTALS;
+
+export function countedChanges({ changes = [] }: Report): Change[] {
+  return changes.filter(({ decision }) => decision !== 'dismissed');
+}
+
+/** In the unit of `shownSize`. */
+export function totalSize(report: Report, name: TotalName, changes: Change[] = countedChanges(report)): number {
+  return shownSize(
+    changes.filter(TOTALS[name]).reduce((sum, { size }) => sum + size, 0),
+    report,
+  );
 }

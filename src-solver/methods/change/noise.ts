@@ -27,7 +27,8 @@ export interface Noise {
   at(voxel: number, factor?: number): number;
 }
 
-export function noiseOf(gain: Float32Array, samples: Int32Array, { edgeAt, eitherEdgeAt, depthAt }: Appearance): Noise {
+export function noiseOf(gain: Float32Array, samples: Int32Array, appearance: Appearance): Noise {
+  const { edgeAt, eitherEdgeAt, depthAt, depthInGridAt } = appearance;
   const [edges, gains] = [Float32Array.from(samples, edgeAt), valuesAt(gain, samples)];
   const [flatEdge, steepEdge, typicalSteepEdge] = [FLAT_SHARE, 1 - STEEP_SHARE, 1 - STEEP_SHARE / 2].map((share) =>
     quantile(edges, share),
@@ -39,8 +40,11 @@ export function noiseOf(gain: Float32Array, samples: Int32Array, { edgeAt, eithe
     overall: Math.max(LEAST_NOISE, robustSpread(gains)),
     at(voxel, factor = 1) {
       const nearness = 1 - depthAt(voxel);
-      const outline = nearness > 0.01 ? OUTLINE_ERROR * nearness * eitherEdgeAt(voxel) : 0;
-      const atEdge = Math.max(LEAST_EDGE_ERROR, factor * share) * edgeAt(voxel) + Math.max(1, factor) * outline;
+      const edge = edgeAt(voxel);
+      // On a face of the grid only an edge that both scans have counts, or a lesion in an outer slice would hide itself.
+      const atFace = (1 - depthInGridAt(voxel)) * edge;
+      const outline = OUTLINE_ERROR * Math.max(atFace, nearness > 0.01 ? nearness * eitherEdgeAt(voxel) : 0);
+      const atEdge = Math.max(LEAST_EDGE_ERROR, factor * share) * edge + Math.max(1, factor) * outline;
       return Math.sqrt(Math.max(LEAST_NOISE, factor * flat) ** 2 + atEdge ** 2);
     },
   };

@@ -7,6 +7,7 @@ import type { Change } from '../../contract/method-reports.js';
 import { type Searched, type Surroundings, noiseOf, surroundingsOf } from './noise.js';
 import { findRegions, forEachNear, indexOf } from './regions.js';
 import { type Scans, sampledVoxels, voxelMm } from './scans.js';
+import { type Measured, measureChange } from './spots.js';
 
 /** In standard deviations of the noise: where a region ends. */
 const REGION_LEVEL = 3;
@@ -17,7 +18,7 @@ const FALSE_ALARM_RATE = 0.01;
 /** In voxels: how far a change's tails reach, and how far beyond its edge the scan is read that it stands out from. */
 const [TAILS, BEYOND] = [2, 3];
 /**
- * A lesion is a spot that is denser than the tissue around it. Fluid, vessels and air vary between scans with flow and
+ * A lesion is a spot that is denser than the tissue around it, or that stands out from it on all sides. Fluid, vessels and air vary between scans with flow and
  * breathing, and the surface with partial volume. A change of those kinds counts for this much.
  */
 const UNLIKE_A_LESION = 0.15;
@@ -71,15 +72,12 @@ function standingOut(candidates: Candidate[], tests: number): Candidate[] {
   return sorted.slice(0, last + 1);
 }
 
-/** How many voxels make up the core: those that are at least half as high as the core is on average. */
-function coreCount(heights: number[]): number {
-  const least = heights.reduce((sum, height) => sum + height, 0) / heights.length / 2;
-  const core = heights.filter((height) => height >= least);
-  return core.length < heights.length ? coreCount(core) : core.length;
-}
-
 /** The voxel that is most surely a lesion, among those that are at least half as significant as the region. */
-function peakOf({ scans, gain, noise, appearance }: Setting, candidate: Candidate): { at: number; sureness: number } {
+function peakOf(
+  { scans, gain, noise, appearance }: Setting,
+  candidate: Candidate,
+  { distinctness }: Measured,
+): { at: number; sureness: number } {
   const { voxels, significance, noiseFactor } = candidate;
   const beyondMm = voxelMm(scans) * (BEYOND + voxels.length ** (1 / scans.grid.size.length) / 2);
   const discounted = (share: number): number => UNLIKE_A_LESION + (1 - UNLIKE_A_LESION) * share;
@@ -88,26 +86,43 @@ function peakOf({ scans, gain, noise, appearance }: Setting, candidate: Candidat
     const height = heightAt(gain, candidate, at);
     const score = height / noise.at(at, noiseFactor);
     if (score < significance / 2 || score <= peak.sureness) continue;
-    const asSpot = Math.min(appearance.aboveTissueAt(at), appearance.prominenceAt(at, beyondMm) / height);
+    const asDenseSpot = Math.min(appearance.aboveTissueAt(at), appearance.prominenceAt(at, beyondMm) / height);
+    const asSpot = Math.max(asDenseSpot, distinctness ** 2);
     const sureness = score * discounted(asSpot) * discounted(appearance.depthAt(at));
     if (sureness > peak.sureness) peak = { at, sureness };
   }
-  return peak;
+  // This comes last, or it would draw the peak of a lesion in an outer slice into the next.
+  const depth = Math.min(1, appearance.depthInGridAt(peak.at) / appearance.depthAt(peak.at) || 0);
+  return { ...peak, sureness: peak.sureness * discounted(depth) };
 }
 
-function changeOf(setting: Setting, candidate: Candidate): Change {
-  const [{ scans, gain, regions }, { voxels }] = [setting, candidate];
-  const { grid } = scans;
-  const tails = new Set<number>();
+function amountOf({ scans, gain, regions }: Setting, voxels: readonly number[]): number {
+  const counted = new Set(voxels);
   for (const voxel of voxels)
-    forEachNear(grid, [voxel], TAILS * voxelMm(scans), (at) => regions.labels[at] || tails.add(at));
-  const { at: peak, sureness } = peakOf(setting, candidate);
-  return {
-    peak: applyAffine(indexToWorld(grid), indexOf(grid, peak).slice(0, grid.size.length)),
-    size: voxelVolume(grid) * coreCount(voxels.map((at) => Math.abs(gain[at]))),
-    amount: voxelVolume(grid) * [...voxels, ...tails].reduce((sum, at) => sum + gain[at], 0),
-    sureness,
-  };
+    forEachNear(scans.grid, [voxel], TAILS * voxelMm(scans), (at) => regions.labels[at] || counted.add(at));
+  return voxelVolume(scans.grid) * [...counted].reduce((sum, at) => sum + gain[at], 0);
+}
+
+/** A spot that grew all round may show as several regions, and is listed once. */
+function changesOf(setting: Setting, candidates: Candidate[]): Change[] {
+  const [{ scans, gain }, { grid }] = [setting, setting.scans];
+  const found: { sign: number; measured: Measured; change: Change }[] = [];
+  for (const candidate of candidates) {
+    const { voxels } = candidate;
+    const [sign, amount] = [Math.sign(gain[voxels[0]]), amountOf(setting, voxels)];
+    const known = found.find((other) => other.sign === sign && other.measured.voxels.has(voxels[0]));
+    if (known) {
+      known.change.amount += amount;
+      continue;
+    }
+    const measured = measureChange(scans, voxels, sign);
+    const { at, sureness } = peakOf(setting, candidate, measured);
+    const peak = applyAffine(indexToWorld(grid), indexOf(grid, at).slice(0, grid.size.length));
+    const { size, spot } = measured;
+    const looks = sign > 0 !== scans.isDarkMass ? 'brighter' : 'darker';
+    found.push({ sign, measured, change: { peak, size, amount, sureness, looks, ...(spot && { spot }) } });
+  }
+  return found.map(({ change }) => change);
 }
 
 /** The changes, the surest first, and the noise. Amounts and noise are in the scans' units. */
@@ -122,8 +137,9 @@ export function rankChanges(
   const regions = findRegions(scans.grid, gain, REGION_LEVEL * noise.overall);
   const setting = { scans, gain, regions, noise, appearance };
   const candidates = regions.voxels.map((voxels) => candidateOf(setting, voxels));
-  const changes = standingOut(candidates, total(scans.searched))
-    .map((candidate) => changeOf(setting, candidate))
-    .map((change) => ({ ...change, sureness: change.sureness * (1 - (1 - IN_DOUBT) * doubtAround(change.peak)) }));
+  const changes = changesOf(setting, standingOut(candidates, total(scans.searched))).map((change) => ({
+    ...change,
+    sureness: change.sureness * (1 - (1 - IN_DOUBT) * doubtAround(change.peak)),
+  }));
   return { changes: changes.toSorted((a, b) => b.sureness - a.sureness).slice(0, MOST_LISTED), noise: noise.overall };
 }

@@ -58,6 +58,16 @@ export function findRegions(grid: Grid, values: Float32Array, least: number): Re
   return { labels, voxels: [...members.values()] };
 }
 
+/** The corners of the box that holds these voxels, and the voxels along each axis that reach a distance beyond it. */
+function boxOf(grid: Grid, voxels: readonly number[], distanceMm: number): [number[], number[], number[]] {
+  const [low, high] = [indexOf(grid, voxels[0]), indexOf(grid, voxels[0])];
+  for (const at of voxels) {
+    for (const [axis, index] of indexOf(grid, at).entries())
+      [low[axis], high[axis]] = [Math.min(low[axis], index), Math.max(high[axis], index)];
+  }
+  return [low, high, [0, 1, 2].map((axis) => Math.round(distanceMm / (grid.spacing[axis] ?? Infinity)))];
+}
+
 /** Visits the box that holds these voxels and reaches a distance beyond them. */
 export function forEachNear(
   grid: Grid,
@@ -65,13 +75,14 @@ export function forEachNear(
   distanceMm: number,
   visit: (at: number) => void,
 ): void {
-  const [low, high] = [indexOf(grid, voxels[0]), indexOf(grid, voxels[0])];
-  for (const at of voxels) {
-    for (const [axis, index] of indexOf(grid, at).entries())
-      [low[axis], high[axis]] = [Math.min(low[axis], index), Math.max(high[axis], index)];
-  }
-  const margins = [0, 1, 2].map((axis) => Math.round(distanceMm / (grid.spacing[axis] ?? Infinity)));
-  forEachInBox(grid, low, high, margins, visit);
+  forEachInBox(grid, ...boxOf(grid, voxels, distanceMm), visit);
+}
+
+/** Whether a voxel lies in that box. */
+export function boxTest(grid: Grid, voxels: readonly number[], distanceMm: number): (at: number) => boolean {
+  const [low, high, margins] = boxOf(grid, voxels, distanceMm);
+  return (at) =>
+    indexOf(grid, at).every((index, axis) => index >= low[axis] - margins[axis] && index <= high[axis] + margins[axis]);
 }
 
 /** Visits the voxels that share a face with this one. */

@@ -15,6 +15,7 @@ import { check } from '../anatomical/run.js';
 import { alignScans } from './alignment.js';
 import { gainOf } from './gain.js';
 import { rankChanges } from './ranking.js';
+import { checkMasksOverlap, checkSizes } from './refusals.js';
 import { type Scans, voxelMm } from './scans.js';
 
 export { check };
@@ -66,7 +67,9 @@ async function findChanges(
   options: RegistrationOptions,
   { monitor, start }: RunContext,
 ): Promise<Solution> {
+  checkSizes(pair);
   checkMasses(pair, masses);
+  await checkMasksOverlap(pair, start, monitor);
   const aligning = inBackground(during(monitor, 0, 0.6));
   const { transform, scans, ...alignment } = await alignScans(pair, masses, start, aligning);
   const { similarity, deformation } = alignment;

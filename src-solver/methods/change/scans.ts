@@ -9,6 +9,7 @@ import { forEachPadded, paddingValue } from '../../image/padding.js';
 import type { Masses } from '../../mass/masses.js';
 import { findSubject } from '../../mass/subject.js';
 import type { ImagePair } from '../../contract/registration.js';
+import { jacobianOf } from '../../transform/field.js';
 import { resample, resampleField } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
 
@@ -24,6 +25,10 @@ export interface Scans {
   after: Float32Array;
   /** 1 where both scans show the subject, and 0 elsewhere. */
   searched: Float32Array;
+  /** The alignment's Jacobian: the size that each voxel has in the earlier scan, over its size here. */
+  volumeRatios: Float32Array;
+  /** Whether more mass looks darker, as stain on a white slide does. */
+  isDarkMass: boolean;
 }
 
 /** The side of a square or a cube as large as a voxel. */
@@ -125,7 +130,8 @@ export function alignedScans(
     before[at] = Math.max(0, before[at]) / unit;
     after[at] /= unit;
   }
-  return { grid, before, after, searched };
+  const volumeRatios = reduced(jacobianOf(field)).map(Math.abs);
+  return { grid, before, after, searched, volumeRatios, isDarkMass: masses.density.reference === 'dark' };
 }
 
 /** What lies halfway between two arrays. */

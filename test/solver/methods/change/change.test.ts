@@ -56,8 +56,8 @@ it('finds a lesion that appeared, under a warp, noise, bias and another contrast
   const { peak, size, amount } = registration.report.changes[0];
   expect(header).toMatch(/^x,y,z,size,amount/);
   expect(first.split(',').slice(0, 5).map(Number)).toEqual([...peak, 0, size, amount]);
-  // The core of a Gaussian ends at 0.285 of its height.
-  expect(Math.abs(size / (2 * Math.PI * 16 * Math.log(1 / 0.285)) - 1)).toBeLessThan(0.2);
+  // A Gaussian is outlined at half its height.
+  expect(Math.abs(size / (2 * Math.PI * 16 * Math.LN2) - 1)).toBeLessThan(0.2);
   const [columns, cells] = summaryTable([{ id: 'a', outcome: outcomeOf(summary), outlierIn: [] }]);
   expect(cells[columns.indexOf('gained_mm2')]).toBeGreaterThanOrEqual(size);
   expect(await reportHtml({ ...pair, registration })).toMatch(/<h2>Changes<\/h2>/);
