@@ -40,7 +40,7 @@ describe('register', () => {
     );
     expect(one.summary).toMatchObject({ converged: true, foldedShare: 0 });
     expect(readFileSync(one.field).equals(readFileSync(three.field))).toBe(true);
-    expect({ ...one.summary, seconds: 0 }).toEqual({ ...three.summary, seconds: 0 });
+    expect({ ...one.summary, seconds: 0, command: 0 }).toEqual({ ...three.summary, seconds: 0, command: 0 });
   });
 
   it('records the matrix of a rigid run, and the similarity that it chose', async () => {

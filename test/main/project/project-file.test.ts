@@ -4,8 +4,9 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
 import { heldImage } from '../../../src-main/engine/held-image.js';
+import { SIGNATURE } from '../../../src-main/io/files/signature.js';
 import { readProject, writeProject } from '../../../src-main/project/project-file.js';
-import { writeRecords } from '../../../src-main/project/records.js';
+import { PROJECT_VERSION, writeRecords } from '../../../src-main/project/records.js';
 import { CancelledError, InputError } from '../../../src-solver/support/errors.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
@@ -48,14 +49,16 @@ test('a file made from the documented layout opens', async () => {
 });
 
 test('a newer file, and one that is no project, are each refused as such', async () => {
-  await expect(read('MongeReg project 3\nanything')).rejects.toThrow(/other\.mongereg was saved by a newer MongeReg/);
+  await expect(read(`MongeReg project ${PROJECT_VERSION + 1}\nanything`)).rejects.toThrow(
+    /other\.mongereg was saved by a newer MongeReg/,
+  );
   await expect(read('')).rejects.toThrow('other.mongereg is not a MongeReg project.');
   await expect(readProject(scratch)).rejects.toThrow(InputError);
 });
 
 test('any truncation or changed byte is refused as damage', async () => {
   // The first line and gzip's header, which no checksum covers, hold no data.
-  const place = fc.integer({ min: 29, max: bytes.length - 2 });
+  const place = fc.integer({ min: bytes.indexOf(SIGNATURE) + SIGNATURE.length + 1, max: bytes.length - 2 });
   await fc.assert(
     fc.asyncProperty(place, async (at) => {
       await expect(read(bytes.subarray(0, at))).rejects.toThrow(/other\.mongereg is damaged/);
