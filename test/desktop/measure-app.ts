@@ -57,7 +57,7 @@ try {
       await page.getByRole('radio', { name: presentationOf(method).question }).check();
       await app.menu('register');
       await page.getByRole('list', { name: 'Runs' }).getByRole('listitem').nth(index).waitFor();
-      await page.getByText('In doubt', { exact: true }).first().waitFor();
+      await page.locator('.verdict[aria-busy="false"]').waitFor();
     });
   }
   if (values['save-in']) {

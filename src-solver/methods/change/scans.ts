@@ -7,7 +7,7 @@ import type { Image } from '../../image/image.js';
 import { applyAffine } from '../../image/matrix.js';
 import { forEachPadded, paddingValue } from '../../image/padding.js';
 import type { Masses } from '../../mass/masses.js';
-import { findSubject } from '../../mass/subject.js';
+import { subjectWithin } from '../../mass/subject.js';
 import type { ImagePair } from '../../contract/registration.js';
 import { jacobianOf } from '../../transform/field.js';
 import { resample, resampleField } from '../../transform/resample.js';
@@ -108,7 +108,7 @@ export function alignedScans(
   mostVoxels: number = MOST_VOXELS,
 ): Scans {
   const { template, reference, templateMask, referenceMask } = pair;
-  const subject = measured(reference, referenceMask ?? findSubject(reference));
+  const subject = measured(reference, subjectWithin(reference, referenceMask && measured(reference, referenceMask)));
   const box = boxAround(subject);
   const grid = withinLimit(box, mostVoxels);
   const field = resampleField(forward, box);
