@@ -11,6 +11,8 @@ import { register } from '../src-solver/workflows/pair/register.js';
 import type { ImagePair, Registration } from '../src-solver/contract/registration.js';
 import { Equation } from '../src-solver/methods/transport/equation.js';
 import { Jacobian } from '../src-solver/methods/transport/jacobian.js';
+import { wassersteinDistance } from '../src-solver/methods/transport/wasserstein.js';
+import { measureMass } from '../src-solver/mass/mass.js';
 import { resample } from '../src-solver/transform/resample.js';
 import { loadRealPair } from './real-pairs.js';
 import { CORES, LEAN, type PairFiles, lastSummary, runOurs, writePair } from './contenders.js';
@@ -48,6 +50,22 @@ async function followFloor(pair: ImagePair, runs: number): Promise<[number, numb
   };
   const [fresh, following] = await alternate(runs + 2, [at(0.03, false), at(0.04, true)]);
   return [following.seconds, fresh.seconds];
+}
+
+/** The median seconds of the distance alone, and of the solve that includes it. */
+async function distanceAndSolve(pair: ImagePair, runs: number): Promise<[number, number]> {
+  setThreads(CORES);
+  const [template, reference] = [pair.template, pair.reference].map((image) => measureMass(image, 'auto').image);
+  const timed = (work: () => Promise<unknown>) => async () => {
+    const started = performance.now();
+    await work();
+    return { seconds: (performance.now() - started) / 1000 };
+  };
+  const [distance, solve] = await alternate(runs, [
+    timed(() => wassersteinDistance(template, reference)),
+    timed(() => register(pair, resolveOptions({ check: false }))),
+  ]);
+  return [distance.seconds, solve.seconds];
 }
 
 export const scaling: Suite = {
@@ -93,6 +111,13 @@ export const scaling: Suite = {
       );
       yield ratioRow(name, first.seconds, second.seconds);
       if (name.startsWith('voxels')) yield ratioRow(`${name}, memory`, first.megabytes, second.megabytes, ' MB');
+    }
+    for (const [name, load] of [
+      ['brains 1024²', () => brainsAt(1024)],
+      ['lung', () => loadRealPair('lung')],
+    ] as const) {
+      const row = `Wasserstein distance over the whole solve: ${name}`;
+      if (wants(row)) yield ratioRow(row, ...(await distanceAndSolve((await load()).pair, runs)));
     }
     const floor = 'floor, changed over fresh: 512²';
     if (wants(floor)) yield ratioRow(floor, ...(await followFloor((await brainsAt(512)).pair, runs)));

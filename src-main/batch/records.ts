@@ -72,6 +72,7 @@ export function outcomeOf(summary: ResultSummary): PairOutcome {
     residual,
     steps: summary.iterations.length,
     wasserstein,
+    rmsDisplacement: summary.rmsDisplacement,
     translation,
     largestDisplacement,
     massRatio,

@@ -63,6 +63,7 @@ const COLUMNS: Record<string, (row: SummaryRow, figures?: PairFigures) => Cell |
   error: ({ outcome }) => outcome.error,
   verdict: (_, figures) => figures?.verdict,
   doubtful_share: (_, figures) => figures?.doubtfulShare,
+  rms_displacement: (_, figures) => figures?.rmsDisplacement,
 };
 
 /** With its header. */

@@ -18,6 +18,7 @@ export interface PairFigures {
   residual: number;
   steps: number;
   wasserstein: number;
+  rmsDisplacement?: number;
   translation: Vector;
   largestDisplacement: number;
   massRatio: number;

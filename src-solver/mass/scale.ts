@@ -3,6 +3,7 @@ import type { DensityKind } from '../contract/options.js';
 import type { Image } from '../image/image.js';
 import { forEachPadded, paddingValue } from '../image/padding.js';
 import { quantile, quantiles } from '../image/quantiles.js';
+import { statisticsOf } from '../image/statistics.js';
 import { borderValues } from './border.js';
 
 export const AIR = -1000;
@@ -60,10 +61,11 @@ function looksLikeCt(image: Image, { low, high }: Levels): boolean {
  * A slide has a bright border. So has a mask, a dose or a probability map that is cropped through its plateau, but those
  * reach zero. They pass for dark only if bright all round, like a drawing on white, and never if they end at 1.
  */
-function looksDark({ low, high, border }: Levels): boolean {
+function looksDark({ data }: Image, { low, high, border }: Levels): boolean {
   const isBright = (value: number): boolean => high - value < BACKGROUND.nearEnd * (high - low);
-  if (Math.abs(low) > NEAR_ZERO * high) return isBright(border[50]);
-  return high > 1.001 && isBright(border[10]);
+  const reachesZero = (least: number): boolean => Math.abs(least) <= NEAR_ZERO * high;
+  if (Math.abs(high - 1) < NEAR_ZERO && reachesZero(statisticsOf(data).min)) return false;
+  return isBright(border[reachesZero(low) ? 10 : 50]);
 }
 
 /** The levels that the image would have if its padding were like what it encloses. */
@@ -84,7 +86,7 @@ function inspect(image: Image, choice: DensityChoice): { kind: DensityKind; leve
   if (choice === 'auto' && looksLikeCt(image, levels)) return { kind: 'ct' };
   if (choice === 'bright') return { kind: choice, levels };
   const inner = levelsWithinPadding(image) ?? levels;
-  return choice === 'dark' || looksDark(inner) ? { kind: 'dark', levels: inner } : { kind: 'bright', levels };
+  return choice === 'dark' || looksDark(image, inner) ? { kind: 'dark', levels: inner } : { kind: 'bright', levels };
 }
 
 /** What surrounds the subject, whether or not that is an amount. */

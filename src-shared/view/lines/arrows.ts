@@ -54,12 +54,13 @@ function surveySubject(reference: Image, length: Sampler): Float32Array {
 function automaticGain(leg: Leg, reference: Image, { letters, step }: Slice, gapMm: number): number {
   const { grid } = reference;
   const length = lengthOf(leg, letters && scale(step, 1 / Math.hypot(...step)));
-  const [inside, anywhere] = [surveySubject(reference, length), survey(grid, length)].map((lengths) =>
-    quantile(lengths, 0.998),
-  );
+  const ofSubject = surveySubject(reference, length);
+  const [inside, anywhere] = [ofSubject, survey(grid, length)].map((lengths) => quantile(lengths, 0.998));
   const long = Math.max(inside, anywhere / OUTSIDE_ALLOWANCE);
   const isNoise = long < 0.1 * Math.min(...grid.spacing);
-  return isNoise || (long >= 0.5 * gapMm && long <= 1.5 * gapMm) ? 1 : roundDown((1.5 * gapMm) / long);
+  // A few long arrows do not make the rest readable.
+  const isReadable = long >= 0.5 * gapMm && long <= 1.5 * gapMm && quantile(ofSubject, 0.5) >= 0.25 * gapMm;
+  return isNoise || isReadable ? 1 : roundDown((1.5 * gapMm) / long);
 }
 
 function arrowLines(tail: PlanePoint, head: PlanePoint, gapMm: number): PlanePoint[][] {

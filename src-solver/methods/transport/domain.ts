@@ -27,8 +27,13 @@ import type { Masses } from '../../mass/masses.js';
 
 /** A box with this many times the voxels of both images together is mostly neither of them. */
 const MOST_EXCESS = 30;
-/** Tissue is cut off if it fills this share of a face. From these shares of bright tissue, the box is padded and the user told. */
-const CUT = { face: 0.02, padded: 0.15, reported: 0.25 };
+/** Tissue is cut off if it has this share of bright tissue's density in this share of a face. The box is then padded. */
+const CUT = { density: 0.15, face: 0.02 };
+/** The user is told only of a cut through dense tissue, or a wide one. A tracer's faint background is neither. */
+const NOTABLE_CUTS = [
+  { density: 0.5, face: 0.02 },
+  { density: 0.25, face: 0.05 },
+];
 
 export interface Domain extends Box {
   /** From a point of the box to the template's space, before any transport. */
@@ -63,9 +68,9 @@ export function onBox(
 }
 
 /** For each of the reference's axes, whether either image's tissue is cut off at its ends. */
-function cutAxes({ template, reference }: Masses, density: number): boolean[] {
+function cutAxes({ template, reference }: Masses, { density, face }: typeof CUT): boolean[] {
   const isCut = ({ image, typical }: Mass, axis: number): boolean =>
-    tissueOnBorder(image, axis, density * typical) > CUT.face && breaksPeriod(image, axis, typical);
+    tissueOnBorder(image, axis, density * typical) > face && breaksPeriod(image, axis, typical);
   return timesMatrix(transpose(reference.image.grid.direction), template.image.grid.direction).map((cosines, axis) => {
     const nearest = cosines.map(Math.abs).indexOf(Math.max(...cosines.map(Math.abs)));
     return isCut(reference, axis) || isCut(template, nearest);
@@ -93,7 +98,7 @@ export function createDomain(
 ): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
-  const padded = cutAxes(masses, CUT.padded).map((isCut) => isCut && !raw);
+  const padded = cutAxes(masses, CUT).map((isCut) => isCut && !raw);
 
   const walls = mirrored && !prealigned ? wallToWall(template.grid, reference.grid) : undefined;
   const toTemplate = prealigned ?? walls?.toTemplate ?? centreToCentre(template.grid, reference.grid);
@@ -129,6 +134,6 @@ export function createDomain(
     template: condition(density),
     reference: condition({ mass: fixed, factor: 1 / unit, floor }),
   };
-  const tissueAtBorder = !mirrored && cutAxes(masses, CUT.reported).some(Boolean);
+  const tissueAtBorder = !mirrored && NOTABLE_CUTS.some((cut) => cutAxes(masses, cut).some(Boolean));
   return { ...box, toTemplate, background, level, density, floor: floor * unit, tissueAtBorder };
 }

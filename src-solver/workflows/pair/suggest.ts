@@ -10,6 +10,8 @@ import { measureMasses, totalsDiffer } from '../../mass/masses.js';
 /** The field of view cuts the subject if tissue of this share of the bright tissue's density fills this share of a face. */
 const CUT = { density: 0.25, face: 0.05 };
 
+const OTHER_KINDS = 'These are different kinds of image';
+
 function hasOppositeEncoding({ template: { acquisition: a }, reference: { acquisition: b } }: ImagePair): boolean {
   return a?.phaseAxis !== undefined && a.phaseAxis === b?.phaseAxis && (a.phaseSign ?? 0) * (b.phaseSign ?? 0) < 0;
 }
@@ -20,7 +22,7 @@ function againstTransport(pair: ImagePair): string | undefined {
     const masses = measureMasses(scope, pair, 'auto');
     const { template, reference, density, ratio } = masses;
     if (!(template.sum > 0 && reference.sum > 0)) return undefined;
-    if (density.template !== density.reference) return 'These are different kinds of image';
+    if (density.template !== density.reference) return OTHER_KINDS;
     if (totalsDiffer(masses))
       return `One image holds ${Math.max(ratio, 1 / ratio).toPrecision(2)} times as much as the other`;
     const isCut = [template, reference].some(({ image, typical }) =>
@@ -28,6 +30,11 @@ function againstTransport(pair: ImagePair): string | undefined {
     );
     return isCut ? 'The field of view cuts through the subject' : undefined;
   });
+}
+
+async function differInContrast(pair: ImagePair, monitor: Monitor): Promise<boolean> {
+  const { similarity } = await alignGlobally(pair, 'rigid', { similarity: 'auto' }, monitor);
+  return similarity.measure === 'mutual-information';
 }
 
 /** Nothing, if transport suits the pair. */
@@ -38,9 +45,7 @@ export async function suggestQuestion(given: ImagePair, monitor: Monitor = {}): 
   const objection = againstTransport(pair);
   if (!objection) return undefined;
   // Volumes of two contrasts are mostly of one visit, and a deformation would have little to go by.
-  const { similarity } =
-    pair.reference.grid.size.length === 3 ? await alignGlobally(pair, 'rigid', { similarity: 'auto' }, monitor) : {};
-  if (similarity?.measure === 'mutual-information')
+  if (pair.reference.grid.size.length === 3 && (objection === OTHER_KINDS || (await differInContrast(pair, monitor))))
     return {
       method: 'rigid',
       reason: 'These scans differ in contrast, so they do not show one amount that has moved.',
