@@ -40,10 +40,12 @@ export function figureColumns(options: RegistrationOptions, finished: readonly P
     format: formatLength,
     outlier,
   });
+  // After a first alignment, or with a reach, the figure is no longer the distance between the two masses.
+  const distance = options.prealign === 'none' && !options.reach ? 'Wasserstein' : 'RMS displacement';
   const isGeneral = own.length === 0;
   const columns: (FigureColumn | false)[] = [
     ...own.map((name) => ownColumn(name, unit)),
-    conservesMass && isGeneral && length('Wasserstein', ({ wasserstein }) => wasserstein, 'wasserstein'),
+    conservesMass && isGeneral && length(distance, ({ wasserstein }) => wasserstein, 'wasserstein'),
     !deforms && length('Translation', ({ translation }) => Math.hypot(...translation)),
     isGeneral && length('Largest displacement', (figures) => figures.largestDisplacement, 'largest_displacement'),
     conservesMass &&
