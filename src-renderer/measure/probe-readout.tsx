@@ -5,7 +5,7 @@ import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
 import { useSubject } from '../state/subject.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
-import { isReady, otherSpace, useInputs } from '../state/inputs-store.js';
+import { isReady, useInputs } from '../state/inputs-store.js';
 import { type Spot, useCrosshair, useHover } from '../state/cursor-store.js';
 import { useLayout } from '../state/layout-store.js';
 import { kindOnShow, paneSpace } from '../state/pane-content.js';
@@ -49,11 +49,11 @@ function useCrosshairProbe(): Answer<Probe> {
   const asked = useThrottled(spot, isFollowed ? 0 : READING_MS);
   const answer = useProbe(asked);
   const [value, pending] = [answer.value, answer.pending || asked !== spot];
+  // An answer that is already outdated counts too, or the other image would stand still for as long as the wheel turns.
   useEffect(() => {
-    const other = otherSpace(lead);
-    if (value && !pending)
-      useCrosshair.setState(({ points }) => ({ points: { ...points, [other]: value.points[other] } }));
-  }, [value, pending, lead]);
+    if (!value) return;
+    useCrosshair.setState(({ points, lead: own }) => ({ points: { ...value.points, [own]: points[own] } }));
+  }, [value]);
   return { value, pending };
 }
 

@@ -45,7 +45,7 @@ test('on the shift sample the mesh is white and all arrows are equal', async () 
   const arrows = await arrowsOf(pane(page, 4));
   expect(arrows).toHaveLength(400);
   for (const { vector } of arrows) expectNear(vector, [SHIFT_PX, SHIFT_PX], 0.15);
-  await page.getByText('likeness alone proves nothing').waitFor();
+  await page.getByText('not by likeness').waitFor();
 });
 
 test('on the dilation sample the disc is blue, for outflow, and its arrows point outwards', async () => {

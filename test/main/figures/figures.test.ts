@@ -195,7 +195,7 @@ print(json.dumps(found))`,
       'Dice after',
       '--boundary periodic',
       '2D Monge–Ampère',
-      'likeness alone',
+      'not by likeness',
     ])
       expect(text).toContain(part);
   });
