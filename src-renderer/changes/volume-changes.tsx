@@ -12,7 +12,6 @@ import type { Run } from '../state/runs-store.js';
 
 const COLUMNS: Column<LabelRow>[] = [
   figureColumn('Before', (row) => row.sizeBefore, formatSize),
-  figureColumn('After', (row) => row.sizeAfter, formatSize),
   figureColumn('Change', (row) => row.change, formatSizeChange),
 ];
 
@@ -31,7 +30,7 @@ function LabelChanges({ title }: { title: string }): ReactElement {
             file={{ what: 'the changes of size', name: 'label-changes', cells: () => labelCells(table) }}
             outdated={pending}
           />
-          <p className="hint">In {table.unit}: before in the template, and after in the reference.</p>
+          <p className="hint">Before is the size in the template, in {table.unit}.</p>
         </div>
       ) : (
         <p className="hint" aria-busy={pending}>

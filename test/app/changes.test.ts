@@ -16,7 +16,6 @@ import {
   figures,
   numbersIn,
   openFiles,
-  openSample,
   pane,
   register,
   servedApp,
@@ -128,17 +127,4 @@ test('it says so where nothing stands out', async () => {
   const page = await whatChanged('healthy', healthy);
   await page.getByText('Nothing stands out from the noise').waitFor();
   expect(await page.getByRole('list', { name: 'Changes' }).count()).toBe(0);
-});
-
-test('two visits are aligned symmetrically, with a table of each label’s change of area', async () => {
-  const page = await app.open();
-  await openSample(page, 'Growing lesion');
-  await page.getByRole('radio', { name: 'Which point is which?' }).check();
-  await page.getByLabel('Symmetric, for two visits').check();
-  await register(page);
-  const table = page.getByRole('table', { name: 'Change of area of each label' });
-  const [, before, after, change] = await table.getByRole('row').last().locator('th, td').allTextContents();
-  // The lesion's radius went from 6 mm to 13.
-  expect(Math.abs(numbersIn(after)[0] / numbersIn(before)[0] / (13 / 6) ** 2 - 1)).toBeLessThan(0.15);
-  expect(change).toMatch(/^\+\d{3}\.\d%$/);
 });

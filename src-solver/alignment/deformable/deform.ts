@@ -45,6 +45,8 @@ const CHOICE_COARSENESS = 1.5;
 const MOST_STEPS = 400;
 /** Two scans of one subject are left with less mismatch than this. With more, finer detail would be chance. */
 const MOST_MISMATCH_FOR_DETAIL = 0.2;
+/** Noisy scans settle within these. Images without noise would be polished for hundreds, so to run out is no failure. */
+const DETAIL_STEPS = 60;
 
 /** For `deformRoughly`. It bends more freely than the smooth model, since it has few steps in which to do so. */
 const ROUGH = { steps: 20, bending: 100, compression: 1000 };
@@ -113,7 +115,8 @@ export async function fitDeformation(
   async function addDetail(): Promise<void> {
     const model = detailModel({ measure, dimensions, factor, remaining: 0, disagreement: fits[0].mismatch });
     const onStep = context.nextLevel('Following the detail', 0.99);
-    fits[last] = await fitLevel(context, { ...settingsAt(last, 'smooth'), model, onStep }, fits[last].modes);
+    const settings = { ...settingsAt(last, 'smooth'), model, steps: DETAIL_STEPS, onStep };
+    fits[last].modes = (await fitLevel(context, settings, fits[last].modes)).modes;
   }
 
   await fitLevels('smooth', 0, choiceLevel);
