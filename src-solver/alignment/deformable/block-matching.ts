@@ -165,16 +165,8 @@ function compareBlocks(scope: Scope, search: Search, reference: Described, templ
   const moving = scope.u8(layout.voxels + layout.width + search.box[0]);
   moving.set(template.descriptor);
   const costs = scope.i16(blocks * shifts);
-  kernels.blockCosts(
-    overRows(blocks, (shifts * product(search.block)) / 16),
-    ...listSamples(scope, search, layout, reference),
-    moving,
-    layout.width,
-    layout.width * layout.height,
-    ...search.box,
-    priorCosts(scope, search),
-    costs,
-  );
+  const [[firsts, samples], [wide, high, deep]] = [listSamples(scope, search, layout, reference), search.box];
+  kernels.blockCosts(overRows(blocks, (shifts * product(search.block)) / 16), { firsts, samples, template: moving, line: layout.width, plane: layout.width * layout.height, wide, high, deep, prior: priorCosts(scope, search), costs });
   return costs;
 }
 
@@ -187,25 +179,14 @@ function aggregateAlong(axis: number, { grid, voxelMm, block, size, box }: Searc
   withScope((scope) => {
     const scratch = scope.i16(threadCount() * (length + 6) * shifts);
     const range = overRows(product(size) / length, length * shifts);
-    kernels.aggregateCosts(
-      range,
-      length,
-      product(size.slice(0, axis)),
-      ...box,
-      stepX,
-      stepY,
-      stepZ,
-      Math.round(product(block) * jump),
-      costs,
-      scratch,
-    );
+    kernels.aggregateCosts(range, { length, stride: product(size.slice(0, axis)), wide: box[0], high: box[1], deep: box[2], stepX, stepY, stepZ, jump: Math.round(product(block) * jump), costs, scratch });
   });
 }
 
 function cheapestShifts(scope: Scope, search: Search, costs: Int16Array): BlockShifts {
   const { grid, block, size, box } = search;
   const best = scope.i32(product(size));
-  kernels.cheapestShifts(overRows(best.length, product(box) / 4), product(box), costs, best);
+  kernels.cheapestShifts(overRows(best.length, product(box) / 4), { shifts: product(box), costs, best });
   const shifts = new Float32Array(size.length * best.length);
   for (const [at, entry] of best.entries()) {
     for (const [axis, along] of shiftAt(search, entry).entries())

@@ -28,20 +28,11 @@ export class Compression {
   add(nodes: Float32Array, least: number, weight: number, gradient: Float32Array): number {
     const { size } = this.controlGrid;
     const [count, layers] = [product(size), this.layerSums.length - 1];
+    const [width, height, depth] = size3({ size });
     const each = weight / (count * 2 ** size.length);
     for (const parity of [0, 1]) {
       const range = overRows(Math.ceil((layers - parity) / 2), (20 * count) / layers);
-      kernels.compressionPenalty(
-        range,
-        parity,
-        ...size3({ size }),
-        this.perMm,
-        nodes,
-        least,
-        each,
-        gradient,
-        this.layerSums,
-      );
+      kernels.compressionPenalty(range, { parity, width, height, depth, perLength: this.perMm, nodes, least, weight: each, gradient, sums: this.layerSums });
     }
     return total(this.layerSums);
   }

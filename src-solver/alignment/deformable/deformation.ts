@@ -149,12 +149,12 @@ export class Deformation {
   }
 
   private addVariation(): number {
-    const size = size3(this.controlGrid);
-    const weight = this.setting.stiffness.variation / product(size);
+    const [width, height, depth] = size3(this.controlGrid);
+    const weight = this.setting.stiffness.variation / (width * height * depth);
     if (weight === 0) return 0;
-    const [range, diffusivity] = [overRows(this.rowSums.length, 3 * size[0]), this.amplitudes];
-    kernels.variation(range, ...size, this.perMm, this.nodes, SLIDING_STRAIN, weight, diffusivity, this.rowSums);
-    kernels.variationGradient(range, ...size, this.perMm, this.nodes, diffusivity, this.byNodes);
+    const [range, diffusivity] = [overRows(this.rowSums.length, 3 * width), this.amplitudes];
+    kernels.variation(range, { width, height, depth, perLength: this.perMm, nodes: this.nodes, delta: SLIDING_STRAIN, weight, diffusivity, sums: this.rowSums });
+    kernels.variationGradient(range, { width, height, depth, perLength: this.perMm, nodes: this.nodes, diffusivity, gradient: this.byNodes });
     return total(this.rowSums);
   }
 

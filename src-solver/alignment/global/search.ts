@@ -16,8 +16,10 @@ import {
   timesVector,
 } from '../../image/matrix.js';
 import { kernels } from '../../kernels/generated/align.js';
+import { type CellBoxFields, CellBoxLayout } from '../../kernels/generated/structs.js';
 import { withScope } from '../../kernels/memory.js';
 import { overRows, threadCount } from '../../kernels/runtime.js';
+import { Struct } from '../../kernels/struct.js';
 import { type Edges, compass, edgeChannels, edgePoints, findEdges } from './edges.js';
 import { extentMm, spacingFor } from '../pyramid/level.js';
 import { scaleMatrix } from '../../image/rotation.js';
@@ -47,10 +49,10 @@ function asNine(m: Matrix): number[] {
   return m.length === 3 ? m.flat() : [...m[0], 0, ...m[1], 0, 0, 0, 0];
 }
 
-function boxOf(size: Vector): { box: number[]; stride: number; cells: number } {
+function boxOf(size: Vector): { box: CellBoxFields; cells: number } {
   const [width, height, depth] = size3({ size });
   const stride = roundUpToLanes(width + 7);
-  return { box: [width, height, depth, stride], stride, cells: stride * height * depth };
+  return { box: { width, height, depth, stride }, cells: stride * height * depth };
 }
 
 /** For each pose, its best tally and where that puts the points' centre, at most `margins` cells outside the target. */
@@ -69,25 +71,20 @@ function countVotes(
       poses.flat(),
       points,
       directions,
-      edgeChannels(edges, target.stride),
+      edgeChannels(edges, target.box.stride),
     ].map((values) => scope.f32From(values));
     const fits = scope.u8((directions.length / 3) * target.cells);
     // A fit must go into a byte, and a tally into two.
     const gain = Math.min(127, Math.floor(32767 / count));
-    kernels.edgeFits(overRows(directions.length / 3, target.cells), bearings, normals, target.cells, gain, fits);
-    const [scratch, best, boxes] = [
-      scope.u8(2 * threadCount() * shifts.cells),
-      scope.i32(2 * poses.length),
-      scope.i32(8),
-    ];
-    boxes.set([...target.box, ...shifts.box]);
+    kernels.edgeFits(overRows(directions.length / 3, target.cells), { directions: bearings, normals, cells: target.cells, gain, fits });
+    const [scratch, best] = [scope.u8(2 * threadCount() * shifts.cells), scope.i32(2 * poses.length)];
     const range = overRows(poses.length, (count * target.cells) / 16);
-    kernels.vote(range, table, voters, count, fits, columns, rows, boxes, boxes.subarray(4), scratch, best);
+    kernels.vote(range, { poses: table, points: voters, count, fits, columns, rows, target: new Struct(scope, CellBoxLayout, target.box), shifts: new Struct(scope, CellBoxLayout, shifts.box), scratch, best });
     const toWorld = indexToWorld(edges.grid);
     return poses.map((_, pose) => {
-      const [cell, height] = [best[2 * pose + 1], shifts.box[1]];
-      const row = Math.floor(cell / shifts.stride);
-      const index = [cell % shifts.stride, row % height, Math.floor(row / height)].slice(0, size.length);
+      const [cell, height] = [best[2 * pose + 1], shifts.box.height];
+      const row = Math.floor(cell / shifts.box.stride);
+      const index = [cell % shifts.box.stride, row % height, Math.floor(row / height)].slice(0, size.length);
       return { votes: best[2 * pose], centre: applyAffine(toWorld, subtract(index, margins)) };
     });
   });

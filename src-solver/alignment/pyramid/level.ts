@@ -3,8 +3,10 @@
 import { type Grid, resizeGrid, size3, voxelCount, worldToIndex, indexToWorld } from '../../image/grid.js';
 import { type Affine, type Vector, composeAffine, determinant, product, timesMatrix } from '../../image/matrix.js';
 import { kernels } from '../../kernels/generated/align.js';
+import { AxisMapLayout, type AxisMapStruct } from '../../kernels/generated/structs.js';
 import { type Scope, withScope } from '../../kernels/memory.js';
 import { overRows } from '../../kernels/runtime.js';
+import { Struct } from '../../kernels/struct.js';
 import { type Band, NO_TAPS, band, gaussianTaps, roundUpToLanes, separable } from './separable.js';
 import type { PyramidLevel, Source } from './source.js';
 
@@ -109,8 +111,8 @@ export function createLevel(scope: Scope, source: Source, spacingMm: number, foc
 
 /** Samples one level at the voxels of a grid, through x ↦ affine(x + u). u is in millimetres along the grid's axes. */
 export class Sampler {
-  /** As the kernels take it. */
-  readonly map: Float32Array;
+  /** One for each axis. */
+  readonly map: AxisMapStruct;
   private readonly layout: Layout;
   private readonly fromGrid: Affine;
   readonly toLevel: Affine;
@@ -120,7 +122,7 @@ export class Sampler {
     private readonly level: PyramidLevel,
     private readonly grid: Grid,
   ) {
-    this.map = scope.f32(21);
+    this.map = new Struct(scope, AxisMapLayout, {}, {}, {});
     this.layout = layoutOf(grid);
     this.fromGrid = indexToWorld(grid);
     this.toLevel = worldToIndex(level.grid);
@@ -136,13 +138,13 @@ export class Sampler {
     const fromWorld = composeAffine(this.toLevel, affine);
     const { matrix, offset } = composeAffine(fromWorld, this.fromGrid);
     for (const [axis, byDisplacement] of timesMatrix(fromWorld.matrix, this.grid.direction).entries()) {
-      this.map.set(matrix[axis], 7 * axis);
-      this.map.set([offset[axis] + MARGIN, ...byDisplacement], 7 * axis + 3);
+      const [[x, y, z = 0], [u, v, w = 0]] = [matrix[axis], byDisplacement];
+      this.map.set({ x, y, z, offset: offset[axis] + MARGIN, u, v, w }, axis);
     }
     const { width, height, rows, voxels } = this.layout;
     const [wide, high, deep] = size3({ size: this.level.grid.size.map((length) => length + 2 * MARGIN) });
     const range = overRows(rows, width * (deep > 1 ? 10 : 4));
-    kernels.warp(range, width, height, voxels, this.map, displacement ?? 0, this.level[what], wide, high, deep, output);
+    kernels.warp(range, { width, height, voxels, map: this.map, displacement, nodes: this.level[what], nodesWide: wide, nodesHigh: high, nodesDeep: deep, output });
   }
 }
 

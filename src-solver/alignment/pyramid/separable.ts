@@ -64,11 +64,11 @@ function alongAxis(scope: Scope, { inputs, rows }: Band, run: number, repeats: n
   }
   if (run === 1) {
     const range = overRows(repeats, 0.2 * outputs * taps);
-    return (input, output) => kernels.filterAlong(range, input, output, inputs, outputs, first, weights, taps);
+    return (input, output) => kernels.filterAlong(range, { input, output, inputs, outputs, first, weights, taps });
   }
   const range = overRows(repeats * outputs, 0.1 * run * taps);
   return (input, output) =>
-    kernels.filterAcross(range, input, output, inputs, outputs, first, weights, taps, counts, run);
+    kernels.filterAcross(range, { input, output, inputs, outputs, first, weights, taps, counts, run });
 }
 
 /** Applies one band along each axis of `channels` arrays. The slow first axis is filtered while the array is small. */

@@ -1,5 +1,6 @@
 // A banded matrix applied along one axis: output i is the sum over its taps t of weights[i][t] · input[first[i] + t].
 // `taps` is the length of a row of weights, a multiple of four.
+import { F32s, I32s } from '../arrays';
 import { addProduct, bytes, entry, totals } from './lanes';
 
 // @inline
@@ -16,12 +17,12 @@ function storeUpTo(at: usize, lanes: v128, count: i32): void {
 export function filterAlong(
   start: i32,
   end: i32,
-  input: usize,
-  output: usize,
+  input: F32s,
+  output: F32s,
   inputs: i32,
   outputs: i32,
-  first: usize,
-  weights: usize,
+  first: I32s,
+  weights: F32s,
   taps: i32,
 ): void {
   const span = bytes(taps);
@@ -72,14 +73,14 @@ function sumSixteen(source: usize, stride: usize, weights: usize, count: i32, ta
 export function filterAcross(
   start: i32,
   end: i32,
-  input: usize,
-  output: usize,
+  input: F32s,
+  output: F32s,
   inputs: i32,
   outputs: i32,
-  first: usize,
-  weights: usize,
+  first: I32s,
+  weights: F32s,
   taps: i32,
-  counts: usize,
+  counts: I32s,
   run: i32,
 ): void {
   const stride = bytes(run);

@@ -1,4 +1,5 @@
 // Local correlation of the reference R and the warped template W under the weights m. See metric/correlation.ts.
+import { F32s, F64s } from '../arrays';
 import { addProduct, bytes, total } from './lanes';
 
 /** The channels m·W, m·W² and m·W·R. */
@@ -7,10 +8,10 @@ export function windowProducts(
   end: i32,
   width: i32,
   voxels: i32,
-  weights: usize,
-  warped: usize,
-  reference: usize,
-  products: usize,
+  weights: F32s,
+  warped: F32s,
+  reference: F32s,
+  products: F32s,
 ): void {
   const channel = bytes(voxels);
   for (let at = bytes(start * width); at < bytes(end * width); at += 16) {
@@ -31,11 +32,11 @@ export function windowCorrelation(
   end: i32,
   width: i32,
   windows: i32,
-  fixed: usize,
-  sums: usize,
+  fixed: F32s,
+  sums: F32s,
   floor: f32,
   signed: i32,
-  totals: usize,
+  totals: F64s,
 ): void {
   const channel = bytes(windows),
     zero = f32x4.splat(0),
@@ -92,12 +93,12 @@ export function correlationSlope(
   end: i32,
   width: i32,
   voxels: i32,
-  weights: usize,
-  warped: usize,
-  reference: usize,
-  byProducts: usize,
+  weights: F32s,
+  warped: F32s,
+  reference: F32s,
+  byProducts: F32s,
   factor: f32,
-  slopes: usize,
+  slopes: F32s,
 ): void {
   const channel = bytes(voxels);
   for (let at = bytes(start * width); at < bytes(end * width); at += 16) {

@@ -1,5 +1,6 @@
 // Parzen joint histograms: linear along the reference's values, a quadratic B-spline along the template's. Values from
 // 0 to 1 span `bins` bins, and a table has `bins + 2` rows of `bins + 4`.
+import { F32s } from '../arrays';
 import { addProduct, bytes, splineSlopes, splineWeights, total } from './lanes';
 
 // @inline
@@ -13,11 +14,11 @@ export function jointHistogram(
   end: i32,
   block: i32,
   voxels: i32,
-  weights: usize,
-  warped: usize,
-  reference: usize,
+  weights: F32s,
+  warped: F32s,
+  reference: F32s,
   bins: i32,
-  tables: usize,
+  tables: F32s,
 ): void {
   const line = bytes(bins + 4),
     size = line * <usize>(bins + 2);
@@ -43,12 +44,12 @@ export function informationSlope(
   start: i32,
   end: i32,
   width: i32,
-  weights: usize,
-  warped: usize,
-  reference: usize,
+  weights: F32s,
+  warped: F32s,
+  reference: F32s,
   bins: i32,
-  table: usize,
-  slopes: usize,
+  table: F32s,
+  slopes: F32s,
 ): void {
   const line = bytes(bins + 4);
   for (let at = bytes(start * width); at < bytes(end * width); at += 4) {

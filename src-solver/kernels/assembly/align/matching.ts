@@ -1,6 +1,7 @@
 // Block matching, regularised along the lines of the grid of blocks. See deformable/block-matching.ts.
 // A block's costs are i16, one for each shift in a box of `wide` × `high` × `deep`. `wide` is a multiple of 8 from 16
 // up. `prior` must bar the last column and row of the box, so that no two shifts are neighbours across its sides.
+import { Bytes, I16s, I32s } from '../arrays';
 import { threadIndex } from '../env';
 
 /**
@@ -11,16 +12,16 @@ import { threadIndex } from '../env';
 export function blockCosts(
   start: i32,
   end: i32,
-  firsts: usize,
-  samples: usize,
-  template: usize,
+  firsts: I32s,
+  samples: I32s,
+  template: Bytes,
   line: usize,
   plane: usize,
   wide: usize,
   high: usize,
   deep: usize,
-  prior: usize,
-  costs: usize,
+  prior: I16s,
+  costs: I16s,
 ): void {
   for (let row: usize = start; row < <usize>end; row++) {
     const first = samples + 8 * load<usize>(firsts + 4 * row),
@@ -113,8 +114,8 @@ export function aggregateCosts(
   stepY: i32,
   stepZ: i32,
   jump: i32,
-  costs: usize,
-  scratch: usize,
+  costs: I16s,
+  scratch: I16s,
 ): void {
   const line = wide << 1,
     plane = line * high,
@@ -163,7 +164,7 @@ export function aggregateCosts(
 }
 
 /** A row is a block, and gets the index of its cheapest shift as i32. */
-export function cheapestShifts(start: i32, end: i32, shifts: usize, costs: usize, best: usize): void {
+export function cheapestShifts(start: i32, end: i32, shifts: usize, costs: I16s, best: I32s): void {
   for (let row: usize = start; row < <usize>end; row++) {
     const own = costs + 2 * row * shifts;
     let lanes = i16x8.splat(i16.MAX_VALUE);

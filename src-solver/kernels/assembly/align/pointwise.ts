@@ -1,4 +1,5 @@
 // A row is `width` consecutive values.
+import { Bytes, F32s } from '../arrays';
 import { bytes, clamp } from './lanes';
 
 /** values = (values − zero) · gain, kept from `low` to `high`. What is not finite becomes 0, and is flagged by row. */
@@ -6,12 +7,12 @@ export function rescale(
   start: i32,
   end: i32,
   width: i32,
-  values: usize,
+  values: F32s,
   zero: f32,
   gain: f32,
   low: f32,
   high: f32,
-  missing: usize,
+  missing: Bytes,
 ): void {
   for (let row = start; row < end; row++) {
     let allFinite = i32x4.splat(-1);
@@ -27,7 +28,7 @@ export function rescale(
 }
 
 /** weights = own · sampled³. The cube keeps the smooth edge of the template's support from reaching outside it. */
-export function overlapWeights(start: i32, end: i32, width: i32, weights: usize, own: usize, sampled: usize): void {
+export function overlapWeights(start: i32, end: i32, width: i32, weights: F32s, own: F32s, sampled: F32s): void {
   for (let at = bytes(start * width); at < bytes(end * width); at += 16) {
     const inside = v128.load(sampled + at);
     const weight = f32x4.mul(f32x4.mul(v128.load(own + at), inside), f32x4.mul(inside, inside));

@@ -1,4 +1,5 @@
 // The total variation of a displacement on the control grid, rounded off near zero (Charbonnier's penalty).
+import { F32s, F64s } from '../arrays';
 import { addProduct, bytes, entry, total } from './lanes';
 
 /**
@@ -12,12 +13,12 @@ export function variation(
   width: i32,
   height: i32,
   depth: i32,
-  perLength: usize,
-  nodes: usize,
+  perLength: F32s,
+  nodes: F32s,
   delta: f32,
   weight: f32,
-  diffusivity: usize,
-  sums: usize,
+  diffusivity: F32s,
+  sums: F64s,
 ): void {
   const channel = bytes(width * height * depth),
     channels = depth > 1 ? 3 : 2;
@@ -73,10 +74,10 @@ export function variationGradient(
   width: i32,
   height: i32,
   depth: i32,
-  perLength: usize,
-  nodes: usize,
-  diffusivity: usize,
-  gradient: usize,
+  perLength: F32s,
+  nodes: F32s,
+  diffusivity: F32s,
+  gradient: F32s,
 ): void {
   const channel = bytes(width * height * depth),
     channels = depth > 1 ? 3 : 2;

@@ -1,5 +1,6 @@
 // Keeps the control grid from collapsing. At every corner of every cell the three edges that meet there give a
 // Jacobian J of x + u, and each J below `least` costs weight · (least − J)².
+import { F32s, F64s } from '../arrays';
 import { addProduct, bytes, dot3, entry, total } from './lanes';
 
 // @inline
@@ -31,12 +32,12 @@ export function compressionPenalty(
   width: i32,
   height: i32,
   depth: i32,
-  perLength: usize,
-  nodes: usize,
+  perLength: F32s,
+  nodes: F32s,
   least: f32,
   weight: f32,
-  gradient: usize,
-  sums: usize,
+  gradient: F32s,
+  sums: F64s,
 ): void {
   const volume = depth > 1,
     channel = bytes(width * height * depth),

@@ -1,5 +1,6 @@
 // For each pose, edge points of one image vote for every shift by how well their direction fits the other image there.
 // Fits are looked up as i8, in one table for each direction of a compass, and tallied as i16.
+import { Bytes, F32s, I32s } from '../arrays';
 import { threadIndex } from '../env';
 import { bytes, dot3, entry } from './lanes';
 
@@ -10,11 +11,11 @@ import { bytes, dot3, entry } from './lanes';
 export function edgeFits(
   start: i32,
   end: i32,
-  directions: usize,
-  normals: usize,
+  directions: F32s,
+  normals: F32s,
   cells: i32,
   gain: f32,
-  fits: usize,
+  fits: Bytes,
 ): void {
   const channel = bytes(cells);
   for (let row = start; row < end; row++) {
@@ -46,9 +47,17 @@ function rowTimes(matrix: usize, row: i32, vector: usize): f32 {
 }
 
 /** A box of cells, whose rows end in seven or more spare ones. */
+@unmanaged
+export class CellBox {
+  width: i32;
+  height: i32;
+  depth: i32;
+  stride: i32;
+}
+
 // @inline
-function cellAt(box: usize, x: i32, y: i32, z: i32): usize {
-  return <usize>((z * load<i32>(box, 4) + y) * load<i32>(box, 12) + x);
+function cellAt(box: CellBox, x: i32, y: i32, z: i32): usize {
+  return <usize>((z * box.height + y) * box.stride + x);
 }
 
 // @inline
@@ -71,16 +80,16 @@ function bearing(pose: usize, point: usize, columns: i32, rows: i32): usize {
 
 /** Adds one point's fit at every cell of the target to the tally `(dx, dy, dz)` before that cell. */
 // @inline
-function castVotes(pose: usize, point: usize, fits: usize, target: usize, tallies: usize, shifts: usize): void {
-  const dx = offsetAlong(0, pose, point, target, shifts),
-    dy = offsetAlong(1, pose, point, target, shifts),
-    dz = offsetAlong(2, pose, point, target, shifts);
+function castVotes(pose: usize, point: usize, fits: usize, target: CellBox, tallies: usize, shifts: CellBox): void {
+  const dx = offsetAlong(0, pose, point, shifts.width - target.width),
+    dy = offsetAlong(1, pose, point, shifts.height - target.height),
+    dz = offsetAlong(2, pose, point, shifts.depth - target.depth);
   const left = max(0, dx),
-    span = min(load<i32>(target), load<i32>(shifts) + dx) - left;
+    span = min(target.width, shifts.width + dx) - left;
   if (span <= 0) return;
   const bottom = max(0, dy),
-    top = min(load<i32>(target, 4), load<i32>(shifts, 4) + dy),
-    back = min(load<i32>(target, 8), load<i32>(shifts, 8) + dz);
+    top = min(target.height, shifts.height + dy),
+    back = min(target.depth, shifts.depth + dz);
   const fromLine = cellAt(target, 0, 1, 0),
     toLine = 2 * cellAt(shifts, 0, 1, 0);
   for (let z = max(0, dz); z < back; z++) {
@@ -99,9 +108,8 @@ function castVotes(pose: usize, point: usize, fits: usize, target: usize, tallie
 }
 
 // @inline
-function offsetAlong(axis: i32, pose: usize, point: usize, target: usize, shifts: usize): i32 {
-  const margin = (load<i32>(shifts + bytes(axis)) - load<i32>(target + bytes(axis))) >> 1;
-  return <i32>nearest(rowTimes(pose, axis, point)) - margin;
+function offsetAlong(axis: i32, pose: usize, point: usize, margins: i32): i32 {
+  return <i32>nearest(rowTimes(pose, axis, point)) - (margins >> 1);
 }
 
 /** Whether any tally of a line, or of the spare cells after it, is higher. */
@@ -115,29 +123,29 @@ function exceeds(line: usize, width: i32, highest: i32): bool {
 /**
  * A row is a pose: two 3×3 matrices, which take a point to cells of the target and turn its normal. A point is a
  * position and a unit normal. `fits` is from `edgeFits`, for a compass with `columns` × `rows` directions on each face.
- * The boxes `target` and `shifts` share their centre, and are i32 width, height, depth and stride. `best` gets each
+ * The boxes `target` and `shifts` share their centre. `best` gets each
  * pose's highest tally and its cell, as i32.
  */
 export function vote(
   start: i32,
   end: i32,
-  poses: usize,
-  points: usize,
+  poses: F32s,
+  points: F32s,
   count: i32,
-  fits: usize,
+  fits: Bytes,
   columns: i32,
   rows: i32,
-  target: usize,
-  shifts: usize,
-  scratch: usize,
-  best: usize,
+  target: CellBox,
+  shifts: CellBox,
+  scratch: Bytes,
+  best: I32s,
 ): void {
-  const width = load<i32>(shifts),
-    stride = load<i32>(shifts, 12),
-    lines = load<i32>(shifts, 4) * load<i32>(shifts, 8);
+  const width = shifts.width,
+    stride = shifts.stride,
+    lines = shifts.height * shifts.depth;
   const size = <usize>(2 * stride * lines),
     tallies = scratch + <usize>threadIndex * size,
-    cells = cellAt(target, 0, 0, load<i32>(target, 8));
+    cells = cellAt(target, 0, 0, target.depth);
   for (let row = start; row < end; row++) {
     const pose = poses + bytes(18 * row);
     memory.fill(tallies, 0, size);

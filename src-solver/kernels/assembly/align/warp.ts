@@ -1,14 +1,36 @@
-// `map` holds three rows of seven numbers: a position in the padded template is map · (x, y, z, 1, u₀, u₁, u₂), where
-// (x, y, z) is a voxel of the reference and u its displacement. `voxels` is the length of a channel.
+// Samples the template through a map. `map` is an `AxisMap` for each axis, and `voxels` is the length of a channel.
+import { F32s, F32sOrNone, F64s } from '../arrays';
 import { nearestValues, splineRise, storeSlopes } from '../spline';
-import { addProduct, bytes, clamp, dot3, entry, total } from './lanes';
+import { addProduct, bytes, clamp, dot3, total } from './lanes';
+
+/** A position along one axis of the padded template, from a voxel (x, y, z) of the reference and its displacement (u, v, w). */
+@unmanaged
+export class AxisMap {
+  x: f32;
+  y: f32;
+  z: f32;
+  offset: f32;
+  u: f32;
+  v: f32;
+  w: f32;
+}
+
+// @inline
+function along(map: AxisMap, axis: usize): AxisMap {
+  return changetype<AxisMap>(changetype<usize>(map) + axis * offsetof<AxisMap>());
+}
+
+// @inline
+function byDisplacement(map: AxisMap, component: i32): v128 {
+  return f32x4.splat(component === 0 ? map.u : component === 1 ? map.v : map.w);
+}
 
 /** One coordinate for four voxels, measured from the edge of the first cell and kept inside the `nodes − 2` cells. */
 // @inline
-function coordinate(row: usize, x: v128, y: f32, z: f32, u: v128, v: v128, w: v128, nodes: i32): v128 {
-  const fixed = load<f32>(row, 4) * y + load<f32>(row, 8) * z + load<f32>(row, 12) - 0.5;
-  const moved = dot3(entry(row, 4), u, entry(row, 5), v, entry(row, 6), w);
-  const position = f32x4.add(addProduct(f32x4.splat(fixed), entry(row, 0), x), moved);
+function coordinate(row: AxisMap, x: v128, y: f32, z: f32, u: v128, v: v128, w: v128, nodes: i32): v128 {
+  const fixed = row.y * y + row.z * z + row.offset - 0.5;
+  const moved = dot3(f32x4.splat(row.u), u, f32x4.splat(row.v), v, f32x4.splat(row.w), w);
+  const position = f32x4.add(addProduct(f32x4.splat(fixed), f32x4.splat(row.x), x), moved);
   return clamp(position, f32x4.splat(0), f32x4.splat(<f32>nodes - 2.01));
 }
 
@@ -28,13 +50,13 @@ export function warp(
   width: i32,
   height: i32,
   voxels: i32,
-  map: usize,
-  displacement: usize,
-  nodes: usize,
+  map: AxisMap,
+  displacement: F32sOrNone,
+  nodes: F32s,
   nodesWide: i32,
   nodesHigh: i32,
   nodesDeep: i32,
-  output: usize,
+  output: F32s,
 ): void {
   const volume = nodesDeep > 1;
   const channel = bytes(voxels),
@@ -55,13 +77,13 @@ export function warp(
         if (volume) w = v128.load(displacement + 2 * channel + at);
       }
       const px = coordinate(map, x, y, z, u, v, w, nodesWide),
-        py = coordinate(map + 28, x, y, z, u, v, w, nodesHigh);
+        py = coordinate(along(map, 1), x, y, z, u, v, w, nodesHigh);
       const cellX = f32x4.floor(px),
         cellY = f32x4.floor(py);
       let places = i32x4.add(i32x4.shl(integers(cellX), 2), i32x4.mul(integers(cellY), i32x4.splat(<i32>line)));
       let tz = half;
       if (volume) {
-        const pz = coordinate(map + 56, x, y, z, u, v, w, nodesDeep);
+        const pz = coordinate(along(map, 2), x, y, z, u, v, w, nodesDeep);
         const cellZ = f32x4.floor(pz);
         tz = f32x4.sub(f32x4.sub(pz, cellZ), half);
         places = i32x4.add(places, i32x4.mul(integers(cellZ), i32x4.splat(<i32>plane)));
@@ -82,9 +104,9 @@ export function affineMoments(
   width: i32,
   voxels: i32,
   dimensions: i32,
-  slopes: usize,
-  sampled: usize,
-  sums: usize,
+  slopes: F32s,
+  sampled: F32s,
+  sums: F64s,
 ): void {
   for (let row = start; row < end; row++) {
     for (let axis = 0; axis < dimensions; axis++) {
@@ -111,10 +133,10 @@ export function displacementForce(
   width: i32,
   voxels: i32,
   dimensions: i32,
-  slopes: usize,
-  sampled: usize,
-  map: usize,
-  force: usize,
+  slopes: F32s,
+  sampled: F32s,
+  map: AxisMap,
+  force: F32s,
 ): void {
   const channel = bytes(voxels);
   for (let at = bytes(start * width); at < bytes(end * width); at += 16) {
@@ -122,8 +144,8 @@ export function displacementForce(
       gy = v128.load(sampled + 2 * channel + at);
     const gz = dimensions === 3 ? v128.load(sampled + 3 * channel + at) : f32x4.splat(0);
     for (let axis = 0; axis < dimensions; axis++) {
-      const along = dot3(entry(map, 4 + axis), gx, entry(map, 11 + axis), gy, entry(map, 18 + axis), gz);
-      v128.store(force + <usize>axis * channel + at, f32x4.mul(along, v128.load(slopes + at)));
+      const pull = dot3(byDisplacement(map, axis), gx, byDisplacement(along(map, 1), axis), gy, byDisplacement(along(map, 2), axis), gz);
+      v128.store(force + <usize>axis * channel + at, f32x4.mul(pull, v128.load(slopes + at)));
     }
   }
 }
