@@ -15,6 +15,8 @@ export interface ScoredPair {
   pair: ImagePair;
   /** Without a map, the score of the images as they lie. */
   score(map?: DisplacementField): number;
+  /** With template and reference exchanged. A masked pair has no other direction. */
+  swapped?(): ScoredPair;
 }
 
 export interface AccuracyCase {
@@ -27,14 +29,6 @@ export interface AccuracyCase {
   pairs: (() => Promise<ScoredPair>)[];
 }
 
-function byLandmarks({ pair, truth }: KnownPair, mmPerUnit: number = 1): ScoredPair {
-  return { pair, score: (map) => landmarkError(truth, map ? pointMapper(map) : (point) => point) / mmPerUnit };
-}
-
-function byLabels({ pair, labels }: LabelledPair): ScoredPair {
-  return { pair, score: (map) => meanDice(labels, map) };
-}
-
 function swap<Side>({ template, reference }: Record<'template' | 'reference', Side>): {
   template: Side;
   reference: Side;
@@ -42,27 +36,36 @@ function swap<Side>({ template, reference }: Record<'template' | 'reference', Si
   return { template: reference, reference: template };
 }
 
+function byLandmarks({ pair, truth }: KnownPair, mmPerUnit: number = 1): ScoredPair {
+  return {
+    pair,
+    score: (map) => landmarkError(truth, map ? pointMapper(map) : (point) => point) / mmPerUnit,
+    swapped: () => byLandmarks({ pair: swap(pair), truth: truth.map(swap) }, mmPerUnit),
+  };
+}
+
+function byLabels({ pair, labels }: LabelledPair): ScoredPair {
+  return {
+    pair,
+    score: (map) => meanDice(labels, map),
+    swapped: () => byLabels({ pair: swap(pair), labels: swap(labels) }),
+  };
+}
+
 function fromKnown({ name, method, unit, needs, mmPerUnit, load }: AnatomicalCase): AccuracyCase {
   return { name, method, unit, needs, pairs: [async () => byLandmarks(await load(), mmPerUnit)] };
 }
 
-function real(name: string, unit: AccuracyCase['unit'], isSwapped: boolean = false): AccuracyCase {
-  async function load(): Promise<ScoredPair> {
-    if (unit === 'Dice') {
-      const { pair, labels } = await loadLabelledPair(name);
-      return byLabels(isSwapped ? { pair: swap(pair), labels: swap(labels) } : { pair, labels });
-    }
-    const { pair, truth } = await loadRealPair(name);
-    return byLandmarks(isSwapped ? { pair: swap(pair), truth: truth.map(swap) } : { pair, truth });
-  }
-  const needs = [join(PAIRS, name)];
-  return { name: isSwapped ? `${name}, swapped` : name, method: 'anatomical', unit, needs, pairs: [load] };
+function real(name: string, unit: AccuracyCase['unit'], method: MethodName = 'anatomical'): AccuracyCase {
+  const load = async (): Promise<ScoredPair> =>
+    unit === 'Dice' ? byLabels(await loadLabelledPair(name)) : byLandmarks(await loadRealPair(name));
+  return { name, method, unit, needs: [join(PAIRS, name)], pairs: [load] };
 }
 
 async function loadMaskedLung(): Promise<ScoredPair> {
   const { pair, truth } = await loadRealPair('lung');
   const referenceMask = await readImage(join(PAIRS, 'lung', 'reference-mask.mha'));
-  return byLandmarks({ pair: { ...pair, referenceMask }, truth });
+  return { ...byLandmarks({ pair: { ...pair, referenceMask }, truth }), swapped: undefined };
 }
 
 const [SEEN_SUBJECTS, UNSEEN_SUBJECTS] = [
@@ -72,19 +75,19 @@ const [SEEN_SUBJECTS, UNSEEN_SUBJECTS] = [
 
 /** The defaults were chosen with these in view, but for six subjects of the cohort. */
 export const SEEN_CASES: AccuracyCase[] = [
-  { ...real('brain-compressed', 'px'), method: 'transport' },
+  real('brain-compressed', 'px', 'transport'),
   ...[compressedHead, ...ANATOMICAL_CASES].map(fromKnown),
   { ...real('lung', 'mm'), name: 'lung, masked', pairs: [loadMaskedLung] },
   real('stains', 'px'),
   ...['liver-shallow', 'liver-deep', 'liver-deeper'].map((name) => real(name, 'mm')),
   ...['heart', 'hippocampus', 'cortex', 'tissues'].map((name) => real(name, 'Dice')),
+  ...['t2-t1', 'pet-ct'].map((name) => real(name, 'mm', 'rigid')),
+  real('head-to-brain', 'Dice', 'affine'),
+  real('head-to-brain', 'Dice'),
   { ...real('cohort', 'Dice'), name: 'cohort, all 11', pairs: [...SEEN_SUBJECTS, ...UNSEEN_SUBJECTS] },
 ];
 
 /** These played no part in choosing the defaults. Keep it so. */
 export const HELD_OUT_CASES: AccuracyCase[] = [
   { ...real('cohort', 'Dice'), name: 'cohort, last 6', pairs: UNSEEN_SUBJECTS },
-  ...['hands', 'lesion', 'stains'].map((name) => real(name, 'px', true)),
-  real('lung', 'mm', true),
-  ...['cortex', 'tissues'].map((name) => real(name, 'Dice', true)),
 ];

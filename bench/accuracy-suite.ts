@@ -23,6 +23,8 @@ interface Judged {
 interface Outcome {
   before: number;
   ours: Judged;
+  /** Ours, with template and reference exchanged. */
+  swapped?: Judged;
   model: string;
   /** In the order of `PEERS`. */
   peers: (Judged | 'not run' | 'failed')[];
@@ -64,8 +66,12 @@ async function runPair(scored: ScoredPair, method: MethodName, setting: Setting)
     }
   }
   const model = lastSummary(files).deformation?.model ?? '';
+  const other = scored.swapped?.();
+  const swapped =
+    other &&
+    judge(other, await ourMap(await writePair(files.folder, { pair: other.pair, truth: [] }), other.pair, method));
   rmSync(files.folder, { recursive: true });
-  return { before: scored.score(), ours, model, peers };
+  return { before: scored.score(), ours, swapped, model, peers };
 }
 
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value) / values.length;
@@ -86,11 +92,13 @@ function modelCell(outcomes: Outcome[]): string {
 
 function cellsOf(outcomes: Outcome[]): string[] {
   const ours = outcomes.map((outcome) => outcome.ours);
+  const swapped = outcomes.flatMap((outcome) => outcome.swapped ?? []);
   return [
     figure(mean(outcomes.map(({ before }) => before))),
     scoreOf(ours),
+    swapped.length > 0 ? scoreOf(swapped) : '',
     modelCell(outcomes),
-    foldsOf(ours),
+    foldsOf([...ours, ...swapped]),
     ...PEERS.map((_, column) => peerCell(outcomes.map(({ peers }) => peers[column]))),
   ];
 }
@@ -103,7 +111,7 @@ function installed(peers: Peer[]): Peer[] {
 
 export const accuracy: Suite = {
   title: 'Mean landmark error or mean Dice, on default settings. Held-out pairs played no part in choosing them',
-  columns: ['Case', 'Unit', 'Before', 'Ours', 'Model', 'Folded', ...PEERS.map(({ name }) => name)],
+  columns: ['Case', 'Unit', 'Before', 'Ours', 'Swapped', 'Model', 'Folded', ...PEERS.map(({ name }) => name)],
   async *rows(given) {
     const setting = { ...given, peers: installed(given.peers) };
     const done = new Map<AccuracyCase['pairs'][number], Outcome>();

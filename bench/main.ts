@@ -16,11 +16,13 @@ import { PEERS, type Peer } from './peer-maps.js';
 import { bandwidth, scaling, volumes } from './scaling-suites.js';
 import { speed } from './speed-suite.js';
 import type { Suite } from './suite.js';
+import { warning } from './warning-suite.js';
 
 const SUITES: Record<string, Suite> = {
   speed,
   accuracy,
   doubt,
+  warning,
   change,
   symmetric,
   distortion,

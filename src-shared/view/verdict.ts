@@ -1,6 +1,7 @@
 // What the check found, in the few words that stand beside "Converged". A result is judged by the question that it answers.
 import { traitsOfResult, wasSolved } from '../../src-solver/methods/catalogue.js';
 import type { Report, Warning, WarningCode } from '../../src-solver/contract/registration.js';
+import { NOTABLE_SHARE } from '../../src-solver/doubt/description.js';
 import { formatDoubt } from './numbers.js';
 import { cautionOf, followsMass } from './summary.js';
 
@@ -28,6 +29,18 @@ const SPOILERS: Partial<Record<WarningCode, string>> = {
 /** These say only that the map does not match point to point. */
 const ABOUT_POINTS: WarningCode[] = ['not-anatomical', 'doubtful-map'];
 
+/** Doubt that is worth knowing of, but that the check took for normal. */
+function hasLocalDoubt({ doubtfulShare = 0, warnings }: Report): boolean {
+  return doubtfulShare >= NOTABLE_SHARE && !warnings.some(({ code }) => ABOUT_POINTS.includes(code));
+}
+
+const LOCAL_DOUBT: Warning = {
+  code: 'doubtful-map',
+  message:
+    'Some places have no single match, as is normal between two people or two sections, and where organs slide. ' +
+    'Where the doubt map is 0.5 or more, do not take the map to give the matching point.',
+};
+
 function verdictOnPoints(report: Report): Verdict {
   const { warnings, doubtfulShare } = report;
   const warns = (wanted: WarningCode): boolean => warnings.some(({ code }) => code === wanted);
@@ -41,6 +54,7 @@ function verdictOnPoints(report: Report): Verdict {
       ? { kind: 'unchecked', text: 'Not checked', tone: 'plain' }
       : { kind: 'passed', text: '', tone: 'good' };
   }
+  if (hasLocalDoubt(report)) return { kind: 'doubtful', text: `Local doubt in ${share} of the subject`, tone: 'plain' };
   const rest = doubtfulShare < NEGLIGIBLE_SHARE ? '' : `, with ${share} in doubt`;
   return { kind: 'passed', text: `Passed its check${rest}`, tone: 'good' };
 }
@@ -56,8 +70,9 @@ export function verdictOf(report: Report): Verdict {
   return kind === 'unchecked' || cautionOf(report) ? verdict : { kind, text: 'A valid transport', tone: 'good' };
 }
 
-/** The report's warnings as a reader is to see them. That a transport is no match of points is one calm note. */
+/** The report's warnings as a reader is to see them. What is normal for the task is one calm note. */
 export function remarksOf(report: Report): { warnings: Warning[]; note?: Warning } {
+  if (hasLocalDoubt(report)) return { warnings: report.warnings, note: LOCAL_DOUBT };
   const aboutPoints = report.warnings.find(({ code }) => ABOUT_POINTS.includes(code));
   if (!followsMass(report) || !aboutPoints) return { warnings: report.warnings };
   const message =

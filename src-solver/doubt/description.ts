@@ -5,6 +5,9 @@ import type { SwitchOption } from '../contract/options.js';
 /** From this doubt up, φ is not to be taken as the matching point. */
 export const DOUBTFUL = 0.5;
 
+/** From this doubtful share of the subject up, a map has not passed its check. */
+export const NOTABLE_SHARE = 0.1;
+
 export const CHECK: SwitchOption = {
   kind: 'switch',
   flag: 'no-check',

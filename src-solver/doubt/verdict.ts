@@ -2,16 +2,21 @@
 import { indexToWorld, size3, type WorldPoint } from '../image/grid.js';
 import { applyAffine } from '../image/matrix.js';
 import { lazy } from '../support/lazy.js';
-import type { Registration, Warning } from '../contract/registration.js';
+import type { Registration, Report, Warning } from '../contract/registration.js';
 import { resample } from '../transform/resample.js';
 import type { Examination } from '../contract/check.js';
-import { DOUBTFUL } from './description.js';
+import { DOUBTFUL, NOTABLE_SHARE } from './description.js';
 import { smoothed } from './evidence.js';
 import type { Survey } from '../contract/check.js';
 import { shareOfSubject } from './survey.js';
 
-/** A doubtful share of the subject from which the whole map gets a warning. */
-const NOTABLE_SHARE = 0.1;
+/**
+ * Where local doubt is normal, only strong doubt in much of the subject is a failure. Good maps between people have it
+ * in up to 22% of the subject, and ruined ones in 25 to 70%.
+ */
+const STRONG = { doubt: 0.8, share: 0.25 };
+/** Two scans of one subject reach this mean local correlation. Two people or two sections do not. */
+const SAME_DETAIL = 0.9;
 /** In tolerances: the size of the places among which the worst is sought. */
 const PLACE = 3;
 
@@ -41,6 +46,13 @@ function doubtWarning(share: number, place: WorldPoint): Warning {
   return { code: 'doubtful-map', message };
 }
 
+/** It is between images that differ in detail, and where organs slide, provided that the pose is not in doubt itself. */
+function isLocalDoubtNormal({ method, deformation, similarity, warnings }: Report): boolean {
+  if (method !== 'anatomical' || warnings.some(({ code }) => code === 'poor-match')) return false;
+  const showSameDetail = similarity?.measure === 'correlation' && similarity.after > SAME_DETAIL;
+  return !showSameDetail || deformation?.model === 'flexible';
+}
+
 /** The registration with its doubt map, and with the verdict in its report. */
 export function withVerdict(registration: Registration, examination: Examination): Registration {
   const { survey } = examination;
@@ -48,10 +60,13 @@ export function withVerdict(registration: Registration, examination: Examination
   const doubt = doubtOf(examination);
   const doubtfulShare = shareOfSubject(survey, (at) => doubt[at] >= DOUBTFUL);
   const worstDoubt = worstPlace(survey, doubt);
+  const hasFailed =
+    doubtfulShare >= NOTABLE_SHARE &&
+    (!isLocalDoubtNormal(report) || shareOfSubject(survey, (at) => doubt[at] > STRONG.doubt) >= STRONG.share);
   const warnings = [
     ...report.warnings,
     ...examination.warnings,
-    ...(worstDoubt && doubtfulShare >= NOTABLE_SHARE ? [doubtWarning(doubtfulShare, worstDoubt)] : []),
+    ...(worstDoubt && hasFailed ? [doubtWarning(doubtfulShare, worstDoubt)] : []),
   ];
   const small = { grid: survey.grid, data: doubt };
   return {

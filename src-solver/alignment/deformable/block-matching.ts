@@ -166,7 +166,18 @@ function compareBlocks(scope: Scope, search: Search, reference: Described, templ
   moving.set(template.descriptor);
   const costs = scope.i16(blocks * shifts);
   const [[firsts, samples], [wide, high, deep]] = [listSamples(scope, search, layout, reference), search.box];
-  kernels.blockCosts(overRows(blocks, (shifts * product(search.block)) / 16), { firsts, samples, template: moving, line: layout.width, plane: layout.width * layout.height, wide, high, deep, prior: priorCosts(scope, search), costs });
+  kernels.blockCosts(overRows(blocks, (shifts * product(search.block)) / 16), {
+    firsts,
+    samples,
+    template: moving,
+    line: layout.width,
+    plane: layout.width * layout.height,
+    wide,
+    high,
+    deep,
+    prior: priorCosts(scope, search),
+    costs,
+  });
   return costs;
 }
 
@@ -179,7 +190,19 @@ function aggregateAlong(axis: number, { grid, voxelMm, block, size, box }: Searc
   withScope((scope) => {
     const scratch = scope.i16(threadCount() * (length + 6) * shifts);
     const range = overRows(product(size) / length, length * shifts);
-    kernels.aggregateCosts(range, { length, stride: product(size.slice(0, axis)), wide: box[0], high: box[1], deep: box[2], stepX, stepY, stepZ, jump: Math.round(product(block) * jump), costs, scratch });
+    kernels.aggregateCosts(range, {
+      length,
+      stride: product(size.slice(0, axis)),
+      wide: box[0],
+      high: box[1],
+      deep: box[2],
+      stepX,
+      stepY,
+      stepZ,
+      jump: Math.round(product(block) * jump),
+      costs,
+      scratch,
+    });
   });
 }
 

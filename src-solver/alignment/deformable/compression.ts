@@ -32,7 +32,18 @@ export class Compression {
     const each = weight / (count * 2 ** size.length);
     for (const parity of [0, 1]) {
       const range = overRows(Math.ceil((layers - parity) / 2), (20 * count) / layers);
-      kernels.compressionPenalty(range, { parity, width, height, depth, perLength: this.perMm, nodes, least, weight: each, gradient, sums: this.layerSums });
+      kernels.compressionPenalty(range, {
+        parity,
+        width,
+        height,
+        depth,
+        perLength: this.perMm,
+        nodes,
+        least,
+        weight: each,
+        gradient,
+        sums: this.layerSums,
+      });
     }
     return total(this.layerSums);
   }

@@ -153,8 +153,26 @@ export class Deformation {
     const weight = this.setting.stiffness.variation / (width * height * depth);
     if (weight === 0) return 0;
     const [range, diffusivity] = [overRows(this.rowSums.length, 3 * width), this.amplitudes];
-    kernels.variation(range, { width, height, depth, perLength: this.perMm, nodes: this.nodes, delta: SLIDING_STRAIN, weight, diffusivity, sums: this.rowSums });
-    kernels.variationGradient(range, { width, height, depth, perLength: this.perMm, nodes: this.nodes, diffusivity, gradient: this.byNodes });
+    kernels.variation(range, {
+      width,
+      height,
+      depth,
+      perLength: this.perMm,
+      nodes: this.nodes,
+      delta: SLIDING_STRAIN,
+      weight,
+      diffusivity,
+      sums: this.rowSums,
+    });
+    kernels.variationGradient(range, {
+      width,
+      height,
+      depth,
+      perLength: this.perMm,
+      nodes: this.nodes,
+      diffusivity,
+      gradient: this.byNodes,
+    });
     return total(this.rowSums);
   }
 

@@ -76,10 +76,27 @@ function countVotes(
     const fits = scope.u8((directions.length / 3) * target.cells);
     // A fit must go into a byte, and a tally into two.
     const gain = Math.min(127, Math.floor(32767 / count));
-    kernels.edgeFits(overRows(directions.length / 3, target.cells), { directions: bearings, normals, cells: target.cells, gain, fits });
+    kernels.edgeFits(overRows(directions.length / 3, target.cells), {
+      directions: bearings,
+      normals,
+      cells: target.cells,
+      gain,
+      fits,
+    });
     const [scratch, best] = [scope.u8(2 * threadCount() * shifts.cells), scope.i32(2 * poses.length)];
     const range = overRows(poses.length, (count * target.cells) / 16);
-    kernels.vote(range, { poses: table, points: voters, count, fits, columns, rows, target: new Struct(scope, CellBoxLayout, target.box), shifts: new Struct(scope, CellBoxLayout, shifts.box), scratch, best });
+    kernels.vote(range, {
+      poses: table,
+      points: voters,
+      count,
+      fits,
+      columns,
+      rows,
+      target: new Struct(scope, CellBoxLayout, target.box),
+      shifts: new Struct(scope, CellBoxLayout, shifts.box),
+      scratch,
+      best,
+    });
     const toWorld = indexToWorld(edges.grid);
     return poses.map((_, pose) => {
       const [cell, height] = [best[2 * pose + 1], shifts.box.height];

@@ -94,7 +94,15 @@ export class LocalCorrelation {
     const [width, windows] = [this.windowGrid[0], product(this.windowGrid)];
     this.gatherProducts(this.images.warped);
     const range = overRows(windows / width, 4 * width);
-    kernels.windowCorrelation(range, { width, windows, fixed: this.fixed, sums: this.sums, floor: floor * this.meanVariance, signed: Number(signed), totals: this.totals });
+    kernels.windowCorrelation(range, {
+      width,
+      windows,
+      fixed: this.fixed,
+      sums: this.sums,
+      floor: floor * this.meanVariance,
+      signed: Number(signed),
+      totals: this.totals,
+    });
     let [scores, weight, squares] = [0, 1e-9, 0];
     for (let at = 0; at < this.totals.length; at += 3) {
       scores += this.totals[at];
@@ -129,13 +137,29 @@ export class LocalCorrelation {
     const { layout, weights, warped, reference, scratch, slopes } = this.images;
     const { rows, width, voxels } = layout;
     this.scatter(this.sums, scratch);
-    kernels.correlationSlope(overRows(rows, width), { width, voxels, weights, warped, reference, byProducts: scratch, factor: factor / this.totalWeight, slopes });
+    kernels.correlationSlope(overRows(rows, width), {
+      width,
+      voxels,
+      weights,
+      warped,
+      reference,
+      byProducts: scratch,
+      factor: factor / this.totalWeight,
+      slopes,
+    });
   }
 
   private gatherProducts(values: Float32Array): void {
     const { layout, weights, reference, scratch } = this.images;
     const { rows, width, voxels } = layout;
-    kernels.windowProducts(overRows(rows, width), { width, voxels, weights, warped: values, reference, products: scratch });
+    kernels.windowProducts(overRows(rows, width), {
+      width,
+      voxels,
+      weights,
+      warped: values,
+      reference,
+      products: scratch,
+    });
     this.gather(scratch, this.sums);
   }
 }

@@ -59,14 +59,30 @@ export class MutualInformation {
     const { layout, weights, warped, reference, slopes } = this.images;
     const { logRatios, joint } = this;
     combine(joint, factor, logRatios, 0, logRatios);
-    kernels.informationSlope(overRows(layout.rows, 4 * layout.width), { width: layout.width, weights, warped, reference, bins: this.bins, table: joint, slopes });
+    kernels.informationSlope(overRows(layout.rows, 4 * layout.width), {
+      width: layout.width,
+      weights,
+      warped,
+      reference,
+      bins: this.bins,
+      table: joint,
+      slopes,
+    });
   }
 
   private histogram(): Float32Array {
     const { layout, weights, warped, reference } = this.images;
     const { blocks, partial, joint } = this;
     const block = Math.ceil(layout.voxels / blocks);
-    kernels.jointHistogram(overRows(blocks, 4 * block), { block, voxels: layout.voxels, weights, warped, reference, bins: this.bins, tables: partial });
+    kernels.jointHistogram(overRows(blocks, 4 * block), {
+      block,
+      voxels: layout.voxels,
+      weights,
+      warped,
+      reference,
+      bins: this.bins,
+      tables: partial,
+    });
     joint.fill(0);
     for (let index = 0; index < blocks; index++) {
       combine(joint, 1, joint, 1, partial.subarray(index * joint.length));

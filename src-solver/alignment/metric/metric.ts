@@ -72,7 +72,12 @@ export class Metric {
   fixOverlap(affine: Affine, displacement?: Float32Array): void {
     const { layout, warped, weights } = this.images;
     this.sampler.sample('support', affine, displacement, warped);
-    kernels.overlapWeights(overRows(layout.rows, layout.width), { width: layout.width, weights, own: this.ownWeights, sampled: warped });
+    kernels.overlapWeights(overRows(layout.rows, layout.width), {
+      width: layout.width,
+      weights,
+      own: this.ownWeights,
+      sampled: warped,
+    });
     this.correlation.reweigh();
     this.warp(affine, displacement);
   }
@@ -111,7 +116,14 @@ export class Metric {
     const { layout, slopes, warped } = this.images;
     const { rows, width, height, voxels, size } = layout;
     const dimensions = size.length;
-    kernels.affineMoments(overRows(rows, width), { width, voxels, dimensions, slopes, sampled: warped, sums: this.moments });
+    kernels.affineMoments(overRows(rows, width), {
+      width,
+      voxels,
+      dimensions,
+      slopes,
+      sampled: warped,
+      sums: this.moments,
+    });
     const byIndex = size.map((_, axis) => {
       let [x, y, z, sum] = [0, 0, 0, 0];
       for (let row = 0; row < rows; row++) {
@@ -141,7 +153,15 @@ export class Metric {
   displacementGradient(): Float32Array {
     const { layout, slopes, warped, scratch } = this.images;
     const { rows, width, voxels, size } = layout;
-    kernels.displacementForce(overRows(rows, 2 * width), { width, voxels, dimensions: size.length, slopes, sampled: warped, map: this.sampler.map, force: scratch });
+    kernels.displacementForce(overRows(rows, 2 * width), {
+      width,
+      voxels,
+      dimensions: size.length,
+      slopes,
+      sampled: warped,
+      map: this.sampler.map,
+      force: scratch,
+    });
     return scratch;
   }
 }

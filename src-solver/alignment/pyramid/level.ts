@@ -144,7 +144,18 @@ export class Sampler {
     const { width, height, rows, voxels } = this.layout;
     const [wide, high, deep] = size3({ size: this.level.grid.size.map((length) => length + 2 * MARGIN) });
     const range = overRows(rows, width * (deep > 1 ? 10 : 4));
-    kernels.warp(range, { width, height, voxels, map: this.map, displacement, nodes: this.level[what], nodesWide: wide, nodesHigh: high, nodesDeep: deep, output });
+    kernels.warp(range, {
+      width,
+      height,
+      voxels,
+      map: this.map,
+      displacement,
+      nodes: this.level[what],
+      nodesWide: wide,
+      nodesHigh: high,
+      nodesDeep: deep,
+      output,
+    });
   }
 }
 

@@ -122,7 +122,15 @@ export function createSource(
     );
   }
   const gain = 1 / (range[1] - range[0]);
-  kernels.rescale(overRows(blocks, BLOCK / 2), { width: BLOCK, values, zero: range[0], gain, low: -OVERSHOOT, high: 1 + OVERSHOOT, missing });
+  kernels.rescale(overRows(blocks, BLOCK / 2), {
+    width: BLOCK,
+    values,
+    zero: range[0],
+    gain,
+    low: -OVERSHOOT,
+    high: 1 + OVERSHOOT,
+    missing,
+  });
   if (missing.includes(1)) {
     unknown ??= new Uint8Array(data.length);
     for (let at = 0; at < data.length; at++) if (!Number.isFinite(data[at])) unknown[at] = 1;

@@ -144,7 +144,14 @@ export function displacementForce(
       gy = v128.load(sampled + 2 * channel + at);
     const gz = dimensions === 3 ? v128.load(sampled + 3 * channel + at) : f32x4.splat(0);
     for (let axis = 0; axis < dimensions; axis++) {
-      const pull = dot3(byDisplacement(map, axis), gx, byDisplacement(along(map, 1), axis), gy, byDisplacement(along(map, 2), axis), gz);
+      const pull = dot3(
+        byDisplacement(map, axis),
+        gx,
+        byDisplacement(along(map, 1), axis),
+        gy,
+        byDisplacement(along(map, 2), axis),
+        gz,
+      );
       v128.store(force + <usize>axis * channel + at, f32x4.mul(pull, v128.load(slopes + at)));
     }
   }
