@@ -34,12 +34,13 @@ export interface RunRecord extends Partial<Record<MapName, Image>> {
   jacobian?: Image;
   /** Set where the map is more than `forward`. */
   chain?: Chain;
+  spline?: Chain;
   warped?: Image;
 }
 
 export function runRecord({ info, registration: whole }: HeldRun): RunRecord {
   const { registration = whole, sizes } = reductionOf(whole) ?? {};
-  const { chain, field, inverse, jacobian } = registration.transform;
+  const { chain, spline, field, inverse, jacobian } = registration.transform;
   return {
     info,
     ...(!isLinear(chain) && {
@@ -47,6 +48,7 @@ export function runRecord({ info, registration: whole }: HeldRun): RunRecord {
       inverse: sizes ? undefined : inverse(),
       jacobian: jacobian(),
       chain: soleField(chain)?.components === field().components ? undefined : chain,
+      spline: spline?.(),
     }),
     ...(sizes ? { reduced: sizes } : { warped: registration.warped() }),
     ...Object.fromEntries(METHOD_MAPS.map(({ name }) => [name, mapOf(registration, name)])),
@@ -54,7 +56,7 @@ export function runRecord({ info, registration: whole }: HeldRun): RunRecord {
 }
 
 function transformOf(
-  { info: { report }, forward, inverse, jacobian, chain }: RunRecord,
+  { info: { report }, forward, inverse, jacobian, chain, spline }: RunRecord,
   reference: Grid,
   template: Grid,
 ): Transform {
@@ -67,6 +69,7 @@ function transformOf(
       report.global,
     ),
     field: () => forward,
+    ...(spline && { spline: () => spline }),
     jacobian: () => jacobian!,
     ...(inverse && { inverse: () => inverse }),
   };
@@ -101,7 +104,7 @@ function isField({ grid, components }: DisplacementField): boolean {
 
 /** May throw instead of saying no. */
 export function isWholeRun(record: RunRecord): boolean {
-  const { info, reduced, forward, inverse, jacobian, chain, warped } = record;
+  const { info, reduced, forward, inverse, jacobian, chain, spline, warped } = record;
   const size = reduced?.reference ?? warped!.grid.size;
   if (wasSolved(info.options)) resolveOptions(info.options);
   const images = [
@@ -115,7 +118,7 @@ export function isWholeRun(record: RunRecord): boolean {
   return (
     hasMap &&
     (!reduced || areReducedSizes(reduced, size.length)) &&
-    (!chain || isWholeChain(chain, size.length)) &&
+    [chain, spline].every((links) => !links || isWholeChain(links, size.length)) &&
     images.every(({ grid, data }) => fills(grid, data) && String(grid.size) === String(size)) &&
     Array.isArray(info.report.warnings)
   );

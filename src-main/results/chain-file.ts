@@ -1,4 +1,4 @@
-// chain.bin.gz: the links of a map that is more than a matrix or one field, as src-shared/protocol/wire.ts encodes them.
+// chain.bin.gz: the links of a map that is more than a matrix, as src-shared/protocol/wire.ts encodes them.
 import { readFile } from 'node:fs/promises';
 import { promisify } from 'node:util';
 import { gunzip } from 'node:zlib';
@@ -13,12 +13,15 @@ import type { Encoded } from '../io/stored/stored-image.js';
 /** The limit, before compression. */
 const LARGEST_BYTES = 2 ** 31 - 1;
 
-/** None where result.json or the displacement holds all of the map, and beyond the limit. */
-export function encodeChain({ chain, field }: Transform): Promise<Encoded> | undefined {
+/** None where result.json holds all of the map, or a displacement that is saved too, and beyond the limit. */
+export function encodeChain(
+  { chain, field, spline }: Transform,
+  hasDisplacement: boolean,
+): Promise<Encoded> | undefined {
   if (isLinear(chain)) return undefined;
   const only = soleField(chain) ?? (chain.length === 1 && chain[0].kind === 'field' ? chain[0] : undefined);
-  if (only && sameGrid(only.grid, field().grid)) return undefined;
-  const parts = encodeParts(chain);
+  if (hasDisplacement && only && sameGrid(only.grid, field().grid)) return undefined;
+  const parts = encodeParts(spline?.() ?? chain);
   return parts.reduce((bytes, { length }) => bytes + length, 0) > LARGEST_BYTES ? undefined : gzip(parts);
 }
 

@@ -88,6 +88,7 @@ function save(
   name: SaveName,
   file: string,
   result: Result,
+  names: SaveName[],
   monitor: Monitor,
 ): Promise<void> | undefined {
   const { registration, pair } = result;
@@ -99,7 +100,9 @@ function save(
     case 'matrix':
       return traitsOfResult(registration.report).deforms ? undefined : saveMatrix(path, result);
     case 'chain':
-      return encodeChain(registration.transform)?.then((bytes) => writeNew(path, bytes));
+      return encodeChain(registration.transform, names.includes('displacement'))?.then((bytes) =>
+        writeNew(path, bytes),
+      );
     case 'overview':
       return import('../figures/overview.js').then(async ({ overviewPng }) =>
         writeNew(path, await overviewPng({ ...pair, registration })),
@@ -132,7 +135,7 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
     for (const name of order) {
       for (const file of filesOf(name)) {
         await monitor.checkpoint?.();
-        const write = save(folder, name, file, result, monitor);
+        const write = save(folder, name, file, result, names, monitor);
         // A failure is reported below, once no write is still under way in the folder that is then removed.
         write?.catch(() => undefined);
         if (write) writes.set(file, write);

@@ -5,11 +5,13 @@ import type { RegistrationOptions } from '../contract/options.js';
 import type { ImagePair, Iteration, Monitor, Report, Warning } from '../contract/registration.js';
 import type { Aligner } from '../doubt/second-opinions.js';
 import { transformFromMatrix } from '../transform/chain-transform.js';
+import type { Chain } from '../transform/chain.js';
 import { createTransform } from '../transform/invert.js';
 import type { Transform } from '../transform/transform.js';
 import { assess, matchScore } from './assess.js';
 import { createContext } from './context.js';
 import { fitDeformation } from './deformable/deform.js';
+import { splineChain } from './deformable/spline-chain.js';
 import { fitGlobally } from './global/global.js';
 import type { SimilarityMeasure } from './metric/metric.js';
 import type { PreparedImage } from './pyramid/prepared.js';
@@ -76,7 +78,8 @@ export async function alignAnatomy(
       quick,
       detail: options.detail,
     });
-    const transform = createTransform(field, template.grid, global.affine);
+    const spline = (): Chain => splineChain(modes, global.affine);
+    const transform = { ...createTransform(field, template.grid, global.affine), spline };
     return {
       transform,
       deformation: chosen,

@@ -17,6 +17,8 @@ export interface DisplacementField {
 export interface Transform {
   /** Matrices, B-splines and fields, as they were found or given. */
   readonly chain: Chain;
+  /** Where the chain is one field that was sampled from a B-spline: the same map as that B-spline, which is far smaller. */
+  spline?(): Chain;
   /** The translation, rigid or affine part of φ, in world coordinates. The non-rigid part is φ(x) − global(x). */
   readonly global: Affine;
   readonly referenceGrid: Grid;
