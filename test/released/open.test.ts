@@ -7,7 +7,10 @@ import { readProject } from '../../src-main/project/project-file.js';
 import { PROJECT_VERSION } from '../../src-main/project/records.js';
 import { readResult } from '../../src-main/results/read-result.js';
 import { FORMAT_VERSION } from '../../src-main/results/summary.js';
+import { readWhole } from '../../src-solver/image/slabs.js';
+import { mapSource } from '../../src-solver/large/enlarge.js';
 import { mapPoint } from '../../src-solver/transform/map-point.js';
+import { wholeField } from '../../src-solver/transform/sample.js';
 import { eventually, expectNear, figures, pane, servedApp, settled, statusOf } from '../app/workspace.js';
 import { dropFiles } from '../support/browser.js';
 import { mongeregOk } from '../support/cli.js';
@@ -22,10 +25,9 @@ test('the present versions have their files', () => {
 });
 
 test("version 2 of a project gives its run on reduced images at the images' size", async () => {
-  const { transform, warped } = (await readProject(join(import.meta.dirname, '2', 'disc.mongereg'))).runs[0]
-    .registration;
-  expectNear([transform.field().components[0][12 * 24 + 12]], [-1.2], 0.05);
-  expectNear([warped().data[12 * 24 + 12]], [200], 1);
+  const [{ registration }] = (await readProject(join(import.meta.dirname, '2', 'disc.mongereg'))).runs;
+  expectNear([wholeField(registration.transform).components[0][12 * 24 + 12]], [-1.2], 0.05);
+  expectNear([readWhole(mapSource(registration, 'warped')).data[12 * 24 + 12]], [200], 1);
 });
 
 test('version 3 of a project gives its cohort, with the files to register it', async () => {
