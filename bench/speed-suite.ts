@@ -23,8 +23,8 @@ const CASES: Case[] = [
 ];
 
 export const speed: Suite = {
-  title: `The whole command, with ${LEAN.join(' ')}`,
-  columns: ['Case', 'MongeReg', 'Peer', "Peer's time", 'Faster by', 'Memory', "Peer's memory"],
+  title: `The command with ${LEAN.join(' ')}, and last with the check and every file`,
+  columns: ['Case', 'MongeReg', 'Peer', "Peer's time", 'Faster by', 'Memory', "Peer's memory", 'Default command'],
   async *rows({ folder, runs, wants }) {
     for (const [name, all, peerName, load] of CASES) {
       const methods = all.filter((method) => wants(`${method}, ${name}`));
@@ -33,16 +33,17 @@ export const speed: Suite = {
       const files = await writePair(mkdtempSync(join(folder, 'pair-')), pair);
       const [peer, ...ours] = await alternate(runs, [
         () => PEERS[peerName](files),
-        ...methods.map((method) => () => runOurs(files, ['--method', method, ...LEAN])),
+        ...[LEAN, []].flatMap((flags) => methods.map((method) => () => runOurs(files, ['--method', method, ...flags]))),
       ]);
-      for (const [row, { seconds, megabytes }] of ours.entries()) {
+      for (const [row, { seconds, megabytes }] of ours.slice(0, methods.length).entries()) {
         const times = [
           figure(seconds, ' s'),
           peerName,
           figure(peer.seconds, ' s'),
           figure(peer.seconds / seconds, '×'),
         ];
-        yield [`${methods[row]}, ${name}`, ...times, figure(megabytes, ' MB'), figure(peer.megabytes, ' MB')];
+        const memory = [megabytes, peer.megabytes].map((size) => figure(size, ' MB'));
+        yield [`${methods[row]}, ${name}`, ...times, ...memory, figure(ours[methods.length + row].seconds, ' s')];
       }
     }
   },
