@@ -22,6 +22,8 @@ const [TAILS, BEYOND] = [2, 3];
  * breathing, and the surface with partial volume. A change of those kinds counts for this much.
  */
 const UNLIKE_A_LESION = 0.15;
+/** A spot counts in full once it has changed by this share of its size. Ventricles and sulci vary by less between any scans. */
+const CLEAR_GROWTH = 0.3;
 /** A change where all around is in doubt counts for this much. */
 const IN_DOUBT = 0.5;
 const MOST_LISTED = 200;
@@ -72,11 +74,17 @@ function standingOut(candidates: Candidate[], tests: number): Candidate[] {
   return sorted.slice(0, last + 1);
 }
 
+/** From 0 to 1, for a spot of either tone. */
+function likenessToLesion({ size, spot, distinctness }: Measured): number {
+  if (!spot) return 0;
+  return distinctness ** 2 * Math.min(1, size / Math.max(spot.sizeBefore, spot.sizeAfter) / CLEAR_GROWTH);
+}
+
 /** The voxel that is most surely a lesion, among those that are at least half as significant as the region. */
 function peakOf(
   { scans, gain, noise, appearance }: Setting,
   candidate: Candidate,
-  { distinctness }: Measured,
+  measured: Measured,
 ): { at: number; sureness: number } {
   const { voxels, significance, noiseFactor } = candidate;
   const beyondMm = voxelMm(scans) * (BEYOND + voxels.length ** (1 / scans.grid.size.length) / 2);
@@ -87,7 +95,7 @@ function peakOf(
     const score = height / noise.at(at, noiseFactor);
     if (score < significance / 2 || score <= peak.sureness) continue;
     const asDenseSpot = Math.min(appearance.aboveTissueAt(at), appearance.prominenceAt(at, beyondMm) / height);
-    const asSpot = Math.max(asDenseSpot, distinctness ** 2);
+    const asSpot = Math.max(asDenseSpot, likenessToLesion(measured));
     const sureness = score * discounted(asSpot) * discounted(appearance.depthAt(at));
     if (sureness > peak.sureness) peak = { at, sureness };
   }
