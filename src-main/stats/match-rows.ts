@@ -17,6 +17,13 @@ export interface Matches {
   notes: string[];
 }
 
+/** In order of preference. The second is BIDS's. */
+export const ID_COLUMNS = ['id', 'participant_id', 'subject'];
+
+export function idColumnOf(table: Table): number {
+  return table.column(ID_COLUMNS.find((name) => table.column(name) >= 0)!);
+}
+
 /** An apostrophe in front keeps a spreadsheet from reading a cell as a formula or a number. */
 function keyOf(id: string): string {
   return folderKey(id.replace(/^'/, ''));
@@ -36,7 +43,7 @@ function finderAmong(ids: readonly string[]): (written: string) => string | unde
 
 /** @param ids Of all scans in the folder. */
 export function matchRows(table: Table, ids: readonly string[]): Matches {
-  const [column, find] = [table.column('id'), finderAmong(ids)];
+  const [column, find] = [idColumnOf(table), finderAmong(ids)];
   const rowOf = new Map<string, number>();
   const [leftOut, renamed]: [LeftOut, string[]] = [[], []];
   table.rows.forEach((cells, row) => {

@@ -16,7 +16,7 @@ import {
   withRows,
 } from './columns.js';
 import type { LeftOut } from './left-out.js';
-import { type Match, matchRows } from './match-rows.js';
+import { ID_COLUMNS, type Match, matchRows } from './match-rows.js';
 
 /** A scan of the folder, and why it cannot count, if it cannot. */
 export interface ListedScan {
@@ -39,7 +39,7 @@ const SUBJECT_HEADER = /^(subject|participant|patient|animal)([ _-]?id)?$/;
 
 export async function readSubjectTable(path: string, encoding?: string): Promise<Table> {
   const file = await readTextFile(path, encoding);
-  const table = findTable(file, (keys) => keys.includes('id') && keys.length > 1);
+  const table = findTable(file, (keys) => keys.length > 1 && ID_COLUMNS.some((name) => keys.includes(name)));
   if (!table) throw missingColumns(file, ['id', 'the variables']);
   return table;
 }

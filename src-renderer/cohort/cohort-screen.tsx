@@ -1,5 +1,7 @@
 import { Images } from 'lucide-react';
 import type { ReactElement } from 'react';
+import { Button } from '../controls/button.js';
+import { openSampleCohort } from '../inputs/open-cohort.js';
 import { Segmented } from '../controls/segmented.js';
 import { CohortBar } from './cohort-bar.js';
 import { CohortSetup } from './cohort-setup.js';
@@ -7,6 +9,7 @@ import { GroupMaps } from './group-maps.js';
 import { Modes } from './modes.js';
 import { useCohort } from '../state/cohort-store.js';
 import { withoutFlags } from '../state/without-flags.js';
+import { StatisticsTab } from '../statistics/statistics-tab.js';
 import { SubjectTable } from './subject-table.js';
 import './cohort.css';
 
@@ -19,6 +22,7 @@ function Invitation(): ReactElement {
         Drop the templates here, earlier results, or a study folder with a manifest: a CSV file with the columns{' '}
         <code>template</code> and <code>reference</code>, and perhaps <code>id</code> and <code>group</code>.
       </p>
+      <Button onClick={() => void openSampleCohort()}>Try a generated cohort</Button>
     </div>
   );
 }
@@ -31,6 +35,7 @@ function Results(): ReactElement {
     { value: 'subjects', label: 'Subjects' },
     { value: 'maps', label: 'Group maps', disabled: !group },
     { value: 'modes', label: 'Modes of variation', disabled: !group?.modes.length },
+    { value: 'statistics', label: 'Statistics', disabled: !group },
   ] as const;
   return (
     <>
@@ -45,10 +50,13 @@ function Results(): ReactElement {
           <span className="hint truncate">Each row shows the template and its μ. Press one to open it.</span>
         )}
       </div>
-      {summary && summary.notes.length > 0 && <p className="callout">{summary.notes.map(withoutFlags).join(' ')}</p>}
+      {summary && summary.notes.length > 0 && tab !== 'statistics' && (
+        <p className="callout">{summary.notes.map(withoutFlags).join(' ')}</p>
+      )}
       {tab === 'subjects' && <SubjectTable />}
       {tab === 'maps' && group && <GroupMaps group={group} />}
       {tab === 'modes' && group && <Modes group={group} rows={summary.rows} />}
+      {tab === 'statistics' && group && <StatisticsTab />}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { FolderOpen, ImagePlus, Images, type LucideIcon, Trash2 } from 'lucide-react';
+import { FolderOpen, ImagePlus, Images, type LucideIcon, Table2, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { counted } from '../../src-shared/cohort/wording.js';
 import type { Source } from '../../src-shared/protocol/files.js';
@@ -15,6 +15,7 @@ import { MethodChoice } from '../settings/method-choice.js';
 import { OptionField } from '../settings/option-field.js';
 import { useSettings } from '../state/settings-store.js';
 import { clearCohort, useCohort } from '../state/cohort-store.js';
+import { ModelForm } from '../statistics/model-form.js';
 
 interface ZoneProps {
   title: string;
@@ -39,6 +40,29 @@ function Zone({ title, label, icon: Icon, content, hint, take }: ZoneProps): Rea
       </div>
       <FileInput {...{ label, take }} />
     </div>
+  );
+}
+
+function TableZone(): ReactElement {
+  const table = useCohort((state) => state.statistics?.table);
+  const hint = table
+    ? `${counted(table.rows.length, 'row')}, ${counted(table.variables.length, 'variable')}`
+    : 'Optional: age, group and the like, by id';
+  return (
+    <Zone title="Table" label="Table of variables" icon={Table2} content={table?.name} hint={hint} take={receive} />
+  );
+}
+
+/** The statistics need the panel for their own settings. */
+function StatisticsSetup(): ReactElement {
+  const statistics = useCohort((state) => state.statistics);
+  return (
+    <aside className="panel panel-setup" aria-label="Table and model">
+      <Section title="Variables">
+        <TableZone />
+      </Section>
+      {statistics && <ModelForm {...statistics} />}
+    </aside>
   );
 }
 
@@ -77,6 +101,7 @@ function Inputs(): ReactElement {
           hint={manifest && !reference && named.length > 0 ? 'From the manifest' : 'All subjects are compared with it'}
           take={(arrival) => receive(arrival, 'cohortReference')}
         />
+        <TableZone />
         {warnings.map((warning) => (
           <p key={warning} className="callout">
             {warning}
@@ -94,6 +119,8 @@ export function CohortSetup(): ReactElement {
     useCohort.setState({ options: { ...options, ...changes } });
   const smoothingMm = useCohort((state) => state.smoothingMm);
   const isRunning = useCohort((state) => state.running !== undefined);
+  const showsStatistics = useCohort(({ tab, results }) => tab === 'statistics' && !!results?.group);
+  if (showsStatistics) return <StatisticsSetup />;
   const fields = (advanced: boolean): ReactElement[] =>
     OPTION_NAMES.filter(
       (name) => name !== 'method' && OPTION_SCHEMA[name].advanced === advanced && optionApplies(name, options),

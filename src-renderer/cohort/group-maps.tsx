@@ -3,11 +3,11 @@ import { describeComparison, formatP } from '../../src-shared/cohort/wording.js'
 import type { ComparisonSummary, GroupMapKind, GroupSummary, SliceChoice } from '../../src-shared/protocol/cohort.js';
 import { SIZE_NOTE } from '../../src-shared/view/summary.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
-import type { DifferingRegion } from '../../src-solver/workflows/statistics/comparison.js';
+import type { DifferingRegion } from '../../src-solver/workflows/statistics/regions.js';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { type Column, DataTable } from '../controls/data-table.js';
 import { useEngine } from '../engine/use-engine.js';
-import { MapFigure, SliceControls } from './map-figure.js';
+import { MapFigure, SliceControls } from '../pictures/map-figure.js';
 import { useCohort } from '../state/cohort-store.js';
 
 const MOST_REGIONS = 50;

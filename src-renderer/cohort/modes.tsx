@@ -4,7 +4,7 @@ import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import { Select } from '../controls/select.js';
 import { Slider } from '../controls/slider.js';
 import { useEngine } from '../engine/use-engine.js';
-import { MapFigure, SliceControls } from './map-figure.js';
+import { MapFigure, SliceControls } from '../pictures/map-figure.js';
 import { ScoreChart } from './score-chart.js';
 import { useCohort } from '../state/cohort-store.js';
 

@@ -17,7 +17,7 @@ export const USES = {
   subjectMask: { label: 'A subject’s mask', kinds: PICTURES, isRepeatable: true },
   cohortReference: { label: 'Reference of the cohort', kinds: PICTURES },
   manifest: { label: 'Manifest of the cohort', kinds: ['manifest'] },
-  variables: { label: 'Subjects’ groups', kinds: ['variables', 'manifest', 'points'] },
+  variables: { label: 'Subjects’ variables', kinds: ['variables', 'manifest', 'points'] },
   cohort: { label: 'Results of a cohort', kinds: ['cohort'] },
   result: { label: 'Result', kinds: ['result'] },
   project: { label: 'Project', kinds: ['project'] },

@@ -5,9 +5,10 @@ import { InputError } from '../../src-solver/support/errors.js';
 import { host } from '../host/host.js';
 import { type Cohort, clearCohort, useCohort } from '../state/cohort-store.js';
 import { edit } from '../state/document/history.js';
-import { messageOf, notify, whileBusy } from '../state/notice-store.js';
+import { messageOf, whileBusy } from '../state/notice-store.js';
 import { useSettings } from '../state/settings-store.js';
 import { useShell } from '../state/shell-store.js';
+import { statisticsOf } from '../state/statistics.js';
 
 let lastChange: Promise<unknown> = Promise.resolve();
 
@@ -55,7 +56,18 @@ export function openManifest(source: Source): Promise<void> {
     const { subjects, warnings } = await host.call('readManifest', { source });
     const ids = new Set(subjects.map(({ id }) => id));
     const isSameStudy = cohort.subjects.some(({ id }) => ids.has(id));
-    return { subjects, warnings, manifest: source.name, ...(!isSameStudy && { folder: undefined, isTemporary: true }) };
+    const kept = isSameStudy || cohort.subjects.length === 0 ? cohort.statistics : undefined;
+    const isOwnTable = !kept || kept.table.name === source.name;
+    // A manifest with ids and further columns is its own table.
+    const own = isOwnTable ? await withTable(source, { subjects, statistics: kept }).catch(() => undefined) : undefined;
+    const statistics = isOwnTable ? own?.statistics : kept;
+    return {
+      subjects,
+      warnings,
+      statistics,
+      manifest: source.name,
+      ...(!isSameStudy && { folder: undefined, isTemporary: true }),
+    };
   });
 }
 
@@ -63,19 +75,33 @@ export function openCohortResults(source: Source): Promise<void> {
   return change(`Open ${source.name}`, () => host.call('openCohortFolder', { source }), true);
 }
 
-/** Takes the subjects' groups from a table, whose rows are matched by id. */
+/** The table is kept for the statistics, and its column `group`, if it has one, gives the subjects their groups. */
+async function withTable(
+  source: Source,
+  { subjects, statistics }: Pick<Cohort, 'subjects' | 'statistics'>,
+): Promise<Pick<Cohort, 'subjects' | 'statistics'>> {
+  const { table, rows } = await host.call('readVariables', { source, ids: subjects.map(({ id }) => id) });
+  const [column, rowOf] = [table.columns.findIndex((name) => name.toLowerCase() === 'group'), new Map(rows)];
+  return {
+    subjects: subjects.map((each) => ({ ...each, group: table.rows[rowOf.get(each.id)!]?.[column] || each.group })),
+    statistics: statisticsOf(table, statistics),
+  };
+}
+
 export function openVariables(source: Source): Promise<void> {
-  let matched = 0;
-  const opened = change(`Open ${source.name}`, async ({ subjects }) => {
-    const { ids, columns } = await host.call('readVariables', { source });
-    const groups = columns.find(({ name }) => name.toLowerCase() === 'group')?.values;
-    if (!groups) throw new InputError(`${source.name} has no column called group.`);
-    const count = subjects.filter(({ id }) => ids.includes(id)).length;
-    if (count === 0) throw new InputError(`No id in ${source.name} is that of a subject. Add the subjects first.`);
-    matched = count;
-    return { subjects: subjects.map((each) => ({ ...each, group: groups[ids.indexOf(each.id)] || each.group })) };
+  return change(`Open ${source.name}`, async (cohort) => {
+    const changes = await withTable(source, cohort);
+    if (!changes.statistics)
+      throw new InputError(`${source.name} has no column whose values differ between the subjects.`);
+    return cohort.results?.group ? { ...changes, tab: 'statistics' } : changes;
   });
-  return opened.then(
-    () => void (matched > 0 && notify('done', `${source.name} gave the groups of ${matched} subjects.`)),
-  );
+}
+
+export function openSampleCohort(): Promise<void> {
+  async function changes(): Promise<Partial<Cohort>> {
+    const { manifest, table, reference } = await host.call('sampleStudy', {});
+    const { subjects } = await host.call('readManifest', { source: manifest });
+    return { ...(await withTable(table, { subjects })), reference, manifest: manifest.name };
+  }
+  return change('Open the sample cohort', changes, true);
 }

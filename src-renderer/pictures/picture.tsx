@@ -1,4 +1,4 @@
-import { type CSSProperties, type ReactElement, memo, useLayoutEffect, useRef } from 'react';
+import { type CSSProperties, type ReactElement, type ReactNode, memo, useLayoutEffect, useRef } from 'react';
 import { DASHES, type Layer, type RenderedView } from '../../src-shared/view/view.js';
 import './picture.css';
 
@@ -36,13 +36,20 @@ export const Shapes = memo(function Shapes({ view: { slice, shapes } }: { view: 
 });
 
 /** A whole view that fits into whatever box it is put in. */
-export function FittedPicture({ view }: { view: Pick<RenderedView, 'slice' | 'layers'> | undefined }): ReactElement {
+export function FittedPicture({
+  view,
+  children,
+}: {
+  view: Pick<RenderedView, 'slice' | 'layers'> | undefined;
+  children?: ReactNode;
+}): ReactElement {
   const aspect = view && view.slice.widthMm / view.slice.heightMm;
   return (
-    <span className="fitted-picture" aria-hidden>
+    <span className="fitted-picture" aria-hidden={!children}>
       {view && (
         <span style={{ aspectRatio: aspect, width: `min(100cqw, 100cqh * ${aspect})` }}>
           <LayerCanvas layer={view.layers[0]} />
+          {children}
         </span>
       )}
     </span>

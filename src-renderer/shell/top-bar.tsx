@@ -12,6 +12,8 @@ import { FileInput } from '../files/file-input.js';
 import { host } from '../host/host.js';
 import { receive } from '../inputs/receive.js';
 import { useRecentFiles } from '../inputs/use-recent-files.js';
+import { COHORT_DESCRIPTION } from '../../src-shared/samples/cohort.js';
+import { openSampleCohort } from '../inputs/open-cohort.js';
 import { openSample } from '../project/project-actions.js';
 import { runCommand, useDisabledCommands } from './commands.js';
 import { useHistory } from '../state/document/history.js';
@@ -21,9 +23,10 @@ import { shortcutText } from './shortcuts.js';
 
 const SCREENS = choicesOf({ pair: 'Pair', cohort: 'Cohort' });
 const MOST_RECENT = 6;
-const SAMPLE_ITEMS = SAMPLE_NAMES.map((name) =>
-  menuItem(SAMPLES[name].title, SAMPLES[name].description, () => openSample(name)),
-);
+const SAMPLE_ITEMS = [
+  ...SAMPLE_NAMES.map((name) => menuItem(SAMPLES[name].title, SAMPLES[name].description, () => openSample(name))),
+  menuItem('Cohort', COHORT_DESCRIPTION, openSampleCohort),
+];
 
 /** For a browser. The desktop app has the same commands in its native menu. */
 function FileMenu(): ReactElement {

@@ -7,8 +7,9 @@ import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { edit } from './document/history.js';
 import { documentPart, firstValue } from './document/part.js';
 import { between, file, registrationOptions } from './document/schemas.js';
+import { type Statistics, savedStatistics } from './statistics.js';
 
-export type CohortTab = 'subjects' | 'maps' | 'modes';
+export type CohortTab = 'subjects' | 'maps' | 'modes' | 'statistics';
 
 export interface Running {
   stage: string;
@@ -30,6 +31,7 @@ interface CohortWork {
   folder?: Target;
   /** Whether that folder goes when the page does. */
   isTemporary: boolean;
+  statistics?: Statistics;
   /** The subject that is open as a pair, and its run there. */
   opened?: { id: string; run: RunId; result: string };
 }
@@ -69,7 +71,17 @@ export const COHORT_PART = documentPart({
   label: 'Change the cohort’s settings',
   screen: 'cohort',
   store: useCohort,
-  keys: ['subjects', 'reference', 'manifest', 'options', 'smoothingMm', 'folder', 'isTemporary', 'opened'],
+  keys: [
+    'subjects',
+    'reference',
+    'manifest',
+    'options',
+    'smoothingMm',
+    'folder',
+    'isTemporary',
+    'statistics',
+    'opened',
+  ],
   schema: v.object({
     subjects: v.array(savedSubject),
     reference: v.optional(file),
@@ -78,6 +90,7 @@ export const COHORT_PART = documentPart({
     smoothingMm: between(0, 1000),
     folder: v.optional(file),
     isTemporary: v.boolean(),
+    statistics: v.optional(savedStatistics),
     opened: v.optional(v.object({ id: v.string(), run: v.string(), result: v.string() })),
   }),
   isWork: ({ subjects }) => subjects.length > 0,

@@ -7,6 +7,7 @@ import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
 import type { Call } from './call.js';
 import type { CohortCalls } from './cohort.js';
+import type { FindingCalls } from './finding.js';
 import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
 import type { MaskCalls } from './masks.js';
@@ -117,6 +118,7 @@ export interface Calls
     OutputCalls,
     ProjectCalls,
     RecoveryCalls,
+    FindingCalls,
     CohortCalls {}
 
 export type CallName = keyof Calls;

@@ -1,4 +1,4 @@
-import type { DifferingRegion } from '../../src-solver/workflows/statistics/comparison.js';
+import type { DifferingRegion } from '../../src-solver/workflows/statistics/regions.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { Vector } from '../../src-solver/image/matrix.js';
@@ -150,8 +150,6 @@ export interface CohortCalls {
     { subjects: CohortSubject[]; added: LooseSubject[]; reference?: Source; taken: string[] },
     CohortSubject[]
   >;
-  /** A table with a row for each subject. */
-  readVariables: Call<{ source: Source }, { ids: string[]; columns: { name: string; values: string[] }[] }>;
   /** The cohort that gave a folder of results. */
   openCohortFolder: Call<{ source: Source }, OpenedCohort>;
   /** A folder that lasts as long as the page. It starts as a copy of `from`, which stays as it is for Undo. */

@@ -37,19 +37,20 @@ function paintVisit([x, y, z = 0]: WorldPoint, { headCentre, lesionRadiusMm }: V
   paint(TISSUES.lesion, distance - lesionRadiusMm * lobes);
 }
 
-function scan(grid: Grid, visit: Visit, prefix: string): { image: Image; labels: Image } {
+export type Painter = (point: WorldPoint, paint: Paint) => void;
+
+export function scanOf(grid: Grid, painter: Painter, name: string): { image: Image; labels: Image } {
   const edgeWidth = 1.8 * grid.spacing[0];
   const labels: number[] = [];
   const image = imageFromFunction(grid, (point) => {
     let [intensity, label] = [0, 0];
-    paintVisit(point, visit, (tissue, distance) => {
+    painter(point, (tissue, distance) => {
       intensity += (tissue.intensity - intensity) * coverage(distance, edgeWidth);
       if (distance < 0) label = tissue.label;
     });
     labels.push(label);
     return intensity;
   });
-  const name = `${prefix}-${visit.name}`;
   return {
     image: { ...image, name },
     labels: { grid, data: Float32Array.from(labels), name: `${name}-labels`, labels: LABELS },
@@ -58,7 +59,9 @@ function scan(grid: Grid, visit: Visit, prefix: string): { image: Image; labels:
 
 function visits(size: Vector, spacing: Vector, prefix: string): HeadPair {
   const grid = createGrid(size, { spacing, origin: size.map((length, axis) => ((1 - length) / 2) * spacing[axis]) });
-  const [first, second] = [FIRST_VISIT, SECOND_VISIT].map((visit) => scan(grid, visit, prefix));
+  const [first, second] = [FIRST_VISIT, SECOND_VISIT].map((visit) =>
+    scanOf(grid, (point, paint) => paintVisit(point, visit, paint), `${prefix}-${visit.name}`),
+  );
   return {
     template: first.image,
     reference: second.image,

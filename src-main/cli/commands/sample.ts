@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { SAMPLES, SAMPLE_NAMES, type SamplePair } from '../../../src-shared/samples/catalogue.js';
+import { COHORT_DESCRIPTION, COHORT_SAMPLE } from '../../../src-shared/samples/cohort.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { checkOutputFile } from '../../io/files/atomic.js';
 import { writeImage } from '../../io/write-image.js';
+import { STUDY_FILES, writeSampleStudy } from '../../stats/sample-study.js';
 import { type Command, EXIT } from '../command.js';
 import { say } from '../terminal.js';
 
@@ -17,18 +19,27 @@ const FILES: Record<keyof SamplePair, string> = {
 export const command: Command = {
   operands: ['NAME'],
   description:
-    "Writes one of the app's generated pairs, with its labels if it has any. NAME is one of:\n" +
-    SAMPLE_NAMES.map((name) => `${name}: ${SAMPLES[name].description}.`).join('\n'),
+    "Writes one of the app's generated pairs, with its labels if it has any, or its cohort. NAME is one of:\n" +
+    SAMPLE_NAMES.map((name) => `${name}: ${SAMPLES[name].description}.\n`).join('') +
+    `${COHORT_SAMPLE}: ${COHORT_DESCRIPTION}.`,
   flags: {
     out: { value: 'FOLDER', required: true, help: 'Where the images go.' },
     force: { help: 'Replace them if they exist.' },
   },
-  examples: ['sample head-3d --out scans'],
+  examples: ['sample head-3d --out scans', 'sample cohort --out study'],
 
   async run(args) {
     const [given] = args.operands;
+    if (given === COHORT_SAMPLE) {
+      await writeSampleStudy(args.required('out'), args.has('force'));
+      say(`Wrote the scans, their labels, ${Object.values(STUDY_FILES).join(', ')} to ${args.required('out')}`);
+      return EXIT.done;
+    }
     const name = SAMPLE_NAMES.find((candidate) => candidate === given);
-    if (!name) throw new InputError(`There is no sample "${given}". The samples are ${SAMPLE_NAMES.join(', ')}.`);
+    if (!name)
+      throw new InputError(
+        `There is no sample "${given}". The samples are ${[...SAMPLE_NAMES, COHORT_SAMPLE].join(', ')}.`,
+      );
     const pair: SamplePair = SAMPLES[name].generate();
     const roles = (Object.keys(FILES) as (keyof SamplePair)[]).filter((role) => pair[role]);
     const pathOf = (role: keyof SamplePair): string => join(args.required('out'), FILES[role]);

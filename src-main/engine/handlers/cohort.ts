@@ -6,8 +6,6 @@ import type { Target } from '../../../src-shared/protocol/files.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { hashResult } from '../../batch/records.js';
 import { mirror } from '../../io/files/mirror.js';
-import { findTable, missingColumns } from '../../tables/read-table.js';
-import { readTextFile } from '../../tables/text-file.js';
 import { HeldCohort } from '../cohort/held-cohort.js';
 import { isCohortFolder, readCohortResults, readJournal, withoutFiles } from '../cohort/results-folder.js';
 import { runCohort } from '../cohort/run-cohort.js';
@@ -16,7 +14,6 @@ import { subjectOf, subjectsOfManifest, ticketsFor, withSubjects } from '../coho
 import type { Context, Handlers } from '../context.js';
 import { decide } from '../decisions.js';
 import { openResultFolder } from '../open-result.js';
-import { ID_COLUMNS } from '../survey/identify.js';
 
 /** The cohort on show, with the files that its views have read. */
 let shown: HeldCohort | undefined;
@@ -39,14 +36,6 @@ export const handlers: Handlers<CohortCalls> = {
   readManifest: ({ source }, context) => subjectsOfManifest(source, context),
 
   addSubjects: withSubjects,
-
-  async readVariables({ source }, { pathOf }) {
-    const file = await readTextFile(pathOf(source));
-    const table = findTable(file, (keys) => ID_COLUMNS.some((name) => keys.includes(name)));
-    if (!table) throw missingColumns(file, ['id']);
-    const columns = table.columns.map((name, at) => ({ name, values: table.rows.map((row) => row[at]) }));
-    return { ids: columns[ID_COLUMNS.map(table.column).find((at) => at >= 0)!].values, columns };
-  },
 
   async openCohortFolder({ source }, context) {
     const [path, isCopy] = [context.pathOf(source), context.isCopy(source)];

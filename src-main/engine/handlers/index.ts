@@ -2,6 +2,7 @@ import type { Calls } from '../../../src-shared/protocol/calls.js';
 import { handlers as cohorts } from './cohort.js';
 import type { Handlers } from '../context.js';
 import { handlers as figures } from './figure.js';
+import { handlers as findings } from './finding.js';
 import { handlers as inputs } from './input.js';
 import { handlers as masks } from './mask.js';
 import { handlers as meshes } from './mesh.js';
@@ -24,4 +25,5 @@ export const HANDLERS: Handlers<Calls> = {
   ...projects,
   ...recovery,
   ...cohorts,
+  ...findings,
 };

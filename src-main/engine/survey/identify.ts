@@ -8,6 +8,7 @@ import { openStored } from '../../io/detect.js';
 import { reading } from '../../io/files/file-errors.js';
 import { isImageName } from '../../io/image-names.js';
 import type { StoredImage } from '../../io/stored/stored-image.js';
+import { ID_COLUMNS } from '../../stats/match-rows.js';
 import { readPointTable } from '../../tables/points.js';
 import { findTable } from '../../tables/read-table.js';
 import { readTextFile } from '../../tables/text-file.js';
@@ -24,9 +25,6 @@ const POINTS_NAME = /\.(fcsv|pts|mrk\.json)$/i;
 const MOST_VOXELS_TO_READ = 2 ** 24;
 /** Any grid will do to see whether a file holds points. */
 const ANY_GRIDS = [createGrid([2, 2]), createGrid([2, 2, 2])];
-
-/** The column that a table of subjects' variables has. */
-export const ID_COLUMNS = ['id', 'participant_id', 'subject'];
 
 export type Thoroughness = 'headers' | 'named-values' | 'values';
 

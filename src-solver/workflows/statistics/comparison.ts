@@ -9,8 +9,6 @@ import { smoothed } from './mu.js';
 import { type DifferingRegion, type TestedMaps, differingRegions } from './regions.js';
 import type { SubjectStore } from './subject-store.js';
 
-export type { DifferingRegion };
-
 export interface Comparison extends TestedMaps, Omit<PermutationTest, 'p'> {
   /** The largest first. */
   regions: DifferingRegion[];

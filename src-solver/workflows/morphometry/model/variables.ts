@@ -38,3 +38,10 @@ export function standardDeviation(values: readonly number[]): number {
 export function valuesAt<Value>(values: readonly Value[], positions: readonly number[]): Value[] {
   return positions.map((position) => values[position]);
 }
+
+/** For columns, which are too long for the `dot` of points. */
+export function dot(a: readonly number[], b: readonly number[]): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}

@@ -1,9 +1,9 @@
 // Ridge regression from the inner products of the scans alone. Whatever is learnt, is learnt from the training scans:
 // the mean, what the covariates do to the features, and the penalty.
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { type Vector, dot } from '../../../image/matrix.js';
+import type { Vector } from '../../../image/matrix.js';
 import { factorDense } from '../../../numerics/dense.js';
-import { mean, valuesAt } from '../model/variables.js';
+import { dot, mean, valuesAt } from '../model/variables.js';
 
 export interface Split {
   /** The scans of each subject that is learnt from. */
@@ -14,8 +14,11 @@ export interface Split {
 /** From a value for every scan, of which it reads only the training scans', to a prediction for each left-out scan. */
 export type Predictor = (values: readonly number[]) => number[];
 
-/** In units of the mean eigenvalue: from nearly interpolating to nearly the plain covariance with the variable. */
-const PENALTIES = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30];
+/**
+ * In units of the mean eigenvalue: from nearly interpolating to nearly the plain covariance with the variable.
+ * Under a higher one, predictions would vary less than the folds' means do, and score below chance.
+ */
+const PENALTIES = [0.01, 0.03, 0.1, 0.3, 1, 3, 10];
 /** A covariate is constant, or follows from others, if they leave less than this share of its squares. */
 const DEPENDENT = 1e-14;
 /** Keeps a subject solvable who is alone in a group of a covariate. */

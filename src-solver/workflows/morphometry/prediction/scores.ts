@@ -1,7 +1,4 @@
-import { dot } from '../../../image/matrix.js';
-import { mean } from '../model/variables.js';
-
-export type Measure = (truth: readonly number[], predicted: readonly number[]) => number;
+import { dot, mean } from '../model/variables.js';
 
 /** Pearson's r, or 0 if either side is constant. */
 export function correlation(truth: readonly number[], predicted: readonly number[]): number {

@@ -11,18 +11,25 @@ import {
 import { Segmented } from '../controls/segmented.js';
 import { Slider } from '../controls/slider.js';
 import type { Answer } from '../engine/use-engine.js';
-import { ColourBar } from '../pictures/legend.js';
-import { FittedPicture } from '../pictures/picture.js';
+import { ColourBar } from './legend.js';
+import { FittedPicture } from './picture.js';
 
 const PLANE_CHOICES = PLANES.map((value) => ({ value, label: value[0].toUpperCase() + value.slice(1) }));
 
-export function MapFigure({ caption, answer }: { caption: ReactNode; answer: Answer<GroupView> }): ReactElement {
+interface FigureProps {
+  caption: ReactNode;
+  answer: Answer<GroupView>;
+  /** What lies on the picture. */
+  over?(slice: Slice): ReactNode;
+}
+
+export function MapFigure({ caption, answer, over }: FigureProps): ReactElement {
   const view = answer.value;
   return (
     <figure className="cohort-map" aria-busy={answer.pending}>
       <figcaption className="truncate">{caption}</figcaption>
       <div className="cohort-map-stage">
-        <FittedPicture view={view} />
+        <FittedPicture view={view}>{view && over?.(view.slice)}</FittedPicture>
         {Object.entries(view?.slice.letters ?? {}).map(([edge, letter]) => (
           <span key={edge} className="cohort-letter" data-edge={edge}>
             {letter}
