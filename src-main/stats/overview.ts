@@ -118,6 +118,7 @@ export function findingSheet(analysis: Analysis, standsAlone: boolean = true): S
   }
   y = Math.max(drawMaps(sheet, analysis, through, y), drawPlot(sheet, analysis, through, y));
   y = drawPrediction(sheet, analysis, through, y) + 4;
+  for (const note of standsAlone ? finding.notes : []) y = drawText(sheet, note, y, PLAIN);
   if (through.length === 3) y = drawText(sheet, ORIENTATION_NOTE, y, PLAIN);
   for (const { message } of standsAlone ? finding.warnings : []) y = drawText(sheet, `Warning: ${message}`, y, WARNING);
   sheet.height = Math.ceil(y) + MARGIN;

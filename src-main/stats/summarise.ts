@@ -19,6 +19,9 @@ import type { Design } from './read-design.js';
 /** A variance inflation factor of 10, the usual limit. */
 const MOST_CONFOUNDED = 0.9;
 
+const MASS_NOTE =
+  'Transport measures the room that a given mass takes, so tissue that is thinned, lost or darker also counts as larger. For volume itself, use the anatomical method.';
+
 function summaryOf({ name, values, groups, unit }: Variable): VariableSummary {
   if (groups)
     return {
@@ -107,7 +110,7 @@ export function summarise(
     prediction: prediction && { ...prediction.scores, along: FRAMES_ALONG.map((step) => centre + step * deviation) },
     ids,
     leftOut,
-    notes: [...design.notes, ...notesOnRepeats(design, found)],
+    notes: [...design.notes, ...notesOnRepeats(design, found), ...(anatomy.floor === undefined ? [] : [MASS_NOTE])],
     warnings: [
       ...warningsOn(leftOut),
       ...design.warnings.map((message) => ({ code: 'input' as const, message })),

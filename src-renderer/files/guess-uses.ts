@@ -77,7 +77,7 @@ function imagesAmong(files: readonly FoundFile[], { open, zone }: Situation): Fo
   return files.filter((file) => images.includes(file) || guessed.includes(file));
 }
 
-function useTable(files: readonly FoundFile[], uses: Guess['uses']): void {
+function placeTable(files: readonly FoundFile[], uses: Guess['uses']): void {
   for (const table of ofKind(files, 'variables').slice(0, 1)) uses.set(table, 'variables');
 }
 
@@ -86,7 +86,7 @@ function alone(kind: FileKind & Use): Rule {
     const [found, others] = [ofKind(files, kind), ofKind(files, 'image', 'manifest')];
     if (found.length === 0 || others.length > 0) return undefined;
     const uses = new Map<FoundFile, Use>([[found[0], kind]]);
-    if (kind === 'cohort') useTable(files, uses);
+    if (kind === 'cohort') placeTable(files, uses);
     return { uses, isSure: files.length - ofKind(files, 'unknown', 'sidecar').length === uses.size };
   };
 }
@@ -97,7 +97,7 @@ const manifest: Rule = (files) => {
   if (manifests.length === 0) return undefined;
   const uses = new Map<FoundFile, Use>([[manifests[0], 'manifest']]);
   if (results.length > 0) uses.set(results[0], 'cohort');
-  useTable(files, uses);
+  placeTable(files, uses);
   return { uses, isSure: manifests.length === 1 && results.length === 0 };
 };
 
@@ -117,7 +117,7 @@ const cohort: Rule = (files, situation) => {
   for (const file of extras)
     if (uses.get(namesakeOf(file, images)!) === 'subject')
       uses.set(file, file.kind === 'mask' ? 'subjectMask' : 'subjectLabels');
-  useTable(files, uses);
+  placeTable(files, uses);
   const isPlain =
     extras.every((file) => uses.has(file) && !file.isGuess) && ofKind(files, 'points', 'transform').length === 0;
   return { uses, isSure: isPlain && (!zone || images.length === 1) };

@@ -3,11 +3,8 @@ import { formatP } from '../../src-shared/cohort/wording.js';
 import type { Finding, FoundRegion } from '../../src-shared/finding/finding.js';
 import { describeRegions, signedPercent } from '../../src-shared/finding/wording.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
-import { SIZE_NOTE } from '../../src-shared/view/summary.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
-import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { type Column, DataTable } from '../controls/data-table.js';
-import { useCohort } from '../state/cohort-store.js';
 
 const MOST_REGIONS = 50;
 
@@ -15,7 +12,6 @@ const placeOf = ({ peak }: FoundRegion): string => peak.map((along) => formatNum
 
 export function Regions({ finding, onShow }: { finding: Finding; onShow(point: WorldPoint): void }): ReactElement {
   const { regions, unit, notes } = finding;
-  const movesMass = useCohort(({ results }) => results?.options && traitsOf(results.options).conservesMass);
   const link = (region: FoundRegion): ReactElement => (
     <button type="button" className="cohort-link" title="Plot its peak" onClick={() => onShow(region.peak)}>
       {placeOf(region)}
@@ -37,10 +33,6 @@ export function Regions({ finding, onShow }: { finding: Finding; onShow(point: W
     },
     { title: 'p', value: ({ p }) => p, render: ({ p }) => formatP(p), numeric: true },
   ];
-  const remarks = [
-    ...(regions.length > MOST_REGIONS ? [`These are the ${MOST_REGIONS} largest.`] : []),
-    ...(movesMass ? [SIZE_NOTE] : []),
-  ];
   return (
     <section className="cohort-findings" aria-label="Significant regions" tabIndex={0}>
       <p>{describeRegions(finding)}</p>
@@ -48,7 +40,7 @@ export function Regions({ finding, onShow }: { finding: Finding; onShow(point: W
       {regions.length > 0 && (
         <DataTable label="Regions" columns={columns} rows={regions.slice(0, MOST_REGIONS)} rowKey={placeOf} />
       )}
-      <p className="hint">{remarks.join(' ')}</p>
+      {regions.length > MOST_REGIONS && <p className="hint">These are the {MOST_REGIONS} largest.</p>}
     </section>
   );
 }
