@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import * as v from 'valibot';
-import type { Finding, Question } from '../../src-shared/finding/finding.js';
+import type { Finding, Question } from '../../src-shared/protocol/stats.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { EffectMaps } from '../../src-solver/workflows/morphometry/morphometry.js';

@@ -1,5 +1,5 @@
 // The statistics of a batch's folder and a table, for the command line, the library and the app.
-import type { Finding, Plot, Question } from '../../src-shared/finding/finding.js';
+import type { Finding, Plot, Question } from '../../src-shared/protocol/stats.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { type WorldPoint, indexToWorld, size3, worldToIndex } from '../../src-solver/image/grid.js';
 import type { Image } from '../../src-solver/image/image.js';

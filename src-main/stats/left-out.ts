@@ -1,5 +1,5 @@
 // Whoever does not count is named, with the reason.
-import type { Finding } from '../../src-shared/finding/finding.js';
+import type { Finding } from '../../src-shared/protocol/stats.js';
 import type { Warning } from '../../src-solver/contract/registration.js';
 import { listed } from '../batch/group-design.js';
 

@@ -1,6 +1,6 @@
 // What was done, for a paper's methods section.
-import type { Finding } from '../../src-shared/finding/finding.js';
-import { describeSample, namesOf } from '../../src-shared/finding/wording.js';
+import type { Finding } from '../../src-shared/protocol/stats.js';
+import { describeSample, namesOf } from '../../src-shared/cohort/finding-wording.js';
 import { presentationOf, traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import type { ResultSummary } from '../results/summary.js';
 import { packageVersion } from '../version.js';

@@ -1,5 +1,5 @@
 // One labelled figure of a finding.
-import { layOutPlot } from '../../src-shared/finding/plot.js';
+import { layOutPlot } from '../../src-shared/cohort/plot-layout.js';
 import {
   describePrediction,
   describeRegions,
@@ -7,7 +7,7 @@ import {
   endsOf,
   predictionVerdict,
   questionOf,
-} from '../../src-shared/finding/wording.js';
+} from '../../src-shared/cohort/finding-wording.js';
 import type { GroupView } from '../../src-shared/protocol/cohort.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { ORIENTATION_NOTE, PLANES, finestPlane, worldToPlane } from '../../src-shared/view/slice.js';

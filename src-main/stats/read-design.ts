@@ -1,5 +1,5 @@
 // From a table and a question to the scans that count and their variables.
-import type { Question } from '../../src-shared/finding/finding.js';
+import type { Question } from '../../src-shared/protocol/stats.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Variable, Variables } from '../../src-solver/workflows/morphometry/model/variables.js';
 import { listed } from '../batch/group-design.js';

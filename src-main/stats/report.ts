@@ -1,6 +1,6 @@
 // The report of a finding.
 import { formatP } from '../../src-shared/cohort/wording.js';
-import type { Finding } from '../../src-shared/finding/finding.js';
+import type { Finding } from '../../src-shared/protocol/stats.js';
 import {
   describeRegions,
   describeSample,
@@ -8,7 +8,7 @@ import {
   effectBasis,
   questionOf,
   signedPercent,
-} from '../../src-shared/finding/wording.js';
+} from '../../src-shared/cohort/finding-wording.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { type Html, embeddedImage, html, table } from '../figures/html.js';

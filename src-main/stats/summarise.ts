@@ -1,7 +1,7 @@
 // The finding in plain data, with what its reader must be told about the design.
 import { counted } from '../../src-shared/cohort/wording.js';
-import type { Finding, VariableSummary } from '../../src-shared/finding/finding.js';
-import { namesOf } from '../../src-shared/finding/wording.js';
+import type { Finding, VariableSummary } from '../../src-shared/protocol/stats.js';
+import { namesOf } from '../../src-shared/cohort/finding-wording.js';
 import { formatPercent } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import type { Warning } from '../../src-solver/contract/registration.js';

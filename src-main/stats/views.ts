@@ -1,6 +1,6 @@
 // Slices of a finding, for the figures and the app.
 import { greyView, signedView, significantView } from '../../src-shared/cohort/views.js';
-import { effectBasis, placeAlong } from '../../src-shared/finding/wording.js';
+import { effectBasis, placeAlong } from '../../src-shared/cohort/finding-wording.js';
 import type { GroupView, SliceChoice } from '../../src-shared/protocol/cohort.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { percentOf } from '../../src-solver/workflows/statistics/mu.js';

@@ -1,6 +1,6 @@
 // The folder that `stats` writes.
 import { join } from 'node:path';
-import type { Finding } from '../../src-shared/finding/finding.js';
+import type { Finding } from '../../src-shared/protocol/stats.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import type { EffectMaps } from '../../src-solver/workflows/morphometry/morphometry.js';
 import { FRAMES_ALONG } from '../../src-solver/workflows/morphometry/prediction/along.js';

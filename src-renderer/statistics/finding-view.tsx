@@ -1,7 +1,7 @@
 // A finding: its maps above, and under each what belongs to it.
 import { Download, FileText } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
-import { describeSample, endsOf, questionOf } from '../../src-shared/finding/wording.js';
+import { describeSample, endsOf, questionOf } from '../../src-shared/cohort/finding-wording.js';
 import type { SliceChoice } from '../../src-shared/protocol/cohort.js';
 import type { HeldFinding } from '../../src-shared/protocol/finding.js';
 import type { Slice } from '../../src-shared/view/slice.js';

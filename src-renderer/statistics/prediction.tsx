@@ -1,8 +1,14 @@
 // The slider along the variable, and how well the maps predict it.
 import type { ReactElement } from 'react';
 import { formatP } from '../../src-shared/cohort/wording.js';
-import type { Finding } from '../../src-shared/finding/finding.js';
-import { endsOf, formatScore, measureName, placeAlong, predictionVerdict } from '../../src-shared/finding/wording.js';
+import type { Finding } from '../../src-shared/protocol/stats.js';
+import {
+  endsOf,
+  formatScore,
+  measureName,
+  placeAlong,
+  predictionVerdict,
+} from '../../src-shared/cohort/finding-wording.js';
 import { Slider } from '../controls/slider.js';
 
 const MOST_DEVIATIONS = 2;

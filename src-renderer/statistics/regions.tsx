@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { formatP } from '../../src-shared/cohort/wording.js';
-import type { Finding, FoundRegion } from '../../src-shared/finding/finding.js';
-import { describeRegions, signedPercent } from '../../src-shared/finding/wording.js';
+import type { Finding, FoundRegion } from '../../src-shared/protocol/stats.js';
+import { describeRegions, signedPercent } from '../../src-shared/cohort/finding-wording.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { type Column, DataTable } from '../controls/data-table.js';

@@ -9,7 +9,7 @@ import {
   XAxis,
   YAxis,
 } from 'recharts';
-import { type PlotAxis, layOutPlot } from '../../src-shared/finding/plot.js';
+import { type PlotAxis, layOutPlot } from '../../src-shared/cohort/plot-layout.js';
 import type { HeldFinding } from '../../src-shared/protocol/finding.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';

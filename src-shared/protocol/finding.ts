@@ -1,7 +1,7 @@
 import type { Progress } from '../../src-solver/contract/registration.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import type { MorphometrySettings } from '../../src-solver/workflows/morphometry/settings.js';
-import type { Finding, Plot, Question } from '../finding/finding.js';
+import type { Finding, Plot, Question } from './stats.js';
 import type { Call } from './call.js';
 import type { GroupView, SliceChoice } from './cohort.js';
 import type { Source, Target } from './files.js';

@@ -1,4 +1,4 @@
-import type { Finding, Question } from '../../../src-shared/finding/finding.js';
+import type { Finding, Question } from '../../../src-shared/protocol/stats.js';
 import {
   describePrediction,
   describeRegions,
@@ -6,7 +6,7 @@ import {
   describeVariable,
   predictionVerdict,
   questionOf,
-} from '../../../src-shared/finding/wording.js';
+} from '../../../src-shared/cohort/finding-wording.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { checkpointFor } from '../../runtime/monitor.js';
 import { setThreads } from '../../runtime/threads.js';

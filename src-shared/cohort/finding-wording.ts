@@ -1,8 +1,8 @@
 // What the command line, the figures and the app say about a finding.
 import type { Estimate, PredictionScores } from '../../src-solver/workflows/morphometry/prediction/cross-validation.js';
-import { counted, formatP } from '../cohort/wording.js';
+import { counted, formatP } from './wording.js';
 import { formatNumber } from '../view/numbers.js';
-import type { Finding, VariableSummary } from './finding.js';
+import type { Finding, VariableSummary } from '../protocol/stats.js';
 
 const AND = new Intl.ListFormat('en-GB');
 

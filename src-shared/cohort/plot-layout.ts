@@ -1,9 +1,9 @@
 // How one voxel's plot is laid out, on the page and in the figures.
 import { percentOf } from '../../src-solver/workflows/statistics/mu.js';
-import { formatP } from '../cohort/wording.js';
+import { formatP } from './wording.js';
 import { formatNumber, roundDown } from '../view/numbers.js';
-import type { Finding, Plot } from './finding.js';
-import { effectBasis, namesOf, signedPercent } from './wording.js';
+import type { Finding, Plot } from '../protocol/stats.js';
+import { effectBasis, namesOf, signedPercent } from './finding-wording.js';
 
 export interface PlotAxis {
   title: string;
