@@ -8,6 +8,8 @@ interface Entry {
 
 export const COMMANDS: Record<string, Entry> = {
   register: { summary: 'Find the map between two images.', load: () => import('./commands/register.js') },
+  series: { summary: 'Align the frames of a time series.', load: () => import('./commands/series.js') },
+  stack: { summary: 'Align serial sections.', load: () => import('./commands/stack.js') },
   compose: {
     summary: "Join results and other programs' transforms into one result.",
     load: () => import('./commands/compose.js'),

@@ -16,6 +16,8 @@ export interface OpenedSeries extends ImageSource {
   layout: Layout;
   /** One that holds every frame's stored values. */
   type: SampleType;
+  /** Whether the first file is a TIFF, PNG or JPEG. */
+  isPicture: boolean;
   /** For `writeFrames`. */
   header: FrameHeader;
   /** Each file once, in order. */
@@ -26,7 +28,7 @@ export interface OpenedSeries extends ImageSource {
   close(): void;
 }
 
-type Parts = Omit<OpenedSeries, 'header'> & Pick<OpenedFrames, 'header'>;
+type Parts = Omit<OpenedSeries, 'header' | 'isPicture'> & Pick<OpenedFrames, 'header' | 'format'>;
 
 function describe({ size, spacing }: Grid): string {
   return `${size.join(' × ')} voxels of ${spacing.map((step) => Number(step.toPrecision(4))).join(' × ')} mm`;
@@ -103,6 +105,7 @@ async function openEachFile(paths: readonly string[], options: SeriesOptions): P
   const layout = layouts.size === 1 ? first.layout : layouts.has('rgb') || layouts.has('rgba') ? 'rgb' : 'grey';
   return {
     name: options.name ?? `${first.name} and ${paths.length - 1} more`,
+    format: first.format,
     count: paths.length,
     gridOf: (frame) => grids[frame],
     layout,
@@ -119,5 +122,10 @@ export async function openSeries(paths: readonly string[], options: SeriesOption
   if (paths.length === 0) throw new InputError('Give a file with frames, or a file for each frame.');
   const series = await (paths.length === 1 ? openOneFile(paths[0], options) : openEachFile(paths, options));
   const { sections, step, nifti } = series.header;
-  return { ...series, header: options.along === 'time' ? { step, nifti } : { sections: sections ?? {}, nifti } };
+  const isPicture = /TIFF|PNG|JPEG/.test(series.format);
+  return {
+    ...series,
+    isPicture,
+    header: options.along === 'time' ? { step, nifti } : { sections: sections ?? {}, nifti },
+  };
 }

@@ -260,7 +260,7 @@ function headerOf(stored: StoredImage, options: ReadOptions): FrameHeader {
 }
 
 /** A file whose header has been read. */
-export interface OpenedFrames extends ImageSource, Pick<StoredImage, 'layout' | 'type' | 'files'> {
+export interface OpenedFrames extends ImageSource, Pick<StoredImage, 'format' | 'layout' | 'type' | 'files'> {
   header: FrameHeader;
   /** Without a frame, the first is read with a warning that there are more. */
   read(frame?: ImageChoice['frame']): Promise<OpenedImage>;
@@ -276,9 +276,10 @@ export function openFrames(path: string, options: ReadOptions = {}): Promise<Ope
     const name = (await stored.revealsPatient?.(given)) ? WITHHELD_NAME : given;
     const acquisition = await readSidecar(path, stored.size);
     const read = (frame?: number): Promise<OpenedImage> => readOpened(stored, name, { ...options, frame }, acquisition);
-    const { layout, type, files } = stored;
+    const { format, layout, type, files } = stored;
     return {
       name,
+      format,
       count: stored.frames,
       layout,
       type,

@@ -4,6 +4,7 @@ import type { Interpolation } from '../../../src-solver/transform/resample.js';
 import { setThreads } from '../../runtime/threads.js';
 import type { Resolution } from '../../exports/apply-grids.js';
 import { applyToImage } from '../../exports/apply-image.js';
+import { checkCarryOptions } from '../../exports/carry-image.js';
 import { undistortImage } from '../../exports/undistort-image.js';
 import { type Command, EXIT } from '../command.js';
 import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from '../flags/image-flags.js';
@@ -11,13 +12,17 @@ import { TRANSFORM_HELP } from '../flags/job-flags.js';
 import { THREADS_FLAG, threadsFrom } from '../flags/registration-flags.js';
 import { PAIR_FLAGS, openGivenTransform } from '../given-transform.js';
 import { OUTPUT_FLAGS, openSavedResult } from '../saved-result.js';
+import { openSavedSeries } from '../saved-series.js';
 import { warn } from '../terminal.js';
+
+const FOR_PAIRS = ['template', 'reference', 'inverse', 'conserve-mass', 'undistort', 'resolution', 'frame'];
 
 export const command: Command = {
   operands: ['TRANSFORM...', 'IMAGE'],
   description:
     "Carries an image that lies over the template onto the reference's grid, through the transforms. Every frame " +
     "and channel is carried. FILE's name gives the format: .nii.gz, .nii, .nrrd, .mha, .mgz, .tif, .png or .jpg.\n" +
+    'With the result of a series or a stack, IMAGE is another channel or echo with as many frames, in one file or in one for each.\n' +
     TRANSFORM_HELP,
   flags: {
     ...OUTPUT_FLAGS,
@@ -29,7 +34,10 @@ export const command: Command = {
       choices: ['template', 'reference'],
       help: "Undo the scanner's distortion that the result found, and restore the intensity. Name the scan whose phase encoding IMAGE shares.",
     },
-    interpolation: { choices: ['nearest', 'linear', 'cubic'], help: 'Default: linear.' },
+    interpolation: {
+      choices: ['nearest', 'linear', 'cubic'],
+      help: 'Default: linear, and cubic for a series or a stack.',
+    },
     background: { value: 'NUMBER', help: 'The value outside the image. Default: that of its border.' },
     resolution: {
       choices: ['result', 'own'],
@@ -64,6 +72,15 @@ export const command: Command = {
       resolution: args.text('resolution') as Resolution | undefined,
       background: args.has('background') ? Number(args.text('background')) : undefined,
     };
+    const series = await openSavedSeries(args, FOR_PAIRS);
+    if (series) {
+      const { applyToSeries } = await import('../../series/apply-series.js');
+      const { choice, out, labels, interpolation, background } = job;
+      checkCarryOptions(job);
+      const own = { paths: args.operands.slice(1), choice, out, labels, interpolation, background };
+      (await applyToSeries(series, own).catch(nameSeriesFlags('--series'))).forEach(warn);
+      return EXIT.done;
+    }
     const undistort = args.text('undistort') as Space | undefined;
     if (undistort && args.operands.length > 2) throw new InputError('--undistort takes one result.');
     const result = undistort && (await openSavedResult(args));

@@ -46,6 +46,11 @@ export class Correction {
     this.stretch = stretch;
   }
 
+  /** All that `move` reads an image through. */
+  wholeField(): DisplacementField {
+    return this.affine ? composeAffineAfter(this.affine, this.field) : this.field;
+  }
+
   /** Puts the values in their places, and leaves them as they are. */
   move(image: Image, interpolation: Interpolation): Image {
     const { field, affine } = this;

@@ -5,6 +5,7 @@ import { isPlain } from '../../image/calibration.js';
 import type { Image } from '../../image/image.js';
 import type { Report } from '../../contract/registration.js';
 import type { Interpolation } from '../../transform/resample.js';
+import type { DisplacementField } from '../../transform/transform.js';
 import { Correction } from './correction.js';
 import { SAME_READOUT, gridDifference } from './encoding.js';
 import { type Side, checkSide, fittingSide } from './side.js';
@@ -16,6 +17,8 @@ export interface Undistorter {
   correct(frame: Image, interpolation: Interpolation): Image;
   /** With the values as they are. */
   move(frame: Image, interpolation: Interpolation): Image;
+  /** For a caller that resamples by itself: the result is (image(x + field) − baseline) · stretch + baseline. */
+  parts(): { field: DisplacementField; stretch: Float32Array; baseline: number };
   warnings: string[];
 }
 
@@ -59,6 +62,7 @@ export function undistort({ report, shift, corrected }: FoundDistortion, side: S
     correct: (image, interpolation) =>
       withOffset(correction.apply(withOffset(image, -baseline), interpolation), baseline),
     move: (image, interpolation) => correction.move(image, interpolation),
+    parts: () => ({ field: correction.wholeField(), stretch: correction.stretch, baseline }),
     warnings,
   };
 }

@@ -1,17 +1,22 @@
 // An image that frames are aligned to, prepared once for all of them.
-import { type PreparedImage, alignGlobally, prepareReference, refineGlobally } from '../../alignment/index.js';
+import { type PreparedImage, Tracker, alignGlobally, prepareReference, trackable } from '../../alignment/index.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import type { Monitor } from '../../contract/registration.js';
 import type { Image } from '../../image/image.js';
 import type { Affine } from '../../image/matrix.js';
 import { statisticsOf } from '../../image/statistics.js';
-import { Scope } from '../../kernels/memory.js';
+import { Scope, withScopeAsync } from '../../kernels/memory.js';
 import { lazy } from '../../support/lazy.js';
 import { type Pull, type Thumbnail, matchOf, thumbnailOf, withBestShift } from './thumbnail.js';
 
 /** Shares of the usual match. Below the first a frame may have jumped, and below the second it is searched for. */
 const JUMPED = 0.8;
 const LOST = 0.5;
+/** How many poses of each side a quick search tries, and the match that it must reach to be believed. */
+const PROPOSALS = 4;
+const CLEAR_MATCH = 0.08;
+/** A mirror image must match this many times better, so that a symmetric section is left as it lies. */
+const MIRROR_HANDICAP = 1.15;
 
 export interface Fit {
   global: Affine;
@@ -28,6 +33,22 @@ export interface FitSettings {
   monitor: Monitor;
 }
 
+/** One frame, made ready for any number of tries. */
+interface Trial {
+  source: ReturnType<typeof trackable>;
+  small: Thumbnail;
+  matchAt(affine: Affine): number;
+  track(start: Affine, model: FitSettings['model'], rough?: boolean): Fit;
+}
+
+function better(one: Fit, other: Fit): Fit {
+  return other.match > one.match ? other : one;
+}
+
+function preferFaceUp(faceUp: Fit, faceDown: Fit): Fit {
+  return faceDown.match > MIRROR_HANDICAP * faceUp.match ? faceDown : faceUp;
+}
+
 export function isBlank({ data }: Image): boolean {
   const { min, max } = statisticsOf(data);
   return !(max > min);
@@ -36,12 +57,15 @@ export function isBlank({ data }: Image): boolean {
 /** It holds kernel memory until it is released. */
 export class Reference {
   readonly thumbnail: Thumbnail;
+  /** For the methods of a pair. */
   readonly prepared: () => PreparedImage;
+  private readonly tracker: () => Tracker;
   private readonly scope = new Scope();
 
   constructor(readonly image: Image) {
     this.thumbnail = thumbnailOf(image);
     this.prepared = lazy(() => prepareReference(this.scope, image));
+    this.tracker = lazy(() => new Tracker(this.scope, image));
   }
 
   release(): void {
@@ -52,23 +76,62 @@ export class Reference {
     return matchOf(this.thumbnail, thumbnailOf(frame, this.thumbnail.grid), pull);
   }
 
-  /** Refines a map that is probably close, such as the neighbour's, and looks further only if that fits badly. */
-  async fit(frame: Image, start: Affine, { model, similarity, usual, monitor }: FitSettings): Promise<Fit> {
-    const [pair, prepared] = [{ template: frame, reference: this.image }, this.prepared()];
-    const small = thumbnailOf(frame, this.thumbnail.grid);
-    const matchAt = (affine: Affine): number => matchOf(this.thumbnail, small, { affine });
-    const judged = ({ affine, converged }: { affine: Affine; converged: boolean }): Fit => ({
-      global: affine,
-      match: matchAt(affine),
-      converged,
+  /** From a map that is known to be close. */
+  refine(frame: Image, start: Affine, { model }: FitSettings): Promise<Fit> {
+    return this.trying(frame, async ({ track }) => track(start, model));
+  }
+
+  /** From a map that is probably close, such as the neighbour's. It looks further only if that fits badly. */
+  fit(frame: Image, start: Affine, settings: FitSettings): Promise<Fit> {
+    const { model, usual } = settings;
+    return this.trying(frame, async (trial) => {
+      const { small, matchAt, track } = trial;
+      const atStart = matchAt(start);
+      const shifted = atStart < JUMPED * (usual ?? Infinity) ? withBestShift(this.thumbnail, small, start) : start;
+      const near = track(shifted !== start && matchAt(shifted) > atStart ? shifted : start, model);
+      if (usual === undefined || near.match >= LOST * usual) return near;
+      return better(near, await this.searchFully(frame, trial, settings));
     });
-    const mayHaveJumped = usual === undefined || matchAt(start) < JUMPED * usual;
-    const shifted = mayHaveJumped ? withBestShift(this.thumbnail, small, start) : start;
-    const nearer = mayHaveJumped && matchAt(shifted) > matchAt(start) ? shifted : start;
-    const near = judged(await refineGlobally(pair, { model, similarity, prepared, start: nearer }, monitor));
-    if (usual === undefined || near.match >= LOST * usual) return near;
-    const found = judged(await alignGlobally(pair, model, { similarity: 'auto', prepared }, monitor));
-    return found.match > near.match ? found : near;
+  }
+
+  /** For a section in any pose, and either side up. The full search is left for when the quick one finds nothing. */
+  search(frame: Image, settings: FitSettings): Promise<Fit> {
+    const { model, usual = 0 } = settings;
+    return this.trying(frame, async (trial) => {
+      const [faceUp, faceDown] = [false, true].map((mirrored) =>
+        this.tracker()
+          .propose(trial.source, PROPOSALS, mirrored)
+          .map((start) => trial.track(start, 'rigid', true))
+          .reduce(better),
+      );
+      const quick = trial.track(preferFaceUp(faceUp, faceDown).global, model);
+      if (quick.match >= Math.max(CLEAR_MATCH, LOST * usual)) return quick;
+      return better(quick, await this.searchFully(frame, trial, settings, true));
+    });
+  }
+
+  private async searchFully(
+    frame: Image,
+    { track }: Trial,
+    settings: FitSettings,
+    mirror: boolean = false,
+  ): Promise<Fit> {
+    const { model, similarity, monitor } = settings;
+    const pair = { template: frame, reference: this.image };
+    const { affine } = await alignGlobally(pair, model, { similarity, mirror, prepared: this.prepared() }, monitor);
+    return track(affine, model);
+  }
+
+  private trying(frame: Image, work: (trial: Trial) => Promise<Fit>): Promise<Fit> {
+    return withScopeAsync((scope) => {
+      const [source, small] = [trackable(scope, frame), thumbnailOf(frame, this.thumbnail.grid)];
+      const matchAt = (affine: Affine): number => matchOf(this.thumbnail, small, { affine });
+      const track: Trial['track'] = (start, model, rough) => {
+        const { affine, converged } = this.tracker().track(source, start, model, rough);
+        return { global: affine, match: matchAt(affine), converged };
+      };
+      return work({ source, small, matchAt, track });
+    });
   }
 }
 

@@ -91,7 +91,7 @@ export async function surveyFrames(
   const anchor = { ...first, global: noMotion(first.image), match: 1 };
   const settings: FitSettings = {
     model: options.method === 'affine' ? 'affine' : 'rigid',
-    similarity: options.similarity === 'auto' ? 'correlation' : options.similarity,
+    similarity: options.similarity,
     monitor,
   };
   const others = await withReference(anchor.image, async (reference) => {
