@@ -30,7 +30,15 @@ export function trackable(scope: Scope, { grid, data }: Image): Source {
   const values = scope.f32(blocks * BLOCK);
   values.set(data);
   const gain = 1 / Math.sqrt(squares / data.length - mean ** 2);
-  kernels.rescale(overRows(blocks, BLOCK / 2), BLOCK, values, mean, gain, -CLIP, CLIP, scope.u8(blocks));
+  kernels.rescale(overRows(blocks, BLOCK / 2), {
+    width: BLOCK,
+    values,
+    zero: mean,
+    gain,
+    low: -CLIP,
+    high: CLIP,
+    missing: scope.u8(blocks),
+  });
   return { grid, values, kept: { scope, levels: new Map(), room: Infinity } };
 }
 
