@@ -75,7 +75,7 @@ export async function writeAligned(
         // Each frame would repeat a warning with other figures, and every channel is written.
         const kind =
           code === 'missing-values' ? code : message.replace(read.image.name ?? '', '').replaceAll(/[\d.]+/g, '');
-        if (!warnings.has(kind) && !/choose a channel\.$/.test(message)) warnings.set(kind, message);
+        if (!warnings.has(kind) && !message.endsWith('choose a channel.')) warnings.set(kind, message);
       }
       const channels = resampleFrame(read.channels, await frameTransform(series, frame, fields), options);
       if (isWhole && !labels) clampTo(read.channels, channels, options.background);
