@@ -25,16 +25,18 @@ function stepThrough(event: KeyboardEvent<HTMLElement>): void {
   entry.click();
 }
 
-/** Such as "by 1.3 mL, to 2.2". */
-function sizeText({ size, spot }: Change, report: Run['report'], unit: string): string {
-  const shown = (value: number): string => formatNumber(shownSize(value, report), 2);
-  return spot?.sizeBefore && spot.sizeAfter
-    ? `by ${shown(size)} ${unit}, to ${shown(spot.sizeAfter)}`
-    : `${shown(size)} ${unit}`;
+function Size({ change: { size, spot }, run }: { change: Change; run: Run }): ReactElement {
+  const unit = sizeUnit(run.report, useLengthUnit());
+  const shown = (value: number): string => `${formatNumber(shownSize(value, run.report), 2)} ${unit}`;
+  if (!spot?.sizeBefore || !spot.sizeAfter) return <span className="hint">{shown(size)}</span>;
+  return (
+    <span className="hint" title={`From ${shown(spot.sizeBefore)} to ${shown(spot.sizeAfter)}`}>
+      by {shown(size)}
+    </span>
+  );
 }
 
 function Row({ run, change, index }: { run: Run; change: Change; index: number }): ReactElement {
-  const unit = sizeUnit(run.report, useLengthUnit());
   const isCurrent = useCurrentChange((current) => current.run === run.id && current.index === index);
   const [words, number] = [changeWords(change), index + 1];
   return (
@@ -48,7 +50,7 @@ function Row({ run, change, index }: { run: Run; change: Change; index: number }
         <span className="hint">{number}</span>{' '}
         <span className="change-kind">
           <i style={{ background: CHANGE_COLOURS[kindOf(change)] }} />
-          {words[0].toUpperCase() + words.slice(1)} <span className="hint">{sizeText(change, run.report, unit)}</span>
+          {words[0].toUpperCase() + words.slice(1)} <Size {...{ change, run }} />
         </span>{' '}
         <span>{change.sureness.toFixed(1)}</span>
       </button>

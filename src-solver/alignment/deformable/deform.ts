@@ -45,7 +45,7 @@ const CHOICE_COARSENESS = 1.5;
 const MOST_STEPS = 400;
 /** Two scans of one subject are left with less mismatch than this. With more, finer detail would be chance. */
 const MOST_MISMATCH_FOR_DETAIL = 0.2;
-/** Noisy scans settle within these. Images without noise would be polished for hundreds, so to run out is no failure. */
+/** Scans settle within these. The level only refines a fit that has converged, so to run out is no failure. */
 const DETAIL_STEPS = 60;
 
 /** For `deformRoughly`. It bends more freely than the smooth model, since it has few steps in which to do so. */
