@@ -12,6 +12,8 @@ export interface PairFiles {
   reference: string;
   templateMask?: string;
   referenceMask?: string;
+  templateLabels?: string;
+  referenceLabels?: string;
 }
 
 export interface Pair extends PairLabel {
@@ -45,7 +47,10 @@ export type Executor = (
 ) => Promise<void>;
 
 export const SUMMARY_FILE = 'summary.csv';
+export const VOLUMES_FILE = 'volumes.csv';
 export const GROUP_FOLDER = 'group-results';
+/** What `atlas` writes beside its batch. The report comes last and goes first. */
+export const ATLAS_FILES = { image: 'atlas.nii.gz', labels: 'atlas-labels.nii.gz', report: 'atlas.json' } as const;
 
 /** Where a batch keeps its own books. No id begins with a dot. */
 export function statePath(folder: string, ...parts: string[]): string {

@@ -1,8 +1,9 @@
 // An id names a folder, so it must stay inside the output folder and differ from the others on any file system.
-import { GROUP_FOLDER, SUMMARY_FILE } from './batch.js';
+import { ATLAS_FILES, GROUP_FOLDER, SUMMARY_FILE, VOLUMES_FILE } from './batch.js';
 
 /** Leaves room for the suffixes of temporary names within the usual limit of 255. */
 const MOST_BYTES = 180;
+const RESERVED: string[] = [SUMMARY_FILE, VOLUMES_FILE, GROUP_FOLDER, ...Object.values(ATLAS_FILES)];
 const WINDOWS_FORBIDDEN = /[<>:"|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 
 /** Equal for ids that would be one folder on macOS or Windows. */
@@ -16,7 +17,7 @@ export function idFault(id: string, platform: NodeJS.Platform = process.platform
   if (id.startsWith('.')) return 'begins with a dot';
   if (/\p{Cc}/u.test(id)) return 'holds a line break or another control character';
   if (Buffer.byteLength(id) > MOST_BYTES) return 'is too long for the name of a folder';
-  if ([SUMMARY_FILE, GROUP_FOLDER].includes(folderKey(id))) return 'is a name that the batch needs for itself';
+  if (RESERVED.includes(folderKey(id))) return 'is a name that the batch needs for itself';
   if (platform === 'win32' && WINDOWS_FORBIDDEN.test(id)) return 'cannot name a folder on Windows';
   return undefined;
 }

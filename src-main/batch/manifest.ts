@@ -18,6 +18,20 @@ export interface PairList {
 /** Files for every pair that names none of its own. */
 export type CommonFiles = Partial<Omit<PairFiles, 'template'>>;
 
+const FILE_COLUMNS: Record<keyof PairFiles, string> = {
+  template: 'template',
+  reference: 'reference',
+  templateMask: 'template_mask',
+  referenceMask: 'reference_mask',
+  templateLabels: 'template_labels',
+  referenceLabels: 'reference_labels',
+};
+const ROLES = Object.keys(FILE_COLUMNS) as (keyof PairFiles)[];
+
+export const BATCH_COLUMNS: readonly string[] = ['id', 'group', 'initial', ...Object.values(FILE_COLUMNS)];
+/** Where the command supplies the reference. */
+export const MEMBER_COLUMNS: readonly string[] = ['id', 'group', 'template', 'template_mask', 'template_labels'];
+
 interface Entry extends Record<keyof PairFiles | 'id' | 'group', string> {
   line: number;
   initial: TransformSource[];
@@ -26,18 +40,32 @@ interface Entry extends Record<keyof PairFiles | 'id' | 'group', string> {
 const MOST_FAULTS_SHOWN = 10;
 const NATURAL_ORDER = new Intl.Collator('en', { numeric: true });
 
-function entriesOf(table: Table): Entry[] {
-  const columnOf = (name: string): number =>
-    Math.max(...['_', '-', ' ', ''].map((joint) => table.column(name.replace('_', joint))));
-  const columns = ['id', 'group', 'template', 'reference', 'template_mask', 'reference_mask'].map(columnOf);
+function columnOf(table: Table, name: string): number {
+  return Math.max(...['_', '-', ' ', ''].map((joint) => table.column(name.replace('_', joint))));
+}
+
+function unusedColumnWarnings(table: Table, used: readonly string[]): string[] {
+  const taken = used.map((name) => columnOf(table, name));
+  const unused = table.columns.filter((name, at) => name && !taken.includes(at)).map((name) => `"${name}"`);
+  if (unused.length === 0) return [];
+  const [some, all] = [unused, used].map((names) => new Intl.ListFormat('en-GB').format(names));
+  return [
+    `${table.name}: ${unused.length === 1 ? `the column ${some} is` : `the columns ${some} are`} not used here, only ${all}. ` +
+      'Variables such as age are for the statistics.',
+  ];
+}
+
+function entriesOf(table: Table, used: readonly string[]): Entry[] {
+  const columns = new Map(used.map((name) => [name, columnOf(table, name)]));
   return table.rows.map((cells, row) => {
-    const [id, group, template, reference, templateMask, referenceMask] = columns.map((at) => cells[at] ?? '');
-    const initial = (cells[table.column('initial')] ?? '')
+    const cell = (name: string): string => cells[columns.get(name) ?? -1] ?? '';
+    const files = Object.fromEntries(ROLES.map((role) => [role, cell(FILE_COLUMNS[role])])) as Required<PairFiles>;
+    const initial = cell('initial')
       .split('|')
       .map((text) => text.trim())
       .filter(Boolean)
       .map(parseTransformSource);
-    return { id, group, template, reference, templateMask, referenceMask, initial, line: table.lines[row] };
+    return { id: cell('id'), group: cell('group'), ...files, initial, line: table.lines[row] };
   });
 }
 
@@ -75,24 +103,26 @@ function refuseBadIds(entries: readonly Entry[], manifest: string): void {
   if (faults.length > 0) throw new InputError(faults.join('\n'));
 }
 
-export async function readManifest(path: string, common: CommonFiles = {}, encoding?: string): Promise<PairList> {
+export async function readManifest(
+  path: string,
+  common: CommonFiles = {},
+  encoding?: string,
+  used: readonly string[] = BATCH_COLUMNS,
+): Promise<PairList> {
   const table = await readTable(path, {
-    required: common.reference ? ['template'] : ['template', 'reference'],
+    required: common.reference || !used.includes('reference') ? ['template'] : ['template', 'reference'],
     encoding,
   });
-  const entries = withIds(entriesOf(table));
+  const entries = withIds(entriesOf(table, used));
   if (entries.length === 0) throw new InputError(`${table.name} has a header, but no pairs.`);
   refuseBadIds(entries, table.name);
-  const warnings = [...table.warnings];
+  const warnings = [...table.warnings, ...unusedColumnWarnings(table, used)];
   const written = entries.flatMap((entry) => [
-    entry.template,
-    entry.reference,
-    entry.templateMask,
-    entry.referenceMask,
+    ...ROLES.map((role) => entry[role]),
     ...entry.initial.map((source) => source.path),
   ]);
   const locate = pathResolver(written, dirname(resolve(path)), warnings);
-  for (const role of ['reference', 'templateMask', 'referenceMask'] as const) {
+  for (const role of Object.keys(common) as (keyof CommonFiles)[]) {
     const overridden = common[role] && entries.filter((entry) => entry[role]).length;
     if (overridden) warnings.push(`${common[role]} is not used for the ${overridden} rows that name their own file.`);
   }
@@ -103,6 +133,8 @@ export async function readManifest(path: string, common: CommonFiles = {}, encod
       reference: fileFor('reference') ?? '',
       templateMask: fileFor('templateMask'),
       referenceMask: fileFor('referenceMask'),
+      templateLabels: fileFor('templateLabels'),
+      referenceLabels: fileFor('referenceLabels'),
     };
     const reference = entry.reference || basename(files.reference);
     const initial = entry.initial.map((source) => ({ ...source, path: locate(source.path) }));
@@ -112,7 +144,7 @@ export async function readManifest(path: string, common: CommonFiles = {}, encod
   return { pairs, warnings };
 }
 
-/** A reference or mask that lies among the templates is not one of them. */
+/** A reference, mask or label image that lies among the templates is not one of them. */
 export function pairsOfTemplates(paths: readonly string[], common: CommonFiles): Pair[] {
   const templates = paths.filter((path) => !Object.values(common).includes(path)).toSorted(NATURAL_ORDER.compare);
   const names = templates.map((path) => basename(path));

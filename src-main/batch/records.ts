@@ -59,6 +59,8 @@ export async function questionOf(
     ...(await openTransforms(initial, { grids: [] })).map(({ record }) => record),
     ...(await Promise.all([files.template, files.reference].map((path) => readSidecar(path)))).filter(Boolean),
   ];
+  for (const role of ['templateLabels', 'referenceLabels'] as const)
+    if (files[role]) inputs.push(`${role} ${await hashInput(files[role])}`);
   return digest([packageVersion(), inputs, options, save, choices]);
 }
 
@@ -79,6 +81,7 @@ export function outcomeOf(summary: ResultSummary): PairOutcome {
     foldedShare,
     doubtfulShare: summary.doubtfulShare,
     verdict: verdictOf(summary).kind,
+    dice: summary.dice?.meanAfter,
     own: presentationOf(summary.method).columns?.(summary),
     seconds: Number((seconds.read + seconds.solve + seconds.write).toFixed(3)),
     warnings: summary.warnings.map(({ message }) => message),

@@ -3,6 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { BatchEvent, CohortSummary, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
+import type { LeftOut } from '../../src-solver/workflows/fusion/members.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { lazy } from '../../src-solver/support/lazy.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
@@ -11,7 +12,7 @@ import { PARTIAL_PREFIX, makeFolders, writeAtomically } from '../io/files/atomic
 import { fileError } from '../io/files/file-errors.js';
 import { formatCsv } from '../tables/csv.js';
 import { type BatchSettings, type Executor, GROUP_FOLDER, type Pair, SUMMARY_FILE, statePath } from './batch.js';
-import { designGroup } from './group-design.js';
+import { designGroup, listed } from './group-design.js';
 import { removeGroupFiles } from './group-files.js';
 import { updateGroupResults } from './group-results.js';
 import { withLock } from './lock.js';
@@ -19,6 +20,7 @@ import { earlierOutcome } from './records.js';
 import { awaitEarlierJob } from './slurm/executor.js';
 import { summaryRows, summaryTable } from './summary.js';
 import { Tally } from './tally.js';
+import { claimVolumes, removeVolumes, writeVolumes } from './volumes.js';
 
 export interface Batch {
   settings: BatchSettings;
@@ -26,6 +28,8 @@ export interface Batch {
   executor: Executor;
   /** Without them there are no group results. */
   group?: GroupSettings;
+  /** The subjects that an atlas left out. They are registered, but flagged, and kept out of the group results. */
+  leftOut?: readonly LeftOut[];
   /** Do every pair again. */
   force?: boolean;
   signal: AbortSignal;
@@ -75,8 +79,9 @@ export async function findFinished({ settings, pairs, force, signal, onEvent }: 
 async function registerRest({ settings, pairs, executor, signal, onEvent }: Batch, outcomes: Outcomes): Promise<void> {
   const rest = pairs.filter(({ id }) => !outcomes.has(id));
   if (rest.length === 0) return;
-  // Neither the summary nor the group results may outlive the results that they describe.
+  // Neither the tables nor the group results may outlive the results that they describe.
   await rm(join(settings.folder, SUMMARY_FILE), { force: true });
+  await removeVolumes(settings.folder);
   const discardGroup = lazy(() => removeGroupFiles(join(settings.folder, GROUP_FOLDER)));
   const tally = new Tally(pairs.length, outcomes.size, performance.now());
   const stage = 'Registering';
@@ -93,8 +98,10 @@ async function registerRest({ settings, pairs, executor, signal, onEvent }: Batc
 }
 
 async function addGroupResults(batch: Batch, outcomes: Outcomes, rows: SummaryRow[]): Promise<CohortSummary> {
-  const { settings, pairs, group, signal, onEvent } = batch;
-  const notes: string[] = [];
+  const { settings, group, signal, onEvent } = batch;
+  const strays = rows.filter(({ outlierIn }) => outlierIn.includes('atlas')).map(({ id }) => id);
+  const pairs = batch.pairs.filter(({ id }) => !strays.includes(id));
+  const notes = group && strays.length > 0 ? [`The group results leave out ${listed(strays)}, as the atlas does.`] : [];
   const design = group && (await designGroup(settings, pairs, outcomes, notes));
   if (!group || !design) {
     removeGroupFiles(join(settings.folder, GROUP_FOLDER));
@@ -114,7 +121,8 @@ async function addGroupResults(batch: Batch, outcomes: Outcomes, rows: SummaryRo
   };
 }
 
-export function runBatch(batch: Batch): Promise<CohortSummary> {
+/** Does the work with the batch's folder to itself, once all that an earlier run left unfinished has ended. */
+export function inBatchFolder<Value>(batch: Batch, work: () => Promise<Value>): Promise<Value> {
   const { folder } = batch.settings;
   claimFolder(folder);
   return withLock(folder, async () => {
@@ -124,14 +132,26 @@ export function runBatch(batch: Batch): Promise<CohortSummary> {
       batch.signal,
     );
     await sweep(folder);
-    const outcomes = await findFinished(batch);
-    let rows: SummaryRow[];
-    try {
-      await registerRest(batch, outcomes);
-    } finally {
-      rows = summaryRows(batch.pairs, outcomes);
-      await writeAtomically(join(folder, SUMMARY_FILE), formatCsv(summaryTable(rows)));
-    }
-    return addGroupResults(batch, outcomes, rows);
+    return work();
   });
+}
+
+/** Within `inBatchFolder`. */
+export async function completeBatch(batch: Batch): Promise<CohortSummary> {
+  const { folder } = batch.settings;
+  await claimVolumes(folder, batch.pairs);
+  const outcomes = await findFinished(batch);
+  let rows: SummaryRow[];
+  try {
+    await registerRest(batch, outcomes);
+  } finally {
+    rows = summaryRows(batch.pairs, outcomes, batch.leftOut);
+    await writeAtomically(join(folder, SUMMARY_FILE), formatCsv(summaryTable(rows)));
+  }
+  await writeVolumes(folder, batch.pairs, outcomes);
+  return addGroupResults(batch, outcomes, rows);
+}
+
+export function runBatch(batch: Batch): Promise<CohortSummary> {
+  return inBatchFolder(batch, () => completeBatch(batch));
 }

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { checkpointFor } from '../runtime/monitor.js';
+import type { ImageFile } from '../jobs/file-opener.js';
 import { registerFiles } from '../jobs/register-files.js';
 import { checkResultFolder } from '../results/folder/result-folder.js';
 import { SharedReference } from '../jobs/shared-reference.js';
@@ -10,6 +11,10 @@ import { hashResult, outcomeOf, questionOf, writeRecord } from './records.js';
 
 /** A worker runs one pair after another, and in a cohort they all have one reference. */
 const shared = new SharedReference();
+
+function fileAt(path: string | undefined): ImageFile | undefined {
+  return path ? { path } : undefined;
+}
 
 async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcome> {
   const { folder, options, save, choices, command } = settings;
@@ -24,8 +29,9 @@ async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcom
   const inputs = {
     template: { path: files.template, ...choices.template },
     reference: { path: files.reference, ...choices.reference },
-    templateMask: files.templateMask ? { path: files.templateMask } : undefined,
-    referenceMask: files.referenceMask ? { path: files.referenceMask } : undefined,
+    templateMask: fileAt(files.templateMask),
+    referenceMask: fileAt(files.referenceMask),
+    labels: { template: fileAt(files.templateLabels), reference: fileAt(files.referenceLabels) },
     initial,
   };
   const job = { ...inputs, options, out, save, command, force: true };

@@ -5,6 +5,7 @@ import type {
   PairOutcome,
   SummaryRow,
 } from '../../src-shared/protocol/cohort.js';
+import type { LeftOut } from '../../src-solver/workflows/fusion/members.js';
 import { findOutliers } from '../../src-solver/workflows/statistics/outliers.js';
 
 /** In a small cohort, half of the distances often agree more closely than this by chance. */
@@ -13,7 +14,7 @@ function leastDistanceSpread(median: number): number {
 }
 
 const OUTLIER_FIGURES: Record<
-  OutlierFigure,
+  Exclude<OutlierFigure, 'atlas'>,
   { of(figures: PairFigures): number; leastSpread(median: number): number }
 > = {
   wasserstein: { of: ({ wasserstein }) => wasserstein, leastSpread: leastDistanceSpread },
@@ -23,13 +24,29 @@ const OUTLIER_FIGURES: Record<
 
 export const NOT_REACHED = 'The batch was stopped before this pair.';
 
-export function summaryRows(labels: readonly PairLabel[], outcomes: ReadonlyMap<string, PairOutcome>): SummaryRow[] {
+/** A subject that an atlas left out is a poor match, whatever its own result says. */
+function withFlag(outcome: PairOutcome, reason: string | undefined): PairOutcome {
+  if (!reason || !outcome.figures) return outcome;
+  const { warnings, warningCodes = [] } = outcome.figures;
+  const flagged: Partial<PairFigures> = {
+    warnings: [`It is left out of the atlas. ${reason}`, ...warnings],
+    warningCodes: ['poor-match', ...warningCodes],
+  };
+  return { ...outcome, figures: { ...outcome.figures, ...flagged } };
+}
+
+export function summaryRows(
+  labels: readonly PairLabel[],
+  outcomes: ReadonlyMap<string, PairOutcome>,
+  leftOut: readonly LeftOut[] = [],
+): SummaryRow[] {
+  const reasons = new Map(leftOut.map(({ id, reason }) => [id, reason]));
   const rows = labels.map(({ id, group, template, reference }): SummaryRow => {
-    const outcome = outcomes.get(id) ?? { status: 'failed', error: NOT_REACHED };
-    return { id, group, template, reference, outcome, outlierIn: [] };
+    const outcome = withFlag(outcomes.get(id) ?? { status: 'failed', error: NOT_REACHED }, reasons.get(id));
+    return { id, group, template, reference, outcome, outlierIn: reasons.has(id) && outcome.figures ? ['atlas'] : [] };
   });
   const measured = rows.flatMap((row) => (row.outcome.figures ? [{ row, figures: row.outcome.figures }] : []));
-  for (const name of Object.keys(OUTLIER_FIGURES) as OutlierFigure[]) {
+  for (const name of Object.keys(OUTLIER_FIGURES) as (keyof typeof OUTLIER_FIGURES)[]) {
     const { of, leastSpread } = OUTLIER_FIGURES[name];
     const isFar = findOutliers(
       measured.map(({ figures }) => of(figures)),
@@ -68,10 +85,14 @@ const COLUMNS: Record<string, (row: SummaryRow, figures?: PairFigures) => Cell |
 
 /** With its header. */
 export function summaryTable(rows: readonly SummaryRow[]): Cell[][] {
-  const own = [...new Set(rows.flatMap(({ outcome }) => Object.keys(outcome.figures?.own ?? {})))];
+  const ownOf = ({ outcome: { figures } }: SummaryRow): Record<string, number> => ({
+    ...figures?.own,
+    ...(figures?.dice !== undefined && { dice: figures.dice }),
+  });
+  const own = [...new Set(rows.flatMap((row) => Object.keys(ownOf(row))))];
   const cellsOf = (row: SummaryRow): Cell[] => [
     ...Object.values(COLUMNS).map((of) => of(row, row.outcome.figures) ?? ''),
-    ...own.map((name) => row.outcome.figures?.own?.[name] ?? ''),
+    ...own.map((name) => ownOf(row)[name] ?? ''),
   ];
   return [[...Object.keys(COLUMNS), ...own], ...rows.map(cellsOf)];
 }

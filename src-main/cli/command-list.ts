@@ -21,6 +21,10 @@ export const COMMANDS: Record<string, Entry> = {
     summary: 'Register many pairs, here or on Slurm, and compare groups.',
     load: () => import('./commands/batch.js'),
   },
+  atlas: {
+    summary: "Build the image that has a group's mean shape, and register the group to it.",
+    load: () => import('./commands/atlas.js'),
+  },
   stats: {
     summary: 'Find where size goes with a variable, in a batch or an atlas.',
     load: () => import('./commands/stats.js'),

@@ -15,8 +15,8 @@ export interface BothSides<Value> {
 export interface Job<ImageName, TransformName> extends BothSides<ImageName> {
   templateMask?: ImageName;
   referenceMask?: ImageName;
-  /** Label images, for Dice. */
-  labels?: BothSides<ImageName>;
+  /** Label images. Either gives the sizes of its labels, and both give Dice. */
+  labels?: Partial<BothSides<ImageName>>;
   /** Known matches, or the paths of two point tables whose rows match. They measure the error. */
   landmarks?: readonly LandmarkPair[] | BothSides<string>;
   /** Whether the landmarks also steer the registration. */

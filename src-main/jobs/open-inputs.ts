@@ -9,7 +9,7 @@ import type { OpenedLandmarks } from './landmark-tables.js';
 
 export interface JobInputs {
   pair: ImagePair;
-  labels?: BothSides<Image>;
+  labels?: Partial<BothSides<Image>>;
   landmarks?: readonly LandmarkPair[];
   records: InputRecords;
   warnings: Warning[];
@@ -60,7 +60,10 @@ export async function openInputs<ImageName, TransformName>(
       landmarks: job.guide ? landmarks?.pairs : undefined,
       initial: initial?.map(({ transform }) => transform),
     },
-    labels: templateLabels && referenceLabels && { template: templateLabels.image, reference: referenceLabels.image },
+    labels: (templateLabels || referenceLabels) && {
+      template: templateLabels?.image,
+      reference: referenceLabels?.image,
+    },
     landmarks: landmarks?.pairs,
     records: {
       template: template.record,

@@ -9,7 +9,7 @@ import type { Scores } from '../results/summary.js';
 /** Refuses now what `scoresOf` would refuse after the solve. */
 export function checkScorable({ pair, labels, landmarks }: JobInputs): void {
   if (landmarks) landmarkErrors(pair, landmarks);
-  if (labels) for (const space of ['template', 'reference'] as const) labelsIn(pair, labels[space], space);
+  for (const space of ['template', 'reference'] as const) if (labels?.[space]) labelsIn(pair, labels[space], space);
 }
 
 export function scoresOf({ pair, labels, landmarks }: JobInputs, registration: Registration): Scores {
@@ -19,9 +19,9 @@ export function scoresOf({ pair, labels, landmarks }: JobInputs, registration: R
     const { before, after, unit } = landmarkErrors(study, landmarks);
     scores.landmarkError = { count: landmarks.length, guided: pair.landmarks !== undefined, unit, before, after };
   }
-  if (labels) {
-    scores.dice = diceOverlap(study, labels.template, labels.reference);
-    scores.labelSizes = labelTable(study, labels.template, 'template');
-  }
+  const { template, reference } = labels ?? {};
+  if (template && reference) scores.dice = diceOverlap(study, template, reference);
+  if (template) scores.labelSizes = labelTable(study, template, 'template');
+  if (reference) scores.referenceLabelSizes = labelTable(study, reference, 'reference');
   return scores;
 }

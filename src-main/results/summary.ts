@@ -52,6 +52,8 @@ export interface Scores {
   dice?: Overlap;
   /** Each of the template's labels, and the size that the map gives it in the reference. */
   labelSizes?: LabelTable;
+  /** Each of the reference's labels, and the size that the map gives it in the template. */
+  referenceLabelSizes?: LabelTable;
 }
 
 /** What the result.json of every command holds. */

@@ -6,6 +6,7 @@ const FIGURE_NAMES: Record<OutlierFigure, string> = {
   wasserstein: 'distance',
   largest_displacement: 'displacement',
   mass_ratio: 'mass ratio',
+  atlas: 'likeness to the atlas',
 };
 
 /** By a warning's code, where the code's own words would not do. */

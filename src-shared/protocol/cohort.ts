@@ -25,6 +25,8 @@ export interface PairFigures {
   foldedShare: number;
   doubtfulShare?: number;
   verdict: Verdict['kind'];
+  /** The mean over the labels, if both images have them. */
+  dice?: number;
   /** The method's own, by their columns in summary.csv. */
   own?: Record<string, number>;
   seconds: number;
@@ -46,8 +48,8 @@ export interface PairLabel {
   reference: string;
 }
 
-/** By their columns in summary.csv. */
-export type OutlierFigure = 'wasserstein' | 'largest_displacement' | 'mass_ratio';
+/** By their columns in summary.csv. `atlas` marks a subject that is too unlike the atlas to be part of it. */
+export type OutlierFigure = 'wasserstein' | 'largest_displacement' | 'mass_ratio' | 'atlas';
 
 export interface SummaryRow extends PairLabel {
   outcome: PairOutcome;

@@ -1,38 +1,43 @@
 import { stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import type { BatchEvent, CohortSummary } from '../../../src-shared/protocol/cohort.js';
-import { counted, describeComparison, describeRows } from '../../../src-shared/cohort/wording.js';
+import type { BatchEvent } from '../../../src-shared/protocol/cohort.js';
+import { counted } from '../../../src-shared/cohort/wording.js';
 import { InputError } from '../../../src-solver/support/errors.js';
-import { GROUP_FOLDER, SUMMARY_FILE } from '../../batch/batch.js';
-import { localExecutor } from '../../batch/local-executor.js';
+import { SUMMARY_FILE } from '../../batch/batch.js';
 import { type CommonFiles, type PairList, readManifest, readTemplateFolder } from '../../batch/manifest.js';
 import { type Batch, findFinished, runBatch } from '../../batch/run-batch.js';
-import { type SlurmRequest, previewScript, slurmExecutor } from '../../batch/slurm/executor.js';
+import { type SlurmRequest, previewScript } from '../../batch/slurm/executor.js';
 import { checkOutputFile } from '../../io/files/atomic.js';
 import { reading } from '../../io/files/file-errors.js';
 import { openTransforms } from '../../results/read-chain.js';
 import { resolveSaveNames } from '../../results/result-files.js';
 import type { Arguments } from '../arguments.js';
-import { GROUP_FLAGS, SLURM_FLAGS, groupSettingsFrom, jobsFrom, slurmRequestFrom } from '../flags/batch-flags.js';
+import { Reporter, concludeBatch } from '../batch-output.js';
+import {
+  EXECUTOR_FLAGS,
+  GROUP_FLAGS,
+  MANIFEST_FLAGS,
+  SLURM_FLAGS,
+  executorFrom,
+  groupSettingsFrom,
+  slurmRequestFrom,
+} from '../flags/batch-flags.js';
 import { type Command, EXIT, type ExitStatus } from '../command.js';
 import { PAIR_IMAGE_FLAGS, imageChoiceFrom } from '../flags/image-flags.js';
 import { INITIAL_FLAG, MASK_FLAGS, SAVE_FLAG, initialFrom, saveFrom } from '../flags/job-flags.js';
-import { OPTION_FLAGS, THREADS_FLAG, optionsFrom, threadsFrom } from '../flags/registration-flags.js';
-import { PIPELINE_FLAGS, exitStatus, printJson } from '../output.js';
-import { ProgressBar, say, warn } from '../terminal.js';
-
-/** A log has no bar, so it gets a line this often. */
-const LOG_EVERY_MS = 30_000;
+import { OPTION_FLAGS, THREADS_FLAG, optionsFrom } from '../flags/registration-flags.js';
+import { PIPELINE_FLAGS } from '../output.js';
+import { say, warn } from '../terminal.js';
 
 async function commonFilesFrom(args: Arguments): Promise<CommonFiles> {
-  const [reference, templateMask, referenceMask] = await Promise.all(
-    ['reference', ...Object.keys(MASK_FLAGS)].map(async (flag) => {
+  const [reference, templateMask, referenceMask, referenceLabels] = await Promise.all(
+    ['reference', ...Object.keys(MASK_FLAGS), 'reference-labels'].map(async (flag) => {
       const path = args.text(flag);
       if (path) await reading(path, () => stat(path));
       return path && resolve(path);
     }),
   );
-  return { reference, templateMask, referenceMask };
+  return { reference, templateMask, referenceMask, referenceLabels };
 }
 
 async function pairsFrom(args: Arguments, out: string): Promise<PairList> {
@@ -62,32 +67,6 @@ async function withCommonStart({ pairs, warnings }: PairList, args: Arguments): 
   };
 }
 
-/** Shows events on the terminal, and counts the pairs that needed no work. */
-class Reporter {
-  reused = 0;
-  readonly bar: ProgressBar;
-  private loggedAt = performance.now();
-
-  constructor(private readonly quiet: boolean) {
-    this.bar = new ProgressBar(quiet);
-  }
-
-  show(event: BatchEvent): void {
-    if (event.kind === 'progress') this.showProgress(event.fraction, event.stage, event.detail);
-    if (event.kind !== 'finished') return;
-    if (event.reused) this.reused++;
-    if (event.outcome.status === 'failed') say(`${event.id} failed. ${event.outcome.error}`);
-    if (event.outcome.status === 'unconverged') warn(`${event.id} did not converge.`);
-  }
-
-  private showProgress(fraction: number, stage: string, detail: string): void {
-    this.bar.update(fraction, stage, detail);
-    if (this.quiet || process.stderr.isTTY || !detail || performance.now() - this.loggedAt < LOG_EVERY_MS) return;
-    this.loggedAt = performance.now();
-    say(detail);
-  }
-}
-
 async function dryRun(batch: Batch, slurm: SlurmRequest | undefined): Promise<ExitStatus> {
   const finished = await findFinished({ ...batch, onEvent: () => {} });
   const rest = batch.pairs.filter(({ id }) => !finished.has(id));
@@ -97,14 +76,6 @@ async function dryRun(batch: Batch, slurm: SlurmRequest | undefined): Promise<Ex
     slurm ? await previewScript(batch.settings, rest, slurm) : rest.map(({ id }) => `${id}\n`).join(''),
   );
   return EXIT.done;
-}
-
-function conclude({ rows, group }: CohortSummary, reused: number, out: string): void {
-  say(
-    `${describeRows(rows)}${reused > 0 ? ` An earlier run had done ${reused}.` : ''} See ${join(out, SUMMARY_FILE)}.`,
-  );
-  if (group?.comparison) say(describeComparison(group.comparison));
-  if (group) say(`The group results of ${group.subjects} subjects are in ${join(out, GROUP_FOLDER)}.`);
 }
 
 async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
@@ -118,7 +89,7 @@ async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
     command: args.command,
   };
   const [slurm, group] = [slurmRequestFrom(args), groupSettingsFrom(args)];
-  const executor = slurm ? slurmExecutor(slurm) : localExecutor({ jobs: jobsFrom(args), threads: threadsFrom(args) });
+  const executor = executorFrom(args);
   const { pairs, warnings } = await withCommonStart(await pairsFrom(args, settings.folder), args);
   warnings.forEach(warn);
   const reporter = new Reporter(args.has('quiet'));
@@ -126,38 +97,26 @@ async function run(args: Arguments, signal: AbortSignal): Promise<ExitStatus> {
   const batch = { settings, pairs, executor, group, force: args.has('force'), signal, onEvent };
   if (args.has('dry-run')) return dryRun(batch, slurm);
   const summary = await runBatch(batch).finally(() => reporter.bar.finish());
-  if (!args.has('quiet')) {
-    summary.notes.forEach(say);
-    conclude(summary, reporter.reused, out);
-  }
-  printJson(args, { command: args.command, ...summary });
-  const outcomes = summary.rows.map(({ outcome }) => outcome);
-  if (outcomes.some(({ status }) => status === 'failed')) return EXIT.failed;
-  const converged = outcomes.every(({ status }) => status === 'done');
-  return exitStatus(
-    args,
-    converged,
-    outcomes.flatMap(({ figures }) => figures?.warningCodes ?? []),
-  );
+  return concludeBatch(args, summary, reporter);
 }
 
 export const command: Command = {
   operands: ['MANIFEST'],
   description:
     'Registers many pairs, each into FOLDER/ID, and lists them in FOLDER/summary.csv. Pairs that share a reference ' +
-    'also get group results. Running it again does only what is missing or has changed.\n' +
+    'also get group results, and labels give FOLDER/volumes.csv. Running it again does only what is missing or has changed.\n' +
     'MANIFEST is a CSV file with the columns template and reference, and optionally id, group, template_mask, ' +
-    'reference_mask and initial (transforms, separated by |). Its paths are relative to it. With --reference, it may be a folder of templates instead.',
+    'reference_mask, template_labels, reference_labels and initial (transforms, separated by |). Its paths are relative to it. With --reference, it may be a folder of templates instead.',
   flags: {
     out: { value: 'FOLDER', required: true, help: 'Where the results go.' },
     reference: { value: 'FILE', help: 'The reference of every pair that names none.' },
-    jobs: { value: 'N', help: 'How many pairs run at once. Default: as many as cores and memory, or Slurm, allow.' },
-    executor: { choices: ['local', 'slurm'], help: 'Where the pairs run. Default: local.' },
+    'reference-labels': { value: 'FILE', help: "The reference's label image, for every pair that names none." },
+    ...EXECUTOR_FLAGS,
     'dry-run': { help: 'Print the Slurm script, or the ids that are left to do, and change nothing.' },
     force: { help: 'Do every pair again.' },
     quiet: { help: 'Report only what goes wrong.' },
     ...PIPELINE_FLAGS,
-    encoding: { value: 'NAME', help: "The manifest's code page, such as windows-1251, if it is not Unicode." },
+    ...MANIFEST_FLAGS,
     ...OPTION_FLAGS,
     ...INITIAL_FLAG,
     ...MASK_FLAGS,

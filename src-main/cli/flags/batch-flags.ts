@@ -4,7 +4,9 @@ import {
   TEST_LIMITS,
 } from '../../../src-solver/workflows/statistics/group-settings.js';
 import { InputError } from '../../../src-solver/support/errors.js';
-import type { SlurmRequest } from '../../batch/slurm/executor.js';
+import type { Executor } from '../../batch/batch.js';
+import { localExecutor } from '../../batch/local-executor.js';
+import { type SlurmRequest, slurmExecutor } from '../../batch/slurm/executor.js';
 import { RESOURCES, resourceDirectives } from '../../batch/slurm/script.js';
 import type { Arguments } from '../arguments.js';
 import type { Flags } from '../command.js';
@@ -61,7 +63,16 @@ export const SLURM_FLAGS: Flags = {
   'max-tasks': { value: 'N', help: "The most tasks in the array. Default: the cluster's limit, up to 1001." },
 };
 
-export function jobsFrom(args: Arguments): number | undefined {
+export const EXECUTOR_FLAGS: Flags = {
+  jobs: { value: 'N', help: 'How many pairs run at once. Default: as many as cores and memory, or Slurm, allow.' },
+  executor: { choices: ['local', 'slurm'], help: 'Where the pairs run. Default: local.' },
+};
+
+export const MANIFEST_FLAGS: Flags = {
+  encoding: { value: 'NAME', help: "The manifest's code page, such as windows-1251, if it is not Unicode." },
+};
+
+function jobsFrom(args: Arguments): number | undefined {
   return args.integer('jobs', 1, 100_000);
 }
 
@@ -81,4 +92,9 @@ export function slurmRequestFrom(args: Arguments): SlurmRequest | undefined {
     maxTasks: args.integer('max-tasks', 1, 1_000_000),
     say: args.has('quiet') ? () => {} : say,
   };
+}
+
+export function executorFrom(args: Arguments): Executor {
+  const slurm = slurmRequestFrom(args);
+  return slurm ? slurmExecutor(slurm) : localExecutor({ jobs: jobsFrom(args), threads: threadsFrom(args) });
 }

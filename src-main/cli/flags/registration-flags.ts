@@ -1,6 +1,6 @@
 // The flags of the registration options, derived from their schema.
-import { OPTION_NAMES, OPTION_SCHEMA, resolveOptions } from '../../../src-solver/methods/schema.js';
-import type { Option, RegistrationOptions } from '../../../src-solver/contract/options.js';
+import { OPTION_NAMES, OPTION_SCHEMA, resolveOptions, takesOption } from '../../../src-solver/methods/schema.js';
+import type { MethodName, Option, OptionName, RegistrationOptions } from '../../../src-solver/contract/options.js';
 import { MOST_THREADS } from '../../runtime/threads.js';
 import type { Arguments } from '../arguments.js';
 import type { Flag, Flags } from '../command.js';
@@ -18,10 +18,19 @@ export const OPTION_FLAGS: Flags = Object.fromEntries(
   OPTION_NAMES.map((name) => [OPTION_SCHEMA[name].flag, flagFor(OPTION_SCHEMA[name])]),
 );
 
-export function optionsFrom(args: Arguments): RegistrationOptions {
+/** For a command that runs only these methods, and has its own --method if any. */
+export function optionFlagsOf(methods: readonly MethodName[], except: readonly OptionName[] = []): Flags {
+  const names = OPTION_NAMES.filter(
+    (name) => name !== 'method' && !except.includes(name) && methods.some((method) => takesOption(method, name)),
+  );
+  return Object.fromEntries(names.map((name) => [OPTION_SCHEMA[name].flag, flagFor(OPTION_SCHEMA[name])]));
+}
+
+export function optionsFrom(args: Arguments, usualMethod?: MethodName): RegistrationOptions {
   const valueOf = (option: Option): unknown =>
     option.kind === 'switch' ? args.has(option.flag) !== option.default : args.text(option.flag);
-  return resolveOptions(Object.fromEntries(OPTION_NAMES.map((name) => [name, valueOf(OPTION_SCHEMA[name])])));
+  const given = Object.fromEntries(OPTION_NAMES.map((name) => [name, valueOf(OPTION_SCHEMA[name])]));
+  return resolveOptions({ ...given, method: given.method ?? usualMethod });
 }
 
 export const THREADS_FLAG: Flags = {

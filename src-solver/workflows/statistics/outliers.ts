@@ -4,7 +4,7 @@ const LEAST_SUBJECTS = 5;
 /** Makes the median absolute deviation of a normal distribution its standard deviation. */
 const NORMAL_SCALE = 1.4826;
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

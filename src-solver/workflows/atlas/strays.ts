@@ -1,0 +1,48 @@
+// Finds the subjects that would spoil an atlas. One that is merely unusual, with large ventricles say, belongs in it.
+import type { Monitor } from '../../contract/registration.js';
+import type { Image } from '../../image/image.js';
+import { invertAffine } from '../../image/matrix.js';
+import { composeAffineAfter } from '../../transform/field.js';
+import { wholeField } from '../../transform/sample.js';
+import { judgeLikeness, likenessTo } from '../fusion/likeness.js';
+import { type LeftOut, type Match, type Members, pullMember } from '../fusion/members.js';
+import { findOutliers, median } from '../statistics/outliers.js';
+import { typicalLength } from './mean-shape.js';
+
+/** Under transport, a stray's mass moves this many times as far as the median subject's, and by a voxel at least. */
+const FAR = { times: 4, leastVoxels: 1 };
+
+function named(matches: readonly Match[], reasons: readonly (string | undefined)[]): LeftOut[] {
+  return matches.flatMap(({ id }, at) => (reasons[at] ? [{ id, reason: reasons[at] }] : []));
+}
+
+export async function findUnlike(
+  members: Members,
+  matches: readonly Match[],
+  atlas: Image,
+  { checkpoint }: Monitor,
+): Promise<LeftOut[]> {
+  const [likeness, likenesses] = [likenessTo(atlas), [] as number[]];
+  for (const { id, load } of matches) {
+    await checkpoint?.();
+    likenesses.push(likeness(pullMember(await members.read(id), wholeField(await load()), 'linear')));
+  }
+  return named(matches, judgeLikeness(likenesses, 'the atlas'));
+}
+
+/** Transport turns any image into the atlas, so only the length of its map can tell. */
+export async function findDistant(matches: readonly Match[], mass: Image, { checkpoint }: Monitor): Promise<LeftOut[]> {
+  const lengths: number[] = [];
+  for (const { load } of matches) {
+    await checkpoint?.();
+    const transform = await load();
+    lengths.push(typicalLength(composeAffineAfter(invertAffine(transform.global), wholeField(transform)), mass));
+  }
+  const [usual, isFar] = [median(lengths), findOutliers(lengths, () => 0)];
+  const reasons = lengths.map((length, at) =>
+    isFar[at] && length > Math.max(FAR.times * usual, FAR.leastVoxels)
+      ? `Its mass moves by ${length.toPrecision(2)} voxels to match the atlas, where ${usual.toPrecision(2)} is usual.`
+      : undefined,
+  );
+  return named(matches, reasons);
+}
