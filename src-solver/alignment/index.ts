@@ -14,4 +14,4 @@ export {
 export { estimateRotation } from './global/estimate-rotation.js';
 export { type PreparedImage, prepareReference } from './pyramid/prepared.js';
 export { alignSymmetrically } from './symmetric/symmetric.js';
-export { Tracker, trackable } from './tracking/tracker.js';
+export { type Effort, Tracker, trackable } from './tracking/tracker.js';

@@ -17,11 +17,19 @@ import { TrackingLevel } from './tracking-level.js';
 const COARSEST_VOXELS: Record<number, number> = { 2: 3000, 3: 15_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 300_000, 3: 300_000 };
 /** In voxels of the level. */
-const TOLERANCE = { coarse: 0.05, finest: 0.005, converged: 0.2 };
+const TOLERANCE = { coarse: 0.05, finest: 0.005 };
+/** A `trial` tells whether a start leads anywhere, and a `rough` fit is good to about a voxel. */
+const EFFORTS = {
+  trial: { levels: 1, steps: 5 },
+  rough: { levels: 2, steps: 10 },
+  full: { levels: Infinity, steps: 20 },
+};
 /** A hot voxel is cut off at this many standard deviations. */
 const CLIP = 8;
 /** For sections, which are 2D and of one scale. */
 const SEARCH = { voxels: 4000, points: 300, stepDegrees: 5, apartDegrees: 7, scales: [1] };
+
+export type Effort = keyof typeof EFFORTS;
 
 /** An image with a mean of 0 and a variance of 1. It keeps each level that is made of it, until the scope ends. */
 export function trackable(scope: Scope, { grid, data }: Image): Source {
@@ -60,30 +68,29 @@ export class Tracker {
     this.spacings = Array.from({ length: halvings + 1 }, (_, level) => finest * 2 ** (halvings - level));
   }
 
-  /** `frame` is from `trackable`. A `rough` fit stops after the coarsest level. */
+  /** `frame` is from `trackable`. */
   track(
     frame: Source,
     start: Affine,
     model: 'rigid' | 'affine',
-    rough: boolean = false,
+    effort: Effort = 'full',
   ): { affine: Affine; converged: boolean } {
-    let fit = { affine: start, lastStep: 0 };
-    for (const [at, spacingMm] of this.spacings.slice(0, rough ? 1 : undefined).entries()) {
+    const spacings = this.spacings.slice(0, EFFORTS[effort].levels);
+    let fit = { affine: start, converged: false };
+    for (const [at, spacingMm] of spacings.entries()) {
+      const isFinest = at === this.spacings.length - 1;
+      // The finest detail is mostly noise and aliasing, which do not move with the subject.
+      const focus = isFinest ? 'soft' : 'plain';
       const level = (this.levels[at] ??= new TrackingLevel(
         this.scope,
-        createLevel(this.scope, this.reference, spacingMm),
+        createLevel(this.scope, this.reference, spacingMm, focus),
       ));
-      const isFinest = at === this.spacings.length - 1;
-      const moving = createLevel(frame.kept!.scope, frame, spacingMm * magnification(start));
-      // Coarse levels have too few tiles to hold a strain.
-      fit = level.track(
-        moving,
-        fit.affine,
-        at === 0 && !isFinest ? 'rigid' : model,
-        isFinest ? TOLERANCE.finest : TOLERANCE.coarse,
-      );
+      const moving = createLevel(frame.kept!.scope, frame, spacingMm * magnification(start), focus);
+      const limits = { steps: EFFORTS[effort].steps, tolerance: isFinest ? TOLERANCE.finest : TOLERANCE.coarse };
+      // The coarsest level has too few tiles to hold a strain.
+      fit = level.track(moving, fit.affine, at === 0 && !isFinest ? 'rigid' : model, limits);
     }
-    return { affine: fit.affine, converged: fit.lastStep < TOLERANCE.converged };
+    return fit;
   }
 
   /** Rigid maps into a 2D frame in any pose, as its edges vote for them: the likeliest few that differ in rotation. */

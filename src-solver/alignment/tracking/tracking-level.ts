@@ -24,7 +24,10 @@ const TILES = { flat: [12, 12, 1], smallFlat: [8, 8, 1], volume: [8, 8, 4] };
 const SMALL_FLAT_VOXELS = 5000;
 /** Along a shorter axis even the outer voxels count, though they are smoothed with what is not there. */
 const THIN = 8;
-const MOST_STEPS = 20;
+/** A fit whose last step is shorter than this many voxels has converged. */
+const SETTLED = 0.2;
+/** A step that lowers χ² by less than this is lost in the noise. The sums take each voxel for independent, which they are not. */
+const NEGLIGIBLE = 4;
 /** In voxels. Beyond it the linear model fails. */
 const LONGEST_STEP = 2;
 /** Noise in the reference passes for detail, and shortens each step. The secant makes up for it, within these factors. */
@@ -34,8 +37,7 @@ const DAMPING = 1e-4;
 
 export interface Tracked {
   affine: Affine;
-  /** The length of the last step, in voxels. */
-  lastStep: number;
+  converged: boolean;
 }
 
 /** Each parameter of the model, as the entries of an affine displacement. A rigid map has turns, and then shifts. */
@@ -117,14 +119,19 @@ export class TrackingLevel {
     }
   }
 
-  /** Steps until one is shorter than `tolerance` voxels. */
-  track(frame: PyramidLevel, start: Affine, model: 'rigid' | 'affine', tolerance: number): Tracked {
+  /** Steps until one is shorter than `tolerance` voxels, or than the noise allows to be known. */
+  track(
+    frame: PyramidLevel,
+    start: Affine,
+    model: 'rigid' | 'affine',
+    limits: { steps: number; tolerance: number },
+  ): Tracked {
     return withScope((scope) => {
       const equationsAt = this.compareWith(scope, frame);
       const [basis, voxelMm] = [basisOf(model, this.grid.size.length), Math.min(...this.grid.spacing)];
       let [affine, lastStep, stretch] = [start, Infinity, 1];
       let before: ReturnType<typeof solveFor> | undefined;
-      for (let steps = 0; steps < MOST_STEPS && lastStep > tolerance; steps++) {
+      for (let steps = 0; steps < limits.steps && lastStep > limits.tolerance; steps++) {
         const { step, force } = solveFor(basis, equationsAt(affine));
         const length = Math.hypot(...step) / voxelMm;
         if (!Number.isFinite(length)) break;
@@ -133,8 +140,9 @@ export class TrackingLevel {
         stretch = Math.min(stretch, LONGEST_STEP / length);
         affine = composeAffine(affine, this.undoing(scale([...step], stretch), model));
         [before, lastStep] = [{ step, force }, stretch * length];
+        if (stretch * inner(step, force) < NEGLIGIBLE) return { affine, converged: true };
       }
-      return { affine, lastStep };
+      return { affine, converged: lastStep < SETTLED };
     });
   }
 

@@ -1,5 +1,12 @@
 // An image that frames are aligned to, prepared once for all of them.
-import { type PreparedImage, Tracker, alignGlobally, prepareReference, trackable } from '../../alignment/index.js';
+import {
+  type Effort,
+  type PreparedImage,
+  Tracker,
+  alignGlobally,
+  prepareReference,
+  trackable,
+} from '../../alignment/index.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import type { Monitor } from '../../contract/registration.js';
 import type { Image } from '../../image/image.js';
@@ -13,7 +20,7 @@ import { type Pull, type Thumbnail, matchOf, thumbnailOf, withBestShift } from '
 const JUMPED = 0.8;
 const LOST = 0.5;
 /** How many poses of each side a quick search tries, and the match that it must reach to be believed. */
-const PROPOSALS = 4;
+const PROPOSALS = 3;
 const CLEAR_MATCH = 0.08;
 /** A mirror image must match this many times better, so that a symmetric section is left as it lies. */
 const MIRROR_HANDICAP = 1.15;
@@ -38,7 +45,7 @@ interface Trial {
   source: ReturnType<typeof trackable>;
   small: Thumbnail;
   matchAt(affine: Affine): number;
-  track(start: Affine, model: FitSettings['model'], rough?: boolean): Fit;
+  track(start: Affine, model: FitSettings['model'], effort?: Effort): Fit;
 }
 
 function better(one: Fit, other: Fit): Fit {
@@ -77,8 +84,8 @@ export class Reference {
   }
 
   /** From a map that is known to be close. */
-  refine(frame: Image, start: Affine, { model }: FitSettings): Promise<Fit> {
-    return this.trying(frame, async ({ track }) => track(start, model));
+  refine(frame: Image, start: Affine, { model }: FitSettings, effort?: Effort): Promise<Fit> {
+    return this.trying(frame, async ({ track }) => track(start, model, effort));
   }
 
   /** From a map that is probably close, such as the neighbour's. It looks further only if that fits badly. */
@@ -101,7 +108,7 @@ export class Reference {
       const [faceUp, faceDown] = [false, true].map((mirrored) =>
         this.tracker()
           .propose(trial.source, PROPOSALS, mirrored)
-          .map((start) => trial.track(start, 'rigid', true))
+          .map((start) => trial.track(start, 'rigid', 'trial'))
           .reduce(better),
       );
       const quick = trial.track(preferFaceUp(faceUp, faceDown).global, model);
@@ -126,8 +133,8 @@ export class Reference {
     return withScopeAsync((scope) => {
       const [source, small] = [trackable(scope, frame), thumbnailOf(frame, this.thumbnail.grid)];
       const matchAt = (affine: Affine): number => matchOf(this.thumbnail, small, { affine });
-      const track: Trial['track'] = (start, model, rough) => {
-        const { affine, converged } = this.tracker().track(source, start, model, rough);
+      const track: Trial['track'] = (start, model, effort) => {
+        const { affine, converged } = this.tracker().track(source, start, model, effort);
         return { global: affine, match: matchAt(affine), converged };
       };
       return work({ source, small, matchAt, track });

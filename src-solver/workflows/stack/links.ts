@@ -21,6 +21,8 @@ const REACH = 3;
 const STRAYS = 2;
 /** With less than this share of the usual match, a link is not trusted as the start for the next. */
 const DOUBTFUL = 0.6;
+/** A further section is matched to the last detail only if it is this alike. Otherwise they have no such detail in common. */
+const ALIKE = 0.4;
 /** A rigid or affine map gains nothing from more pixels. */
 const MOST_PIXELS = 1_500_000;
 
@@ -30,6 +32,11 @@ interface Held {
   /** Its links from earlier sections. */
   links: Link[];
   isLinked: boolean;
+}
+
+/** Those that the links join, in order. */
+export function sectionsOf(links: readonly Link[]): number[] {
+  return [...new Set(links.flatMap(({ from, to }) => [from, to]))].sort((a, b) => a - b);
 }
 
 function reduced(image: Image): Image {
@@ -52,9 +59,13 @@ async function linkBack(section: number, image: Image, held: readonly Held[], se
     const trusted = links.find(({ match }) => match >= DOUBTFUL * (settings.usual ?? Infinity));
     const start = trusted && startFrom(earlier, trusted, held);
     const { global, match } = await (start
-      ? earlier.reference.refine(image, start, settings)
+      ? earlier.reference.refine(image, start, settings, 'rough')
       : earlier.reference.search(image, settings));
-    if (match >= CHANCE_MATCH) links.push({ from: earlier.section, to: section, global, match });
+    if (match < CHANCE_MATCH) continue;
+    const link = { from: earlier.section, to: section, global, match };
+    links.push(
+      start && match > ALIKE ? { ...link, ...(await earlier.reference.refine(image, global, settings)) } : link,
+    );
   }
   return links;
 }

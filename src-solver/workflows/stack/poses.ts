@@ -2,21 +2,14 @@
 import { type Grid, gridCentre } from '../../image/grid.js';
 import {
   type Affine,
-  type Matrix,
-  type Vector,
-  add,
-  applyAffine,
   composeAffine,
   determinant,
   invertAffine,
   subtract,
-  timesMatrix,
-  timesVector,
   translationAffine,
-  transpose,
 } from '../../image/matrix.js';
-import { rotation } from '../../image/rotation.js';
 import { median } from '../series/outliers.js';
+import { type Change, changeOf, mapOf, radiusOf, strainOf } from './changes.js';
 import type { Link } from './links.js';
 import { solveNetwork } from './network.js';
 
@@ -31,9 +24,9 @@ export const OWN_SHAPE = { sections: 8, weight: 0.05 };
 /** A larger strain is another magnification, and not the work of the knife. */
 const MOST_STRAIN = 0.2;
 
-/** The inverse of the variance of a link's error, up to a factor. */
-export function weightOf({ match }: Pick<Link, 'match'>): number {
-  return match / (1.05 - match);
+/** The inverse of the variance of a link's error, up to a factor. Oblique tissue adds an error with each section between. */
+export function weightOf({ from, to, match }: Link): number {
+  return match / (1.05 - match) / (to - from) ** 2;
 }
 
 export interface Placement {
@@ -64,43 +57,15 @@ export function chainPoses(grids: readonly Grid[], links: readonly Link[], still
   return { poses: grids.map((_, section) => poses.get(section)!), laid };
 }
 
-/** A small map of the aligned grid, as a shift of its centre and a turn, and as three strains. */
-interface Change {
-  motion: Vector;
-  strain: Vector;
-}
-
-/** To first order, (MᵀM − I) / 2 is what is left of M without its rotation. */
-function strainOf(matrix: Matrix): Vector {
-  const [[xx, xy], [, yy]] = timesMatrix(transpose(matrix), matrix);
-  return [(xx - 1) / 2, xy / 2, (yy - 1) / 2];
-}
-
-function changeOf(map: Affine, centre: Vector): Change {
-  const [[a, b], [c, d]] = map.matrix;
-  return {
-    motion: [...subtract(applyAffine(map, centre), centre), Math.atan2(c - b, a + d)],
-    strain: strainOf(map.matrix),
-  };
-}
-
-function mapOf([x, y, turn]: Float64Array, [xx, xy, yy]: Float64Array | Vector, centre: Vector): Affine {
-  const matrix = timesMatrix(rotation([turn]), [
-    [1 + xx, xy],
-    [xy, 1 + yy],
-  ]);
-  return { matrix, offset: subtract(add(centre, [x, y]), timesVector(matrix, centre)) };
-}
-
-/** Moves all sections so that the links agree as well as they can. Returns the links that then hold. */
+/** Moves all sections so that the links agree as well as they can. Returns the links that then hold, and their median miss in mm. */
 export function solveTogether(
   { poses: first, laid }: Placement,
   links: readonly Link[],
   { still, grid, model }: { still: number; grid: Grid; model: 'rigid' | 'affine' },
-): { poses: Affine[]; holding: Link[] } {
-  let [poses, holding] = [first, [...links]];
+): { poses: Affine[]; holding: Link[]; miss: number } {
+  let [poses, holding, miss] = [first, [...links], 0];
   const [centre, fixed] = [gridCentre(grid), new Set([still, ...laid])];
-  const radius = Math.hypot(...grid.size.map((length, axis) => length * grid.spacing[axis])) / 4;
+  const radius = radiusOf(grid);
   const pullWeight = poses.length >= OWN_SHAPE.sections ? OWN_SHAPE.weight * median(links.map(weightOf)) : 0;
   for (let round = 0; round < ROUNDS && links.length > 0; round++) {
     const gaps = links.map(({ from, to, global }) =>
@@ -110,8 +75,9 @@ export function solveTogether(
     const misses = changes.map(({ motion: [x, y, turn], strain }, at) =>
       determinant(gaps[at].matrix) > 0 ? Math.hypot(x, y, radius * turn, radius * Math.hypot(...strain)) : Infinity,
     );
-    const tolerated = Math.max(TOLERATED.medians * median(misses), TOLERATED.share * 4 * radius);
-    const trust = misses.map((miss) => 1 / (1 + (miss / tolerated) ** 4) || 0);
+    miss = median(misses);
+    const tolerated = Math.max(TOLERATED.medians * miss, TOLERATED.share * 4 * radius);
+    const trust = misses.map((own) => 1 / (1 + (own / tolerated) ** 4) || 0);
     const differences = (part: keyof Change): Parameters<typeof solveNetwork>[1] =>
       links.map((link, at) => ({ ...link, weight: trust[at] * weightOf(link), values: changes[at][part] }));
     const motions = solveNetwork(poses.length, differences('motion'), fixed);
@@ -124,5 +90,5 @@ export function solveTogether(
     poses = poses.map((pose, at) => composeAffine(pose, mapOf(motions[at], strains ? strains[at] : [0, 0, 0], centre)));
     holding = links.filter((_, at) => trust[at] > 0.1);
   }
-  return { poses, holding };
+  return { poses, holding, miss };
 }

@@ -12,7 +12,8 @@ import { storeMap } from '../series/frame-map.js';
 import { flagPoorMatches } from '../series/outliers.js';
 import { usableFrames } from '../series/series.js';
 import { chosenFrame } from '../series/target.js';
-import { type Link, linkSections } from './links.js';
+import { withoutDrift } from './drift.js';
+import { type Link, linkSections, sectionsOf } from './links.js';
 import { chainPoses, solveTogether } from './poses.js';
 import { solveWarpsTogether, warpLinks } from './warps.js';
 
@@ -41,7 +42,8 @@ export async function alignStack(
   const still = chosen ?? middleSection(grids, links);
   const grid = grids[still];
   const placement = chainPoses(grids, links, still);
-  const { poses, holding } = solveTogether(placement, links, { still, grid, model });
+  const { poses: matched, holding, miss } = solveTogether(placement, links, { still, grid, model });
+  const poses = withoutDrift(matched, grids, { linked: sectionsOf(holding), still, miss });
   const warps = deforms ? await warpLinks(source, holding, poses, options, during(monitor, LINKING, 1)) : [];
   const fieldOf = solveWarpsTogether(warps, poses, new Set([still, ...placement.laid]), grid);
 
@@ -69,8 +71,7 @@ export async function alignStack(
 /** The middle one, or the nearest to it that matches another and lies the same side up as most. */
 function middleSection(grids: readonly Grid[], links: readonly Link[]): number {
   const middle = grids.length >> 1;
-  const linked = [...new Set(links.flatMap(({ from, to }) => [from, to]))];
-  const nearest = linked.sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle) || a - b);
+  const nearest = sectionsOf(links).sort((a, b) => Math.abs(a - middle) - Math.abs(b - middle) || a - b);
   const { poses } = chainPoses(grids, links, nearest[0] ?? middle);
   const turned = nearest.filter((section) => determinant(poses[section].matrix) < 0);
   return (2 * turned.length > nearest.length ? turned[0] : nearest[0]) ?? middle;

@@ -14,7 +14,7 @@ import { deformFrame } from '../series/deform.js';
 import { median } from '../series/outliers.js';
 import { Reference } from '../series/reference.js';
 import { noMotion } from '../series/survey.js';
-import type { Link } from './links.js';
+import { type Link, sectionsOf } from './links.js';
 import { solveNetwork } from './network.js';
 import { OWN_SHAPE, weightOf } from './poses.js';
 
@@ -42,9 +42,8 @@ export async function warpLinks(
   monitor: Monitor,
 ): Promise<Warp[]> {
   const [warps, held] = [[] as Warp[], new Map<number, Reference>()];
-  const sections = [...new Set(links.flatMap(({ from, to }) => [from, to]))].sort((a, b) => a - b);
   try {
-    for (const section of sections) {
+    for (const section of sectionsOf(links)) {
       const { image } = await source.read(section);
       for (const { from, to } of links.filter((link) => link.to === section)) {
         monitor.onProgress?.({ stage: 'Deforming the sections', fraction: warps.length / links.length });
