@@ -8,6 +8,7 @@ import { accuracy } from './accuracy-suite.js';
 import { change } from './change-suite.js';
 import { symmetric } from './symmetric-suite.js';
 import { cohort } from './cohort-suite.js';
+import { study } from './study-suite.js';
 import { CORES } from './contenders.js';
 import { distortion } from './distortion-suite.js';
 import { doubt } from './doubt-suite.js';
@@ -31,6 +32,7 @@ const SUITES: Record<string, Suite> = {
   app,
   volumes,
   cohort,
+  study,
   bandwidth,
 };
 

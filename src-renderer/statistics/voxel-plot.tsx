@@ -8,6 +8,7 @@ import {
   Tooltip,
   XAxis,
   YAxis,
+  ZAxis,
 } from 'recharts';
 import { type PlotAxis, layOutPlot } from '../../src-shared/cohort/plot-layout.js';
 import type { HeldFinding } from '../../src-shared/protocol/finding.js';
@@ -15,6 +16,9 @@ import { formatNumber } from '../../src-shared/view/numbers.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { SERIES_COLOURS, chartAxis, chartFrame, chartGrid, chartTooltip } from '../controls/chart-style.js';
 import { useEngine } from '../engine/use-engine.js';
+
+/** In square pixels. */
+const DOT_AREA = 28;
 
 function axisOf({ ticks, label }: PlotAxis): object {
   return { ...chartAxis, type: 'number', ticks, domain: [ticks[0], ticks.at(-1)], tickFormatter: label };
@@ -44,6 +48,7 @@ export function VoxelPlot({ held: { key, finding }, at }: { held: HeldFinding; a
               label={{ value: across.title, position: 'insideBottom', fill: 'var(--text-muted)', fontSize: 11.5 }}
             />
             <YAxis {...axisOf(up)} dataKey="y" width={42} />
+            <ZAxis range={[DOT_AREA, DOT_AREA]} />
             <Tooltip isAnimationActive={false} cursor={false} content={<PointTip />} />
             <Scatter data={points} fill={SERIES_COLOURS[0]} fillOpacity={0.65} isAnimationActive={false} />
             <ReferenceLine segment={[line[0], line[1]]} stroke="var(--text)" strokeWidth={1.5} />

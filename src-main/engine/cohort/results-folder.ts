@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { CohortResults, PairLabel, PairOutcome } from '../../../src-shared/protocol/cohort.js';
 import type { RegistrationOptions } from '../../../src-solver/contract/options.js';
+import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
 import { GROUP_FOLDER, type Pair, type PairFiles, SUMMARY_FILE, failure, statePath } from '../../batch/batch.js';
 import { GROUP_FILES, type GroupReport } from '../../batch/group-files.js';
 import { idFault } from '../../batch/ids.js';
@@ -86,7 +87,8 @@ export async function readCohortResults(folder: string): Promise<CohortResults> 
     try {
       if (ended.get(id)) throw new Error(ended.get(id));
       const summary = await readSummary(join(folder, id));
-      options ??= summary.options;
+      // An earlier release did not have all of today's options.
+      options ??= { ...DEFAULT_OPTIONS, ...summary.options };
       outcomes.set(id, outcomeOf(summary));
     } catch (error) {
       outcomes.set(id, failure((error as Error).message.replaceAll(join(folder, id), id)));
