@@ -1,5 +1,7 @@
 import { expect, it } from 'vitest';
 import { degrade } from '../../../../bench/known-warps.js';
+import { applyToImage } from '../../../../src-main/library/apply.js';
+import { register as registerImages } from '../../../../src-main/library/register.js';
 import { summaryFacts } from '../../../../src-shared/view/summary.js';
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../../src-solver/image/image.js';
@@ -106,4 +108,11 @@ it('names masks that do not overlap, unless the subject moved with them', async 
 it('names images that are too small', async () => {
   const grid = centred(createGrid([8, 8], { spacing: [8, 8] }));
   await expect(findChanges({ template: scan(grid, 1), reference: scan(grid, 2) })).rejects.toThrow(/too small.*8 × 8/);
+});
+
+it('refuses to carry an image that is calibrated in metres, and gives both sizes', async () => {
+  const template = scan(slice, 1);
+  const result = await registerImages(template, scan(slice, 2), { method: 'change', check: false, threads: 1 });
+  const inMetres = { ...template, grid: createGrid(slice.size, { spacing: [0.001, 0.001] }) };
+  expect(() => applyToImage(result, inMetres)).toThrow(/0.064 × 0.064 mm.*64 × 64 mm/);
 });
