@@ -27,9 +27,11 @@ interface Index extends Pick<Project, 'roles' | 'workspace' | 'attachments'> {
   runFiles: string[];
 }
 
-function titleOf({ roles, images }: Project): string {
+function titleOf({ roles, images, workspace }: Project): string {
+  const series = (workspace as { series?: { input?: { sources?: { name?: string }[] } } } | undefined)?.series?.input;
   const nameOf = (id?: string): string[] => images.filter(({ info }) => info.id === id).map(({ info }) => info.name);
-  return [roles.template, roles.reference].flatMap(nameOf).join(' and ') || 'a cohort';
+  const pair = [roles.template, roles.reference].flatMap(nameOf).join(' and ');
+  return [series?.sources?.[0]?.name, pair].filter(Boolean).join(', ') || 'a cohort';
 }
 
 /** Writes only what is new. A kill at any moment leaves the work as it was at this call or at the one before. */

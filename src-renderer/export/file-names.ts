@@ -1,4 +1,5 @@
 import { useInputs } from '../state/inputs-store.js';
+import { useSeries } from '../state/series-store.js';
 
 const LONGEST_STEM = 48;
 
@@ -8,8 +9,10 @@ export function stemOf(name: string): string {
   return [...stem].slice(0, LONGEST_STEM).join('').replace(/^-|-$/g, '') || 'image';
 }
 
-/** What the files that come from the present pair are named after. */
+/** What the files that come from the present pair, or else the series, are named after. */
 export function pairName(): string {
   const { template, reference } = useInputs.getState().images;
+  const series = useSeries.getState().input?.sources[0];
+  if (series && (!template || template.id === useSeries.getState().opened?.template)) return stemOf(series.name);
   return [template, reference].flatMap((image) => (image ? [stemOf(image.name)] : [])).join('_to_') || 'untitled';
 }

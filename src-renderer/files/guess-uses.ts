@@ -10,6 +10,7 @@ export interface Situation {
   /** The drop zone that the files came to, if any. */
   zone?: Space | 'cohortReference';
   isOnCohortScreen: boolean;
+  isOnSeriesScreen?: boolean;
   open: Partial<Record<Space, Picture>>;
 }
 
@@ -101,6 +102,15 @@ const manifest: Rule = (files) => {
   return { uses, isSure: manifests.length === 1 && results.length === 0 };
 };
 
+/** Elsewhere, frames are only offered for aligning. Two files that each have frames are a pair on any screen. */
+const series: Rule = (files, { zone, isOnSeriesScreen }) => {
+  const images = imagesAmong(files, { isOnCohortScreen: false, open: {} });
+  const isPair = images.length === 2 && images.every(({ frames = 1 }) => frames > 1);
+  if (!isOnSeriesScreen || zone || isPair || images.length === 0) return undefined;
+  const isSure = ofKind(files, 'labels', 'mask').every((file) => images.includes(file) || !file.isGuess);
+  return { uses: new Map(images.map((file) => [file, 'frame'])), isSure };
+};
+
 const cohort: Rule = (files, situation) => {
   const { zone, isOnCohortScreen } = situation;
   const images = imagesAmong(files, { ...situation, open: {} });
@@ -163,8 +173,8 @@ const pair: Rule = (files, situation) => {
   return { uses, isSure: isSure && isPlain };
 };
 
-/** The first that knows the drop decides. One for a time series or a stack of sections would come before `cohort`. */
-const RULES: Rule[] = [alone('project'), alone('cohort'), alone('result'), manifest, cohort, pair];
+/** The first that knows the drop decides. */
+const RULES: Rule[] = [alone('project'), alone('cohort'), alone('result'), manifest, series, cohort, pair];
 
 export function guessUses(
   files: readonly FoundFile[],

@@ -16,6 +16,7 @@ export const USES = {
   subjectLabels: { label: 'A subject’s labels', kinds: PICTURES, isRepeatable: true },
   subjectMask: { label: 'A subject’s mask', kinds: PICTURES, isRepeatable: true },
   cohortReference: { label: 'Reference of the cohort', kinds: PICTURES },
+  frame: { label: 'Frames or sections', kinds: PICTURES, isRepeatable: true },
   manifest: { label: 'Manifest of the cohort', kinds: ['manifest'] },
   variables: { label: 'Subjects’ variables', kinds: ['variables', 'manifest', 'points'] },
   cohort: { label: 'Results of a cohort', kinds: ['cohort'] },

@@ -17,12 +17,14 @@ import { useSettings } from '../state/settings-store.js';
 import { openStartAsRun, openTransforms } from './open-transforms.js';
 import { PlacementDialog } from './placement-dialog.js';
 
-async function placeByHand(): Promise<void> {
+/** Makes the placement the start of the next run. Resolves to nothing if the user gives none. */
+export async function placeByHand(): Promise<Affine | undefined> {
   const { template, reference } = useInputs.getState().images;
-  if (!template || !reference) return;
+  if (!template || !reference) return undefined;
   const earlier = useSettings.getState().placement;
   const placement = await ask<Affine>((answer) => <PlacementDialog {...{ template, reference, earlier, answer }} />);
   if (placement) startFromPlacement(placement);
+  return placement;
 }
 
 async function takeTransforms(arrival: Promise<Source[]>): Promise<void> {

@@ -9,6 +9,7 @@ import { FittedPicture } from '../pictures/picture.js';
 import { FileInput } from '../files/file-input.js';
 import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
 import { receive } from './receive.js';
+import { FramesOffer } from './series-offers.js';
 import { useFileDrop } from '../files/use-file-drop.js';
 import './inputs.css';
 
@@ -91,6 +92,7 @@ export function DropZone({ space, large = false }: { space: Space; large?: boole
         <FileInput label={`${ROLE_LABELS[space]} image`} take={take} />
       </div>
       <InputRemarks role={space} />
+      <FramesOffer space={space} />
     </div>
   );
 }

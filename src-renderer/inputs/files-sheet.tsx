@@ -3,7 +3,7 @@ import type { FileKind } from '../../src-shared/protocol/survey.js';
 import { Button } from '../controls/button.js';
 import { Dialog } from '../controls/dialog.js';
 import { Select } from '../controls/select.js';
-import { type PlacedFile, USES, type Use, usesOf } from '../files/uses.js';
+import { type PlacedFile, USES, type Use, usedAs, usesOf } from '../files/uses.js';
 import './inputs.css';
 
 const KIND_NAMES: Record<FileKind, string> = {
@@ -42,9 +42,13 @@ interface Props {
 export function FilesSheet({ guessed, objectionTo, answer }: Props): ReactElement {
   const [files, setFiles] = useState(guessed);
   const objection = objectionTo(files);
+  const asFrames = files.map((file): PlacedFile => ({ ...file, use: file.use === 'subject' ? 'frame' : undefined }));
   const actions = (
     <>
       <span className="hint grow">{objection}</span>
+      {usedAs(asFrames, 'frame').length > 1 && (
+        <Button onClick={() => answer(asFrames)}>Align as a series or stack</Button>
+      )}
       <Button variant="primary" disabled={objection !== undefined} onClick={() => answer(files)}>
         Open
       </Button>

@@ -19,6 +19,7 @@ import { useShell } from '../state/shell-store.js';
 import { FilesSheet } from './files-sheet.js';
 import { openInput, whileArriving } from './open-inputs.js';
 import { openPairFiles } from './open-pair-files.js';
+import { openFrameFiles } from './open-series.js';
 
 const MOST_NAMES_SHOWN = 3;
 
@@ -69,6 +70,7 @@ const OPENERS: Opener[] = [
   each('cohort', openCohortResults),
   each('manifest', openManifest),
   openSubjects,
+  (files) => openFrameFiles(usedAs(files, 'frame')),
   each('variables', openVariables),
 ];
 
@@ -77,7 +79,13 @@ function situationAt(zone: Situation['zone']): Situation {
   const [template, reference] = SPACES.map(
     (space) => images[space] && { path: images[space].name, size: images[space].grid.size },
   );
-  return { zone, isOnCohortScreen: useShell.getState().screen === 'cohort', open: { template, reference } };
+  const { screen } = useShell.getState();
+  return {
+    zone,
+    isOnCohortScreen: screen === 'cohort',
+    isOnSeriesScreen: screen === 'series',
+    open: { template, reference },
+  };
 }
 
 /** The uses that were guessed or, where the guess is unsure, those that the user settles on. */

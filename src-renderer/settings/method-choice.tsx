@@ -4,9 +4,11 @@ import type { MethodName } from '../../src-solver/contract/options.js';
 import { useOptions } from '../state/options-context.js';
 import './settings.css';
 
-const { label, choices } = OPTION_SCHEMA.method;
+const { label, choices: ALL } = OPTION_SCHEMA.method;
 
-export function MethodChoice(): ReactElement {
+type Choices = Record<string, { label: string; help?: string }>;
+
+export function MethodChoice({ choices = ALL }: { choices?: Choices }): ReactElement {
   const { options, change } = useOptions();
   const chosen = options.method;
   return (

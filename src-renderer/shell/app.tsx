@@ -12,6 +12,8 @@ import { RestoreOffer } from '../project/restore-offer.js';
 import { CalibrationOffer } from '../inputs/calibration-offer.js';
 import { Inspector } from '../result/inspector.js';
 import { RunBar } from '../run/run-bar.js';
+import { FrameBanner } from '../series/frame-as-pair.js';
+import { FilesOffer } from '../inputs/series-offers.js';
 import { SetupPanel } from '../settings/setup-panel.js';
 import { StartScreen } from '../start/start-screen.js';
 import { Boundary } from './boundary.js';
@@ -20,6 +22,7 @@ import { TopBar } from './top-bar.js';
 import './shell.css';
 
 const CohortScreen = lazy(async () => ({ default: (await import('../cohort/cohort-screen.js')).CohortScreen }));
+const SeriesScreen = lazy(async () => ({ default: (await import('../series/series-screen.js')).SeriesScreen }));
 
 function Workspace(): ReactElement {
   const { setupOpen, inspectorOpen } = useShell();
@@ -40,18 +43,26 @@ export function App(): ReactElement {
   const paired = useInputs(hasPair);
   const drop = useFileDrop(receive);
   useDefaultFrames();
-  const pairScreen = paired ? <Workspace /> : <StartScreen />;
+  const screens = {
+    pair: paired ? <Workspace /> : <StartScreen />,
+    series: <SeriesScreen />,
+    cohort: <CohortScreen />,
+  };
   return (
     <div className="app" {...drop}>
       <TopBar />
       <RestoreOffer />
+      {screen === 'pair' && <FrameBanner />}
       <main className="screen">
         <Boundary key={screen}>
-          <Suspense>{screen === 'pair' ? pairScreen : <CohortScreen />}</Suspense>
+          <Suspense>{screens[screen]}</Suspense>
         </Boundary>
       </main>
       {screen === 'pair' && <RunBar />}
-      <Notices>{screen === 'pair' && <CalibrationOffer />}</Notices>
+      <Notices>
+        {screen === 'pair' && <CalibrationOffer />}
+        {screen === 'cohort' && <FilesOffer />}
+      </Notices>
       <Question />
     </div>
   );

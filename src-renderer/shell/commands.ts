@@ -16,6 +16,8 @@ import { hasWork } from '../state/document/revisions.js';
 import { hasUnsavedWork, useProject } from '../state/project-store.js';
 import { cancel, register } from '../run/register.js';
 import { useRuns } from '../state/runs-store.js';
+import { align, canAlign, canExport, exportSeries } from '../series/actions.js';
+import { useSeries } from '../state/series-store.js';
 import { copyCommand } from '../settings/copy-command.js';
 import { showHelp } from './help.js';
 import { toggleTheme } from '../state/preferences-store.js';
@@ -32,7 +34,10 @@ const withPair = (): boolean => onPairScreen() && hasPair(useInputs.getState());
 const whenReady = (): boolean => onPairScreen() && isReady(useInputs.getState());
 const withRun = (): boolean => onPairScreen() && useRuns.getState().selected !== undefined;
 const canSave = (): boolean =>
-  hasPair(useInputs.getState()) || hasWork(useHistory.getState().present) || hasUnsavedWork();
+  hasPair(useInputs.getState()) ||
+  !!useSeries.getState().input ||
+  hasWork(useHistory.getState().present) ||
+  hasUnsavedWork();
 const isSolving = (): boolean => useRuns.getState().solving !== undefined;
 
 const COMMANDS: Record<MenuCommand, Command> = {
@@ -65,18 +70,30 @@ const COMMANDS: Record<MenuCommand, Command> = {
   help: { run: showHelp },
 };
 
+const ON_SERIES_SCREEN: Partial<typeof COMMANDS> = {
+  register: { run: align, when: () => canAlign(useSeries.getState()) },
+  cancel: { run: () => useSeries.getState().running?.cancel(), when: () => !!useSeries.getState().running },
+  'export-result': { run: exportSeries, when: () => canExport(useSeries.getState()) },
+};
+
+function meaningOf(command: MenuCommand): Command {
+  return (useShell.getState().screen === 'series' && ON_SERIES_SCREEN[command]) || COMMANDS[command];
+}
+
 export function isEnabled(command: MenuCommand): boolean {
-  return COMMANDS[command].when?.() ?? true;
+  return meaningOf(command).when?.() ?? true;
 }
 
 export function runCommand(command: MenuCommand): void {
   const dialogIsOpen = document.querySelector('dialog[open]') !== null;
-  if (isEnabled(command) && !dialogIsOpen) attempt(async () => COMMANDS[command].run());
+  if (isEnabled(command) && !dialogIsOpen) attempt(async () => meaningOf(command).run());
 }
 
 /** Hears of all that bears on the commands and on the window's title. */
 export function onDocumentChange(listener: () => void): () => void {
-  const stops = [useInputs, useRuns, useHistory, useProject, useShell].map((store) => store.subscribe(listener));
+  const stops = [useInputs, useRuns, useHistory, useProject, useShell, useSeries].map((store) =>
+    store.subscribe(listener),
+  );
   return () => stops.forEach((stop) => stop());
 }
 

@@ -21,7 +21,7 @@ import { toggleTheme, usePreferences } from '../state/preferences-store.js';
 import { useShell } from '../state/shell-store.js';
 import { shortcutText } from './shortcuts.js';
 
-const SCREENS = choicesOf({ pair: 'Pair', cohort: 'Cohort' });
+const SCREENS = choicesOf({ pair: 'Pair', series: 'Series', cohort: 'Cohort' });
 const MOST_RECENT = 6;
 const SAMPLE_ITEMS = [
   ...SAMPLE_NAMES.map((name) => menuItem(SAMPLES[name].title, SAMPLES[name].description, () => openSample(name))),

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 
 export type InspectorTab = 'result' | 'measure' | 'mask';
 
-export type Screen = 'pair' | 'cohort';
+export type Screen = 'pair' | 'series' | 'cohort';
 
 interface Shell {
   screen: Screen;

@@ -21,6 +21,7 @@ import type {
   RunInfo,
   RunInputs,
 } from './runs.js';
+import type { SeriesCalls } from './series.js';
 import type { SurveyCalls } from './survey.js';
 import type { TransformCalls } from './transforms.js';
 import type { FigureCalls, MeshCalls, ViewCalls } from './views.js';
@@ -118,6 +119,7 @@ export interface Calls
     OutputCalls,
     ProjectCalls,
     RecoveryCalls,
+    SeriesCalls,
     FindingCalls,
     CohortCalls {}
 

@@ -10,6 +10,7 @@ import { handlers as outputs } from './output.js';
 import { handlers as projects } from './project.js';
 import { handlers as recovery } from './recovery.js';
 import { handlers as runs } from './run.js';
+import { handlers as series } from './series.js';
 import { handlers as transforms } from './transform.js';
 import { handlers as views } from './view.js';
 
@@ -25,5 +26,6 @@ export const HANDLERS: Handlers<Calls> = {
   ...projects,
   ...recovery,
   ...cohorts,
+  ...series,
   ...findings,
 };

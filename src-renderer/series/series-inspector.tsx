@@ -1,0 +1,113 @@
+import { Columns2 } from 'lucide-react';
+import { type ReactElement, useMemo } from 'react';
+import { formatNumber } from '../../src-shared/view/numbers.js';
+import { lengthUnit } from '../../src-shared/view/study.js';
+import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/aligned-series.js';
+import { motionOf } from '../../src-solver/workflows/series/motion.js';
+import { median } from '../../src-solver/workflows/series/outliers.js';
+import { warningsOf } from '../../src-solver/workflows/series/warnings.js';
+import { Button } from '../controls/button.js';
+import { Facts } from '../controls/facts.js';
+import { Section } from '../controls/section.js';
+import { Switch } from '../controls/switch.js';
+import { attempt } from '../state/notice-store.js';
+import { setLeftOut, showFrame, usePlayer, useSeries } from '../state/series-store.js';
+import { openAsPair } from './frame-as-pair.js';
+import type { Shown } from './use-shown.js';
+import { capitalised, stateOf } from './wording.js';
+
+const MATCH_HELP = 'From 0 to 1: how much of the reference’s detail shows after alignment, in any contrast.';
+
+function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement {
+  const frame = usePlayer((state) => state.frame);
+  const isLeftOut = useSeries((state) => state.leftOut.includes(frame));
+  const isRunning = useSeries((state) => state.running !== undefined);
+  const [noun, map] = [nounOf(view.input), series?.frames[frame]];
+  const leaveOut = (checked: boolean): void => {
+    showFrame(frame);
+    setLeftOut(frame, checked, noun);
+  };
+  return (
+    <Section title={`${capitalised(noun)} ${frame}`}>
+      {map && (
+        <Facts
+          facts={[
+            { label: 'State', value: stateOf(map), alarming: !!map.flag },
+            { label: 'Match', value: map.match.toFixed(2), help: MATCH_HELP },
+          ]}
+        />
+      )}
+      <div title={`It keeps its place, is marked as an outlier, and has no say in any other ${noun}’s map.`}>
+        <Switch label="Leave out" checked={isLeftOut} disabled={isRunning} onChange={leaveOut} />
+      </div>
+      <Button icon={Columns2} disabled={!series || isRunning} onClick={() => attempt(() => openAsPair(series!, frame))}>
+        Correct it as a pair
+      </Button>
+    </Section>
+  );
+}
+
+function Summary({ series, headline }: { series: AlignedSeries; headline: string }): ReactElement {
+  const steps = useMemo(() => motionOf(series).map((motion) => motion.framewiseDisplacement), [series]);
+  const length = (value: number): string => `${formatNumber(value)} ${lengthUnit(series.grid)}`;
+  const [noun, largest] = [nounOf(series), steps.reduce((most, step) => Math.max(most, step))];
+  const help = `Framewise displacement: the sum of the shifts and turns since the ${noun} before.`;
+  const facts = [
+    { label: 'Mean displacement', value: length(steps.reduce((sum, step) => sum + step) / (steps.length - 1)), help },
+    { label: `Largest, at ${noun} ${steps.indexOf(largest)}`, value: length(largest), help },
+    { label: 'Median match', value: median(series.frames.map(({ match }) => match)).toFixed(2), help: MATCH_HELP },
+  ];
+  return (
+    <Section title="Result">
+      <p className="hint">{headline}.</p>
+      <Facts facts={facts} />
+      {warningsOf(series).map(({ message }) => (
+        <p key={message} className="callout">
+          {message}
+        </p>
+      ))}
+    </Section>
+  );
+}
+
+/** Before there are maps, only the user has flagged any. */
+function Outliers({ shown: { series, view } }: { shown: Shown }): ReactElement | null {
+  const leftOut = useSeries((state) => state.leftOut);
+  const current = usePlayer((state) => state.frame);
+  const listed = series
+    ? series.frames.flatMap((map, frame) => (map.flag ? [{ frame, state: stateOf(map) }] : []))
+    : leftOut.map((frame) => ({ frame, state: 'Left out' }));
+  if (!series && listed.length === 0) return null;
+  const noun = nounOf(view.input);
+  return (
+    <Section title={listed.length > 0 ? `Outliers · ${listed.length}` : 'Outliers'}>
+      {listed.length === 0 && <p className="hint">No {noun} matches much worse than the others.</p>}
+      <ul className="run-list">
+        {listed.map(({ frame, state }) => (
+          <li key={frame}>
+            <button
+              type="button"
+              className="run-entry row grow"
+              aria-current={frame === current}
+              onClick={() => showFrame(frame)}
+            >
+              <span className="run-entry-name grow">{`${capitalised(noun)} ${frame}`}</span>
+              <span className="hint">{state}</span>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  );
+}
+
+export function SeriesInspector({ shown }: { shown: Shown }): ReactElement {
+  const { series, result } = shown;
+  return (
+    <aside className="panel panel-inspector series-inspector" aria-label="Result of the series">
+      <ThisFrame shown={shown} />
+      {series && result && <Summary series={series} headline={result.headline} />}
+      <Outliers shown={shown} />
+    </aside>
+  );
+}
