@@ -166,7 +166,7 @@ function radiusOf(points: WorldPoint[]): number {
 }
 
 export async function runWarningTrial({ pair, truth, model, roughStart }: Trial): Promise<TrialResult> {
-  const { affine, warnings } = await alignGlobally(pair, model, { similarity: 'auto', roughStart });
+  const { affine, warnings } = await alignGlobally(pair, model, { similarity: 'auto', mirror: false, roughStart });
   const error =
     truth.length === 0
       ? Infinity

@@ -36,11 +36,13 @@ export async function fitGlobally(context: AlignmentContext, settings: GlobalSet
   const measure = similarity === 'auto' ? await chooseMeasure(context.onSubjects(), first, coarsest) : similarity;
   let fit = { affine: first, converged: false, residual: 0 };
   const spacings = context.spacings(context.spacingFor(coarsest), final ? mostVoxels : coarsest, fit.affine);
+  // Across two contrasts a blur would shift each edge by a different amount.
+  const focus = final && measure === 'correlation' ? 'soft' : 'plain';
   const stage = model === 'rigid' ? 'Aligning rigidly' : 'Aligning by an affine map';
   for (const [level, spacingMm] of spacings.entries()) {
     await context.advance(stage, share * (0.4 + (0.6 * level) / spacings.length));
     await withScopeAsync(async (scope) => {
-      const metric = context.metric(scope, spacingMm, fit.affine, final ? 'soft' : 'plain');
+      const metric = context.metric(scope, spacingMm, fit.affine, focus);
       metric.fixOverlap(fit.affine);
       context.monitor.onLevel?.(fieldFromAffine(fit.affine, metric.grid));
       const problem = linearProblem(affineCosts(context, metric, measure), metric.grid, fit.affine, model);

@@ -11,6 +11,7 @@ export interface PlacementSettings {
   model: 'rigid' | 'affine';
   start?: Affine;
   roughStart?: Affine;
+  /** If false, a reflection is still looked for, so that it can be offered. If absent, it is not. */
   mirror?: boolean;
 }
 
@@ -31,7 +32,7 @@ function winnerOf(candidates: Candidate[], prefersMirror?: boolean): Placement {
 async function search(subjects: AlignmentContext, { model, mirror }: PlacementSettings): Promise<Placement> {
   const candidates = await findStarts(subjects, model);
   const [best] = candidates;
-  if (isDecisive(best) && !mirror) return winnerOf(candidates);
+  if (mirror === undefined || (isDecisive(best) && !mirror)) return winnerOf(candidates);
   const reflections = await findMirroredStarts(subjects, model, best, mirror || candidates.length > 1);
   const merit = reflections.at(0)?.merit ?? 0;
   const prefersMirror = merit > MIRROR_GAIN[merit < LEAST_CLEAR_MERIT ? 'faint' : 'clear'] * best.merit;

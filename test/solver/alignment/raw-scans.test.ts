@@ -8,7 +8,7 @@ import { resolveOptions } from '../../../src-solver/methods/schema.js';
 import { register } from '../../../src-solver/workflows/pair/register.js';
 import { balls, centred, imageOf, texture } from './phantom.js';
 
-const AUTO = { similarity: 'auto' };
+const AUTO = { similarity: 'auto', mirror: false };
 const square = centred(createGrid([96, 96]));
 const [flat, grain] = [balls(2, 45, 5), texture(16, 3)];
 const shifted = ([x, y]) => [x + 3.1, y - 1.9];
