@@ -52,6 +52,13 @@ export class AlignmentContext {
     return new AlignmentContext(this.scope, this.images, 'subjects', this.landmarks, this.monitor);
   }
 
+  /** The same context with template and reference exchanged. It reports no progress. */
+  reversed(): AlignmentContext {
+    const images = { template: this.images.reference, reference: this.images.template };
+    const landmarks = this.landmarks.map((pair) => ({ template: pair.reference, reference: pair.template }));
+    return new AlignmentContext(this.scope, images, this.view, landmarks, { checkpoint: this.monitor.checkpoint });
+  }
+
   /** From now on, one of the images counts only inside a mask, or holds no values where it is wiped. */
   confine(role: keyof PreparedImages, { mask, wiped }: { mask?: Image; wiped?: Uint8Array }): void {
     this.images = { ...this.images, [role]: prepareImage(this.scope, this.images[role].image, mask, role, wiped) };

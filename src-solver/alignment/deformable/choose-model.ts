@@ -8,12 +8,17 @@ import { type LevelSettings, controlGridFor, fitLevel } from './fit-level.js';
 import { TEXTURE_FLOOR } from './models.js';
 import { displacementOn } from './spline-field.js';
 
-/** The smooth fit, let go for a few steps under the flexible model. */
-export interface Trial {
-  modes: CosineModes;
-  /** The mismatch of the smooth fit, and then of this one. */
+/** Of the smooth fit, and then of the trial. */
+interface Mismatches {
   before: number;
   after: number;
+}
+
+/** The smooth fit, let go for a few steps under the flexible model. */
+export interface Trial extends Mismatches {
+  modes: CosineModes;
+  /** The same on a coarser level, where most noise is averaged out, and with it what was fitted to the noise. */
+  coarse: Mismatches;
 }
 
 const TRIAL_STEPS = 15;
@@ -23,6 +28,12 @@ const SEARCH_STEPS = 30;
 const SLIGHT_MISMATCH = 0.05;
 /** Fitting noise gains under 0.1, and a quiet breath under 0.15. A deep breath gains over 0.2, and another brain more. */
 const LEAST_GAIN = 0.18;
+/**
+ * Noise dilutes that gain, so it is measured again on voxels this many times as wide. There, fitting noise gains under
+ * 0.05, a quiet breath in a volume 0.08, and a noisy slice of another brain 0.07 to 0.14.
+ */
+const COARSER = 2.2;
+const LEAST_COARSE_GAIN: Record<number, number> = { 2: 0.06, 3: 0.1 };
 /** Images that still differ by more than this do not show the same detail, as two distant sections do not. */
 const MOST_MISMATCH = 0.25;
 /** The search finds truer matches than the trial, though seldom closer ones. It is kept if it has this share of the gain. */
@@ -57,17 +68,21 @@ export async function tryFlexible(
     costSettings: { floor: settings.model.costSettings.floor },
   };
   const { modes } = await fitLevel(context, { ...settings, model, steps: TRIAL_STEPS }, smooth);
-  const [before, after] = mismatches(context, settings, [smooth, modes]);
-  return { modes, before, after };
+  const [fine, coarse] = [1, COARSER].map((factor) => {
+    const [before, after] = mismatches(context, { ...settings, voxelMm: factor * settings.voxelMm }, [smooth, modes]);
+    return { before, after };
+  });
+  return { modes, ...fine, coarse };
 }
 
 /** The share of the smooth fit's mismatch that the flexible model removes. */
-export function gainOf({ before, after }: Trial): number {
+export function gainOf({ before, after }: Mismatches): number {
   return (before - after) / (before + SLIGHT_MISMATCH);
 }
 
 export function supportsFlexible(trial: Trial): boolean {
-  return gainOf(trial) > LEAST_GAIN && trial.after < MOST_MISMATCH;
+  const gains = (mismatch: Mismatches, least: number): boolean => gainOf(mismatch) > least && mismatch.after < MOST_MISMATCH;
+  return gains(trial, LEAST_GAIN) || gains(trial.coarse, LEAST_COARSE_GAIN[trial.modes.controlGrid.size.length]);
 }
 
 /** The deformation that block matching finds, unless it fits clearly worse than the trial. */

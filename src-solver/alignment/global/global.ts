@@ -2,6 +2,7 @@
 import { withScopeAsync } from '../../kernels/memory.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { fieldFromAffine } from '../../transform/field.js';
+import { refineBlurred } from './blurred.js';
 import { chooseMeasure } from './choose-measure.js';
 import { affineCosts } from './multi-start.js';
 import type { AlignmentContext } from '../context.js';
@@ -24,6 +25,8 @@ export interface GlobalSettings extends PlacementSettings {
 
 const COARSEST_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 const FINEST_VOXELS: Record<number, number> = { 2: 1_100_000, 3: 1_200_000 };
+/** PET on CT stays below this. Volumes that share more, as a coarse MR scan and a fine one do, need no special care. */
+const LITTLE_MERIT = 0.25;
 const LIMITS = { steps: 100, tolerance: 1e-5, firstStep: 0.25 };
 
 export async function fitGlobally(context: AlignmentContext, settings: GlobalSettings): Promise<GlobalFit> {
@@ -53,5 +56,7 @@ export async function fitGlobally(context: AlignmentContext, settings: GlobalSet
       );
     });
   }
-  return { ...placement, ...fit, measure };
+  const sharesLittle = context.dimensions === 3 && (placement.contest?.merit ?? 1) < LITTLE_MERIT;
+  const affine = final && sharesLittle ? await refineBlurred(context, fit.affine, model, measure) : fit.affine;
+  return { ...placement, ...fit, affine, measure };
 }

@@ -9,7 +9,7 @@ import type { AlignmentContext } from '../context.js';
 import { affineLandmarkCosts, landmarkMisfit } from '../metric/landmarks.js';
 import { createLevel, extentMm, magnification } from '../pyramid/level.js';
 import { areNear, footprint, linearProblem, solveLinear } from './linear.js';
-import { type AffineCost, Metric, type SimilarityMeasure } from '../metric/metric.js';
+import { type AffineCost, type CostSettings, Metric, type SimilarityMeasure } from '../metric/metric.js';
 import { type Freedom } from './pose.js';
 import { rotationDegrees } from '../../image/rotation.js';
 import { displacementOn, fieldOf } from '../deformable/spline-field.js';
@@ -48,10 +48,10 @@ const DEFORMED_SHARE = 0.6;
 /** Deformed rivals are compared at so many points along each axis, and agree if half are within this share of the size. */
 const [PROBES, AGREEING] = [8, 0.04];
 
-export function affineCosts(context: AlignmentContext, metric: Metric, measure: SimilarityMeasure): AffineCost[] {
+export function affineCosts(context: AlignmentContext, metric: Metric, measure: SimilarityMeasure, settings?: CostSettings): AffineCost[] {
   const ofImages: AffineCost = (affine) => {
     metric.warp(affine);
-    return { cost: metric.cost(measure), gradient: metric.affineGradient() };
+    return { cost: metric.cost(measure, settings), gradient: metric.affineGradient() };
   };
   return [ofImages, ...affineLandmarkCosts(context.landmarks, Math.min(...metric.grid.spacing))];
 }

@@ -4,7 +4,9 @@ import { landmarkErrors } from '../../../src-shared/measure/landmarks.js';
 import { headPair } from '../../../src-shared/samples/head.js';
 import { dilationPair, shiftPair } from '../../../src-shared/samples/thesis.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
-import { statusOf, verdictOf } from '../../../src-shared/view/verdict.js';
+import { remarksOf, statusOf, verdictOf } from '../../../src-shared/view/verdict.js';
+import { surveyPair } from '../../../src-solver/doubt/survey.js';
+import { withVerdict } from '../../../src-solver/doubt/verdict.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { imageFromFunction } from '../../../src-solver/image/image.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
@@ -63,6 +65,21 @@ describe('anatomical alignment', () => {
   it('is in doubt for unrelated images', async () => {
     const result = await register({ template: speckled(1), reference: speckled(2) }, options);
     expect(codesOf(result)).toContain('doubtful-map');
+  });
+
+  it('notes local doubt between unlike images, and warns of it between like ones', async () => {
+    const pair = { template: speckled(1), reference: speckled(1) };
+    const solved = await solveRegistration(pair, options);
+    const survey = surveyPair(pair);
+    const judged = (after, strength) => {
+      const report = { ...solved.report, similarity: { measure: 'correlation', before: 0, after } };
+      const evidence = survey.subject.map((_, at) => (at % 3 === 0 ? strength : 0));
+      return withVerdict({ ...solved, report }, { survey, evidence, warnings: [] });
+    };
+    const { report } = judged(0.7, 1.5);
+    expect(remarksOf(report)).toMatchObject({ warnings: [], note: { code: 'doubtful-map' } });
+    expect(verdictOf(report)).toMatchObject({ kind: 'doubtful', tone: 'plain' });
+    expect([codesOf(judged(0.99, 1.5)), codesOf(judged(0.7, 3))]).toEqual([['doubtful-map'], ['doubtful-map']]);
   });
 
   it('is in doubt where an error is planted in a true map, and there only', async () => {
