@@ -81,7 +81,8 @@ export function gainOf({ before, after }: Mismatches): number {
 }
 
 export function supportsFlexible(trial: Trial): boolean {
-  const gains = (mismatch: Mismatches, least: number): boolean => gainOf(mismatch) > least && mismatch.after < MOST_MISMATCH;
+  const gains = (mismatch: Mismatches, least: number): boolean =>
+    gainOf(mismatch) > least && mismatch.after < MOST_MISMATCH;
   return gains(trial, LEAST_GAIN) || gains(trial.coarse, LEAST_COARSE_GAIN[trial.modes.controlGrid.size.length]);
 }
 

@@ -23,7 +23,9 @@ export async function refineBlurred(
   model: 'rigid' | 'affine',
   measure: SimilarityMeasure,
 ): Promise<Affine> {
-  const [templateMm, referenceMm] = [context.sources.template, context.sources.reference].map(({ grid }) => Math.min(...grid.spacing));
+  const [templateMm, referenceMm] = [context.sources.template, context.sources.reference].map(({ grid }) =>
+    Math.min(...grid.spacing),
+  );
   const blurredMm = templateMm / magnification(start);
   if (referenceMm > LEAST_RATIO * blurredMm)
     return invertAffine(await refineBlurred(context.reversed(), invertAffine(start), model, measure));

@@ -48,7 +48,12 @@ const DEFORMED_SHARE = 0.6;
 /** Deformed rivals are compared at so many points along each axis, and agree if half are within this share of the size. */
 const [PROBES, AGREEING] = [8, 0.04];
 
-export function affineCosts(context: AlignmentContext, metric: Metric, measure: SimilarityMeasure, settings?: CostSettings): AffineCost[] {
+export function affineCosts(
+  context: AlignmentContext,
+  metric: Metric,
+  measure: SimilarityMeasure,
+  settings?: CostSettings,
+): AffineCost[] {
   const ofImages: AffineCost = (affine) => {
     metric.warp(affine);
     return { cost: metric.cost(measure, settings), gradient: metric.affineGradient() };

@@ -62,7 +62,12 @@ async function prealign(
 ): Promise<Prealignment | undefined> {
   if (!alignsByMatrix(options)) return undefined;
   const { alignGlobally } = await import('../../alignment/index.js');
-  return alignGlobally(pair, options.prealign, { similarity: options.similarity, roughStart: given }, inBackground(monitor));
+  return alignGlobally(
+    pair,
+    options.prealign,
+    { similarity: options.similarity, roughStart: given },
+    inBackground(monitor),
+  );
 }
 
 /** The pair as the start places it, for a look at what turn is left. */

@@ -25,7 +25,13 @@ export const run: Solve = async (pair, options, context) => {
   const { monitor, workingLimit } = context;
   const aligner = { ...anatomical, ...(await anatomical.load()) };
   const early = { workingLimit, monitor: inBackground(during(monitor, 0, ALIGNING)) };
-  const aligned = await runFrom(startOf(pair), aligner, pair, { ...options, method: 'anatomical', mirror: undefined }, early);
+  const aligned = await runFrom(
+    startOf(pair),
+    aligner,
+    pair,
+    { ...options, method: 'anatomical', mirror: undefined },
+    early,
+  );
   const late = { workingLimit, monitor: during(monitor, ALIGNING, 1) };
   const { findings, ...solution } = await runFrom(aligned.transform, TRANSPORT, pair, options, late);
   const { converged, similarity, warnings } = aligned.findings;
