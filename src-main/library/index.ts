@@ -14,3 +14,12 @@ export type { Result } from './result.js';
 export type { TransformInput } from './transforms.js';
 export type { Transform } from './whole-maps.js';
 export { type Stats, type StatsOptions, stats } from './stats.js';
+export {
+  type FrameResult,
+  type SeriesOptions,
+  type SeriesResult,
+  type StackOptions,
+  readSeries,
+  series,
+  stack,
+} from './series.js';

@@ -2,9 +2,21 @@
 import { blur, resizeImage } from '../../image/filter.js';
 import { type Grid, indexToWorld, size3, voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
-import { type Affine, composeAffine, timesVector, translationAffine } from '../../image/matrix.js';
+import {
+  type Affine,
+  applyAffine,
+  composeAffine,
+  product,
+  scale,
+  subtract,
+  timesVector,
+  translationAffine,
+} from '../../image/matrix.js';
+import { kernels } from '../../kernels/generated/tiles.js';
+import { withScope } from '../../kernels/memory.js';
+import { overRows } from '../../kernels/runtime.js';
 import { sizeAtStep, stepFor } from '../../large/reduce.js';
-import { resample } from '../../transform/resample.js';
+import { resample, resampleWithin } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
 
 /** By dimension. Few enough to average out the noise of a dim frame. */
@@ -69,33 +81,31 @@ export function matchOf(reference: Thumbnail, frame: Thumbnail, pull: Pull): num
   return (overlap * explained) / total || 0;
 }
 
-function correlationAt(fixed: Float32Array, moved: Float32Array, size: number[], [dx, dy, dz]: number[]): number {
-  const [width, height, depth] = size;
-  const [offset, first, end] = [dx + width * (dy + height * dz), Math.max(0, -dx), Math.min(width, width - dx)];
-  let sum = 0;
-  for (let z = Math.max(0, -dz); z < Math.min(depth, depth - dz); z++) {
-    for (let y = Math.max(0, -dy); y < Math.min(height, height - dy); y++) {
-      const row = width * (y + height * z);
-      for (let at = row + first; at < row + end; at++) sum += fixed[at] * moved[at + offset];
-    }
-  }
-  return sum;
-}
-
 /** `start`, after the shift by whole voxels of the thumbnail at which the two correlate best. */
 export function withBestShift(reference: Thumbnail, frame: Thumbnail, start: Affine): Affine {
   const { grid, data } = reference;
-  const moved = resample(frame, grid, { affine: start, interpolation: 'linear', background: 0 }).data;
-  const size = size3(grid);
-  const [x, y, z] = size.map((length) => Math.min(REACH[grid.size.length], length >> 2));
-  let best = { shift: [0, 0, 0], sum: 0 };
-  for (let dz = -z; dz <= z; dz++) {
-    for (let dy = -y; dy <= y; dy++) {
-      for (let dx = -x; dx <= x; dx++) {
-        const sum = correlationAt(data, moved, size, [dx, dy, dz]);
-        if (sum > best.sum) best = { shift: [dx, dy, dz], sum };
-      }
-    }
-  }
-  return composeAffine(start, translationAffine(timesVector(indexToWorld(grid).matrix, best.shift)));
+  const [width, height, depth] = size3(grid);
+  const reach = [width, height, depth].map((length) => Math.min(REACH[grid.size.length], length >> 2));
+  const shifts = reach.map((most) => 2 * most + 1);
+  // The frame is read on a grid with a margin, and the reference is laid out alike, so a shift is one offset.
+  const toWorld = indexToWorld(grid);
+  const size = grid.size.map((length, axis) => length + 2 * reach[axis]);
+  const wider = { ...grid, size, origin: applyAffine(toWorld, scale(reach, -1)) };
+  const indexOf = (at: number): number[] => [
+    at % shifts[0],
+    Math.floor(at / shifts[0]) % shifts[1],
+    Math.floor(at / shifts[0] / shifts[1]),
+  ];
+  const offsetOf = ([x, y, z]: number[]): number => x + size[0] * (y + size[1] * z);
+  return withScope((scope) => {
+    const b = resampleWithin(scope, frame, wider, { affine: start, interpolation: 'linear', background: 0 });
+    const [a, offsets, out] = [scope.f32(b.length), scope.i32(product(shifts)), scope.f32(product(shifts))];
+    for (let row = 0; row < height * depth; row++)
+      a.set(data.subarray(row * width, (row + 1) * width), offsetOf([0, row % height, Math.floor(row / height)]));
+    for (let at = 0; at < offsets.length; at++) offsets[at] = offsetOf(indexOf(at));
+    const length = offsetOf([width, height - 1, depth - 1]);
+    kernels.shiftedProducts(overRows(offsets.length, length / 8), { a, b, length, offsets, out });
+    const best = out.reduce((most, sum, at) => (sum > out[most] ? at : most), out.length >> 1);
+    return composeAffine(start, translationAffine(timesVector(toWorld.matrix, subtract(indexOf(best), reach))));
+  });
 }

@@ -1,6 +1,6 @@
 // Sums over the tiles of two images, for tracking. Rows are a multiple of four long, and so are a tile's.
 import { addProduct, bytes, clamp, total, totals } from '../align/lanes';
-import { F32s } from '../arrays';
+import { F32s, I32s } from '../arrays';
 
 /** The least of 1 and of some linear forms of the voxel's index, and at least 0. A form is its factors and its constant. */
 export function insideWeights(
@@ -124,5 +124,19 @@ export function tileSums(
     v128.store(out, totals(mx, my, mz, xx), 48);
     v128.store(out, totals(xy, yy, xz, yz), 64);
     store<f32>(out, <f32>total(zz), 80);
+  }
+}
+
+/** For each offset, in floats: the sum of a[i] · b[i + offset] over `length` values. Zeros must follow a's. */
+export function shiftedProducts(start: i32, end: i32, a: F32s, b: F32s, length: i32, offsets: I32s, out: F32s): void {
+  for (let row = start; row < end; row++) {
+    const shifted = b + bytes(load<i32>(offsets + bytes(row)));
+    let even = f32x4.splat(0);
+    let odd = even;
+    for (let at: usize = 0; at < bytes(length); at += 32) {
+      even = addProduct(even, v128.load(a + at), v128.load(shifted + at));
+      odd = addProduct(odd, v128.load(a + at, 16), v128.load(shifted + at, 16));
+    }
+    store<f32>(out + bytes(row), <f32>total(f32x4.add(even, odd)));
   }
 }
