@@ -75,6 +75,9 @@ async function placeCutOut(
     throw error;
   }
   const placement = await placeAsItIs(core, settings);
+  // A wrong start must not hide the cut. If the search finds it, the start is judged by the core too.
+  const found = roughStart && placement.contest?.rivals.at(0);
+  if (found && found.share > 1 && isSurrounded(cutOut, other, found.affine)) return placement;
   return isSurrounded(cutOut, other, placement.affine) && !doubtOf(core, placement) ? placement : undefined;
 }
 
