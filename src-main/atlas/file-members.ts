@@ -2,7 +2,7 @@
 // they run in lanes or on Slurm, and resume, as any batch does.
 import { join } from 'node:path';
 import { labelsIn } from '../../src-shared/measure/labels.js';
-import type { BatchEvent } from '../../src-shared/protocol/cohort.js';
+import type { BatchEvent, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Match, Member, Members } from '../../src-solver/workflows/fusion/members.js';
@@ -34,8 +34,9 @@ export async function readMember({ files }: Pair, choice: ImageChoice = {}): Pro
   };
 }
 
-export function matchIn(folder: string, id: string): Match {
-  return { id, load: async () => (await readResult(join(folder, id))).transform() };
+export function matchIn(folder: string, { id, outcome }: SummaryRow): Match {
+  const warningCodes = outcome.figures?.warningCodes ?? [];
+  return { id, warningCodes, load: async () => (await readResult(join(folder, id))).transform() };
 }
 
 export function fileMembers({
@@ -74,7 +75,7 @@ export function fileMembers({
       const { rows } = await runBatch({ settings, pairs: unlabelled, executor, signal, onEvent });
       onDetail?.('');
       return {
-        matches: rows.filter(({ outcome }) => outcome.figures).map(({ id }) => matchIn(folder, id)),
+        matches: rows.filter(({ outcome }) => outcome.figures).map((row) => matchIn(folder, row)),
         failed: rows.flatMap(({ id, outcome: { error } }) => (error ? [{ id, reason: error }] : [])),
       };
     },

@@ -106,7 +106,7 @@ async function reportOn(atlas: Atlas, { rows }: CohortSummary, { settings, signa
   const { folder, options, command, save } = settings;
   const { rounds, leftOut } = atlas;
   const averaged = rows.filter(({ id, outcome }) => outcome.figures && !leftOut.some((subject) => subject.id === id));
-  const matches = save.includes('displacement') ? averaged.map(({ id }) => matchIn(folder, id)) : [];
+  const matches = save.includes('displacement') ? averaged.map((row) => matchIn(folder, row)) : [];
   const meanDeformation =
     matches.length > 0
       ? await deformationLeft(atlas, matches, options, { checkpoint: checkpointFor(signal) })
@@ -126,6 +126,7 @@ async function reportOn(atlas: Atlas, { rows }: CohortSummary, { settings, signa
     command,
     method: options.method,
     subjects: rows.length - leftOut.length,
+    hasLabels: !!atlas.labels,
     leftOut,
     rounds,
     meanDeformation,

@@ -25,6 +25,7 @@ export const COMMANDS: Record<string, Entry> = {
     summary: "Build the image that has a group's mean shape, and register the group to it.",
     load: () => import('./commands/atlas.js'),
   },
+  label: { summary: 'Label an image from several labelled atlases.', load: () => import('./commands/label.js') },
   stats: {
     summary: 'Find where size goes with a variable, in a batch or an atlas.',
     load: () => import('./commands/stats.js'),

@@ -23,3 +23,4 @@ export {
   series,
   stack,
 } from './series.js';
+export { type Atlas, type AtlasOptions, type LabelOptions, type Labels, atlas, label } from './groups.js';

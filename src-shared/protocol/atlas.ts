@@ -1,6 +1,8 @@
+import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { Warning } from '../../src-solver/contract/registration.js';
 import type { Round } from '../../src-solver/workflows/atlas/schedule.js';
 import type { LeftOut } from '../../src-solver/workflows/fusion/members.js';
+import type { SizeUnit } from '../measure/measurements.js';
 
 /** atlas.json. */
 export interface AtlasReport {
@@ -9,9 +11,36 @@ export interface AtlasReport {
   method: Round['method'];
   /** How many were averaged. */
   subjects: number;
+  hasLabels: boolean;
   leftOut: LeftOut[];
   rounds: Round[];
   /** In voxels: what is left of it in the subjects' results. Absent if their displacements were not saved. */
   meanDeformation?: number;
   warnings: Warning[];
+}
+
+export interface LabelVolume {
+  label: number;
+  name?: string;
+  volume: number;
+  voxels: number;
+  /** The mean over its voxels. */
+  confidence?: number;
+}
+
+/** The result.json of `label`. */
+export interface LabelReport {
+  method: RegistrationOptions['method'];
+  options: RegistrationOptions;
+  /** `vote` gives every atlas one weight. */
+  fusion: 'joint' | 'vote';
+  /** Whether most of the registrations did. */
+  converged: boolean;
+  /** The ids of those that took part. */
+  atlases: string[];
+  leftOut: LeftOut[];
+  warnings: Warning[];
+  unit: SizeUnit;
+  /** Of every label that any atlas has. */
+  volumes: LabelVolume[];
 }

@@ -12,12 +12,13 @@ import { fieldChain } from '../../transform/chain.js';
 import { chainField } from '../../transform/evaluate-chain.js';
 import { fieldFromAffine } from '../../transform/field.js';
 import { invertField } from '../../transform/invert.js';
+import { findUnlike } from '../fusion/likeness.js';
 import type { LeftOut, Match, Members } from '../fusion/members.js';
 import { atlasGrid, meanPoint } from './grid.js';
 import { type AtlasImages, MeanImage } from './mean-image.js';
 import { type MeanMap, MeanShape, typicalLength } from './mean-shape.js';
 import { type AtlasSettings, type Round, hasSettled, plannedRounds } from './schedule.js';
-import { findDistant, findUnlike } from './strays.js';
+import { findDistant } from './strays.js';
 import { type Survey, centreOfMass, checkEnough, surveySubjects } from './survey.js';
 
 export interface Atlas extends AtlasImages {
@@ -86,9 +87,9 @@ async function refine(task: Task, atlas: Atlas, options: RegistrationOptions, mo
   const mass = massOf(atlas, options);
 
   const { matches, failed } = await members.register([...survey.subjects.keys()], atlas.image, options, onProgress);
-  const strays = await (traitsOf(options).conservesMass
-    ? findDistant(matches, mass, monitor)
-    : findUnlike(members, matches, atlas.image, monitor));
+  const strays = traitsOf(options).conservesMass
+    ? await findDistant(matches, mass, monitor)
+    : (await findUnlike(members, matches, atlas.image, 'the atlas', monitor)).strays;
   const kept = matches.filter(({ id }) => !strays.some((stray) => stray.id === id));
   const leftOut = [...survey.unusable, ...failed, ...strays];
   checkEnough(kept.length, leftOut);

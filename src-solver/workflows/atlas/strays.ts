@@ -4,31 +4,12 @@ import type { Image } from '../../image/image.js';
 import { invertAffine } from '../../image/matrix.js';
 import { composeAffineAfter } from '../../transform/field.js';
 import { wholeField } from '../../transform/sample.js';
-import { judgeLikeness, likenessTo } from '../fusion/likeness.js';
-import { type LeftOut, type Match, type Members, pullMember } from '../fusion/members.js';
+import { type LeftOut, type Match, withReasons } from '../fusion/members.js';
 import { findOutliers, median } from '../statistics/outliers.js';
 import { typicalLength } from './mean-shape.js';
 
 /** Under transport, a stray's mass moves this many times as far as the median subject's, and by a voxel at least. */
 const FAR = { times: 4, leastVoxels: 1 };
-
-function named(matches: readonly Match[], reasons: readonly (string | undefined)[]): LeftOut[] {
-  return matches.flatMap(({ id }, at) => (reasons[at] ? [{ id, reason: reasons[at] }] : []));
-}
-
-export async function findUnlike(
-  members: Members,
-  matches: readonly Match[],
-  atlas: Image,
-  { checkpoint }: Monitor,
-): Promise<LeftOut[]> {
-  const [likeness, likenesses] = [likenessTo(atlas), [] as number[]];
-  for (const { id, load } of matches) {
-    await checkpoint?.();
-    likenesses.push(likeness(pullMember(await members.read(id), wholeField(await load()), 'linear')));
-  }
-  return named(matches, judgeLikeness(likenesses, 'the atlas'));
-}
 
 /** Transport turns any image into the atlas, so only the length of its map can tell. */
 export async function findDistant(matches: readonly Match[], mass: Image, { checkpoint }: Monitor): Promise<LeftOut[]> {
@@ -44,5 +25,5 @@ export async function findDistant(matches: readonly Match[], mass: Image, { chec
       ? `Its mass moves by ${length.toPrecision(2)} voxels to match the atlas, where ${usual.toPrecision(2)} is usual.`
       : undefined,
   );
-  return named(matches, reasons);
+  return withReasons(matches, reasons);
 }

@@ -1,8 +1,11 @@
 // Finds the members that still look unlike the reference once they are registered to it.
+import type { Monitor } from '../../contract/registration.js';
 import { blur } from '../../image/filter.js';
 import { voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
+import { wholeField } from '../../transform/sample.js';
 import { findOutliers, median } from '../statistics/outliers.js';
+import { type LeftOut, type Match, type Members, pullMember, withReasons } from './members.js';
 
 /**
  * The band of detail that is compared, as Gaussian deviations in shares of the image's side. Finer detail is noise, and
@@ -43,7 +46,7 @@ function continued(data: Float32Array, reference: Float32Array): Float32Array {
 }
 
 /** Gives the correlation of an image's detail with the reference's, from −1 to 1. NaN marks a voxel that the image lacks. */
-export function likenessTo(reference: Image): (image: Image) => number {
+function likenessTo(reference: Image): (image: Image) => number {
   const wanted = detailOf(reference);
   return ({ grid, data }) => {
     const own = detailOf({ grid, data: continued(data, reference.data) });
@@ -59,11 +62,27 @@ export function likenessTo(reference: Image): (image: Image) => number {
 }
 
 /** For each likeness, a sentence if it is far below the others. */
-export function judgeLikeness(likenesses: readonly number[], reference: string): (string | undefined)[] {
+function judgeLikeness(likenesses: readonly number[], reference: string): (string | undefined)[] {
   const [usual, isFar] = [median(likenesses), findOutliers(likenesses, () => STRAY.leastSpread)];
   return likenesses.map((likeness, at) =>
     likeness < (isFar[at] ? STRAY.share : STRAY.alone) * usual && usual > 0
       ? `Once registered, its detail correlates with ${reference} by only ${likeness.toFixed(2)}, where ${usual.toFixed(2)} is usual.`
       : undefined,
   );
+}
+
+/** @param title What a sentence calls the reference. */
+export async function findUnlike(
+  members: Members,
+  matches: readonly Match[],
+  reference: Image,
+  title: string,
+  { checkpoint }: Monitor,
+): Promise<{ likenesses: number[]; strays: LeftOut[] }> {
+  const [likeness, likenesses] = [likenessTo(reference), [] as number[]];
+  for (const { id, load } of matches) {
+    await checkpoint?.();
+    likenesses.push(likeness(pullMember(await members.read(id), wholeField(await load()), 'linear')));
+  }
+  return { likenesses, strays: withReasons(matches, judgeLikeness(likenesses, title)) };
 }

@@ -1,5 +1,6 @@
 // What building an atlas and fusing labels share: images that are read one at a time, and a way to register them all.
 import type { RegistrationOptions } from '../../contract/options.js';
+import type { WarningCode } from '../../contract/registration.js';
 import type { Image } from '../../image/image.js';
 import { InputError } from '../../support/errors.js';
 import { type Interpolation, resample } from '../../transform/resample.js';
@@ -16,6 +17,7 @@ export interface Member {
 export interface Match {
   id: string;
   load(): Promise<Transform>;
+  warningCodes: readonly WarningCode[];
 }
 
 export interface LeftOut {
@@ -59,4 +61,9 @@ export function pullMember({ image, mask }: Member, field: DisplacementField, in
     for (let at = 0; at < data.length; at++) if (inside[at] === 0) data[at] = NaN;
   }
   return { grid, data };
+}
+
+/** The members that have a reason. */
+export function withReasons(matches: readonly Match[], reasons: readonly (string | undefined)[]): LeftOut[] {
+  return matches.flatMap(({ id }, at) => (reasons[at] ? [{ id, reason: reasons[at] }] : []));
 }

@@ -24,7 +24,7 @@ export class Votes {
   private weights: Float32Array;
   private entries = 0;
 
-  constructor(voxels: number) {
+  constructor(readonly voxels: number) {
     const room = Math.ceil(1.5 * voxels) + 1;
     this.first = new Int32Array(voxels);
     [this.next, this.labels, this.weights] = [new Int32Array(room), new Float32Array(room), new Float32Array(room)];
@@ -45,19 +45,18 @@ export class Votes {
   }
 
   /** One vote at each voxel, but none where the label is NaN. */
-  addAll(labels: Float32Array): void {
+  addAll(labels: Float32Array, weight: number = 1): void {
     for (let voxel = 0; voxel < labels.length; voxel++)
-      if (!Number.isNaN(labels[voxel])) this.add(voxel, labels[voxel], 1);
+      if (!Number.isNaN(labels[voxel])) this.add(voxel, labels[voxel], weight);
   }
 
-  /** A tie goes to the higher label, so that the background wins none. A label whose weights sum below 0 has none. */
+  /** A tie goes to the higher label, so that the background wins none. */
   winners(): Winners {
     const [labels, shares] = [new Float32Array(this.first.length), new Float32Array(this.first.length)];
     for (let voxel = 0; voxel < labels.length; voxel++) {
       let [most, total] = [0, 0];
       for (let entry = this.first[voxel]; entry; entry = this.next[entry]) {
         const weight = this.weights[entry];
-        if (weight <= 0) continue;
         total += weight;
         const isTie = Math.abs(weight - most) <= TIE * most;
         if (isTie ? this.labels[entry] > labels[voxel] : weight > most) labels[voxel] = this.labels[entry];
