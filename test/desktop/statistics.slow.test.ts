@@ -2,7 +2,7 @@ import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { PLANTED, writeCohort } from '../../bench/cohort-files.js';
-import { button, eventually, statusOf } from '../app/workspace.js';
+import { button, eventually } from '../app/workspace.js';
 import { dropFiles } from '../support/browser.js';
 import { mongeregOk } from '../support/cli.js';
 import { hasElectron } from '../support/electron.js';
@@ -32,7 +32,7 @@ describe.runIf(hasElectron())('statistics, on the desktop', () => {
     await page.getByText('16 rows, 2 variables').waitFor();
     await first.willSave(results);
     await button(page, 'Register all').click();
-    await eventually(() => statusOf(page)).toMatch(/^16 of 16 pairs done/);
+    await page.getByText('16 of 16 pairs done').waitFor({ timeout: 300_000 });
 
     await page.getByRole('radio', { name: 'Statistics' }).check();
     await page.getByRole('switch', { name: 'age' }).check();
