@@ -1,6 +1,6 @@
 // Who takes part in the group results, and which of them are compared. Whatever is left out gets a note.
 import { join } from 'node:path';
-import { counted } from '../../src-shared/cohort/wording.js';
+import { counted, listed } from '../../src-shared/cohort/wording.js';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { traitsOfResult } from '../../src-solver/methods/catalogue.js';
 import { type ResultSummary, readSummary } from '../results/summary.js';
@@ -25,12 +25,6 @@ export interface Design {
   resizes: boolean;
   /** The two that are compared, in the order in which the manifest first names them. */
   groups?: { name: string; subjects: number }[];
-}
-
-const MOST_NAMED = 8;
-
-export function listed(names: readonly string[], most: number = MOST_NAMED): string {
-  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
 function idsOf(pairs: readonly Pair[]): string {

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
+import { listed } from '../../src-shared/cohort/wording.js';
 import type { BatchEvent, CohortSummary, PairOutcome, SummaryRow } from '../../src-shared/protocol/cohort.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import type { LeftOut } from '../../src-solver/workflows/fusion/members.js';
@@ -12,7 +13,7 @@ import { PARTIAL_PREFIX, makeFolders, writeAtomically } from '../io/files/atomic
 import { fileError } from '../io/files/file-errors.js';
 import { formatCsv } from '../tables/csv.js';
 import { type BatchSettings, type Executor, GROUP_FOLDER, type Pair, SUMMARY_FILE, statePath } from './batch.js';
-import { designGroup, listed } from './group-design.js';
+import { designGroup } from './group-design.js';
 import { removeGroupFiles } from './group-files.js';
 import { updateGroupResults } from './group-results.js';
 import { withLock } from './lock.js';

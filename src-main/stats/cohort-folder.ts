@@ -1,6 +1,7 @@
 // The folder of a batch or an atlas, as the statistics read it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { listed } from '../../src-shared/cohort/wording.js';
 import type { Monitor, Warning } from '../../src-solver/contract/registration.js';
 import type { Image } from '../../src-solver/image/image.js';
 import { measureMass } from '../../src-solver/mass/mass.js';
@@ -16,7 +17,6 @@ import type { Reference } from '../../src-solver/workflows/morphometry/predictio
 import { deformationOf } from '../../src-solver/workflows/statistics/deformation.js';
 import { joined, sharesOf, testedVoxels } from '../../src-solver/workflows/statistics/group-analysis.js';
 import { SUMMARY_FILE } from '../batch/batch.js';
-import { listed } from '../batch/group-design.js';
 import { idFault } from '../batch/ids.js';
 import { readImage } from '../io/read-image.js';
 import { readOverlay } from '../jobs/file-opener.js';

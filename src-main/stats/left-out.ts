@@ -1,7 +1,7 @@
 // Whoever does not count is named, with the reason.
+import { listed } from '../../src-shared/cohort/wording.js';
 import type { Finding } from '../../src-shared/protocol/stats.js';
 import type { Warning } from '../../src-solver/contract/registration.js';
-import { listed } from '../batch/group-design.js';
 
 export type LeftOut = Finding['leftOut'];
 

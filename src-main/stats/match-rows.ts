@@ -1,6 +1,6 @@
 // Which row of a table belongs to which scan.
+import { listed } from '../../src-shared/cohort/wording.js';
 import { InputError } from '../../src-solver/support/errors.js';
-import { listed } from '../batch/group-design.js';
 import { folderKey } from '../batch/ids.js';
 import type { Table } from '../tables/read-table.js';
 import type { LeftOut } from './left-out.js';

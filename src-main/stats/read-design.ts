@@ -1,8 +1,8 @@
 // From a table and a question to the scans that count and their variables.
+import { listed } from '../../src-shared/cohort/wording.js';
 import type { Question } from '../../src-shared/protocol/stats.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Variable, Variables } from '../../src-solver/workflows/morphometry/model/variables.js';
-import { listed } from '../batch/group-design.js';
 import { type Table, findTable, headerKey, missingColumns } from '../tables/read-table.js';
 import { readTextFile } from '../tables/text-file.js';
 import {
@@ -52,6 +52,13 @@ function farValues({ name, values }: Variable, ids: readonly string[]): string[]
     const own = ids.filter((_, scan) => values[scan] === far);
     return `${name} is ${far} for ${listed(own)}, far from all other values. If that means "missing", empty the cell.`;
   });
+}
+
+/** A group of one is fitted exactly, which leaves its scan out in all but name. It is often a misspelling. */
+function loneGroups({ name, values, groups = [] }: Variable, ids: readonly string[]): string[] {
+  const lone = [...groups.keys()].filter((group) => values.indexOf(group) === values.lastIndexOf(group));
+  const named = lone.map((group) => `${ids[values.indexOf(group)]} ("${groups[group]}")`);
+  return lone.length > 0 ? [`A scan whose ${name} no other has says nothing about the effect: ${listed(named)}.`] : [];
 }
 
 function unnamedRepeats(table: Table): string[] {
@@ -138,6 +145,7 @@ export function readDesign(table: Table, scans: readonly ListedScan[], question:
   const warnings = [
     ...table.warnings,
     ...numbers.flatMap((variable) => farValues(variable, ids)),
+    ...covariates.flatMap((variable) => loneGroups(variable, ids)),
     ...(question.subject === undefined ? unnamedRepeats(own) : []),
   ];
   const variables = { tested: { ...tested, unit: question.unit }, covariates, subjects, contrast: question.contrast };

@@ -1,5 +1,5 @@
 // The finding in plain data, with what its reader must be told about the design.
-import { counted } from '../../src-shared/cohort/wording.js';
+import { counted, listed } from '../../src-shared/cohort/wording.js';
 import type { Finding, VariableSummary } from '../../src-shared/protocol/stats.js';
 import { namesOf } from '../../src-shared/cohort/finding-wording.js';
 import { formatPercent } from '../../src-shared/view/numbers.js';
@@ -11,7 +11,6 @@ import { FRAMES_ALONG } from '../../src-solver/workflows/morphometry/prediction/
 import type { MorphometrySettings } from '../../src-solver/workflows/morphometry/settings.js';
 import { percentOf } from '../../src-solver/workflows/statistics/mu.js';
 import { ALPHA, roundedP } from '../../src-solver/workflows/statistics/significance.js';
-import { listed } from '../batch/group-design.js';
 import type { Anatomy, Members } from './cohort-folder.js';
 import { warningsOn } from './left-out.js';
 import type { Design } from './read-design.js';

@@ -5,6 +5,10 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
+export function listed(names: readonly string[], most: number = 8): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}
+
 /** Three digits, so that a p just above the limit is not rounded down to it. */
 export function formatP(p: number): string {
   return String(Number(p.toPrecision(3)));

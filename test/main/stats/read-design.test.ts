@@ -75,6 +75,11 @@ it('warns of a code for "missing", and of repeats that were not declared', async
   ]);
 });
 
+it('warns of a misspelt group in a covariate', async () => {
+  const { warnings } = await designOf(TABLE.replace('c,well', 'c,wel'), { test: 'age', adjust: ['group'] });
+  expect(warnings).toEqual([expect.stringMatching(/whose group no other has.*c \("wel"\)/)]);
+});
+
 it.each([
   [TABLE, { test: 'aeg' }, /no column "aeg"\. It has id, group, age/],
   [TABLE, { test: 'age', adjust: ['Age'] }, /has age twice/],
