@@ -1,4 +1,5 @@
 // What `series` and `stack` share.
+import { FOR_PAIRS } from '../../src-shared/series/options.js';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import type { MethodName } from '../../src-solver/contract/options.js';
@@ -18,9 +19,6 @@ import { IMAGE_FLAGS, imageChoiceFrom, nameSeriesFlags } from './flags/image-fla
 import { OPTION_FLAGS, THREADS_FLAG, optionsFrom, threadsFrom } from './flags/registration-flags.js';
 import { OUTPUT_FLAGS, conclude, destinationFrom, figureList } from './output.js';
 import { ProgressBar } from './terminal.js';
-
-/** The options of a pair that have no part in a frame's map. */
-const FOR_PAIRS = ['method', 'check', 'symmetric', 'mirror'];
 
 export function seriesFlags(methods: readonly MethodName[], own: Flags): Flags {
   const taken = OPTION_NAMES.filter(

@@ -1,11 +1,10 @@
 // One labelled figure of an aligned series or stack: the frames before and after, and their motion.
+import { type Plot, plotsOf } from '../../src-shared/series/plots.js';
 import { formatNumber, roundUp } from '../../src-shared/view/numbers.js';
-import { lengthUnit } from '../../src-shared/view/study.js';
 import type { Layer } from '../../src-shared/view/view.js';
 import type { Warning } from '../../src-solver/contract/registration.js';
 import { quantiles } from '../../src-solver/image/quantiles.js';
 import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/aligned-series.js';
-import { motionOf } from '../../src-solver/workflows/series/motion.js';
 import { shortened, wrapped } from '../figures/lettering.js';
 import { ALARM, type Box, INK, MUTED_INK, Sheet, attributes } from '../figures/sheet.js';
 import type { Picture, SeriesPreview } from './preview.js';
@@ -18,12 +17,6 @@ const PLOT = { height: 120, labels: 44 };
 const TITLE = { size: 13, colour: INK, bold: true };
 const SMALL = { size: 11.5, colour: MUTED_INK };
 const AXIS_COLOURS = { x: '#185cc0', y: '#c8690a', z: '#14743f' };
-
-interface Plot {
-  title: string;
-  /** By the axis that each is of, or under any one name. */
-  curves: Record<string, number[]>;
-}
 
 /** Each pixel is repeated across, so that enlarging does not blend one frame into the next. */
 function layerOf({ width, height, planes }: Picture, [black, white]: number[], repeats: number): Layer {
@@ -86,32 +79,6 @@ function drawPlot(sheet: Sheet, series: AlignedSeries, { title, curves }: Plot, 
     sheet.markup(`<polyline ${attributes({ points, fill: 'none', stroke: colour, 'stroke-width': 1.3 })}/>`);
     if (all.length > 1) sheet.text(name, left + width - 14 * (all.length - at) + 6, box.y - 14, { ...TITLE, colour });
   });
-}
-
-function plotsOf(series: AlignedSeries): Plot[] {
-  const [motion, unit] = [motionOf(series), lengthUnit(series.grid)];
-  const byAxis = (axes: string, valueOf: (frame: number, axis: number) => number): Plot['curves'] =>
-    Object.fromEntries([...axes].map((name) => [name, motion.map((_, frame) => valueOf(frame, 'xyz'.indexOf(name)))]));
-  const isVolume = series.grid.size.length === 3;
-  const steps =
-    series.options.method === 'transport'
-      ? {
-          title: `Distance from the frame before (${unit})`,
-          curves: { all: series.frames.map(({ flow }) => flow?.wasserstein ?? 0) },
-        }
-      : { title: `Framewise displacement (${unit})`, curves: { all: motion.map((one) => one.framewiseDisplacement) } };
-  return [
-    {
-      title: `Translation (${unit})`,
-      curves: byAxis(isVolume ? 'xyz' : 'xy', (frame, axis) => motion[frame].translation[axis]),
-    },
-    {
-      title: 'Rotation (°)',
-      curves: byAxis(isVolume ? 'xyz' : 'z', (frame, axis) => (180 / Math.PI) * motion[frame].rotation[axis]),
-    },
-    steps,
-    { title: 'Match', curves: { all: series.frames.map(({ match }) => match) } },
-  ];
 }
 
 export async function seriesOverviewPng(

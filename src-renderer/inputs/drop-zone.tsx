@@ -91,8 +91,8 @@ export function DropZone({ space, large = false }: { space: Space; large?: boole
         {image && !reading ? <Loaded {...{ space, image }} /> : <Waiting {...{ space, reading }} />}
         <FileInput label={`${ROLE_LABELS[space]} image`} take={take} />
       </div>
-      <InputRemarks role={space} />
       <FramesOffer space={space} />
+      <InputRemarks role={space} />
     </div>
   );
 }

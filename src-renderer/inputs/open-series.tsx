@@ -1,13 +1,16 @@
 // Brings files onto the Series screen. Files that are refused leave it as it was.
+import type { Source } from '../../src-shared/protocol/files.js';
 import type { Along, FrameFiles, SeriesInput } from '../../src-shared/protocol/series.js';
 import type { FoundFile } from '../../src-shared/protocol/survey.js';
+import type { SeriesSampleName } from '../../src-shared/samples/series.js';
+import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { Dialog } from '../controls/dialog.js';
 import { host } from '../host/host.js';
 import { ask } from '../notices/question.js';
 import { edit } from '../state/document/history.js';
 import { whileBusy } from '../state/notice-store.js';
-import { replaceSeries } from '../state/series-store.js';
+import { replaceSeries, useSeries } from '../state/series-store.js';
 import { useShell } from '../state/shell-store.js';
 import { chooseSeries } from './series-chooser.js';
 import './inputs.css';
@@ -24,7 +27,9 @@ function chooseAlong(count: number): Promise<Along | undefined> {
         {(Object.keys(KINDS) as Along[]).map((along) => (
           <li key={along}>
             <button type="button" className="tile" onClick={() => answer(along)}>
-              <strong>{KINDS[along].title}</strong> <span className="hint">{KINDS[along].description}</span>
+              <strong>{KINDS[along].title}</strong>
+              <br />
+              <span className="hint">{KINDS[along].description}</span>
             </button>
           </li>
         ))}
@@ -62,4 +67,22 @@ export async function openFrameFiles(files: readonly FoundFile[]): Promise<void>
     );
   if (files.length > 0)
     await openSeries({ sources: files.flatMap(({ sources }) => sources), areSlices: Boolean(loose) });
+}
+
+export async function openSampleSeries(name: SeriesSampleName): Promise<void> {
+  await showSeries(await whileBusy('Making the sample…', host.call('openSampleSeries', { name })));
+}
+
+/** Resolves to whether the folder is a result of a series or a stack. */
+export async function openSeriesResult(source: Source): Promise<boolean> {
+  const { input, running } = useSeries.getState();
+  const found = await host.call('openSeriesResult', { source, input });
+  if (!found) return false;
+  running?.cancel();
+  const options = resolveOptions(found.options);
+  edit(`Open ${source.name}`, () =>
+    useSeries.setState({ ...found, options, to: found.to, alignedTo: found.to, opened: undefined }),
+  );
+  useShell.setState({ screen: 'series' });
+  return true;
 }

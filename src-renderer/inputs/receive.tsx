@@ -19,7 +19,7 @@ import { useShell } from '../state/shell-store.js';
 import { FilesSheet } from './files-sheet.js';
 import { openInput, whileArriving } from './open-inputs.js';
 import { openPairFiles } from './open-pair-files.js';
-import { openFrameFiles } from './open-series.js';
+import { openFrameFiles, openSeriesResult } from './open-series.js';
 
 const MOST_NAMES_SHOWN = 3;
 
@@ -32,6 +32,7 @@ function each(use: Use, open: (source: Source) => Promise<unknown>): Opener {
 }
 
 async function openResult(source: Source): Promise<void> {
+  if (await openSeriesResult(source)) return;
   const result = await whileBusy(`Opening ${source.name}…`, host.call('openResult', { source }));
   if (result) edit(`Open ${source.name}`, () => showResult(result));
   // A result without its images, as --save matrix writes it, is a transform for the open pair.

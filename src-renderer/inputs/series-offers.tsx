@@ -1,8 +1,8 @@
 // Files that came as one of a pair, or as a cohort, may be meant as a series. An offer leaves them where they are.
-import { Film } from 'lucide-react';
-import type { ReactElement } from 'react';
+import { Film, X } from 'lucide-react';
+import { type ReactElement, useState } from 'react';
 import type { Space } from '../../src-shared/view/study.js';
-import { Button } from '../controls/button.js';
+import { Button, IconButton } from '../controls/button.js';
 import { clearCohort, useCohort } from '../state/cohort-store.js';
 import { hasPair, useInputs } from '../state/inputs-store.js';
 import { attempt } from '../state/notice-store.js';
@@ -31,13 +31,15 @@ export function FramesOffer({ space }: { space: Space }): ReactElement | null {
 /** For loose images that have nothing to be compared with yet. */
 export function FilesOffer(): ReactElement | null {
   const { subjects, reference, manifest, folder } = useCohort();
+  const [isDismissed, setDismissed] = useState(false);
   const sources = subjects.flatMap(({ files }) => files.template ?? []);
-  if (reference || manifest || folder || sources.length < FEWEST_FILES) return null;
+  if (isDismissed || reference || manifest || folder || sources.length < FEWEST_FILES) return null;
   return (
     <div className="notice">
       <Film aria-hidden />
       <p className="grow">Are these {sources.length} images frames in time, or serial sections?</p>
       <Button onClick={() => attempt(() => openSeries({ sources }, clearCohort))}>Align them</Button>
+      <IconButton icon={X} label="They are a cohort" onClick={() => setDismissed(true)} />
     </div>
   );
 }

@@ -4,7 +4,7 @@ import { isOnSlice } from '../../src-shared/view/slice.js';
 import { brushDiameter, useMaskEditor } from '../state/mask-store.js';
 import type { Point } from '../state/camera.js';
 import { type Scene, screenPointOf } from './scene.js';
-import { positionIn } from './use-pane-input.js';
+import { positionIn } from './use-wheel.js';
 
 /** Where the pointer is in the element's parent, since the element itself lets it through. */
 function usePointerOver(ref: RefObject<Element | null>): Point | undefined {

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { scaleBar } from '../../src-shared/view/numbers.js';
+import type { LengthUnit } from '../../src-shared/view/study.js';
 import type { ColourScale, RenderedView } from '../../src-shared/view/view.js';
 import type { Placement } from '../state/camera.js';
 import './legend.css';
@@ -42,16 +43,23 @@ export function Keys({ keys, note }: RenderedView['legend']): ReactElement {
   );
 }
 
+/** `scale` is in screen pixels to the unit. */
+export function ScaleBar({ unit, scale }: { unit: LengthUnit; scale: number }): ReactElement {
+  const bar = scaleBar(LONGEST_BAR_PX / scale, unit);
+  return (
+    <div className="scale-bar numeric" style={{ width: LONGEST_BAR_PX }}>
+      {bar.label}
+      <span style={{ width: bar.lengthMm * scale }} />
+    </div>
+  );
+}
+
 /** The scale bar, and what the colours mean. */
 export function Legend({ view, placement }: { view: RenderedView; placement: Placement }): ReactElement {
-  const bar = scaleBar(LONGEST_BAR_PX / placement.scale, view.slice.unit);
   const { scale, keys, note } = view.legend;
   return (
     <>
-      <div className="scale-bar numeric" style={{ width: LONGEST_BAR_PX }}>
-        {bar.label}
-        <span style={{ width: bar.lengthMm * placement.scale }} />
-      </div>
+      <ScaleBar unit={view.slice.unit} scale={placement.scale} />
       {scale ? <ColourBar scale={scale} /> : <Keys {...{ keys, note }} />}
     </>
   );

@@ -1,4 +1,4 @@
-import { Columns2 } from 'lucide-react';
+import { ArrowLeft, ArrowRight, Columns2 } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
@@ -6,12 +6,12 @@ import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/al
 import { motionOf } from '../../src-solver/workflows/series/motion.js';
 import { median } from '../../src-solver/workflows/series/outliers.js';
 import { warningsOf } from '../../src-solver/workflows/series/warnings.js';
-import { Button } from '../controls/button.js';
+import { Button, IconButton } from '../controls/button.js';
 import { Facts } from '../controls/facts.js';
 import { Section } from '../controls/section.js';
 import { Switch } from '../controls/switch.js';
 import { attempt } from '../state/notice-store.js';
-import { setLeftOut, showFrame, usePlayer, useSeries } from '../state/series-store.js';
+import { moveFile, setLeftOut, showFrame, usePlayer, useSeries } from '../state/series-store.js';
 import { openAsPair } from './frame-as-pair.js';
 import type { Shown } from './use-shown.js';
 import { capitalised, stateOf } from './wording.js';
@@ -23,16 +23,32 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
   const isLeftOut = useSeries((state) => state.leftOut.includes(frame));
   const isRunning = useSeries((state) => state.running !== undefined);
   const [noun, map] = [nounOf(view.input), series?.frames[frame]];
+  const { sources, areSlices } = view.input;
+  const file = sources.length > 1 && !areSlices ? sources[frame] : undefined;
+  const mover = (step: -1 | 1): ReactElement => (
+    <IconButton
+      key={step}
+      icon={step < 0 ? ArrowLeft : ArrowRight}
+      label={`Move this file ${step < 0 ? 'earlier' : 'later'} in the order`}
+      disabled={isRunning || !(frame + step in sources)}
+      onClick={() => moveFile(frame, frame + step)}
+    />
+  );
   const leaveOut = (checked: boolean): void => {
     showFrame(frame);
     setLeftOut(frame, checked, noun);
   };
   return (
-    <Section title={`${capitalised(noun)} ${frame}`}>
+    <Section title={`${capitalised(noun)} ${frame}`} actions={file && [mover(-1), mover(1)]}>
+      {file && (
+        <p className="truncate" title={file.name}>
+          {file.name}
+        </p>
+      )}
       {map && (
         <Facts
           facts={[
-            { label: 'State', value: stateOf(map), alarming: !!map.flag },
+            { label: 'State', value: stateOf(map), alarming: map.flag && true },
             { label: 'Match', value: map.match.toFixed(2), help: MATCH_HELP },
           ]}
         />

@@ -1,80 +1,25 @@
 // The frame before and after, each above its cut through time or through the stack.
 import { MoveHorizontal, MoveVertical, Sun } from 'lucide-react';
-import type { PointerEvent, ReactElement, WheelEvent } from 'react';
+import type { ReactElement } from 'react';
 import type { BeforeAndAfter } from '../../src-shared/protocol/series.js';
 import { PLANES } from '../../src-shared/view/slice.js';
-import { nounOf } from '../../src-solver/workflows/series/aligned-series.js';
 import { Segmented } from '../controls/segmented.js';
 import { Select } from '../controls/select.js';
 import { Slider } from '../controls/slider.js';
-import type { Answer } from '../engine/use-engine.js';
 import { LayerCanvas } from '../pictures/picture.js';
-import { clamp } from '../state/camera.js';
+import { FITTED } from '../state/camera.js';
 import { usePlayer } from '../state/series-store.js';
-import { FrameCursor, scrubbing, shareOf } from './scrubbing.js';
-import { type SampledFrame, useCut, useFrame, useLayer } from './use-pictures.js';
+import { FramePicture, type SideProps } from './frame-picture.js';
+import { FrameCursor, scrubbing } from './scrubbing.js';
+import { useCut, useFrame, useLayer } from './use-pictures.js';
 import type { Shown } from './use-shown.js';
-import { capitalised, stateOf } from './wording.js';
+import { capitalised } from './wording.js';
 
 const PLANE_CHOICES = PLANES.map((value) => ({ value, label: capitalised(value) }));
 const LINE_CHOICES = [
   { value: 'down', label: 'Cut along a column', icon: MoveVertical },
   { value: 'across', label: 'Cut along a row', icon: MoveHorizontal },
 ] as const;
-
-interface SideProps<Value> {
-  shown: Shown;
-  side: 'before' | 'after';
-  answer: Answer<Value>;
-}
-
-function moveLine(event: PointerEvent<HTMLElement>): void {
-  const { runs } = usePlayer.getState().line;
-  const share = shareOf(event);
-  if (share) usePlayer.setState({ line: { runs, at: share[runs === 'down' ? 0 : 1] } });
-}
-
-function FramePicture({ shown, side, answer: { value, error } }: SideProps<SampledFrame>): ReactElement {
-  const { frame, line } = usePlayer();
-  const layer = useLayer(value, side, shown.info.window);
-  const aspect = value && value.slice.widthMm / value.slice.heightMm;
-  const map = side === 'after' ? shown.series?.frames[frame] : undefined;
-  const scroll = ({ deltaY }: WheelEvent): void =>
-    usePlayer.setState({ index: clamp(shown.view.index - Math.sign(deltaY), 0, shown.slices - 1) });
-  const awaited = side === 'after' && !shown.view.maps && `Press Align to see the ${nounOf(shown.view.input)}s here.`;
-  return (
-    <div className="series-picture" onWheel={scroll}>
-      <h2>{capitalised(side)}</h2>
-      {map && (map.flag ?? map.byHand) && (
-        <span className="series-badge" data-alarming={!!map.flag}>
-          {stateOf(map)}
-        </span>
-      )}
-      {layer && (
-        <div
-          className="series-slice"
-          style={{ aspectRatio: aspect, width: `min(100cqw, 100cqh * ${aspect})` }}
-          title="Click to move the cut"
-          onPointerDown={moveLine}
-          onPointerMove={moveLine}
-        >
-          <LayerCanvas layer={layer} />
-          <span
-            className="series-line"
-            data-runs={line.runs}
-            style={{ [line.runs === 'down' ? 'left' : 'top']: `${100 * line.at}%` }}
-          />
-          {Object.entries(value?.slice.letters ?? {}).map(([edge, letters]) => (
-            <span key={edge} className={`letter letter-${edge}`}>
-              {letters}
-            </span>
-          ))}
-        </div>
-      )}
-      {(error ?? awaited) && <p className="series-message">{error ?? awaited}</p>}
-    </div>
-  );
-}
 
 function CutPicture({ shown: { info, view }, side, answer }: SideProps<BeforeAndAfter>): ReactElement {
   const layer = useLayer(answer.value, side, info.window);
@@ -103,7 +48,7 @@ function ViewBar({ shown: { view, slices, info } }: { shown: Shown }): ReactElem
             label="Plane"
             value={view.plane}
             choices={PLANE_CHOICES}
-            onChange={(plane) => usePlayer.setState({ plane, index: undefined })}
+            onChange={(plane) => usePlayer.setState({ plane, index: undefined, camera: FITTED })}
           />
           <Slider
             hideLabel

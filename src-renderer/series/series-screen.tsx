@@ -1,6 +1,9 @@
 import { Film, LoaderCircle } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { nounOf } from '../../src-solver/workflows/series/aligned-series.js';
+import { Button } from '../controls/button.js';
+import { openSampleSeries } from '../inputs/open-series.js';
+import { attempt } from '../state/notice-store.js';
 import { useSeries } from '../state/series-store.js';
 import { MotionPlot } from './motion-plot.js';
 import { PlayBar } from './play-bar.js';
@@ -19,6 +22,10 @@ function Invitation(): ReactElement {
       <p>
         Drop a 4D file, a DICOM folder, a TIFF, or a file for each frame. Files are taken in the order of their names.
       </p>
+      <div className="row">
+        <Button onClick={() => attempt(() => openSampleSeries('head-series'))}>Try a series</Button>
+        <Button onClick={() => attempt(() => openSampleSeries('head-stack'))}>Try a stack</Button>
+      </div>
     </div>
   );
 }

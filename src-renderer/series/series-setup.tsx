@@ -1,8 +1,9 @@
 import { Film, FolderOpen, Trash2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import type { Along, FramesInfo, SeriesInput } from '../../src-shared/protocol/series.js';
+import { FOR_PAIRS } from '../../src-shared/series/options.js';
 import type { MethodName } from '../../src-solver/contract/options.js';
-import { OPTION_NAMES, OPTION_SCHEMA, optionApplies } from '../../src-solver/methods/schema.js';
+import { OPTION_NAMES, optionApplies } from '../../src-solver/methods/schema.js';
 import {
   SERIES_METHODS,
   STACK_METHODS,
@@ -28,7 +29,7 @@ import { capitalised } from './wording.js';
 
 const ALONGS = choicesOf<Along>({ time: 'Time series', sections: 'Stack' });
 const METHODS = {
-  rigid: { label: 'Rigid', help: 'Shifts and turns each one, as for a head that moves.' },
+  rigid: { label: 'Rigid', help: 'Shifts and turns each one, and keeps its shape.' },
   affine: { label: 'Affine', help: 'Also stretches and shears each one.' },
   anatomical: { label: 'Anatomical', help: 'Deforms each one smoothly, as for breathing or warped tissue.' },
   transport: { label: 'Transport', help: 'Also finds how mass flows from each frame to the next, and how far.' },
@@ -43,8 +44,6 @@ const TARGETS = {
   }),
   sections: choicesOf({ default: 'The middle section', number: 'A chosen section' }),
 };
-/** The options of a pair that have no part in a frame's map. */
-const FOR_PAIRS = ['method', 'check', 'symmetric', 'mirror'];
 const LUMINANCE = -1;
 
 function ChannelChoice({ input, info }: { input: SeriesInput; info: FramesInfo }): ReactElement {
@@ -140,7 +139,7 @@ export function SeriesSetup({ info }: { info?: FramesInfo }): ReactElement {
       <fieldset disabled={!!running}>
         <Frames {...{ input, info }} />
         <OptionsContext value={{ options, change }}>
-          <Section title={OPTION_SCHEMA.method.label}>
+          <Section title="Method">
             <MethodChoice choices={Object.fromEntries(methods)} />
             <TargetChoice along={along} count={info?.count} />
           </Section>

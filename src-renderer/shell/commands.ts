@@ -17,7 +17,8 @@ import { hasUnsavedWork, useProject } from '../state/project-store.js';
 import { cancel, register } from '../run/register.js';
 import { useRuns } from '../state/runs-store.js';
 import { align, canAlign, canExport, exportSeries } from '../series/actions.js';
-import { useSeries } from '../state/series-store.js';
+import { FITTED, zoomed } from '../state/camera.js';
+import { usePlayer, useSeries } from '../state/series-store.js';
 import { copyCommand } from '../settings/copy-command.js';
 import { showHelp } from './help.js';
 import { toggleTheme } from '../state/preferences-store.js';
@@ -70,9 +71,14 @@ const COMMANDS: Record<MenuCommand, Command> = {
   help: { run: showHelp },
 };
 
+const zoomSeries = (factor: number): void => usePlayer.setState(({ camera }) => ({ camera: zoomed(camera, factor) }));
+
 const ON_SERIES_SCREEN: Partial<typeof COMMANDS> = {
   register: { run: align, when: () => canAlign(useSeries.getState()) },
   cancel: { run: () => useSeries.getState().running?.cancel(), when: () => !!useSeries.getState().running },
+  'zoom-in': { run: () => zoomSeries(ZOOM_STEP) },
+  'zoom-out': { run: () => zoomSeries(1 / ZOOM_STEP) },
+  'zoom-fit': { run: () => usePlayer.setState({ camera: FITTED }) },
   'export-result': { run: exportSeries, when: () => canExport(useSeries.getState()) },
 };
 

@@ -2,6 +2,7 @@ import { CircleHelp, Moon, Redo2, Sun, Undo2 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { MENUS, MENU_COMMANDS, type MenuCommand } from '../../src-shared/protocol/menu.js';
 import { SAMPLES, SAMPLE_NAMES } from '../../src-shared/samples/catalogue.js';
+import { SERIES_SAMPLES, SERIES_SAMPLE_NAMES } from '../../src-shared/samples/series.js';
 import { Button, IconButton } from '../controls/button.js';
 import { Menu, type MenuItem } from '../controls/menu.js';
 import { Segmented } from '../controls/segmented.js';
@@ -10,6 +11,7 @@ import { ExportMenu } from '../export/export-menu.js';
 import { menuItem } from '../export/view-exports.js';
 import { FileInput } from '../files/file-input.js';
 import { host } from '../host/host.js';
+import { openSampleSeries } from '../inputs/open-series.js';
 import { receive } from '../inputs/receive.js';
 import { useRecentFiles } from '../inputs/use-recent-files.js';
 import { COHORT_DESCRIPTION } from '../../src-shared/samples/cohort.js';
@@ -25,6 +27,9 @@ const SCREENS = choicesOf({ pair: 'Pair', series: 'Series', cohort: 'Cohort' });
 const MOST_RECENT = 6;
 const SAMPLE_ITEMS = [
   ...SAMPLE_NAMES.map((name) => menuItem(SAMPLES[name].title, SAMPLES[name].description, () => openSample(name))),
+  ...SERIES_SAMPLE_NAMES.map((name) =>
+    menuItem(SERIES_SAMPLES[name].title, SERIES_SAMPLES[name].description, () => openSampleSeries(name)),
+  ),
   menuItem('Cohort', COHORT_DESCRIPTION, openSampleCohort),
 ];
 

@@ -7,9 +7,12 @@ import type { Plane } from '../../src-shared/view/slice.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { NAMED_TARGETS, type Target } from '../../src-solver/workflows/series/aligned-series.js';
-import { edit } from './document/history.js';
+import { host } from '../host/host.js';
+import { type Camera, FITTED } from './camera.js';
+import { edit, useHistory } from './document/history.js';
 import { documentPart, firstValue } from './document/part.js';
 import { file, registrationOptions } from './document/schemas.js';
+import { attempt } from './notice-store.js';
 
 /** What the document holds of a time series or a stack of sections. */
 interface SeriesWork {
@@ -74,6 +77,7 @@ interface Player {
   plane?: Plane;
   index?: number;
   line: CutLine;
+  camera: Camera;
   /** Each step of 1 halves the window. */
   brightness: number;
   /** The name of the curves that are plotted. */
@@ -85,6 +89,7 @@ export const usePlayer = create<Player>(() => ({
   isPlaying: false,
   framesPerSecond: 10,
   line: { runs: 'down', at: 0.5 },
+  camera: FITTED,
   brightness: 0,
 }));
 
@@ -109,9 +114,25 @@ export function setLeftOut(frame: number, isLeftOut: boolean, noun: string): voi
   );
 }
 
+/** For a file each: changes places with its neighbour. The maps were for the old order, so they go. */
+export function moveFile(from: number, to: number): void {
+  const { input, leftOut, to: target } = useSeries.getState();
+  if (!input) return;
+  const swapped = (frame: number): number => (frame === from ? to : frame === to ? from : frame);
+  const sources = input.sources.map((_, frame) => input.sources[swapped(frame)]);
+  edit(`Move ${input.sources[from].name}`, () => {
+    replaceSeries('', { ...input, sources });
+    useSeries.setState({ leftOut: leftOut.map(swapped), to: typeof target === 'number' ? swapped(target) : target });
+  });
+  showFrame(to);
+}
+
+useHistory.subscribe((now, before) => now.moves !== before.moves && useSeries.setState({ setback: undefined }));
+
 useSeries.subscribe(({ input, running }, before) => {
   if (input === before.input) return;
   running?.cancel();
+  if (!input) attempt(() => host.call('closeFrames', null));
   if (input?.sources !== before.input?.sources || input?.along !== before.input?.along)
     usePlayer.setState(usePlayer.getInitialState(), true);
 });

@@ -3,6 +3,7 @@ import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import type { Progress } from '../../src-solver/contract/registration.js';
 import type { Grid } from '../../src-solver/image/grid.js';
 import type { AlignedSeries, Target as AlignTo } from '../../src-solver/workflows/series/aligned-series.js';
+import type { SeriesSampleName } from '../samples/series.js';
 import type { Plane, Slice } from '../view/slice.js';
 import type { Window } from '../view/view.js';
 import type { Call } from './call.js';
@@ -86,6 +87,14 @@ export interface SeriesCalls {
   /** What the files can be taken for, or the DICOM series to choose from first. */
   surveyFrames: Call<FrameFiles, { alongs: Along[]; count: number } | { choices: SeriesInfo[] }>;
   describeFrames: Call<SeriesInput, FramesInfo>;
+  openSampleSeries: Call<{ name: SeriesSampleName }, SeriesInput>;
+  /** Frees the frames that the views have read. */
+  closeFrames: Call<null>;
+  /** The maps in a result folder of `input`. Null if it is no result of a series or a stack. */
+  openSeriesResult: Call<
+    { source: Source; input?: SeriesInput },
+    (Aligned & Pick<AlignRequest, 'options' | 'to' | 'leftOut'>) | null
+  >;
   alignFrames: Call<AlignRequest, { maps: Source; droppedByHand: number[] }, Progress>;
   seriesResult: Call<Aligned, SeriesResult>;
   sampleFrame: Call<SeriesView & { frame: number }, BeforeAndAfter & { slice: Slice }>;

@@ -1,5 +1,7 @@
 import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
 import type { Aligned, SeriesCalls, SeriesInput, SeriesView } from '../../../src-shared/protocol/series.js';
+import { SERIES_SAMPLES } from '../../../src-shared/samples/series.js';
 import { outOfStep, withLeftOut } from '../../../src-shared/series/left-out.js';
 import type { Monitor, Progress } from '../../../src-solver/contract/registration.js';
 import { nounOf } from '../../../src-solver/workflows/series/aligned-series.js';
@@ -13,6 +15,7 @@ import { inTurn } from '../../runtime/in-turn.js';
 import { checkpointFor } from '../../runtime/monitor.js';
 import { fieldsInFolder } from '../../series/series-folder.js';
 import { headline } from '../../series/wording.js';
+import { sampleFile, writeSeriesSample } from '../../series/write-sample.js';
 import { writeSeriesFiles } from '../../series/write-series.js';
 import type { Context, Handlers } from '../context.js';
 import { heldImage } from '../held-image.js';
@@ -20,6 +23,7 @@ import { framePair, withEarlierByHand, withRunAsMap } from '../series/by-hand.js
 import { HeldSeries, checkSameFiles } from '../series/held-series.js';
 import { type Maps, copyFields, newMapsFolder, readMaps, sealMaps } from '../series/maps-folder.js';
 import { openInput, surveyFrames, withInput } from '../series/open-frames.js';
+import { openSeriesResult } from '../series/open-result.js';
 import { type Viewed, sampleCut, sampleFrame } from '../series/series-views.js';
 
 let shown: { key: string; held: Promise<HeldSeries> } | undefined;
@@ -58,6 +62,16 @@ export const handlers: Handlers<SeriesCalls> = {
     }),
 
   describeFrames: async (input, context) => (await hold(input, context)).describe(),
+
+  async openSampleSeries({ name }, { scratchFolder, issue }) {
+    const path = join(await scratchFolder(), sampleFile(name));
+    await writeSeriesSample(name, path);
+    return { sources: [issue({ path, access: 'read', isCopy: true })], along: SERIES_SAMPLES[name].along };
+  },
+
+  closeFrames: letGo,
+
+  openSeriesResult: ({ source, input }, context) => openSeriesResult(source, input, context),
 
   alignFrames: ({ input, previous, ...settings }, context) =>
     inTurn(() =>

@@ -12,6 +12,8 @@ import type { Maps } from './maps-folder.js';
 const MOST_PIXELS = 1000;
 /** A cut through more frames takes so many, evenly spread. */
 const MOST_IN_CUT = 500;
+/** A cut is shown about this high. Longer lines are averaged down to it, or their detail would alias. */
+const MOST_CUT_ROWS = 128;
 
 export interface Viewed extends Pick<SeriesView, 'plane' | 'index'> {
   held: HeldSeries;
@@ -74,7 +76,8 @@ export async function sampleCut(
 ): Promise<BeforeAndAfter> {
   const [{ whole, slice }, { count }] = [sliceIn(viewed), viewed.held.source];
   const part = gridOf(rasterAlong(slice, line));
-  const [width, height] = [Math.min(count, MOST_IN_CUT), part.size[0] * part.size[1]];
+  const length = part.size[0] * part.size[1];
+  const [width, height] = [Math.min(count, MOST_IN_CUT), Math.min(length, MOST_CUT_ROWS)];
   const cuts: Float32Array[][] = [[], []];
   for (let column = 0; column < width; column++) {
     await checkpoint();
@@ -82,7 +85,10 @@ export async function sampleCut(
     [before, after].forEach((channels, side) =>
       channels.forEach((values, channel) => {
         const cut = (cuts[side][channel] ??= new Float32Array(width * height));
-        for (let row = 0; row < height; row++) cut[row * width + column] = values[row];
+        for (let row = 0; row < height; row++) {
+          const run = values.subarray(Math.floor((row * length) / height), Math.floor(((row + 1) * length) / height));
+          cut[row * width + column] = run.reduce((sum, value) => sum + value) / run.length;
+        }
       }),
     );
   }

@@ -37,6 +37,8 @@ test.each([
     'subject subjectLabels subject subject variables',
   ],
   ['sub-02/T1.nii, sub-03/T1.nii', { isOnCohortScreen: true }, 'subject subject'],
+  ['a.png, b.png, a.csv points', { isOnSeriesScreen: true }, 'frame frame -'],
+  ['a.png, b.png', { isOnSeriesScreen: true, zone: 'template' }, 'template reference'],
   ['study/a.nii, study/b.nii, study/pairs.csv manifest', {}, '- - manifest'],
   ['study/out cohort, study/pairs.csv manifest', {}, 'cohort manifest ?'],
   ['out result', { open: OPEN }, 'result'],
