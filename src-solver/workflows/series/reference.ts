@@ -19,9 +19,8 @@ import { type Pull, type Thumbnail, matchOf, thumbnailOf, withBestShift } from '
 /** Shares of the usual match. Below the first a frame may have jumped, and below the second it is searched for. */
 const JUMPED = 0.8;
 const LOST = 0.5;
-/** How many poses of each side a quick search tries, and the match that it must reach to be believed. */
+/** How many poses of each side a quick search tries. */
 const PROPOSALS = 3;
-const CLEAR_MATCH = 0.08;
 /** A mirror image must match this many times better, so that a symmetric section is left as it lies. */
 const MIRROR_HANDICAP = 1.15;
 
@@ -101,19 +100,17 @@ export class Reference {
     });
   }
 
-  /** For a section in any pose, and either side up. The full search is left for when the quick one finds nothing. */
-  search(frame: Image, settings: FitSettings): Promise<Fit> {
-    const { model, usual = 0 } = settings;
+  /** For a section in any pose, and either side up. A `thorough` search is that of a pair, and takes ten times as long. */
+  search(frame: Image, settings: FitSettings, thorough: boolean = false): Promise<Fit> {
     return this.trying(frame, async (trial) => {
+      if (thorough) return this.searchFully(frame, trial, settings, true);
       const [faceUp, faceDown] = [false, true].map((mirrored) =>
         this.tracker()
           .propose(trial.source, PROPOSALS, mirrored)
           .map((start) => trial.track(start, 'rigid', 'trial'))
           .reduce(better),
       );
-      const quick = trial.track(preferFaceUp(faceUp, faceDown).global, model);
-      if (quick.match >= Math.max(CLEAR_MATCH, LOST * usual)) return quick;
-      return better(quick, await this.searchFully(frame, trial, settings, true));
+      return trial.track(preferFaceUp(faceUp, faceDown).global, settings.model);
     });
   }
 

@@ -21,6 +21,8 @@ const REACH = 3;
 const STRAYS = 2;
 /** With less than this share of the usual match, a link is not trusted as the start for the next. */
 const DOUBTFUL = 0.6;
+/** A wrong pose seldom reaches this match. */
+const CLEAR_MATCH = 0.1;
 /** A further section is matched to the last detail only if it is this alike. Otherwise they have no such detail in common. */
 const ALIKE = 0.4;
 /** A rigid or affine map gains nothing from more pixels. */
@@ -53,21 +55,38 @@ function startFrom(earlier: Held, known: Link, held: readonly Held[]): Affine | 
 }
 
 /** The nearest section is searched. The map to it is the start for the others, unless it is in doubt. */
-async function linkBack(section: number, image: Image, held: readonly Held[], settings: FitSettings): Promise<Link[]> {
-  const links: Link[] = [];
+async function linkBack(
+  section: number,
+  image: Image,
+  held: readonly Held[],
+  settings: FitSettings,
+  known: Link[] = [],
+): Promise<Link[]> {
+  const links = [...known];
   for (const earlier of held.toReversed()) {
-    const trusted = links.find(({ match }) => match >= DOUBTFUL * (settings.usual ?? Infinity));
+    if (known.some(({ from }) => from === earlier.section)) continue;
+    const { reference } = earlier;
+    const trusted = links.find(({ match }) => match >= Math.max(CLEAR_MATCH, DOUBTFUL * (settings.usual ?? Infinity)));
     const start = trusted && startFrom(earlier, trusted, held);
-    const { global, match } = await (start
-      ? earlier.reference.refine(image, start, settings, 'rough')
-      : earlier.reference.search(image, settings));
-    if (match < CHANCE_MATCH) continue;
-    const link = { from: earlier.section, to: section, global, match };
-    links.push(
-      start && match > ALIKE ? { ...link, ...(await earlier.reference.refine(image, global, settings)) } : link,
-    );
+    const first = await (start ? reference.refine(image, start, settings, 'rough') : reference.search(image, settings));
+    const { global, match } =
+      start && first.match > ALIKE ? await reference.refine(image, first.global, settings) : first;
+    if (match >= CHANCE_MATCH) links.push({ from: earlier.section, to: section, global, match });
   }
   return links;
+}
+
+/** If no quick search finds a clear match, the nearest sound section is searched thoroughly. */
+async function linksOf(section: number, image: Image, held: readonly Held[], settings: FitSettings): Promise<Link[]> {
+  const quick = await linkBack(section, image, held, settings);
+  const best = Math.max(CHANCE_MATCH, ...quick.map(({ match }) => match));
+  const nearest = held.findLast(({ isLinked }) => isLinked) ?? held.at(-1);
+  if (!nearest || best >= Math.max(CLEAR_MATCH, DOUBTFUL * (settings.usual ?? 0))) return quick;
+  const { global, match } = await nearest.reference.search(image, settings, true);
+  if (match <= best) return quick;
+  return linkBack(section, image, held, { ...settings, usual: match }, [
+    { from: nearest.section, to: section, global, match },
+  ]);
 }
 
 /** Also says which sections are blank. */
@@ -89,7 +108,7 @@ export async function linkSections(
         continue;
       }
       const usual = best.length > 0 ? median(best.slice(-10)) : undefined;
-      const own = await linkBack(section, image, held, { ...settings, usual });
+      const own = await linksOf(section, image, held, { ...settings, usual });
       links.push(...own);
       if (own.length > 0) best.push(Math.max(...own.map(({ match }) => match)));
       for (const earlier of held) earlier.isLinked ||= own.some(({ from }) => from === earlier.section);

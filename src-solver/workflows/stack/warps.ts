@@ -10,7 +10,7 @@ import { chainField } from '../../transform/evaluate-chain.js';
 import { composeAffineAfter } from '../../transform/field.js';
 import { resampleField } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
-import { deformFrame } from '../series/deform.js';
+import { deformPair } from '../series/deform.js';
 import { median } from '../series/outliers.js';
 import { Reference } from '../series/reference.js';
 import { noMotion } from '../series/survey.js';
@@ -48,9 +48,15 @@ export async function warpLinks(
       for (const { from, to } of links.filter((link) => link.to === section)) {
         monitor.onProgress?.({ stage: 'Deforming the sections', fraction: warps.length / links.length });
         const [reference, start] = [held.get(from)!, composeAffine(poses[to], invertAffine(poses[from]))];
-        const { global, field, converged } = await deformFrame(image, reference, start, options, {
-          checkpoint: monitor.checkpoint,
-        });
+        const { global, field, converged } = await deformPair(
+          { template: image, reference: reference.image },
+          reference,
+          start,
+          options,
+          {
+            checkpoint: monitor.checkpoint,
+          },
+        );
         const match = reference.matchOf(image, { field });
         warps.push({
           from,
