@@ -15,6 +15,7 @@ import { doubt } from './doubt-suite.js';
 import { app, large } from './large-suites.js';
 import { PEERS, type Peer } from './peer-maps.js';
 import { bandwidth, scaling, volumes } from './scaling-suites.js';
+import { series } from './series-suite.js';
 import { speed } from './speed-suite.js';
 import type { Suite } from './suite.js';
 import { warning } from './warning-suite.js';
@@ -27,6 +28,7 @@ const SUITES: Record<string, Suite> = {
   change,
   symmetric,
   distortion,
+  series,
   scaling,
   large,
   app,

@@ -138,6 +138,10 @@ export async function readSummary(folder: string): Promise<ResultSummary> {
       `${path} has format version ${summary.formatVersion}, and this MongeReg reads ${FORMAT_VERSION}. Update MongeReg.`,
     );
   }
+  if ('along' in summary)
+    throw new InputError(
+      `${folder} holds a series or a stack, which has no single map. Only apply and points take it.`,
+    );
   if (!isComplete(summary)) throw new InputError(`${path} is damaged: some of its entries are missing.`);
   return summary as ResultSummary;
 }

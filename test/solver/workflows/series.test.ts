@@ -28,8 +28,8 @@ describe('rigid and affine', () => {
       const result = await align(frames, { to });
       expect(Math.max(...(await trackErrors(result, truth)))).toBeLessThan(0.1 * pixel);
       expect(warningsOf(result.series)).toEqual([]);
-      const still = { first: 0, middle: 5, previous: 0, 7: 7 }[to];
-      if (still !== undefined) expect(result.series.frames[still].global).toEqual(translationAffine([0, 0]));
+      const still = result.series.frames.findIndex(({ global }) => global.offset.every((mm) => mm === 0));
+      expect(still).toBe({ mean: -1, first: 0, middle: 5, previous: 0, 7: 7 }[to]);
     },
   );
 
