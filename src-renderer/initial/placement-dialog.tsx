@@ -1,7 +1,7 @@
-import { Maximize2, Minimize2 } from 'lucide-react';
+import { FlipHorizontal2, Maximize2, Minimize2 } from 'lucide-react';
 import { type ReactElement, useState } from 'react';
 import type { ImageInfo } from '../../src-shared/protocol/images.js';
-import { broughtTogether, enlarged, placementFigures } from '../../src-shared/view/placement.js';
+import { broughtTogether, enlarged, flipped, placementFigures } from '../../src-shared/view/placement.js';
 import { PLANES } from '../../src-shared/view/slice.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { worldToIndex } from '../../src-solver/image/grid.js';
@@ -37,7 +37,7 @@ export function PlacementDialog({ template, reference, earlier, answer }: Props)
   const [placement, setPlacement] = useState(() => earlier ?? firstPlacement(template, reference));
   const [through, setThrough] = useState(centre);
   const planes = isVolume(reference) ? PLANES : PLANES.slice(0, 1);
-  const { degrees, size, distance } = placementFigures(placement, centre);
+  const { degrees, size, distance, isFlipped } = placementFigures(placement, centre);
   const resize = (factor: number) => (): void => setPlacement(enlarged(placement, centre, factor));
   return (
     <Dialog
@@ -51,6 +51,14 @@ export function PlacementDialog({ template, reference, earlier, answer }: Props)
           <Button onClick={() => setPlacement(translationAffine(centre.map(() => 0)))}>Reset</Button>
           <IconButton icon={Minimize2} label="Make the template smaller" onClick={resize(1 / SIZE_STEP)} />
           <IconButton icon={Maximize2} label="Make the template larger" onClick={resize(SIZE_STEP)} />
+          {!isVolume(reference) && (
+            <IconButton
+              icon={FlipHorizontal2}
+              label="Turn the template over"
+              pressed={isFlipped}
+              onClick={() => setPlacement(flipped(placement, centre))}
+            />
+          )}
           <output className="hint numeric grow placement-figures" aria-label="Placement" aria-live="off">
             Moved {distance.toFixed(1)} {lengthUnit(reference.grid)} · turned {degrees.toFixed(1)}° · size{' '}
             {Math.round(100 * size)}%

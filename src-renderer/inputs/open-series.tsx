@@ -38,12 +38,25 @@ function chooseAlong(count: number): Promise<Along | undefined> {
   ));
 }
 
+/** The same frames from another place, as when a project's files have moved, keep the work that was done on them. */
+async function withWorkKept(found: SeriesInput): Promise<SeriesInput | undefined> {
+  const { input, maps } = useSeries.getState();
+  if (!maps || input?.along !== found.along || input.sources[0].name !== found.sources[0].name) return undefined;
+  const moved = { ...found, channel: input.channel };
+  return host.call('seriesResult', { input: moved, maps }).then(
+    () => moved,
+    () => undefined,
+  );
+}
+
 /** `alsoDo` joins the same edit. */
 export async function showSeries(input: SeriesInput, alsoDo?: () => void): Promise<void> {
   const { name } = await whileBusy('Reading…', host.call('describeFrames', input));
+  const moved = await withWorkKept(input);
   edit(`Open ${name}`, () => {
     alsoDo?.();
-    replaceSeries('', input);
+    if (moved) useSeries.setState({ input: moved });
+    else replaceSeries('', input);
   });
   useShell.setState({ screen: 'series' });
 }

@@ -11,7 +11,7 @@ import { FITTED, type Frame, type Point, clamp, fromScreen, panned, place, zoome
 import { usePlayer } from '../state/series-store.js';
 import { type SampledFrame, useLayer } from './use-pictures.js';
 import type { Shown } from './use-shown.js';
-import { capitalised, stateOf } from './wording.js';
+import { capitalised, faultOf, remarkOn } from './wording.js';
 
 /** A press that moves less than this many pixels is a click. */
 const CLICK_PX = 4;
@@ -70,7 +70,7 @@ export function FramePicture({ shown, side, answer: { value, error } }: SideProp
     <div className="series-picture">
       <header>
         <h2>{capitalised(side)}</h2>
-        {map && (map.flag ?? map.byHand) && <span data-caution={!!map.flag}>{stateOf(map)}</span>}
+        {map && <span data-caution={!!faultOf(map)}>{remarkOn(map)}</span>}
         {side === 'before' && value && placement.scale > 0 && (
           <ScaleBar unit={value.slice.unit} scale={placement.scale} />
         )}

@@ -4,18 +4,18 @@ import { type Plot, plotsOf } from '../../src-shared/series/plots.js';
 import { formatNumber, roundUp } from '../../src-shared/view/numbers.js';
 import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/aligned-series.js';
 import { SERIES_COLOURS, chartAxis, chartFrame, chartGrid, chartLine } from '../controls/chart-style.js';
-import { Segmented } from '../controls/segmented.js';
+import { Select } from '../controls/select.js';
 import { showFrame, usePlayer } from '../state/series-store.js';
 import { FrameCursor, leftOf, scrubbing } from './scrubbing.js';
-import { capitalised, stateOf } from './wording.js';
+import { capitalised, faultOf, remarkOn } from './wording.js';
 
 /** In pixels, around the area that the curves fill. */
 const INSET = { top: 16, right: 12, bottom: 18, left: 44 };
 const MOST_TICKS = 10;
 
 function frameTicks(count: number): number[] {
-  const step = Math.max(1, roundUp(count / MOST_TICKS));
-  return Array.from({ length: Math.ceil(count / step) }, (_, tick) => Math.round(tick * step));
+  const step = Math.ceil(roundUp(count / MOST_TICKS));
+  return Array.from({ length: Math.ceil(count / step) }, (_, tick) => tick * step);
 }
 
 /** Drawn once for each plot, and not again as the frames play. */
@@ -83,28 +83,28 @@ export function MotionPlot({ series }: { series: AlignedSeries }): ReactElement 
   return (
     <figure className="series-plot" aria-label="Motion">
       <figcaption className="series-bar">
-        <strong className="truncate">{plot.title}</strong>
-        <Readout curves={plot.curves} />
-        <Segmented
+        <Select
+          hideLabel
           label="Plot"
           value={plot.name}
-          choices={plots.map(({ name }) => ({ value: name, label: name }))}
+          choices={plots.map(({ name, title }) => ({ value: name, label: title }))}
           onChange={(name) => usePlayer.setState({ plot: name })}
         />
+        <Readout curves={plot.curves} />
       </figcaption>
       <div className="series-curves">
         <Curves curves={plot.curves} count={count} />
         <div className="series-plot-area" style={INSET} {...scrubbing(count)}>
           <FrameCursor count={count} />
           {series.frames.map((map, frame) => {
-            const label = `${capitalised(nounOf(series))} ${frame}: ${stateOf(map)}`;
+            const label = `${capitalised(nounOf(series))} ${frame}: ${remarkOn(map)}`;
             return (
-              (map.flag ?? map.byHand) && (
+              remarkOn(map) && (
                 <button
                   key={frame}
                   type="button"
                   className="series-outlier"
-                  data-flag={map.flag ?? 'by-hand'}
+                  data-kind={map.flag === 'left-out' ? 'left-out' : faultOf(map) ? 'fault' : 'sound'}
                   style={{ left: leftOf(frame, count) }}
                   title={label}
                   aria-label={label}

@@ -14,7 +14,7 @@ import { attempt } from '../state/notice-store.js';
 import { moveFile, setLeftOut, showFrame, usePlayer, useSeries } from '../state/series-store.js';
 import { openAsPair } from './frame-as-pair.js';
 import type { Shown } from './use-shown.js';
-import { capitalised, stateOf } from './wording.js';
+import { capitalised, faultOf, remarkOn } from './wording.js';
 
 const MATCH_HELP = 'From 0 to 1: how much of the reference’s detail shows after alignment, in any contrast.';
 
@@ -48,7 +48,7 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
       {map && (
         <Facts
           facts={[
-            { label: 'State', value: stateOf(map), alarming: map.flag && true },
+            { label: 'State', value: remarkOn(map) ?? 'Aligned', alarming: faultOf(map) ? true : undefined },
             { label: 'Match', value: map.match.toFixed(2), help: MATCH_HELP },
           ]}
         />
@@ -72,11 +72,15 @@ function Summary({ series, headline }: { series: AlignedSeries; headline: string
     { label: 'Mean displacement', value: length(steps.reduce((sum, step) => sum + step) / (steps.length - 1)), help },
     { label: `Largest, at ${noun} ${steps.indexOf(largest)}`, value: length(largest), help },
     { label: 'Median match', value: median(series.frames.map(({ match }) => match)).toFixed(2), help: MATCH_HELP },
+    { label: 'Outliers', value: String(series.frames.filter(({ flag }) => flag).length) },
   ];
   return (
     <Section title="Result">
       <p className="hint">{headline}.</p>
       <Facts facts={facts} />
+      {series.frames.some(({ field }) => field) && (
+        <p className="hint">Displacement, translation and rotation leave out the deformation.</p>
+      )}
       {warningsOf(series).map(({ message }) => (
         <p key={message} className="callout">
           {message}
@@ -87,17 +91,16 @@ function Summary({ series, headline }: { series: AlignedSeries; headline: string
 }
 
 /** Before there are maps, only the user has flagged any. */
-function Outliers({ shown: { series, view } }: { shown: Shown }): ReactElement | null {
+function Faults({ shown: { series, view } }: { shown: Shown }): ReactElement | null {
   const leftOut = useSeries((state) => state.leftOut);
   const current = usePlayer((state) => state.frame);
   const listed = series
-    ? series.frames.flatMap((map, frame) => (map.flag ? [{ frame, state: stateOf(map) }] : []))
+    ? series.frames.flatMap((map, frame) => (faultOf(map) ? [{ frame, state: faultOf(map) }] : []))
     : leftOut.map((frame) => ({ frame, state: 'Left out' }));
-  if (!series && listed.length === 0) return null;
+  if (listed.length === 0) return null;
   const noun = nounOf(view.input);
   return (
-    <Section title={listed.length > 0 ? `Outliers · ${listed.length}` : 'Outliers'}>
-      {listed.length === 0 && <p className="hint">No {noun} matches much worse than the others.</p>}
+    <Section title={`To look at · ${listed.length}`}>
       <ul className="run-list">
         {listed.map(({ frame, state }) => (
           <li key={frame}>
@@ -122,8 +125,8 @@ export function SeriesInspector({ shown }: { shown: Shown }): ReactElement {
   return (
     <aside className="panel panel-inspector series-inspector" aria-label="Result of the series">
       <ThisFrame shown={shown} />
+      <Faults shown={shown} />
       {series && result && <Summary series={series} headline={result.headline} />}
-      <Outliers shown={shown} />
     </aside>
   );
 }

@@ -26,7 +26,7 @@ function CutPicture({ shown: { info, view }, side, answer }: SideProps<BeforeAnd
   const title = `Cut through ${view.input.along === 'time' ? 'time' : 'the stack'}, ${side}`;
   return (
     <figure className="series-cut" aria-label={title} aria-busy={answer.pending}>
-      <figcaption>{title}</figcaption>
+      <figcaption hidden={side === 'after' && !view.maps}>{title}</figcaption>
       <div {...scrubbing(info.count)}>
         {layer && <LayerCanvas layer={layer} />}
         {layer && <FrameCursor count={info.count} />}

@@ -1,3 +1,4 @@
+import { determinant } from '../../src-solver/image/matrix.js';
 import type { FrameFlag, FrameMap } from '../../src-solver/workflows/series/aligned-series.js';
 
 const FLAG_NAMES: Record<FrameFlag, string> = {
@@ -11,6 +12,14 @@ export function capitalised(word: string): string {
   return word[0].toUpperCase() + word.slice(1);
 }
 
-export function stateOf({ flag, byHand }: FrameMap): string {
-  return flag ? FLAG_NAMES[flag] : byHand ? 'Corrected by hand' : 'Aligned';
+/** What is wrong with a frame, if anything is. */
+export function faultOf({ flag, unconverged, foldedShare }: FrameMap): string | undefined {
+  if (flag) return FLAG_NAMES[flag];
+  return unconverged ? 'Did not converge' : foldedShare ? 'Folds' : undefined;
+}
+
+/** Nothing for a frame that was simply aligned. */
+export function remarkOn(map: FrameMap): string | undefined {
+  const isTurnedOver = determinant(map.global.matrix) < 0;
+  return faultOf(map) ?? (map.byHand ? 'Corrected by hand' : isTurnedOver ? 'Turned over' : undefined);
 }

@@ -47,6 +47,11 @@ export function enlarged(placement: Affine, pivot: WorldPoint, factor: number): 
   return after(placement, about(pivot, diagonal(pivot.map(() => factor))));
 }
 
+/** Left for right, as for a section that lies face down. */
+export function flipped(placement: Affine, pivot: WorldPoint): Affine {
+  return after(placement, about(pivot, diagonal(pivot.map((_, axis) => (axis === 0 ? -1 : 1)))));
+}
+
 /** Keeps the turn and the size, and brings a point of the template onto one of the reference. */
 export function broughtTogether({ matrix }: Affine, reference: WorldPoint, template: WorldPoint): Affine {
   return { matrix, offset: subtract(template, timesVector(matrix, reference)) };
@@ -59,10 +64,13 @@ export interface PlacementFigures {
   size: number;
   /** How far the point given has moved, in millimetres. */
   distance: number;
+  /** The turn is then that which remains after flipping it back. */
+  isFlipped: boolean;
 }
 
 export function placementFigures(placement: Affine, centre: Vector): PlacementFigures {
-  const { matrix } = placement;
+  const isFlipped = determinant(placement.matrix) < 0;
+  const { matrix } = isFlipped ? flipped(placement, centre) : placement;
   const stretch = determinant(matrix) ** (1 / matrix.length);
   // The trace of a rotation is 2 cos θ in 2D, and one more in 3D.
   const cosine = (matrix.reduce((trace, row, axis) => trace + row[axis], 0) / stretch - (matrix.length - 2)) / 2;
@@ -70,5 +78,6 @@ export function placementFigures(placement: Affine, centre: Vector): PlacementFi
     degrees: (180 / Math.PI) * Math.acos(Math.max(-1, Math.min(1, cosine))),
     size: 1 / stretch,
     distance: Math.hypot(...subtract(applyAffine(placement, centre), centre)),
+    isFlipped,
   };
 }

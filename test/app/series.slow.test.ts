@@ -6,7 +6,7 @@ import { movingHead } from '../../src-shared/samples/series.js';
 import { downloadOf, startApp } from '../support/browser.js';
 import { scratchFolder } from '../support/data.js';
 import { keptWork } from '../support/recovery.js';
-import { button, chooseFromMenu, eventually, servedApp, settled, statusOf } from './workspace.js';
+import { button, chooseFromMenu, eventually, numbersIn, servedApp, settled, statusOf } from './workspace.js';
 
 const scratch = scratchFolder();
 const app = servedApp();
@@ -84,6 +84,27 @@ async function alignedPixels(page) {
   await page.locator('section[aria-label="After"][aria-busy="false"]').waitFor();
   return pixelsOf(page, 'After');
 }
+
+it('opens the section that lies face down as a pair, and takes a refined map back', async () => {
+  const page = await app.open();
+  await chooseFromMenu(page, 'Samples', 'Serial sections');
+  await button(page, 'Align').click();
+  await markOf(page, 'Section 4: Turned over').click();
+  await button(page, 'Correct it as a pair').click();
+  await button(page, 'Place it…').click();
+  expect(await page.getByLabel('Placement', { exact: true }).textContent()).toMatch(/turned [\d.]+° · size 100%/);
+  await button(page, 'Start from here').click();
+  await button(page, 'Use the map of run 1').waitFor();
+  await button(page, 'Register').click();
+  await button(page, 'Use the map of run 2').click();
+  await markOf(page, 'Section 4: Corrected by hand').waitFor();
+  const match = page
+    .getByRole('definition')
+    .filter({ hasText: /^0\.\d\d$/ })
+    .first();
+  // As well as the other sections match.
+  expect(numbersIn(await match.textContent())[0]).toBeGreaterThan(0.9);
+});
 
 it('can cancel the sample stack, and still takes two series for a pair', async () => {
   const page = await app.open();
