@@ -162,7 +162,7 @@ describe('outputs', () => {
       readFileSync(join(scratch, 'result/result.json')),
       Buffer.from(zip['result/result.json']),
     ].map((text) => JSON.parse(text));
-    expect({ ...ofApp, seconds: 0 }).toEqual({ ...ofCommand, seconds: 0 });
+    expect({ ...ofApp, seconds: 0 }).toEqual({ ...ofCommand, seconds: 0, command: undefined });
   });
 
   test('points and images are carried as the command line carries them', async () => {

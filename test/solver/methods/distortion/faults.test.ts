@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { distorted, knownShift, oppositeScans, withNoise } from '../../../../bench/distortion-cases.js';
 import { undistortImage } from '../../../../src-main/library/apply.js';
+import { withWholeMaps } from '../../../../src-main/library/whole-maps.js';
 import { createGrid } from '../../../../src-solver/image/grid.js';
 import { resolveOptions } from '../../../../src-solver/methods/schema.js';
 import { register } from '../../../../src-solver/workflows/pair/register.js';
@@ -18,7 +19,7 @@ const said = ({ report }) => report.warnings.map(({ message }) => message).join(
 
 async function undistorted(result, series, side) {
   const warnings = [];
-  const { data } = await undistortImage(result, series, side, { onWarning: (warning) => warnings.push(warning) });
+  const { data } = await undistortImage(withWholeMaps(result), series, side, { onWarning: (warning) => warnings.push(warning) });
   return { data, warnings };
 }
 
