@@ -45,13 +45,7 @@ function kernelFunction(name: string, source: string): string {
     throw new Error(`The kernel ${name} must begin with (start: i32, end: i32) and return nothing.`);
   }
   const parameters = membersIn(signature[1]);
-  const names = parameters.map((parameter) => parameter.name);
-  const isUntyped = (parameter: Member): boolean => parameter.type === 'usize';
-  if (parameters.some(isUntyped) && parameters.every((parameter) => typeOf(parameter).stored !== 'address')) {
-    const given = names.map((parameter) => `${parameter}: runtime.Argument`).join(', ');
-    return `  ${name}: (rows_: runtime.RowRange, ${given}): void => call('${name}', rows_, [${names}]),`;
-  }
-  const values = names.map((parameter) => `given.${parameter}`).join(', ');
+  const values = parameters.map((parameter) => `given.${parameter.name}`).join(', ');
   return `  ${name}: (range: runtime.RowRange, given: ${objectType(parameters)}): void => call('${name}', range, [${values}]),`;
 }
 

@@ -37,7 +37,7 @@ export function gramMatrix(store: SubjectStore, weights: Float32Array, monitor: 
       for (let row = 0; row < tile.length; row += width) {
         for (let column = 0; column < count; column++) tile[row + column] *= roots[column];
       }
-      kernels.addGram(overRows(subjects, tile.length / 16), tile, subjects, width, lower);
+      kernels.addGram(overRows(subjects, tile.length / 16), { tile, subjects, width, gram: lower });
       monitor.onProgress?.({ stage: STAGE, fraction: (0.7 * (from + count)) / store.length });
       await monitor.checkpoint?.();
     }
@@ -77,7 +77,13 @@ function shapesOf(store: SubjectStore, components: readonly Component[], monitor
     const shapes = components.map(() => new Float32Array(store.length));
     for (const { from, count } of loadTiles(store, tile)) {
       centreColumns(tile, width);
-      kernels.combineRows(overRows(components.length, tile.length / 4), tile, subjects, width, shares, sums);
+      kernels.combineRows(overRows(components.length, tile.length / 4), {
+        tile,
+        subjects,
+        width,
+        weights: shares,
+        out: sums,
+      });
       shapes.forEach((shape, mode) => shape.set(sums.subarray(mode * width, mode * width + count), from));
       monitor.onProgress?.({ stage: STAGE, fraction: 0.7 + (0.3 * (from + count)) / store.length });
       await monitor.checkpoint?.();

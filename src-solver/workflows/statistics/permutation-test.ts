@@ -34,7 +34,17 @@ function welchSquared({ count, groupSize, members }: Labellings, subjects: numbe
       const chosen = scope.i32(members.length);
       chosen.set(members);
       return ({ range, packed, blocks, maxima, observed }) =>
-        kernels.largestWelch(range, range.rows, packed, blocks, subjects, chosen, groupSize, count, maxima, observed);
+        kernels.largestWelch(range, {
+          rows: range.rows,
+          packed,
+          blocks,
+          subjects,
+          members: chosen,
+          inFirst: groupSize,
+          labellings: count,
+          maxima,
+          observed,
+        });
     },
   };
 }

@@ -4,7 +4,7 @@ import { createGrid, indexToWorld } from '../../../src-solver/image/grid.js';
 import { applyAffine, scale } from '../../../src-solver/image/matrix.js';
 import { withScope } from '../../../src-solver/kernels/memory.js';
 import { isWholeChain } from '../../../src-solver/transform/chain.js';
-import { fieldChain } from '../../../src-solver/transform/chain-transform.js';
+import { fieldChain } from '../../../src-solver/transform/chain.js';
 import { LoadedChain, mapThroughChain } from '../../../src-solver/transform/evaluate-chain.js';
 import { pointMapper } from '../../../src-solver/transform/map-point.js';
 import { anyGrid, fieldFromMap, largestDifference, rotation, voxelCentres } from '../../support/geometry.js';

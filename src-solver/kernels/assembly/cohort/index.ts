@@ -1,4 +1,5 @@
 // Group statistics on a tile: `subjects` rows of `width` f32 values, where the width is a multiple of 16.
+import { F32s, F64s, I32s } from '../arrays';
 
 const BLOCK_BYTES: usize = 64;
 
@@ -35,14 +36,14 @@ export function largestWelch(
   start: i32,
   end: i32,
   rows: i32,
-  packed: usize,
+  packed: F32s,
   blocks: i32,
   subjects: i32,
-  members: usize,
+  members: I32s,
   inFirst: i32,
   labellings: i32,
-  maxima: usize,
-  observed: usize,
+  maxima: F32s,
+  observed: F32s,
 ): void {
   const n1 = <f32>inFirst;
   const n2 = <f32>(subjects - inFirst);
@@ -98,17 +99,17 @@ export function largestCorrelation(
   start: i32,
   end: i32,
   rows: i32,
-  packed: usize,
+  packed: F32s,
   blocks: i32,
   subjects: i32,
-  basis: usize,
+  basis: F32s,
   columns: i32,
-  entries: usize,
+  entries: I32s,
   rearrangements: i32,
   tie: f32,
-  maxima: usize,
-  observed: usize,
-  counts: usize,
+  maxima: F32s,
+  observed: F32s,
+  counts: I32s,
 ): void {
   // Below this, what the covariates leave is rounding error.
   const floor = f32x4.splat(1e-5);
@@ -162,7 +163,7 @@ export function largestCorrelation(
 }
 
 /** Adds the products of the tile's rows to the lower triangle of `gram`, which is f64. */
-export function addGram(start: i32, end: i32, tile: usize, subjects: i32, width: i32, gram: usize): void {
+export function addGram(start: i32, end: i32, tile: F32s, subjects: i32, width: i32, gram: F64s): void {
   const rowBytes = (<usize>width) << 2;
   for (let i = start; i < end; i++) {
     for (let j = 0; j <= i; j++) {
@@ -188,11 +189,11 @@ export function addGram(start: i32, end: i32, tile: usize, subjects: i32, width:
 export function combineRows(
   start: i32,
   end: i32,
-  tile: usize,
+  tile: F32s,
   subjects: i32,
   width: i32,
-  weights: usize,
-  out: usize,
+  weights: F32s,
+  out: F32s,
 ): void {
   const rowBytes = (<usize>width) << 2;
   for (let k = start; k < end; k++) {

@@ -85,9 +85,16 @@ export async function testModel(
       drawEntries(model, draws, entries);
       smallestPossibleP = shareUnchanged(model, entries);
       return ({ range, columns, packed, blocks, maxima, observed }) => {
-        const tile = [range.rows, packed, blocks, subjects] as const;
-        const rearranged = [basis, design.length, entries, permutations] as const;
-        kernels.largestCorrelation(range, ...tile, ...rearranged, TIE, maxima, observed, counts.fill(0));
+        const tile = { rows: range.rows, packed, blocks, subjects };
+        const rearranged = { basis, columns: design.length, entries, rearrangements: permutations };
+        kernels.largestCorrelation(range, {
+          ...tile,
+          ...rearranged,
+          tie: TIE,
+          maxima,
+          observed,
+          counts: counts.fill(0),
+        });
         for (let at = 0; at < columns.count; at++) uncorrected[columns.from + at] = counts[at] / permutations;
       };
     },

@@ -19,7 +19,9 @@ const said = ({ report }) => report.warnings.map(({ message }) => message).join(
 
 async function undistorted(result, series, side) {
   const warnings = [];
-  const { data } = await undistortImage(withWholeMaps(result), series, side, { onWarning: (warning) => warnings.push(warning) });
+  const { data } = await undistortImage(withWholeMaps(result), series, side, {
+    onWarning: (warning) => warnings.push(warning),
+  });
   return { data, warnings };
 }
 
