@@ -25,9 +25,13 @@ import { type Setting, type Suite, atLeast, atMost, figure } from './suite.js';
 type Rows = (setting: Setting & { out: string }) => AsyncGenerator<string[]>;
 
 const ANATOMICAL = ['--method', 'anatomical'];
-const STACKREG =
-  'import sys, tifffile; from pystackreg import StackReg; ' +
-  'tifffile.imwrite(sys.argv[2], StackReg(StackReg.RIGID_BODY).register_transform_stack(tifffile.imread(sys.argv[1]), reference="previous").astype("float32"))';
+const STACKREG = `
+import sys, SimpleITK as itk
+from pystackreg import StackReg
+sections = itk.GetArrayFromImage(itk.ReadImage(sys.argv[1]))
+aligned = StackReg(StackReg.RIGID_BODY).register_transform_stack(sections, reference="previous")
+itk.WriteImage(itk.GetImageFromArray(aligned.astype("float32")), sys.argv[2])
+`;
 
 const data = (name: string): string => join(PAIRS, name);
 const ours = (out: string, ...args: string[]): Promise<Usage> =>

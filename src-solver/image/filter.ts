@@ -44,6 +44,18 @@ function bandedMatrix(scope: Scope, filter: AxisFilter, length: number): [Int32A
   for (let output = 0; output < filter.length; output++) {
     const centre = filter.centre(output);
     const [low, high] = [Math.ceil(centre - filter.radius), Math.floor(centre + filter.radius)];
+    // Away from the edges, a filter that keeps the length has the same weights at every output.
+    if (
+      output > 0 &&
+      low > 0 &&
+      low + taps <= length &&
+      Number.isInteger(centre) &&
+      centre === filter.centre(output - 1) + 1
+    ) {
+      firsts[output] = low;
+      for (let at = output * taps; at < (output + 1) * taps; at++) weights[at] = weights[at - taps];
+      continue;
+    }
     let first = length - taps;
     for (let at = low; at <= high; at++) first = Math.min(first, filter.fold(at, length));
     let total = 0;

@@ -75,7 +75,8 @@ export function encodeSamples(values: Float32Array, type: SampleType, labels?: r
     values.forEach((value, i) => (samples[i] = cast(ids.get(value) ?? value)));
     return bytesOf(samples);
   }
-  for (let i = 0; i < values.length; i++) samples[i] = Math.round(values[i]);
+  // The same as Math.round, which is several times slower on noise.
+  for (let i = 0; i < values.length; i++) samples[i] = Math.floor(values[i] + 0.5);
   return bytesOf(samples);
 }
 

@@ -12,7 +12,7 @@ import { type FitSettings, isBlank, withReference } from './reference.js';
 import { matchOf, thumbnailOf } from './thumbnail.js';
 
 /** How many frames are surveyed, and so averaged. */
-const SAMPLED = { clean: 8, noisy: 48, mostVoxels: 16e6, least: 4 };
+const SAMPLED = { clean: 8, noisy: 32, mostVoxels: 16e6, least: 4 };
 /** Neighbouring voxels correlate by less than this in a frame that is mostly noise, and by 0.85 or more in a clean one. */
 const NOISY = 0.7;
 

@@ -3,7 +3,6 @@ import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { readSeries, series, stack } from '../../../src-main/library/index.js';
-import { openSeries } from '../../../src-main/io/open-series.js';
 import { readImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
@@ -122,12 +121,13 @@ test('what is no series is refused by name, and leaves no folder', () => {
 test('the library aligns the samples, reads a result back, and leaves nothing when cancelled', async () => {
   for (const name of ['head-series', 'head-stack']) mongeregOk('sample', name, '--out', at('samples'));
   const [frames, sections] = [at('samples', 'series.nii.gz'), at('samples', 'stack.tif')];
-  const result = await series(frames, { out: at('heads'), method: 'anatomical', threads: 1 });
+  const result = await series(frames, { out: at('heads'), threads: 1 });
   expect([result.converged, result.warnings, result.frames.length]).toEqual([true, [], 24]);
-  expect(await (await readSeries(at('heads'))).track([[10, 20]], 3)).toEqual(await result.track([[10, 20]], 3));
-  const jacobians = await openSeries([at('heads', 'jacobian.nii.gz')], { along: 'time' });
-  expect((await jacobians.read(23)).image.data[64 * 128 + 64]).toBeCloseTo(1, 1);
-  jacobians.close();
+  await series(at('bold.nii.gz'), { out: at('deformed'), method: 'anatomical', threads: 1 });
+  const tracks = await (await readSeries(at('deformed'))).track([[30, 30, 30]], 0);
+  SHIFTS[2].forEach((mm, axis) => expect(tracks[2][0][axis]).toBeCloseTo(30 + mm, 0));
+  const jacobians = await readImage(at('deformed', 'jacobian.nii.gz'), { frame: 3 });
+  expect(jacobians.data[(10 * 36 + 18) * 40 + 20]).toBeCloseTo(1, 1);
   expect((await stack(sections, { out: at('slides') })).frames.findIndex(({ mirrored }) => mirrored)).toBe(4);
 
   const [controller, before] = [new AbortController(), readdirSync(scratch)];
