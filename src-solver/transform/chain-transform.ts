@@ -75,7 +75,7 @@ export function transformFromChain(
     templateGrid,
     field,
     inverse: lazy(() => invertField(field(), templateGrid, global)),
-    jacobian: lazy(() => jacobianOf(field())),
+    jacobian: lazy(() => jacobianOf(field(), global)),
   };
 }
 

@@ -96,15 +96,15 @@ export function jacobianOnSlab(
 
 /**
  * The volume ratio, by central differences that are one-sided at the border. It is det Dφ, or −det Dφ where the map
- * as a whole mirrors, so that only a fold is negative.
+ * as a whole mirrors, so that only a fold is negative. The global part says whether it does, or else the total volume.
  */
-export function jacobianOf(field: DisplacementField): Image {
+export function jacobianOf(field: DisplacementField, global?: Affine): Image {
   const [data] = assemble(field.grid, 1, (owner) => {
     const readField = openFieldSlabs(owner, field);
     return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
   });
-  let signedVolume = 0;
-  for (let at = 0; at < data.length; at++) signedVolume += data[at];
+  let signedVolume = global ? determinant(global.matrix) : 0;
+  if (!global) for (let at = 0; at < data.length; at++) signedVolume += data[at];
   if (signedVolume < 0) for (let at = 0; at < data.length; at++) data[at] = -data[at];
   return { grid: field.grid, data };
 }

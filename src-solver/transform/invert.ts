@@ -92,6 +92,6 @@ export function createTransform(forward: DisplacementField, templateGrid: Grid, 
     templateGrid,
     field: () => forward,
     inverse: lazy(() => invertField(forward, templateGrid, global)),
-    jacobian: lazy(() => jacobianOf(forward)),
+    jacobian: lazy(() => jacobianOf(forward, global)),
   };
 }

@@ -24,7 +24,7 @@ const REPAIRS = [0.05, 0.15, 0.3];
 const RETREAT = 0.9;
 
 function folds(field: DisplacementField, affine: Affine): boolean {
-  const { data } = jacobianOf(field);
+  const { data } = jacobianOf(field, affine);
   const least = LEAST_JACOBIAN * Math.abs(determinant(affine.matrix));
   for (let at = 0; at < data.length; at++) if (data[at] <= least) return true;
   return false;
