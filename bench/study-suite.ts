@@ -38,9 +38,9 @@ export const study: Suite = {
       return { ...(JSON.parse(await readFile(join(out, 'stats.json'), 'utf8')) as Finding).prediction!, seconds };
     }
 
-    const registering = await mongereg('batch', manifest, '--reference', scanOf(ids[0]), '--no-check', '--out', maps);
+    const registering = await mongereg('atlas', manifest, '--method', 'transport', '--no-check', '--out', maps);
     const age = await predict(TABLE, '--test', 'age', '--adjust', 'sex');
-    yield ['From the images to the finding', ...atMost(registering + age.seconds, 60, ' s')];
+    yield ['From the images, by an atlas, to the finding', ...atMost(registering + age.seconds, 60, ' s')];
     yield ['Of that, `stats --predict`', figure(age.seconds, ' s'), ''];
     yield ['Age, r', formatEstimate(age.maps), formatEstimate(age.pixels)];
     const group = await predict(TABLE, '--test', 'group');

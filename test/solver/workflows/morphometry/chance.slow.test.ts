@@ -21,15 +21,10 @@ it.each([
     });
     const normal = normalSource(1000 + seed);
     const tested = { name: 'x', values: subjects.map((_scans, subject) => valueOf(normal, subject)) };
-    const found = (await crossValidate({ maps, pixels }, { tested, covariates: [], subjects }, 1)).scores;
+    // p is exact over the draw of the shuffles, so each cohort draws its own.
+    const found = (await crossValidate({ maps, pixels }, { tested, covariates: [], subjects }, 2000 + seed)).scores;
     scores.push(found.maps, found.pixels);
   }
-  if (process.env.SHOW)
-    console.log(
-      mean(scores.map(({ value }) => value)),
-      mean(scores.map(({ p }) => p)),
-      scores.filter(({ p }) => p <= 0.05).length,
-    );
   // Three standard errors, and the 99.7% limit of Binomial(60, 0.05).
   expect(Math.abs(mean(scores.map(({ value }) => value)) - chance)).toBeLessThan((3 * deviation) / Math.sqrt(60));
   expect(Math.abs(mean(scores.map(({ p }) => p)) - 0.5)).toBeLessThan((3 * 0.29) / Math.sqrt(60));

@@ -18,7 +18,6 @@ async function alarms(design, cohorts = COHORTS) {
     if (Math.min(...test.corrected) <= Math.fround(0.05)) counts.corrected++;
     counts.voxels += test.uncorrected.filter((p) => p <= Math.fround(0.05)).length / (32 * cohorts);
   }
-  if (process.env.SHOW) console.log(counts);
   return counts;
 }
 
