@@ -4,11 +4,13 @@ import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AtlasReport } from '../../src-shared/protocol/atlas.js';
 import type { Image } from '../../src-solver/image/image.js';
+import type { Affine } from '../../src-solver/image/matrix.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Atlas, AtlasMemory } from '../../src-solver/workflows/atlas/atlas.js';
 import type { AtlasSettings } from '../../src-solver/workflows/atlas/schedule.js';
 import { ATLAS_FILES, type BatchSettings, type Pair, statePath } from '../batch/batch.js';
 import { digest, readState } from '../batch/records.js';
+import { readField, writeField } from '../io/field.js';
 import { readImage } from '../io/read-image.js';
 import { narrowestType } from '../io/stored/samples.js';
 import { writeAtomically } from '../io/files/atomic.js';
@@ -23,6 +25,8 @@ interface Note extends Pick<Atlas, 'rounds' | 'leftOut'> {
   /** With the digits that NIfTI's header drops, so that a resumed run ends as an unbroken one does. */
   grid: Image['grid'];
   hasLabels: boolean;
+  /** The global part of `Atlas.back`. */
+  backGlobal?: Affine;
   /** Of the images. */
   hash: string;
 }
@@ -73,37 +77,46 @@ function slotOf(folder: string, { rounds }: Pick<Atlas, 'rounds'>): string {
   return atlasState(folder, rounds.length % 2 ? 'odd' : 'even');
 }
 
+export function backFile(folder: string, atlas: Pick<Atlas, 'rounds'>): string {
+  return join(slotOf(folder, atlas), 'back.nii.gz');
+}
+
+function hashOf(folder: string, note: Omit<Note, 'hash'>): Promise<string> {
+  return hashFiles([...imagesIn(slotOf(folder, note), note.hasLabels), ...(note.backGlobal ? [backFile(folder, note)] : [])]);
+}
+
 async function recall(folder: string, basis: string): Promise<Atlas | undefined> {
   const note = await readState<Note>(atlasState(folder, 'note.json'));
   if (note?.basis !== basis) return undefined;
-  const { grid, rounds, leftOut } = note;
+  const { grid, rounds, leftOut, backGlobal } = note;
   const [image, labels] = imagesIn(slotOf(folder, note), note.hasLabels);
-  if ((await hashFiles(labels ? [image, labels] : [image]).catch(() => '')) !== note.hash) return undefined;
+  if ((await hashOf(folder, note).catch(() => '')) !== note.hash) return undefined;
   return {
     image: { grid, data: (await readImage(image)).data },
     labels: labels ? { ...(await readImage(labels, { as: 'labels' })), grid } : undefined,
     rounds,
     leftOut,
+    back: backGlobal && { field: await readField(backFile(folder, note)), global: backGlobal },
   };
 }
 
-export async function memoryIn(folder: string, basis: string, force: boolean = false): Promise<AtlasMemory> {
+export async function memoryIn(folder: string, basis: string): Promise<AtlasMemory> {
   return {
-    earlier: force ? undefined : await recall(folder, basis),
+    earlier: await recall(folder, basis),
     async keep(atlas) {
-      const { image, labels, rounds, leftOut } = atlas;
+      const { image, labels, rounds, leftOut, back } = atlas;
       const files = imagesIn(slotOf(folder, atlas), !!labels);
       await writeImage(files[0], image);
       if (labels) await writeLabels(files[1], labels);
-      const note: Note = {
+      if (back) await writeField(backFile(folder, atlas), back.field);
+      const note = {
         basis,
         grid: image.grid,
-        hasLabels: !!labels,
+        hasLabels: !!labels, backGlobal: back?.global,
         rounds,
-        leftOut,
-        hash: await hashFiles(files),
-      };
-      await writeAtomically(atlasState(folder, 'note.json'), JSON.stringify(note));
+        leftOut };
+      const hash = await hashOf(folder, note);
+      await writeAtomically(atlasState(folder, 'note.json'), JSON.stringify({ ...note, hash } satisfies Note));
     },
   };
 }

@@ -1,4 +1,5 @@
 // From a manifest's templates to the folder of an atlas: the rounds, and then a batch with the atlas as its reference.
+import { existsSync } from 'node:fs';
 import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { AtlasReport } from '../../src-shared/protocol/atlas.js';
@@ -7,7 +8,7 @@ import type { Monitor, Warning } from '../../src-solver/contract/registration.js
 import { type Atlas, buildAtlas, deformationLeft } from '../../src-solver/workflows/atlas/atlas.js';
 import { checkAtlasSettings } from '../../src-solver/workflows/atlas/schedule.js';
 import { checkEnough } from '../../src-solver/workflows/atlas/survey.js';
-import { ATLAS_FILES, GROUP_FOLDER, type Pair, SUMMARY_FILE } from '../batch/batch.js';
+import { ATLAS_FILES, GROUP_FOLDER, type Pair, type Recentring, SUMMARY_FILE } from '../batch/batch.js';
 import { removeGroupFiles } from '../batch/group-files.js';
 import { type Batch, completeBatch, inBatchFolder } from '../batch/run-batch.js';
 import { awaitEarlierJob } from '../batch/slurm/executor.js';
@@ -17,7 +18,7 @@ import { writeImage } from '../io/write-image.js';
 import { formatJson } from '../results/summary.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { packageVersion } from '../version.js';
-import { atlasState, basisOf, memoryIn, publishAtlas, refuseForeignAtlas } from './atlas-folder.js';
+import { atlasState, backFile, basisOf, memoryIn, publishAtlas, refuseForeignAtlas } from './atlas-folder.js';
 import { fileMembers, matchIn } from './file-members.js';
 
 /** Its pairs need no reference. */
@@ -40,15 +41,18 @@ export function runAtlas(job: AtlasJob): Promise<AtlasSummary> {
   checkAtlasSettings({ options, rounds: job.rounds });
   checkEnough(job.pairs.length, []);
   refuseForeignAtlas(folder);
-  return inBatchFolder(job, async () => {
-    await claimVolumes(folder, job.pairs);
-    const atlas = await runRounds(job);
-    await publishAtlas(folder, atlas);
-    const summary = await completeBatch(batchOnto(atlas, job));
-    const report = await reportOn(atlas, summary, job);
-    await writeAtomically(join(folder, ATLAS_FILES.report), formatJson(report));
-    return { atlas: report, ...summary };
-  });
+  return inBatchFolder(job, () => job.executor.keepingWorkers?.(() => fillFolder(job)) ?? fillFolder(job));
+}
+
+async function fillFolder(job: AtlasJob): Promise<AtlasSummary> {
+  const { folder } = job.settings;
+  await claimVolumes(folder, job.pairs);
+  const atlas = await runRounds(job);
+  await publishAtlas(folder, atlas);
+  const summary = await completeBatch(batchOnto(atlas, job));
+  const report = await reportOn(atlas, summary, job);
+  await writeAtomically(join(folder, ATLAS_FILES.report), formatJson(report));
+  return { atlas: report, ...summary };
 }
 
 /** So that nothing takes the results of an earlier atlas for those of the one that is being built. */
@@ -85,17 +89,25 @@ async function runRounds({ settings, pairs, executor, rounds, force, signal, onE
   });
   const memory = await memoryIn(folder, await basisOf(pairs, settings, { options, rounds }));
   const atlas = await buildAtlas(members, { options, rounds }, memory, monitor);
-  await rm(working, { recursive: true, force: true });
+  if (!atlas.back) await rm(working, { recursive: true, force: true });
   return atlas;
 }
 
-function batchOnto({ labels, leftOut }: Atlas, job: AtlasJob): Batch {
+/** A subject without one is registered afresh. */
+function recentringOf(id: string, atlas: Atlas, folder: string): Recentring | undefined {
+  const result = atlasState(folder, 'round', id);
+  if (!atlas.back || atlas.leftOut.some((subject) => subject.id === id) || !existsSync(result)) return undefined;
+  return { result, field: backFile(folder, atlas), global: atlas.back.global };
+}
+
+function batchOnto(atlas: Atlas, job: AtlasJob): Batch {
+  const { labels, leftOut } = atlas;
   const { folder, choices } = job.settings;
   const reference = join(folder, ATLAS_FILES.image);
   const referenceLabels = labels && join(folder, ATLAS_FILES.labels);
   const pairs = job.pairs.map((pair): Pair => {
     const files = { ...pair.files, reference, referenceLabels, referenceMask: undefined };
-    return { ...pair, reference: ATLAS_FILES.image, files, initial: undefined };
+    return { ...pair, reference: ATLAS_FILES.image, files, initial: undefined, recentring: recentringOf(pair.id, atlas, folder) };
   });
   const onEvent = (event: BatchEvent): void =>
     job.onEvent(event.kind === 'progress' ? { ...event, fraction: BUILDING + (1 - BUILDING) * event.fraction } : event);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { PairLabel, PairOutcome } from '../../src-shared/protocol/cohort.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
+import type { Affine } from '../../src-solver/image/matrix.js';
 import type { ImageChoice } from '../io/read-image.js';
 import type { SaveName } from '../results/result-files.js';
 import type { TransformSource } from '../results/transform-source.js';
@@ -20,6 +21,16 @@ export interface Pair extends PairLabel {
   files: PairFiles;
   /** What its run starts from, by absolute paths. */
   initial?: readonly TransformSource[];
+  /** Set if its map is known already, from the last round of an atlas. */
+  recentring?: Recentring;
+}
+
+export interface Recentring {
+  /** The subject's result folder in that round. */
+  result: string;
+  /** The inverse of the round's mean map: the file of its field, and its global part. */
+  field: string;
+  global: Affine;
 }
 
 /** What all pairs share. It is plain data, so that it can travel to another process or machine. */
@@ -39,12 +50,11 @@ export interface PairListener {
 }
 
 /** Reports one outcome for every pair, unless the signal stops it first. */
-export type Executor = (
-  settings: BatchSettings,
-  pairs: readonly Pair[],
-  listener: PairListener,
-  signal: AbortSignal,
-) => Promise<void>;
+export interface Executor {
+  (settings: BatchSettings, pairs: readonly Pair[], listener: PairListener, signal: AbortSignal): Promise<void>;
+  /** Keeps its workers from one call to the next while the work lasts. A new worker is slow for its first few pairs. */
+  keepingWorkers?<Value>(work: () => Promise<Value>): Promise<Value>;
+}
 
 export const SUMMARY_FILE = 'summary.csv';
 export const VOLUMES_FILE = 'volumes.csv';

@@ -4,15 +4,18 @@ import type { BatchSettings, Executor, Pair, PairListener } from './batch.js';
 import { type Capacity, chooseCapacity } from './capacity.js';
 import { Lane } from './lane.js';
 
+/** @param kept Lanes that the caller closes. More are added to them as needed. */
 export async function runInLanes(
   settings: BatchSettings,
   pairs: readonly Pair[],
   { jobs, threads }: Capacity,
   listener: PairListener,
   signal?: AbortSignal,
+  kept?: Lane[],
 ): Promise<void> {
   const granted = grantedBytes();
-  const lanes = Array.from({ length: jobs }, () => new Lane(granted && granted / jobs));
+  const lanes = Array.from({ length: jobs }, (_, at) => kept?.[at] ?? new Lane(granted && granted / jobs));
+  kept?.push(...lanes.slice(kept.length));
   const closeAll = (): Promise<unknown> => Promise.all(lanes.map((lane) => lane.close()));
   const queue = pairs.values();
   const drain = async (lane: Lane): Promise<void> => {
@@ -29,12 +32,26 @@ export async function runInLanes(
     await Promise.all(lanes.map(drain));
   } finally {
     signal?.removeEventListener('abort', closeAll);
-    await closeAll();
+    if (!kept) await closeAll();
   }
   if (signal?.aborted) throw new CancelledError();
 }
 
 export function localExecutor(wanted: Partial<Capacity> = {}): Executor {
-  return async (settings, pairs, listener, signal) =>
-    runInLanes(settings, pairs, await chooseCapacity(pairs, wanted), listener, signal);
+  let kept: Lane[] | undefined;
+  const executor: Executor = async (settings, pairs, listener, signal) => {
+    // Idle workers hold memory, so a second look at what is free would allow fewer.
+    const capacity = await chooseCapacity(pairs, { ...wanted, jobs: wanted.jobs ?? (kept?.length || undefined) });
+    await runInLanes(settings, pairs, capacity, listener, signal, kept);
+  };
+  executor.keepingWorkers = async (work) => {
+    const lanes = (kept = [] as Lane[]);
+    try {
+      return await work();
+    } finally {
+      kept = undefined;
+      await Promise.all(lanes.map((lane) => lane.close()));
+    }
+  };
+  return executor;
 }

@@ -49,7 +49,7 @@ export function hashResult(folder: string, id: string): Promise<string | undefin
 /** All that a pair's result depends on. Files count by their content, so a study can be moved or copied. */
 export async function questionOf(
   { options, save, choices }: BatchSettings,
-  { files, initial = [] }: Pair,
+  { files, initial = [], recentring }: Pair,
 ): Promise<string> {
   const inputs = [
     await hashInput(files.template, choices.template),
@@ -61,6 +61,7 @@ export async function questionOf(
   ];
   for (const role of ['templateLabels', 'referenceLabels'] as const)
     if (files[role]) inputs.push(`${role} ${await hashInput(files[role])}`);
+  if (recentring) inputs.push(await hashFiles([recentring.field, join(recentring.result, SUMMARY_FILE)]));
   return digest([packageVersion(), inputs, options, save, choices]);
 }
 

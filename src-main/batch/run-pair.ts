@@ -1,12 +1,16 @@
 import { join } from 'node:path';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
+import type { Solve } from '../../src-solver/contract/solve.js';
 import { InputError } from '../../src-solver/support/errors.js';
+import { recentredSolve } from '../../src-solver/workflows/atlas/recentre.js';
+import { readField } from '../io/field.js';
+import { readResult } from '../results/read-result.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import type { ImageFile } from '../jobs/file-opener.js';
 import { registerFiles } from '../jobs/register-files.js';
 import { checkResultFolder } from '../results/folder/result-folder.js';
 import { SharedReference } from '../jobs/shared-reference.js';
-import { type BatchSettings, type Pair, failure } from './batch.js';
+import { type BatchSettings, type Pair, type Recentring, failure } from './batch.js';
 import { hashResult, outcomeOf, questionOf, writeRecord } from './records.js';
 
 /** A worker runs one pair after another, and in a cohort they all have one reference. */
@@ -14,6 +18,11 @@ const shared = new SharedReference();
 
 function fileAt(path: string | undefined): ImageFile | undefined {
   return path ? { path } : undefined;
+}
+
+async function recentred({ result, field, global }: Recentring): Promise<Solve> {
+  const { transform, summary } = await readResult(result);
+  return recentredSolve({ field: await readField(field), global }, await transform(), summary);
 }
 
 async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcome> {
@@ -35,7 +44,8 @@ async function register(settings: BatchSettings, pair: Pair): Promise<PairOutcom
     initial,
   };
   const job = { ...inputs, options, out, save, command, force: true };
-  const summary = await registerFiles(job, { checkpoint: checkpointFor() }, shared.openerFor(job));
+  const known = pair.recentring && { solve: await recentred(pair.recentring) };
+  const summary = await registerFiles(job, { checkpoint: checkpointFor() }, shared.openerFor(job), known);
   await writeRecord(folder, id, { question, answer: await hashResult(folder, id) });
   return outcomeOf(summary);
 }

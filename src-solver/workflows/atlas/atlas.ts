@@ -8,15 +8,14 @@ import { invertAffine, subtract, translationAffine } from '../../image/matrix.js
 import { measureMass } from '../../mass/mass.js';
 import { contrastScales } from '../../mass/scale.js';
 import { traitsOf } from '../../methods/catalogue.js';
-import { fieldChain } from '../../transform/chain.js';
-import { chainField } from '../../transform/evaluate-chain.js';
 import { fieldFromAffine } from '../../transform/field.js';
 import { invertField } from '../../transform/invert.js';
 import { findUnlike } from '../fusion/likeness.js';
 import type { LeftOut, Match, Members } from '../fusion/members.js';
 import { atlasGrid, meanPoint } from './grid.js';
-import { type AtlasImages, MeanImage } from './mean-image.js';
+import { type AtlasImages, MeanImage, sharpened } from './mean-image.js';
 import { type MeanMap, MeanShape, typicalLength } from './mean-shape.js';
+import { recentredField } from './recentre.js';
 import { type AtlasSettings, type Round, hasSettled, plannedRounds } from './schedule.js';
 import { findDistant } from './strays.js';
 import { type Survey, centreOfMass, checkEnough, surveySubjects } from './survey.js';
@@ -25,6 +24,8 @@ export interface Atlas extends AtlasImages {
   rounds: Round[];
   /** The subjects that the last round did not average. */
   leftOut: LeftOut[];
+  /** After an anatomical round: the map from this atlas to the one that the subjects were registered to. */
+  back?: MeanMap;
 }
 
 /** Lets a run go on where an earlier one stopped. */
@@ -85,8 +86,10 @@ async function refine(task: Task, atlas: Atlas, options: RegistrationOptions, mo
   const stage = `Atlas, round ${atlas.rounds.length + 1}`;
   const onProgress = (fraction: number): void => monitor.onProgress?.({ stage, fraction: REGISTERING * fraction });
   const mass = massOf(atlas, options);
+  const isAnatomical = options.method === 'anatomical';
 
-  const { matches, failed } = await members.register([...survey.subjects.keys()], atlas.image, options, onProgress);
+  const reference = isAnatomical ? sharpened(atlas.image) : atlas.image;
+  const { matches, failed } = await members.register([...survey.subjects.keys()], reference, options, onProgress);
   const strays = traitsOf(options).conservesMass
     ? await findDistant(matches, mass, monitor)
     : (await findUnlike(members, matches, atlas.image, 'the atlas', monitor)).strays;
@@ -95,9 +98,11 @@ async function refine(task: Task, atlas: Atlas, options: RegistrationOptions, mo
   checkEnough(kept.length, leftOut);
 
   const mean = await meanMap(kept, mass, monitor);
-  const images = await averageAtMeanShape(task, kept, mean, monitor);
+  const grid = atlasGrid(kept.map(({ id }) => survey.subjects.get(id)!));
+  const back = { field: invertField(mean.field, grid, mean.global), global: invertAffine(mean.global) };
+  const images = await averageAtMeanShape(task, kept, back, monitor);
   const round = { method: options.method, meanDeformation: typicalLength(mean.field, mass) };
-  return { ...images, rounds: [...atlas.rounds, round], leftOut };
+  return { ...images, rounds: [...atlas.rounds, round], leftOut, back: isAnatomical ? back : undefined };
 }
 
 /** The start, which favours no subject: their mean, with their centres of mass together. */
@@ -126,16 +131,14 @@ async function meanMap(matches: readonly Match[], mass: Image, { checkpoint }: M
 async function averageAtMeanShape(
   { members, survey, conservesMass }: Task,
   matches: readonly Match[],
-  mean: MeanMap,
+  back: MeanMap,
   { checkpoint }: Monitor,
 ): Promise<AtlasImages> {
-  const grid = atlasGrid(matches.map(({ id }) => survey.subjects.get(id)!));
-  const back = fieldChain(invertField(mean.field, grid, mean.global), invertAffine(mean.global));
+  const { grid } = back.field;
   const average = new MeanImage(grid, conservesMass, survey.labelSet);
   for (const { id, load } of matches) {
     await checkpoint?.();
-    const { chain } = await load();
-    average.add(await members.read(id), survey.subjects.get(id)!, chainField([...back, ...chain], grid));
+    average.add(await members.read(id), survey.subjects.get(id)!, recentredField(back, await load(), grid));
   }
   return average.mean();
 }

@@ -3,7 +3,7 @@ import { checkCalibration, checkPair } from '../../contract/check-pair.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during } from '../../contract/progress.js';
 import type { ImagePair, Monitor, Registration, Report } from '../../contract/registration.js';
-import type { Solution } from '../../contract/solve.js';
+import type { Solution, Solve } from '../../contract/solve.js';
 import { checkInitial, startOf } from '../../initial/initial.js';
 import { runFrom } from '../../initial/run-from.js';
 import { enlarge } from '../../large/enlarge.js';
@@ -23,6 +23,8 @@ const CHECKING = 0.3;
 export interface WarmStart {
   /** The method decides whether it is of use. */
   previous?: Registration;
+  /** Gives a map that is known already, in place of the method's own solve. It is reported and checked like any other. */
+  solve?: Solve;
 }
 
 /** Registers a pair. A result that did not converge, that folds or that is in doubt is returned too, and its report says so. */
@@ -70,6 +72,7 @@ async function runMethod(
   monitor: Monitor,
   warmStart?: WarmStart,
 ): Promise<Solution> {
+  if (warmStart?.solve) return warmStart.solve(pair, options, { monitor });
   const method = methodOf(options.method);
   const { run } = await method.load();
   const memo = warmStart?.previous?.report.method === method.name ? warmStart.previous.memo : undefined;
