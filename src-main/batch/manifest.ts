@@ -13,6 +13,8 @@ import { pathResolver } from './manifest-paths.js';
 export interface PairList {
   pairs: Pair[];
   warnings: string[];
+  /** The one among them that names a manifest's other columns. */
+  unused?: string;
 }
 
 /** Files for every pair that names none of its own. */
@@ -116,7 +118,8 @@ export async function readManifest(
   const entries = withIds(entriesOf(table, used));
   if (entries.length === 0) throw new InputError(`${table.name} has a header, but no pairs.`);
   refuseBadIds(entries, table.name);
-  const warnings = [...table.warnings, ...unusedColumnWarnings(table, used)];
+  const unused = unusedColumnWarnings(table, used);
+  const warnings = [...table.warnings, ...unused];
   const written = entries.flatMap((entry) => [
     ...ROLES.map((role) => entry[role]),
     ...entry.initial.map((source) => source.path),
@@ -141,7 +144,7 @@ export async function readManifest(
     const label = { id: entry.id, group: entry.group || undefined, template: entry.template, reference };
     return { ...label, files, ...(initial.length > 0 && { initial }) };
   });
-  return { pairs, warnings };
+  return { pairs, warnings, unused: unused[0] };
 }
 
 /** A reference, mask or label image that lies among the templates is not one of them. */

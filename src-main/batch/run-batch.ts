@@ -12,7 +12,7 @@ import { checkpointFor } from '../runtime/monitor.js';
 import { PARTIAL_PREFIX, makeFolders, writeAtomically } from '../io/files/atomic.js';
 import { fileError } from '../io/files/file-errors.js';
 import { formatCsv } from '../tables/csv.js';
-import { type BatchSettings, type Executor, GROUP_FOLDER, type Pair, SUMMARY_FILE, statePath } from './batch.js';
+import { ATLAS_FILES, type BatchSettings, type Executor, GROUP_FOLDER, type Pair, SUMMARY_FILE, statePath } from './batch.js';
 import { designGroup } from './group-design.js';
 import { removeGroupFiles } from './group-files.js';
 import { updateGroupResults } from './group-results.js';
@@ -154,5 +154,10 @@ export async function completeBatch(batch: Batch): Promise<CohortSummary> {
 }
 
 export function runBatch(batch: Batch): Promise<CohortSummary> {
-  return inBatchFolder(batch, () => completeBatch(batch));
+  const { folder } = batch.settings;
+  return inBatchFolder(batch, async () => {
+    // The report of an atlas that was built here would not describe these results.
+    if (existsSync(statePath(folder, 'atlas'))) await rm(join(folder, ATLAS_FILES.report), { force: true });
+    return completeBatch(batch);
+  });
 }

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { LabelTable } from '../../src-shared/measure/measurements.js';
+import type { VolumeRow } from '../../src-shared/protocol/atlas.js';
 import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { writeAtomically } from '../io/files/atomic.js';
@@ -11,17 +12,6 @@ import { type Cell, formatCsv } from '../tables/csv.js';
 import { type Pair, VOLUMES_FILE, statePath } from './batch.js';
 
 const COLUMNS = ['id', 'group', 'label', 'name', 'volume', 'mapped_volume', 'unit', 'dice'];
-
-export interface VolumeRow {
-  label: number;
-  name?: string;
-  /** In the subject: of its own label, or if it has no labels, of the reference's label as the map carries it there. */
-  volume: number;
-  /** The latter, wherever the reference has labels. */
-  mapped?: number;
-  unit: LabelTable['unit'];
-  dice?: number;
-}
 
 /** Its presence says that the folder's volumes.csv is ours, and not a table that the user keeps there. */
 function markPath(folder: string): string {

@@ -58,6 +58,8 @@ export async function listScans(folder: string): Promise<ListedScan[]> {
     // The summary puts an apostrophe before what a spreadsheet would run.
     const id = written.replace(/^'(?=[=+@＝＋－＠-])/, '');
     if (idFault(id)) throw new InputError(`${path} is damaged: the id "${id}" ${idFault(id)}.`);
+    if (cells[table.column('outlier')]?.split(' ').includes('atlas'))
+      return { id, obstacle: 'because the atlas leaves it out as unlike the others' };
     const outcome = status === 'unconverged' ? 'did not converge' : 'failed';
     return { id, obstacle: status === 'done' ? undefined : `because the registration ${outcome}` };
   });

@@ -1,4 +1,5 @@
 // The figures that the cohort's table shows, which depend on the method.
+import { formatDice } from '../../src-shared/measure/formats.js';
 import type { OutlierFigure, PairFigures } from '../../src-shared/protocol/cohort.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
@@ -60,6 +61,7 @@ export function figureColumns(options: RegistrationOptions, finished: readonly P
       of: ({ foldedShare }) => foldedShare,
       format: formatPercent,
     },
+    finished.some(({ dice }) => dice !== undefined) && { title: 'Dice', of: ({ dice }) => dice, format: formatDice },
     deforms && { title: 'In doubt', of: ({ doubtfulShare }) => doubtfulShare, format: formatPercent },
   ];
   return columns.filter((column) => column !== false);

@@ -53,7 +53,7 @@ export function addSubjects(added: LooseSubject[], chosen?: Source): Promise<voi
 /** Its subjects replace the cohort's. The results stay if some are theirs, so that registering resumes. */
 export function openManifest(source: Source): Promise<void> {
   return change(`Open ${source.name}`, async (cohort) => {
-    const { subjects, warnings } = await host.call('readManifest', { source });
+    const { subjects, warnings, unused } = await host.call('readManifest', { source });
     const ids = new Set(subjects.map(({ id }) => id));
     const isSameStudy = cohort.subjects.some(({ id }) => ids.has(id));
     const kept = isSameStudy || cohort.subjects.length === 0 ? cohort.statistics : undefined;
@@ -63,7 +63,7 @@ export function openManifest(source: Source): Promise<void> {
     const statistics = isOwnTable ? own?.statistics : kept;
     return {
       subjects,
-      warnings,
+      warnings: unused && !own?.statistics ? [...warnings, unused] : warnings,
       statistics,
       manifest: source.name,
       ...(!isSameStudy && { folder: undefined, isTemporary: true }),

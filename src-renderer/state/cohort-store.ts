@@ -9,7 +9,7 @@ import { documentPart, firstValue } from './document/part.js';
 import { between, file, registrationOptions } from './document/schemas.js';
 import { type Statistics, savedStatistics } from './statistics.js';
 
-export type CohortTab = 'subjects' | 'maps' | 'modes' | 'statistics';
+export type CohortTab = 'subjects' | 'atlas' | 'maps' | 'modes' | 'statistics' | 'volumes' | 'label';
 
 export interface Running {
   stage: string;
@@ -114,6 +114,12 @@ export function clearCohort(): void {
   edit('Clear the cohort', () => COHORT_PART.store.setState(firstValue(COHORT_PART)));
 }
 
+/** Whether no subject has a reference, not even one that earlier results name and whose file is not open. */
+export function needsAtlas({ subjects, reference, results }: Cohort): boolean {
+  const hasOwn = subjects.some((each) => each.files.reference ?? (each.reference && !results?.atlas));
+  return !reference && !hasOwn && subjects.filter(({ files }) => files.template).length >= 2;
+}
+
 /** Whether the results were made for other subjects, groups or settings than the cohort has now. */
 export function isStale({ results, subjects, reference, options, smoothingMm }: Cohort): boolean {
   if (!results?.isComplete) return false;
@@ -122,7 +128,7 @@ export function isStale({ results, subjects, reference, options, smoothingMm }: 
     each.id,
     each.group?.trim() ?? '',
     each.template,
-    each.reference || reference?.name,
+    each.reference || (reference?.name ?? ''),
   ]);
   const names = Object.keys({ ...options, ...results.options }) as (keyof RegistrationOptions)[];
   const differs = names.some((name) => options?.[name] !== results.options?.[name]);

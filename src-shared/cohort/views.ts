@@ -1,7 +1,9 @@
 // Slices of a cohort's group maps, and of its reference deformed along a mode.
 import { isSignificant } from '../../src-solver/workflows/statistics/significance.js';
 import type { Image } from '../../src-solver/image/image.js';
+import { labelFinder } from '../../src-solver/image/labels.js';
 import type { DisplacementField } from '../../src-solver/transform/transform.js';
+import { labelColour } from '../annotations/label-colours.js';
 import type { GroupView, SliceChoice } from '../protocol/cohort.js';
 import { colourScale, paint } from '../view/drawing/colours.js';
 import { roundUp } from '../view/numbers.js';
@@ -14,6 +16,8 @@ import type { PaletteName, Window } from '../view/view.js';
 
 /** A scale is never stretched further, so that rounding noise has no colour. */
 const SMALLEST_LIMIT = 0.01;
+/** The image shows through its labels. */
+const LABEL_OPACITY = 0.5;
 const MORPH_PIXELS = 384;
 const INVERSION_STEPS = 40;
 /** Below 1, so that the inversion also converges where the mode more than doubles a length. */
@@ -125,4 +129,26 @@ export function modeView(
 /** In the reference's window, so that several can be compared. */
 export function greyView(title: string, image: Image, reference: Image, choice: SliceChoice): GroupView {
   return colouredView(title, rasterThrough(image, choice), linearSampler(image), 'grey', automaticWindow(reference));
+}
+
+/** A map of values from 0 to 1. */
+export function shareView(title: string, map: Image, choice: SliceChoice): GroupView {
+  return colouredView(title, rasterThrough(map, choice), linearSampler(map), 'viridis', { low: 0, high: 1 });
+}
+
+function channelsOf(hex: string): number[] {
+  return [1, 3, 5].map((at) => Number.parseInt(hex.slice(at, at + 2), 16));
+}
+
+export function labelledView(title: string, image: Image, labels: Image, choice: SliceChoice): GroupView {
+  const view = greyView(title, image, image, choice);
+  const [{ rgba }] = view.layers;
+  const [labelOf, colours] = [labelFinder(labels.labels), new Map<number, readonly number[]>()];
+  sampleRaster(rasterThrough(image, choice), nearestSampler(labels, 0)).forEach((value, pixel) => {
+    if (!value) return;
+    if (!colours.has(value)) colours.set(value, channelsOf(labelColour(labelOf(value))));
+    for (const [channel, level] of colours.get(value)!.entries())
+      rgba[4 * pixel + channel] += LABEL_OPACITY * (level - rgba[4 * pixel + channel]);
+  });
+  return { ...view, legend: { keys: [] } };
 }

@@ -5,6 +5,7 @@ import type { Suggestion } from '../../src-solver/contract/presentation.js';
 import type { ExportFormat } from '../export-formats.js';
 import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
+import type { AtlasCalls } from './atlas.js';
 import type { Call } from './call.js';
 import type { CohortCalls } from './cohort.js';
 import type { FindingCalls } from './finding.js';
@@ -121,6 +122,7 @@ export interface Calls
     RecoveryCalls,
     SeriesCalls,
     FindingCalls,
+    AtlasCalls,
     CohortCalls {}
 
 export type CallName = keyof Calls;

@@ -9,6 +9,7 @@ import type { Plane } from '../view/slice.js';
 import type { LengthUnit } from '../view/study.js';
 import type { Verdict } from '../view/verdict.js';
 import type { RenderedView } from '../view/view.js';
+import type { AtlasReport } from './atlas.js';
 import type { Call } from './call.js';
 import type { Source, Target } from './files.js';
 import type { OpenedProject } from './runs.js';
@@ -110,11 +111,13 @@ export interface LooseSubject {
 export interface SubjectList {
   subjects: CohortSubject[];
   warnings: string[];
+  /** A sentence that names the manifest's other columns. */
+  unused?: string;
 }
 
 export interface CohortRequest {
   subjects: CohortSubject[];
-  /** For the subjects that name none of their own. */
+  /** For the subjects that name none of their own. If no subject then has one, their atlas is built. */
   reference?: Source;
   options: Partial<RegistrationOptions>;
   smoothingMm: GroupSettings['smoothingMm'];
@@ -125,6 +128,9 @@ export interface CohortRequest {
 export interface CohortResults extends CohortSummary {
   /** Whether the last run there went through to its end. */
   isComplete: boolean;
+  /** Set if the reference is the subjects' own atlas. */
+  atlas?: AtlasReport;
+  hasVolumes: boolean;
   options?: RegistrationOptions;
   smoothingMm: number;
 }
@@ -135,7 +141,7 @@ export interface OpenedCohort extends Pick<CohortResults, 'options' | 'smoothing
   isTemporary: boolean;
 }
 
-export type GroupMapKind = 'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant';
+export type GroupMapKind = 'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant' | 'atlas' | 'atlas-labels';
 
 export interface SliceChoice {
   plane?: Plane;

@@ -1,13 +1,13 @@
 // A cohort's results stay on disk. The engine reads what a view needs, and keeps the last few files.
 import { join } from 'node:path';
-import { lengthView, modeView, signedView, significantView, spreadView } from '../../../src-shared/cohort/views.js';
+import { greyView, labelledView, lengthView, modeView, signedView, significantView, spreadView } from '../../../src-shared/cohort/views.js';
 import type { GroupMapKind, GroupView, SliceChoice } from '../../../src-shared/protocol/cohort.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { muOf } from '../../../src-solver/workflows/statistics/mu.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import type { Image } from '../../../src-solver/image/image.js';
 import type { DisplacementField } from '../../../src-solver/transform/transform.js';
-import { GROUP_FOLDER } from '../../batch/batch.js';
+import { ATLAS_FILES, GROUP_FOLDER } from '../../batch/batch.js';
 import { GROUP_FILES, type GroupReport, modeFile } from '../../batch/group-files.js';
 import { idFault } from '../../batch/ids.js';
 import { readState } from '../../batch/records.js';
@@ -40,6 +40,12 @@ export class HeldCohort {
 
   async groupMap(kind: GroupMapKind, choice: SliceChoice): Promise<GroupView> {
     switch (kind) {
+      case 'atlas':
+        return greyView('Intensity', await this.atlas(), await this.atlas(), choice);
+      case 'atlas-labels': {
+        const labels = await this.read(join(this.folder, ATLAS_FILES.labels), (path) => readImage(path, { as: 'labels' }));
+        return labelledView('Labels', await this.atlas(), labels, choice);
+      }
       case 'mean-mu':
         return signedView('Mean μ', await this.map(GROUP_FILES.meanMu), choice);
       case 'sd-mu':
@@ -57,6 +63,10 @@ export class HeldCohort {
 
   async alongMode(mode: number, deviations: number, choice: SliceChoice): Promise<GroupView> {
     return modeView(await this.reference(), await this.field(modeFile(Number(mode))), deviations, choice);
+  }
+
+  private atlas(): Promise<Image> {
+    return this.read(join(this.folder, ATLAS_FILES.image), readImage);
   }
 
   private async reference(): Promise<Image> {

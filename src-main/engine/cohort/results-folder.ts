@@ -4,7 +4,8 @@ import { join, relative, resolve } from 'node:path';
 import type { CohortResults, PairLabel, PairOutcome } from '../../../src-shared/protocol/cohort.js';
 import type { RegistrationOptions } from '../../../src-solver/contract/options.js';
 import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
-import { GROUP_FOLDER, type Pair, type PairFiles, SUMMARY_FILE, failure, statePath } from '../../batch/batch.js';
+import { readAtlasReport } from '../../atlas/atlas-folder.js';
+import { GROUP_FOLDER, type Pair, type PairFiles, SUMMARY_FILE, VOLUMES_FILE, failure, statePath } from '../../batch/batch.js';
 import { GROUP_FILES, type GroupReport } from '../../batch/group-files.js';
 import { idFault } from '../../batch/ids.js';
 import { outcomeOf, readState } from '../../batch/records.js';
@@ -97,7 +98,8 @@ export async function readCohortResults(folder: string): Promise<CohortResults> 
   const isComplete = journal.notes !== undefined;
   const report = isComplete ? await readState<GroupReport>(join(folder, GROUP_FOLDER, GROUP_FILES.report)) : undefined;
   const scores = new Map(report?.members.map((member) => [member.id, member.scores]));
-  const rows = summaryRows(journal.pairs, outcomes).filter(({ id }) => outcomes.has(id));
+  const atlas = isComplete ? await readAtlasReport(folder) : undefined;
+  const rows = summaryRows(journal.pairs, outcomes, atlas?.leftOut).filter(({ id }) => outcomes.has(id));
   return {
     rows: rows.map((row) => ({ ...row, scores: scores.get(row.id) })),
     group: report && {
@@ -108,6 +110,8 @@ export async function readCohortResults(folder: string): Promise<CohortResults> 
     },
     notes: [...new Set([...(journal.notes ?? []), ...(report?.notes ?? [])])],
     isComplete,
+    atlas,
+    hasVolumes: isComplete && existsSync(join(folder, VOLUMES_FILE)),
     options,
     smoothingMm: journal.smoothingMm ?? report?.settings.smoothingMm ?? 0,
   };

@@ -74,7 +74,8 @@ export async function subjectsOfManifest(source: Source, context: Context): Prom
   const ticketFor = ticketsFor(context, isCopy);
   return {
     subjects: pairs.map((pair) => subjectOf(pair, ticketFor)),
-    warnings: list.warnings.filter((warning) => !warning.includes(COMMON_REFERENCE)),
+    warnings: list.warnings.filter((warning) => !warning.includes(COMMON_REFERENCE) && warning !== list.unused),
+    unused: list.unused,
   };
 }
 

@@ -1,4 +1,5 @@
 import type { Calls } from '../../../src-shared/protocol/calls.js';
+import { handlers as atlases } from './atlas.js';
 import { handlers as cohorts } from './cohort.js';
 import type { Handlers } from '../context.js';
 import { handlers as figures } from './figure.js';
@@ -26,6 +27,7 @@ export const HANDLERS: Handlers<Calls> = {
   ...projects,
   ...recovery,
   ...cohorts,
+  ...atlases,
   ...series,
   ...findings,
 };
