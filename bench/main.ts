@@ -9,6 +9,7 @@ import { change } from './change-suite.js';
 import { symmetric } from './symmetric-suite.js';
 import { cohort } from './cohort-suite.js';
 import { study } from './study-suite.js';
+import { groups } from './group-suite.js';
 import { CORES } from './contenders.js';
 import { distortion } from './distortion-suite.js';
 import { doubt } from './doubt-suite.js';
@@ -35,6 +36,7 @@ const SUITES: Record<string, Suite> = {
   volumes,
   cohort,
   study,
+  groups,
   bandwidth,
 };
 

@@ -82,7 +82,10 @@ export function backFile(folder: string, atlas: Pick<Atlas, 'rounds'>): string {
 }
 
 function hashOf(folder: string, note: Omit<Note, 'hash'>): Promise<string> {
-  return hashFiles([...imagesIn(slotOf(folder, note), note.hasLabels), ...(note.backGlobal ? [backFile(folder, note)] : [])]);
+  return hashFiles([
+    ...imagesIn(slotOf(folder, note), note.hasLabels),
+    ...(note.backGlobal ? [backFile(folder, note)] : []),
+  ]);
 }
 
 async function recall(folder: string, basis: string): Promise<Atlas | undefined> {
@@ -112,9 +115,11 @@ export async function memoryIn(folder: string, basis: string): Promise<AtlasMemo
       const note = {
         basis,
         grid: image.grid,
-        hasLabels: !!labels, backGlobal: back?.global,
+        hasLabels: !!labels,
+        backGlobal: back?.global,
         rounds,
-        leftOut };
+        leftOut,
+      };
       const hash = await hashOf(folder, note);
       await writeAtomically(atlasState(folder, 'note.json'), JSON.stringify({ ...note, hash } satisfies Note));
     },

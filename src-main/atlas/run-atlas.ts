@@ -107,7 +107,13 @@ function batchOnto(atlas: Atlas, job: AtlasJob): Batch {
   const referenceLabels = labels && join(folder, ATLAS_FILES.labels);
   const pairs = job.pairs.map((pair): Pair => {
     const files = { ...pair.files, reference, referenceLabels, referenceMask: undefined };
-    return { ...pair, reference: ATLAS_FILES.image, files, initial: undefined, recentring: recentringOf(pair.id, atlas, folder) };
+    return {
+      ...pair,
+      reference: ATLAS_FILES.image,
+      files,
+      initial: undefined,
+      recentring: recentringOf(pair.id, atlas, folder),
+    };
   });
   const onEvent = (event: BatchEvent): void =>
     job.onEvent(event.kind === 'progress' ? { ...event, fraction: BUILDING + (1 - BUILDING) * event.fraction } : event);

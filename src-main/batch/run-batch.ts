@@ -12,7 +12,15 @@ import { checkpointFor } from '../runtime/monitor.js';
 import { PARTIAL_PREFIX, makeFolders, writeAtomically } from '../io/files/atomic.js';
 import { fileError } from '../io/files/file-errors.js';
 import { formatCsv } from '../tables/csv.js';
-import { ATLAS_FILES, type BatchSettings, type Executor, GROUP_FOLDER, type Pair, SUMMARY_FILE, statePath } from './batch.js';
+import {
+  ATLAS_FILES,
+  type BatchSettings,
+  type Executor,
+  GROUP_FOLDER,
+  type Pair,
+  SUMMARY_FILE,
+  statePath,
+} from './batch.js';
 import { designGroup } from './group-design.js';
 import { removeGroupFiles } from './group-files.js';
 import { updateGroupResults } from './group-results.js';

@@ -11,7 +11,10 @@ export function AtlasTab({ report }: { report: AtlasReport }): ReactElement {
   const folder = useCohort((state) => state.folder!);
   const [choice, setChoice] = useState<SliceChoice>({});
   const image = useEngine('renderGroupMap', { folder, kind: 'atlas', ...choice });
-  const labels = useEngine('renderGroupMap', report.hasLabels ? { folder, kind: 'atlas-labels', ...choice } : undefined);
+  const labels = useEngine(
+    'renderGroupMap',
+    report.hasLabels ? { folder, kind: 'atlas-labels', ...choice } : undefined,
+  );
   return (
     <>
       {report.warnings.length > 0 && (

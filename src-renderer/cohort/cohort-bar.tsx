@@ -22,7 +22,9 @@ function statusOf(cohort: Cohort): string {
   if (results?.isComplete) return describeRows(results.rows);
   if (needsAtlas(cohort)) {
     if (!isReady(cohort)) return 'Add the reference. This question cannot build an atlas.';
-    return results?.options ? 'Stopped. Build the atlas again to resume.' : 'Build the subjects’ atlas, or add a reference.';
+    return results?.options
+      ? 'Stopped. Build the atlas again to resume.'
+      : 'Build the subjects’ atlas, or add a reference.';
   }
   if (results?.options) return `Stopped after ${results.rows.length} of ${pairs}. Register again to resume.`;
   return isReady(cohort) ? `${pairs} in the queue.` : 'Add the reference.';
@@ -36,7 +38,8 @@ function hintFor(cohort: Cohort): string | undefined {
       ? 'It will be their Wasserstein barycentre. For their mean anatomy, choose “Which point is which?”.'
       : 'It will have their mean shape.';
   }
-  if (cohort.results && !isReady(cohort) && !needsAtlas(cohort)) return 'To register again, drop the images or their manifest.';
+  if (cohort.results && !isReady(cohort) && !needsAtlas(cohort))
+    return 'To register again, drop the images or their manifest.';
   return isStale(cohort) ? 'The settings or groups have changed since. Register again to apply them.' : undefined;
 }
 

@@ -98,7 +98,13 @@ function Inputs(): ReactElement {
           label="Cohort reference"
           icon={ImagePlus}
           content={named.length > 1 ? counted(named.length, 'image') : (named[0] ?? reference?.name)}
-          hint={manifest && !reference && named.length > 0 ? 'From the manifest' : named.length > 0 || reference ? 'All subjects are compared with it' : 'Optional: without one, an atlas is built'}
+          hint={
+            manifest && !reference && named.length > 0
+              ? 'From the manifest'
+              : named.length > 0 || reference
+                ? 'All subjects are compared with it'
+                : 'Optional: without one, an atlas is built'
+          }
           take={(arrival) => receive(arrival, 'cohortReference')}
         />
         <TableZone />

@@ -31,7 +31,8 @@ export function keyOf(atlases: readonly CohortSubject[]): string {
 export async function labelImage(arrival: Promise<Source[]>): Promise<void> {
   const sources = await arrival;
   if (sources.length === 0 || useLabelling.getState().running) return;
-  if (sources.length > 1) throw new InputError('Label one image at a time: one file, or the folder of one DICOM series.');
+  if (sources.length > 1)
+    throw new InputError('Label one image at a time: one file, or the folder of one DICOM series.');
   const { options = {}, subjects } = useCohort.getState();
   const [atlases, controller] = [labelledSubjects({ subjects }), new AbortController()];
   const running = { stage: 'Starting', fraction: 0, cancel: () => controller.abort() };
@@ -40,7 +41,10 @@ export async function labelImage(arrival: Promise<Source[]>): Promise<void> {
     const labelled = await host.call(
       'labelImage',
       { source: sources[0], atlases, options },
-      { signal: controller.signal, onEvent: (progress) => useLabelling.setState({ running: { ...running, ...progress } }) },
+      {
+        signal: controller.signal,
+        onEvent: (progress) => useLabelling.setState({ running: { ...running, ...progress } }),
+      },
     );
     useLabelling.setState({ labelled, from: keyOf(atlases) });
   } catch (error) {

@@ -29,7 +29,12 @@ function Labelled({ id, name, report }: LabelledImage): ReactElement {
       render: ({ volume }) => formatNumber(volume, 4),
       numeric: true,
     },
-    { title: 'Confidence', value: (row) => row.confidence, render: (row) => row.confidence?.toFixed(2) ?? '–', numeric: true },
+    {
+      title: 'Confidence',
+      value: (row) => row.confidence,
+      render: (row) => row.confidence?.toFixed(2) ?? '–',
+      numeric: true,
+    },
   ];
   return (
     <>
@@ -40,7 +45,12 @@ function Labelled({ id, name, report }: LabelledImage): ReactElement {
         <MapFigure caption={name} answer={labels} />
         <MapFigure caption="Confidence" answer={confidence} />
         <div className="cohort-volumes">
-          <DataTable label="Volumes of the labels" columns={columns} rows={report.volumes} rowKey={({ label }) => label} />
+          <DataTable
+            label="Volumes of the labels"
+            columns={columns}
+            rows={report.volumes}
+            rowKey={({ label }) => label}
+          />
         </div>
       </div>
       <SliceControls slice={labels.value?.slice} choice={choice} onChange={setChoice} />
@@ -66,7 +76,9 @@ export function LabelTab(): ReactElement {
               <progress aria-label="Progress of the labelling" value={running.fraction} />
             ) : (
               <p className="hint">
-                {labelled ? 'Drop another image to label it' : `It gets its labels from ${counted(atlases.length, 'labelled subject')}`}
+                {labelled
+                  ? 'Drop another image to label it'
+                  : `It gets its labels from ${counted(atlases.length, 'labelled subject')}`}
               </p>
             )}
           </div>

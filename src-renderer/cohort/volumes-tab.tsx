@@ -39,13 +39,21 @@ export function VolumesTab({ rows: summary }: { rows: readonly SummaryRow[] }): 
   const [figure, setFigure] = useState<Figure>('volume');
   const ids = summary.filter(({ outcome }) => outcome.figures).map(({ id }) => id);
   const { value: subjects, error } = useEngine('cohortVolumes', { folder, ids });
-  if (error) return <p className="callout callout-error" role="alert">{error}</p>;
+  if (error)
+    return (
+      <p className="callout callout-error" role="alert">
+        {error}
+      </p>
+    );
   if (!subjects?.length) return <p className="cohort-strip hint">{subjects ? 'No subject has labels.' : 'Reading…'}</p>;
 
   const rows = subjects.map(({ id, rows: own }) => ({ id, byLabel: new Map(own.map((row) => [row.label, row])) }));
   const columns: Column<Row>[] = [{ title: 'id', value: ({ id }) => id }, ...columnsOf(subjects, figure)];
   const shown = columns.slice(0, 1 + Math.ceil(MOST_CELLS / rows.length));
-  const cells = (): Cell[][] => [columns.map(({ title }) => title), ...rows.map((row) => columns.map(({ value }) => value(row)))];
+  const cells = (): Cell[][] => [
+    columns.map(({ title }) => title),
+    ...rows.map((row) => columns.map(({ value }) => value(row))),
+  ];
   const { unit } = subjects[0].rows[0];
   const choices = [
     { value: 'volume', label: `${unit === 'mL' ? 'Volume' : 'Area'} (${unit})` },
@@ -61,7 +69,13 @@ export function VolumesTab({ rows: summary }: { rows: readonly SummaryRow[] }): 
         </span>
       </div>
       <div className="cohort-volumes">
-        <DataTable label={figure === 'dice' ? 'Dice' : 'Volumes'} columns={shown} rows={rows} rowKey={({ id }) => id} file={{ cells }} />
+        <DataTable
+          label={figure === 'dice' ? 'Dice' : 'Volumes'}
+          columns={shown}
+          rows={rows}
+          rowKey={({ id }) => id}
+          file={{ cells }}
+        />
       </div>
     </>
   );

@@ -141,7 +141,8 @@ export interface OpenedCohort extends Pick<CohortResults, 'options' | 'smoothing
   isTemporary: boolean;
 }
 
-export type GroupMapKind = 'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant' | 'atlas' | 'atlas-labels';
+export type GroupMapKind =
+  'mean-mu' | 'sd-mu' | 'mean-displacement' | 'difference' | 'significant' | 'atlas' | 'atlas-labels';
 
 export interface SliceChoice {
   plane?: Plane;

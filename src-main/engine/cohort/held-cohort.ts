@@ -1,6 +1,14 @@
 // A cohort's results stay on disk. The engine reads what a view needs, and keeps the last few files.
 import { join } from 'node:path';
-import { greyView, labelledView, lengthView, modeView, signedView, significantView, spreadView } from '../../../src-shared/cohort/views.js';
+import {
+  greyView,
+  labelledView,
+  lengthView,
+  modeView,
+  signedView,
+  significantView,
+  spreadView,
+} from '../../../src-shared/cohort/views.js';
 import type { GroupMapKind, GroupView, SliceChoice } from '../../../src-shared/protocol/cohort.js';
 import { renderView } from '../../../src-shared/view/drawing/render.js';
 import { muOf } from '../../../src-solver/workflows/statistics/mu.js';
@@ -43,7 +51,9 @@ export class HeldCohort {
       case 'atlas':
         return greyView('Intensity', await this.atlas(), await this.atlas(), choice);
       case 'atlas-labels': {
-        const labels = await this.read(join(this.folder, ATLAS_FILES.labels), (path) => readImage(path, { as: 'labels' }));
+        const labels = await this.read(join(this.folder, ATLAS_FILES.labels), (path) =>
+          readImage(path, { as: 'labels' }),
+        );
         return labelledView('Labels', await this.atlas(), labels, choice);
       }
       case 'mean-mu':

@@ -5,7 +5,15 @@ import type { CohortResults, PairLabel, PairOutcome } from '../../../src-shared/
 import type { RegistrationOptions } from '../../../src-solver/contract/options.js';
 import { DEFAULT_OPTIONS } from '../../../src-solver/methods/schema.js';
 import { readAtlasReport } from '../../atlas/atlas-folder.js';
-import { GROUP_FOLDER, type Pair, type PairFiles, SUMMARY_FILE, VOLUMES_FILE, failure, statePath } from '../../batch/batch.js';
+import {
+  GROUP_FOLDER,
+  type Pair,
+  type PairFiles,
+  SUMMARY_FILE,
+  VOLUMES_FILE,
+  failure,
+  statePath,
+} from '../../batch/batch.js';
 import { GROUP_FILES, type GroupReport } from '../../batch/group-files.js';
 import { idFault } from '../../batch/ids.js';
 import { outcomeOf, readState } from '../../batch/records.js';

@@ -49,7 +49,9 @@ export const handlers: Handlers<AtlasCalls> = {
 
   renderLabelled({ id, kind, ...choice }) {
     const { image, labels, confidence } = labelledBy(id);
-    return kind === 'labels' ? labelledView('Labels', image, labels, choice) : shareView('Confidence', confidence, choice);
+    return kind === 'labels'
+      ? labelledView('Labels', image, labels, choice)
+      : shareView('Confidence', confidence, choice);
   },
 
   async exportLabelled({ id, target }, { destinationOf }) {

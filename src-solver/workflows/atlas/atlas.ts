@@ -13,7 +13,7 @@ import { invertField } from '../../transform/invert.js';
 import { findUnlike } from '../fusion/likeness.js';
 import type { LeftOut, Match, Members } from '../fusion/members.js';
 import { atlasGrid, meanPoint } from './grid.js';
-import { type AtlasImages, MeanImage, sharpened } from './mean-image.js';
+import { type AtlasImages, MeanImage } from './mean-image.js';
 import { type MeanMap, MeanShape, typicalLength } from './mean-shape.js';
 import { recentredField } from './recentre.js';
 import { type AtlasSettings, type Round, hasSettled, plannedRounds } from './schedule.js';
@@ -88,8 +88,7 @@ async function refine(task: Task, atlas: Atlas, options: RegistrationOptions, mo
   const mass = massOf(atlas, options);
   const isAnatomical = options.method === 'anatomical';
 
-  const reference = isAnatomical ? sharpened(atlas.image) : atlas.image;
-  const { matches, failed } = await members.register([...survey.subjects.keys()], reference, options, onProgress);
+  const { matches, failed } = await members.register([...survey.subjects.keys()], atlas.image, options, onProgress);
   const strays = traitsOf(options).conservesMass
     ? await findDistant(matches, mass, monitor)
     : (await findUnlike(members, matches, atlas.image, 'the atlas', monitor)).strays;

@@ -1,5 +1,4 @@
 // The mean of the subjects' images and the vote of their labels, gathered one subject at a time.
-import { blur } from '../../image/filter.js';
 import { type Grid, voxelCount, voxelVolume } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { statisticsOf } from '../../image/statistics.js';
@@ -17,19 +16,6 @@ import type { Subject } from './survey.js';
 export interface AtlasImages {
   image: Image;
   labels?: Image;
-}
-
-/** An unsharp mask: its Gaussian's deviation in the finest voxels, and how much of the detail is added again. */
-const SHARPENING = { voxels: 1.2, amount: 1.5 };
-
-/** A mean has less fine detail than any subject. With that restored, the subjects' own detail finds its match. */
-export function sharpened(image: Image): Image {
-  const { grid, data } = image;
-  const mm = SHARPENING.voxels * Math.min(...grid.spacing);
-  const smooth = blur(image, grid.spacing.map((step) => mm / step)).data;
-  const { min, max } = statisticsOf(data);
-  const restored = data.map((value, at) => value + SHARPENING.amount * (value - smooth[at]));
-  return { grid, data: restored.map((value) => Math.min(max, Math.max(min, value))) };
 }
 
 /** Its values over its gain, and NaN where it has none. */
