@@ -3,9 +3,6 @@ import type { Warning } from '../../src-solver/contract/registration.js';
 import type { Round } from '../../src-solver/workflows/atlas/schedule.js';
 import type { LeftOut } from '../../src-solver/workflows/fusion/members.js';
 import type { SizeUnit } from '../measure/measurements.js';
-import type { Call } from './call.js';
-import type { CohortSubject, GroupView, SliceChoice } from './cohort.js';
-import type { Source, Target } from './files.js';
 
 /** atlas.json. */
 export interface AtlasReport {
@@ -69,18 +66,4 @@ export interface LabelledImage {
   id: string;
   name: string;
   report: LabelReport;
-}
-
-export interface AtlasCalls {
-  /** Of those finished subjects that have labels, of their own or from the reference. */
-  cohortVolumes: Call<{ folder: Target; ids: string[] }, SubjectVolumes[]>;
-  /** The engine keeps only the latest result. */
-  labelImage: Call<
-    { source: Source; atlases: CohortSubject[]; options: Partial<RegistrationOptions> },
-    LabelledImage,
-    { stage: string; fraction: number }
-  >;
-  renderLabelled: Call<{ id: string; kind: 'labels' | 'confidence' } & SliceChoice, GroupView>;
-  /** The folder of `mongereg label`. */
-  exportLabelled: Call<{ id: string; target: Target }>;
 }

@@ -5,12 +5,12 @@ import type { Suggestion } from '../../src-solver/contract/presentation.js';
 import type { ExportFormat } from '../export-formats.js';
 import type { SampleName } from '../samples/catalogue.js';
 import type { Space } from '../view/study.js';
-import type { AtlasCalls } from './atlas.js';
 import type { Call } from './call.js';
 import type { CohortCalls } from './cohort.js';
 import type { FindingCalls } from './finding.js';
 import type { Source, Target } from './files.js';
 import type { ImageChoice, ImageId, ImageInfo, Opened, Roles } from './images.js';
+import type { LabellingCalls } from './labelling.js';
 import type { MaskCalls } from './masks.js';
 import type { RecoveryCalls } from './recovery.js';
 import type {
@@ -122,7 +122,7 @@ export interface Calls
     RecoveryCalls,
     SeriesCalls,
     FindingCalls,
-    AtlasCalls,
+    LabellingCalls,
     CohortCalls {}
 
 export type CallName = keyof Calls;

@@ -1,10 +1,10 @@
 import type { Calls } from '../../../src-shared/protocol/calls.js';
-import { handlers as atlases } from './atlas.js';
 import { handlers as cohorts } from './cohort.js';
 import type { Handlers } from '../context.js';
 import { handlers as figures } from './figure.js';
 import { handlers as findings } from './finding.js';
 import { handlers as inputs } from './input.js';
+import { handlers as labelling } from './labelling.js';
 import { handlers as masks } from './mask.js';
 import { handlers as meshes } from './mesh.js';
 import { handlers as outputs } from './output.js';
@@ -27,7 +27,7 @@ export const HANDLERS: Handlers<Calls> = {
   ...projects,
   ...recovery,
   ...cohorts,
-  ...atlases,
+  ...labelling,
   ...series,
   ...findings,
 };

@@ -8,9 +8,9 @@ export const ATLAS_METHODS = ['anatomical', 'transport'] as const;
 export const ROUND_LIMITS = [1, 50] as const;
 
 /** The most rounds that deform, unless the user sets a number. */
-const MOST_ROUNDS = { anatomical: 3, transport: 8 };
-/** In voxels. Once a round changes the atlas's shape by less, the next would change it by half as much or less. */
-const SETTLED = { anatomical: 0.3, transport: 0.2 };
+const MOST_ROUNDS = { anatomical: 4, transport: 8 };
+/** In voxels: the change of shape below which the rounds stop. Anatomical maps scatter, and their mean stays near 0.4. */
+const SETTLED = { anatomical: 0.6, transport: 0.2 };
 
 export interface AtlasSettings {
   options: RegistrationOptions;

@@ -1,7 +1,8 @@
-// The app's atlas, volumes and labelling. Building an atlas is a run of the cohort.
+// The volumes of a cohort's labels, and labels for a new image.
 import { randomUUID } from 'node:crypto';
 import { labelledView, shareView } from '../../../src-shared/cohort/views.js';
-import type { AtlasCalls, SubjectVolumes } from '../../../src-shared/protocol/atlas.js';
+import type { SubjectVolumes } from '../../../src-shared/protocol/atlas.js';
+import type { LabellingCalls } from '../../../src-shared/protocol/labelling.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { type Labelled, labelImage, writeLabelled } from '../../atlas/run-label.js';
@@ -22,7 +23,7 @@ function labelledBy(id: string): Labelled {
   return latest;
 }
 
-export const handlers: Handlers<AtlasCalls> = {
+export const handlers: Handlers<LabellingCalls> = {
   async cohortVolumes({ folder, ids }, { destinationOf }) {
     const [cohort, subjects] = [new HeldCohort(destinationOf(folder)), [] as SubjectVolumes[]];
     for (const id of ids) subjects.push({ id, rows: volumeRows(await readSummary(cohort.resultFolder(id))) });
