@@ -1,4 +1,4 @@
-import { ArrowLeft, ArrowRight, Columns2 } from 'lucide-react';
+import { Columns2 } from 'lucide-react';
 import { type ReactElement, useMemo } from 'react';
 import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
@@ -6,7 +6,7 @@ import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/al
 import { motionOf } from '../../src-solver/workflows/series/motion.js';
 import { median } from '../../src-solver/workflows/series/outliers.js';
 import { warningsOf } from '../../src-solver/workflows/series/warnings.js';
-import { Button, IconButton } from '../controls/button.js';
+import { Button } from '../controls/button.js';
 import { Facts } from '../controls/facts.js';
 import { Section } from '../controls/section.js';
 import { Switch } from '../controls/switch.js';
@@ -26,20 +26,16 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
   const { sources, areSlices } = view.input;
   const file = sources.length > 1 && !areSlices ? sources[frame] : undefined;
   const mover = (step: -1 | 1): ReactElement => (
-    <IconButton
-      key={step}
-      icon={step < 0 ? ArrowLeft : ArrowRight}
-      label={`Move this file ${step < 0 ? 'earlier' : 'later'} in the order`}
-      disabled={isRunning || !(frame + step in sources)}
-      onClick={() => moveFile(frame, frame + step)}
-    />
+    <Button className="grow" title="Changes the order of the files, which then have to be aligned again" disabled={isRunning || !(frame + step in sources)} onClick={() => moveFile(frame, frame + step)}>
+      Move {step < 0 ? 'earlier' : 'later'}
+    </Button>
   );
   const leaveOut = (checked: boolean): void => {
     showFrame(frame);
     setLeftOut(frame, checked, noun);
   };
   return (
-    <Section title={`${capitalised(noun)} ${frame}`} actions={file && [mover(-1), mover(1)]}>
+    <Section title={`${capitalised(noun)} ${frame}`}>
       {file && (
         <p className="truncate" title={file.name}>
           {file.name}
@@ -59,6 +55,7 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
       <Button icon={Columns2} disabled={!series || isRunning} onClick={() => attempt(() => openAsPair(series!, frame))}>
         Correct it as a pair
       </Button>
+{file && <div className="row">{mover(-1)}{mover(1)}</div>}
     </Section>
   );
 }

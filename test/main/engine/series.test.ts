@@ -7,7 +7,8 @@ import { Store } from '../../../src-main/engine/store.js';
 import { readImage } from '../../../src-main/io/read-image.js';
 import { writeImage } from '../../../src-main/io/write-image.js';
 import { headSections, movingHead } from '../../../src-shared/samples/series.js';
-import { applyAffine, composeAffine } from '../../../src-solver/image/matrix.js';
+import { composeAffine, invertAffine, translationAffine } from '../../../src-solver/image/matrix.js';
+import { resample } from '../../../src-solver/transform/resample.js';
 import { resolveOptions } from '../../../src-solver/methods/schema.js';
 import { mongeregOk } from '../../support/cli.js';
 import { scratchFolder } from '../../support/data.js';
@@ -78,21 +79,25 @@ it.each([
   }
 });
 
-it('takes a map back from a pair, and keeps it for as long as the reference stays', async () => {
+it.each(['rigid', 'anatomical'])('takes back a map by the method %s, and keeps it for as long as the reference stays', async (method) => {
   const first = await aligned();
   const { template, reference } = await call('openFramePair', { ...first, frame: 4, leftOut: [] });
   const inputs = { template: template.id, reference: reference.id };
-  const run = await call('register', { inputs, options: optionsOf('rigid') });
+  const run = await call('register', { inputs, options: optionsOf(method) });
   const corrected = { input, maps: await call('takeFrameMap', { ...first, frame: 4, run: run.id }) };
 
-  const { global, byHand } = (await mapsOf(corrected))[4];
-  const [found, known] = [composeAffine(global, truth[0]), truth[4]].map((map) => applyAffine(map, [40, 40]));
-  // A tenth of a pixel, where the frame has moved by more than one.
-  expect(largestGap(found, known)).toBeLessThan(0.4);
-  expect(byHand).toBe(true);
+  const { byHand, field } = (await mapsOf(corrected))[4];
+  expect([byHand, field !== undefined]).toEqual([true, method === 'anatomical']);
+  const frameIn = (result, frame) => call('sampleFrame', { ...result, plane: 'axial', index: 0, frame });
+  const { after } = await frameIn(corrected, 4);
+  const movedBy = (map) => resample(frames[4], frames[4].grid, { affine: map, interpolation: 'cubic' }).data;
+  const known = composeAffine(truth[4], invertAffine(truth[0]));
+  const [ideal, quarterPixelOff] = [known, composeAffine(known, translationAffine([1, 0]))].map(movedBy);
+  const errorOf = (values) => Math.hypot(...values.map((value, at) => value - ideal[at]));
+  expect(errorOf(after[0])).toBeLessThan(errorOf(quarterPixelOff));
   expect((await mapsOf(first))[4].byHand).toBeUndefined();
 
-  expect((await mapsOf(await aligned({ previous: corrected.maps })))[4]).toMatchObject({ global, byHand });
+  expect((await frameIn(await aligned({ previous: corrected.maps }), 4)).after).toEqual(after);
   const elsewhere = await aligned({ previous: corrected.maps, to: 1 });
   expect(elsewhere.droppedByHand).toEqual([4]);
   expect((await mapsOf(elsewhere))[4].byHand).toBeUndefined();
