@@ -26,7 +26,12 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
   const { sources, areSlices } = view.input;
   const file = sources.length > 1 && !areSlices ? sources[frame] : undefined;
   const mover = (step: -1 | 1): ReactElement => (
-    <Button className="grow" title="Changes the order of the files, which then have to be aligned again" disabled={isRunning || !(frame + step in sources)} onClick={() => moveFile(frame, frame + step)}>
+    <Button
+      className="grow"
+      title="Changes the order of the files, which then have to be aligned again"
+      disabled={isRunning || !(frame + step in sources)}
+      onClick={() => moveFile(frame, frame + step)}
+    >
       Move {step < 0 ? 'earlier' : 'later'}
     </Button>
   );
@@ -55,7 +60,12 @@ function ThisFrame({ shown: { series, view } }: { shown: Shown }): ReactElement 
       <Button icon={Columns2} disabled={!series || isRunning} onClick={() => attempt(() => openAsPair(series!, frame))}>
         Correct it as a pair
       </Button>
-{file && <div className="row">{mover(-1)}{mover(1)}</div>}
+      {file && (
+        <div className="row">
+          {mover(-1)}
+          {mover(1)}
+        </div>
+      )}
     </Section>
   );
 }

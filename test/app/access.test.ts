@@ -6,6 +6,7 @@ import { imageFromFunction } from '../../src-solver/image/image.js';
 import { scratchFolder } from '../support/data.js';
 import {
   button,
+  chooseFromMenu,
   chooseTool,
   eventually,
   figures,
@@ -89,6 +90,17 @@ test('nor has the screen of a CT volume while its mask is made', async () => {
   await pane(page, 1).locator('path[data-role="reference-mask"]').waitFor();
   await settled(page);
   expect(await seriousViolations(page)).toEqual([]);
+  expect(await sidewaysOverflow(page)).toEqual([]);
+});
+
+test('nor has the screen of an aligned series', async () => {
+  const page = await app.open(SMALLEST_WINDOW);
+  await chooseFromMenu(page, 'Samples', 'Moving head');
+  await page.getByLabel('Leave out').check();
+  await button(page, 'Align').click();
+  await button(page, 'Frame 0: Left out').waitFor();
+  expect(await seriousViolations(page)).toEqual([]);
+  expect(await missedByTab(page)).toEqual([]);
   expect(await sidewaysOverflow(page)).toEqual([]);
 });
 
