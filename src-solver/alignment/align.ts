@@ -8,12 +8,11 @@ import { transformFromMatrix } from '../transform/chain-transform.js';
 import type { Chain } from '../transform/chain.js';
 import { createTransform } from '../transform/invert.js';
 import type { Transform } from '../transform/transform.js';
-import { assess, matchScore } from './assess.js';
+import { assess } from './assess.js';
 import { createContext } from './context.js';
 import { fitDeformation } from './deformable/deform.js';
 import { splineChain } from './deformable/spline-chain.js';
 import { fitGlobally } from './global/global.js';
-import type { SimilarityMeasure } from './metric/metric.js';
 import type { PreparedImage } from './pyramid/prepared.js';
 
 export interface GlobalOptions extends Pick<RegistrationOptions, 'similarity' | 'mirror'> {
@@ -96,28 +95,3 @@ export const alignQuickly: Aligner = async (pair, known, monitor) => {
   const { transform } = await alignAnatomy(pair, { method: 'anatomical', quick: true, ...known }, monitor);
   return transform.field();
 };
-
-export interface RefineOptions extends Pick<GlobalOptions, 'similarity' | 'prepared'> {
-  model: 'rigid' | 'affine';
-  start: Affine;
-  /** The size of the finest level. By default it is about a million. */
-  mostVoxels?: number;
-}
-
-export interface Refinement {
-  affine: Affine;
-  /** From 0 to 1. Noise and contrast lower it too, so compare it only with the scores of like pairs. */
-  score: number;
-  /** Choosing it can take as long as the rest, so pass it on to the next pair of the same kind. */
-  measure: SimilarityMeasure;
-  converged: boolean;
-}
-
-/** The cheapest alignment, as of one frame from its neighbour's map: no search, no dense field and no warnings. */
-export function refineGlobally(pair: ImagePair, options: RefineOptions, monitor?: Monitor): Promise<Refinement> {
-  return withScopeAsync(async (scope) => {
-    const context = createContext(scope, pair, { monitor, prepared: options.prepared });
-    const { affine, measure, converged } = await fitGlobally(context, { ...options, final: true });
-    return { affine, score: matchScore(context, affine), measure, converged };
-  });
-}

@@ -14,8 +14,6 @@ export interface Assessment {
 }
 
 const ASSESSED_VOXELS: Record<number, number> = { 2: 70_000, 3: 300_000 };
-/** Coarse enough to average out most noise. */
-const SCORED_VOXELS: Record<number, number> = { 2: 12_000, 3: 40_000 };
 
 function similarityOf(
   context: AlignmentContext,
@@ -30,15 +28,6 @@ function similarityOf(
     };
     const before = similarityAt(translationAffine(affine.offset.map(() => 0)));
     return { measure, before, after: similarityAt(affine, modes && displacementOn(scope, metric.grid, modes)) };
-  });
-}
-
-/** From 0 to 1: the mean squared local correlation, which is blind to contrast. */
-export function matchScore(context: AlignmentContext, affine: Affine): number {
-  return withScope((scope) => {
-    const metric = context.metric(scope, context.spacingFor(SCORED_VOXELS[context.dimensions]), affine);
-    metric.fixOverlap(affine);
-    return metric.scores('structure').mean;
   });
 }
 

@@ -4,12 +4,9 @@ export {
   type AlignOptions,
   type AlignmentFindings,
   type GlobalOptions,
-  type RefineOptions,
-  type Refinement,
   alignAnatomy,
   alignGlobally,
   alignQuickly,
-  refineGlobally,
 } from './align.js';
 export { estimateRotation } from './global/estimate-rotation.js';
 export { type PreparedImage, prepareReference } from './pyramid/prepared.js';

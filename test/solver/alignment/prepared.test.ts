@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { alignAnatomy, prepareReference, refineGlobally } from '../../../src-solver/alignment/index.js';
+import { alignAnatomy, alignGlobally, prepareReference } from '../../../src-solver/alignment/index.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { translationAffine } from '../../../src-solver/image/matrix.js';
 import { withScopeAsync } from '../../../src-solver/kernels/memory.js';
@@ -46,14 +46,8 @@ describe('a prepared reference', () => {
   it('is not used for another reference', () =>
     withScopeAsync(async (scope) => {
       const prepared = prepareReference(scope, ripples(1, 1));
-      const options = { model: 'rigid', similarity: 'correlation', start: translationAffine([0, 0]), prepared };
-      const { affine } = await refineGlobally({ template: ripples(2, -1), reference }, options);
+      const options = { similarity: 'correlation', start: translationAffine([0, 0]), prepared };
+      const { affine } = await alignGlobally({ template: ripples(2, -1), reference }, 'rigid', options);
       expect(affine.offset).toEqual([expect.closeTo(2, 1), expect.closeTo(-1, 1)]);
     }));
-});
-
-it('scores a refinement by how well the images match', async () => {
-  const options = { model: 'rigid', similarity: 'auto', start: translationAffine([1, 0]) };
-  expect((await refineGlobally({ template: ripples(2, -1), reference }, options)).score).toBeGreaterThan(0.95);
-  expect((await refineGlobally({ template: ripples(9, 9, 1.7), reference }, options)).score).toBeLessThan(0.6);
 });
