@@ -32,8 +32,8 @@ export interface AtlasSummary extends CohortSummary {
 
 /** The share of the progress that the rounds take. The last batch also checks each map, and writes all its files. */
 const BUILDING = 0.7;
-/** In voxels. Beyond this the atlas is not the group's mean shape. */
-const MOST_DEFORMATION_LEFT = 1;
+/** Beyond a voxel, and beyond this share of its longest side, the atlas is not the group's mean shape. */
+const MOST_DEFORMATION_LEFT = 0.01;
 
 /** Running it again does only what is missing. If a subject or an option has changed, that is everything. */
 export function runAtlas(job: AtlasJob): Promise<AtlasSummary> {
@@ -133,7 +133,10 @@ async function reportOn(atlas: Atlas, { rows }: CohortSummary, { settings, signa
     code: 'left-out',
     message: `${id} is left out of the atlas. ${reason}`,
   }));
-  if (meanDeformation !== undefined && meanDeformation > MOST_DEFORMATION_LEFT) {
+  if (
+    meanDeformation !== undefined &&
+    meanDeformation > Math.max(1, MOST_DEFORMATION_LEFT * Math.max(...atlas.image.grid.size))
+  ) {
     const message =
       `The atlas is still ${meanDeformation.toFixed(1)} voxels from the group's mean shape. ` +
       'Check that the subjects are alike, or allow more with --rounds.';

@@ -10,7 +10,12 @@ export const ROUND_LIMITS = [1, 50] as const;
 /** The most rounds that deform, unless the user sets a number. */
 const MOST_ROUNDS = { anatomical: 4, transport: 8 };
 /** In voxels: the change of shape below which the rounds stop. Anatomical maps scatter, and their mean stays near 0.4. */
-const SETTLED = { anatomical: 0.6, transport: 0.2 };
+const SETTLED = { anatomical: 0.6, transport: 0.3 };
+/**
+ * Tissue that is fainter than the floor is averaged rather than moved, which widens a barycentre of Gaussians by up to 5%
+ * at the default floor. So the rounds take this share of it.
+ */
+const FLOOR = { share: 0.1, least: 0.001 };
 
 export interface AtlasSettings {
   options: RegistrationOptions;
@@ -36,7 +41,7 @@ export function checkAtlasSettings({ options: { method, reach }, rounds }: Atlas
 
 /** The options of every round that may be needed. A deformation would fit the blur of a mean that no matrix has aligned. */
 export function plannedRounds({ options, rounds }: AtlasSettings): RegistrationOptions[] {
-  const own = { ...options, check: false };
+  const own = { ...options, check: false, floor: Math.max(FLOOR.least, FLOOR.share * options.floor) };
   const isTransport = traitsOf(options).conservesMass;
   const deforming = Array.from({ length: rounds ?? MOST_ROUNDS[isTransport ? 'transport' : 'anatomical'] }, () => own);
   if (isTransport && options.prealign === 'none') return deforming;
@@ -47,7 +52,7 @@ export function hasSettled(done: readonly Round[], settings: AtlasSettings): boo
   if (done.length >= plannedRounds(settings).length) return true;
   const { method } = settings.options;
   const deforming = done.filter((round) => round.method === method);
-  // The first deformation starts from a blurred atlas, however little it changes its shape.
-  if (settings.rounds !== undefined || deforming.length < 2) return false;
+  // The first anatomical round matches a blurred atlas, however little it changes its shape.
+  if (settings.rounds !== undefined || deforming.length < (method === 'transport' ? 1 : 2)) return false;
   return deforming.at(-1)!.meanDeformation < SETTLED[method === 'transport' ? method : 'anatomical'];
 }

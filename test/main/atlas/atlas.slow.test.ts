@@ -147,7 +147,6 @@ describe('the atlas by transport', () => {
         Math.sqrt(mean((x) => (x - 48) ** 2)),
         Math.sqrt(mean((_, y) => (y - 48) ** 2)),
       ];
-      console.log(moments, misplaced, readFileSync(at('barycentre', 'atlas.json'), 'utf8'));
       // Their mean with the centres together has the deviations 7.33 and 7.33.
       [48, 48, 7, 7].forEach((wanted, index) => expect(Math.abs(moments[index] - wanted)).toBeLessThan(0.1));
       expect(misplaced).toBeLessThan(0.02);
