@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { GroupSummary } from '../../src-shared/protocol/cohort.js';
-import type { Comparison } from '../../src-solver/workflows/statistics/comparison.js';
+import type { GroupComparison } from '../../src-solver/workflows/statistics/comparison.js';
 import type { GroupAnalysis } from '../../src-solver/workflows/statistics/group-analysis.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import type { Grid } from '../../src-solver/image/grid.js';
@@ -61,7 +61,7 @@ export function removeGroupFiles(folder: string): void {
   for (const name of [...Object.values(GROUP_FILES), ...modes]) rmSync(join(folder, name), { force: true });
 }
 
-async function writeComparison(folder: string, grid: Grid, comparison: Comparison): Promise<void> {
+async function writeComparison(folder: string, grid: Grid, comparison: GroupComparison): Promise<void> {
   for (const map of ['difference', 't', 'p'] as const) {
     await writeImage(join(folder, GROUP_FILES[map]), { grid, data: comparison[map] });
   }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { ComparisonSummary } from '../../src-shared/protocol/cohort.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
-import type { Comparison } from '../../src-solver/workflows/statistics/comparison.js';
+import type { GroupComparison } from '../../src-solver/workflows/statistics/comparison.js';
 import { type Subject, analyseGroup, testedVoxels } from '../../src-solver/workflows/statistics/group-analysis.js';
 import type { GroupSettings } from '../../src-solver/workflows/statistics/group-settings.js';
 import { ALPHA, roundedP } from '../../src-solver/workflows/statistics/significance.js';
@@ -47,7 +47,11 @@ async function readAnatomy({ choices }: BatchSettings, design: Design): Promise<
   return { mass, tested: testedVoxels(mass, mask) };
 }
 
-function summariseComparison(groups: ComparisonSummary['groups'], test: Comparison, voxels: number): ComparisonSummary {
+function summariseComparison(
+  groups: ComparisonSummary['groups'],
+  test: GroupComparison,
+  voxels: number,
+): ComparisonSummary {
   const { labellings, exhaustive, regions } = test;
   const smallestP = test.p.reduce((least, p) => Math.min(least, p));
   return {
@@ -61,7 +65,7 @@ function summariseComparison(groups: ComparisonSummary['groups'], test: Comparis
   };
 }
 
-function notesOn(test: Comparison | undefined): string[] {
+function notesOn(test: GroupComparison | undefined): string[] {
   if (!test || test.smallestPossibleP <= ALPHA) return [];
   const cause = test.exhaustive ? 'The groups are too small' : 'There are too few permutations';
   return [

@@ -26,7 +26,7 @@ const MOST_REFINEMENT = 4;
 /** A slice of the new grid is a weighted sum of one or two stored slices. */
 type Blend = { slice: number; weight: number }[];
 
-interface Plan {
+interface Rectification {
   size: Vector;
   placement: Placement;
   blends: Blend[];
@@ -63,7 +63,7 @@ function blendAt(depth: number, depths: Vector, nearest: boolean): Blend {
 }
 
 /** The new grid keeps the stored rows and planes, so that as few values as possible are interpolated. */
-function planGrid([width, height]: Vector, steps: Matrix, origins: readonly Vector[], nearest: boolean): Plan {
+function planGrid([width, height]: Vector, steps: Matrix, origins: readonly Vector[], nearest: boolean): Rectification {
   const [across] = steps;
   const slant = dot(steps[1], across) / dot(across, across);
   const down = subtract(steps[1], scale(across, slant));
@@ -123,7 +123,7 @@ function addRow(sums: Float64Array, row: Float32Array, shift: number, weight: nu
 function resampled(
   values: Float32Array,
   [width, height]: Vector,
-  { size, blends, starts, slant }: Plan,
+  { size, blends, starts, slant }: Rectification,
   nearest: boolean,
   background: number,
 ): Float32Array {

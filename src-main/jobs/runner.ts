@@ -6,7 +6,7 @@ import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { resolveOptions, takesOption } from '../../src-solver/methods/schema.js';
 import { InputError } from '../../src-solver/support/errors.js';
 import { type WarmStart, register, solveRegistration } from '../../src-solver/workflows/pair/register.js';
-import type { Result } from '../results/write-result.js';
+import type { PairResult } from '../results/write-result.js';
 import type { Job, Opener } from './job.js';
 import { openInputs } from './open-inputs.js';
 
@@ -35,7 +35,7 @@ export async function runJob<ImageName, TransformName>(
   job: Job<ImageName, TransformName>,
   opener: Opener<ImageName, TransformName>,
   { monitor = {}, warmStart, defersCheck }: RunSettings = {},
-): Promise<Result> {
+): Promise<PairResult> {
   const options = checkJob(job);
   const startedAt = performance.now();
   const inputs = await openInputs(job, opener, options);

@@ -29,7 +29,7 @@ import {
 import { type Destination, fillResultFolder } from './folder/result-folder.js';
 import { type InputRecords, type ResultSummary, type Scores } from './summary.js';
 
-export interface Result {
+export interface PairResult {
   registration: Registration;
   pair: ImagePair;
   inputs: InputRecords;
@@ -47,7 +47,7 @@ export interface SaveOptions {
 /** Beyond this, files are written one after another and by slabs, so that no encoded copy is held whole. */
 const MOST_OVERLAPPED_VOXELS = 8e6;
 
-function isLarge({ pair: { template, reference }, registration }: Result): boolean {
+function isLarge({ pair: { template, reference }, registration }: PairResult): boolean {
   return (
     Math.max(template.data.length, reference.data.length) > MOST_OVERLAPPED_VOXELS ||
     !!registration.transform.isCoarse ||
@@ -69,7 +69,7 @@ async function saveField(path: string, transform: Transform, inverse: boolean, b
   return writeBySlabs(path, { ...fieldSource(transform, inverse), type: 'float32' }, bySlabs);
 }
 
-function saveMatrix(path: string, { registration: { transform }, inputs }: Result): Promise<void> {
+function saveMatrix(path: string, { registration: { transform }, inputs }: PairResult): Promise<void> {
   const frames = itkFrames(
     { ...inputs.template, grid: transform.templateGrid },
     { ...inputs.reference, grid: transform.referenceGrid },
@@ -87,7 +87,7 @@ function save(
   folder: string,
   name: SaveName,
   file: string,
-  result: Result,
+  result: PairResult,
   names: SaveName[],
   monitor: Monitor,
 ): Promise<void> | undefined {
@@ -122,7 +122,7 @@ function save(
   }
 }
 
-async function writeFiles(folder: string, result: Result, names: SaveName[], monitor: Monitor): Promise<string[]> {
+async function writeFiles(folder: string, result: PairResult, names: SaveName[], monitor: Monitor): Promise<string[]> {
   const writes = new Map<string, Promise<void>>();
   const method = methodOf(result.registration.report.method);
   const filesOf = (name: SaveName): readonly string[] =>
@@ -151,7 +151,7 @@ async function writeFiles(folder: string, result: Result, names: SaveName[], mon
 
 async function writeReduced(
   folder: string,
-  { registration }: Result,
+  { registration }: PairResult,
   names: SaveName[],
   monitor: Monitor,
 ): Promise<string[]> {
@@ -166,7 +166,7 @@ async function writeReduced(
 }
 
 function summarise(
-  { registration, pair, inputs, seconds, scores }: Result,
+  { registration, pair, inputs, seconds, scores }: PairResult,
   files: string[],
   write: number,
 ): Omit<ResultSummary, 'formatVersion' | 'software'> {
@@ -190,7 +190,7 @@ function summarise(
 /** The result appears whole or not at all. Files in the folder that are no part of a result stay as they are. */
 export function writeResult(
   folder: string,
-  result: Result,
+  result: PairResult,
   { save, force, command }: SaveOptions & Pick<Destination, 'command'> = {},
   monitor: Monitor = {},
 ): Promise<ResultSummary> {

@@ -1,9 +1,9 @@
 import { fieldAround } from '../../src-shared/view/drawing/change-view.js';
 import { useCurrentChange } from '../state/changes-store.js';
 import { useInputs } from '../state/inputs-store.js';
-import { firstArrangement, showPanes, useLayout } from '../state/layout-store.js';
-import { lookAt } from '../state/look-at.js';
-import { kindOnShow } from '../state/pane-content.js';
+import { firstArrangement, showPanes, useLayout } from '../state/panes/layout-store.js';
+import { lookAt } from '../state/panes/look-at.js';
+import { kindOnShow } from '../state/panes/pane-content.js';
 import type { Run } from '../state/runs-store.js';
 
 /** Panes that show before and after already are left as the user has them. */

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { THRESHOLD_RANGE } from '../../src-shared/view/view.js';
 import { Slider } from '../controls/slider.js';
-import { useLook } from '../state/view-store.js';
+import { useLook } from '../state/panes/view-store.js';
 
 export function ThresholdSlider(): ReactElement {
   const value = useLook((look) => look.threshold);

@@ -5,7 +5,7 @@ import { Button } from '../controls/button.js';
 import { Menu, type MenuItem } from '../controls/menu.js';
 import { host } from '../host/host.js';
 import { ask } from '../notices/question.js';
-import { activePane, useLayout } from '../state/layout-store.js';
+import { activePane, useLayout } from '../state/panes/layout-store.js';
 import { useSelectedRun } from '../state/runs-store.js';
 import { ApplyDialog, PointsDialog, TransformDialog } from './export-dialogs.js';
 import { FieldMapDialog } from './field-map-dialog.js';

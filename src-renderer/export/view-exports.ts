@@ -1,10 +1,10 @@
 import type { MenuItem } from '../controls/menu.js';
 import { host } from '../host/host.js';
 import { attempt } from '../state/notice-store.js';
-import type { Pane, PaneKind } from '../state/layout-store.js';
-import { asOnScreen } from '../state/pane-annotations.js';
-import { isViewKind } from '../state/pane-content.js';
-import { paneRequest } from '../state/pane-request.js';
+import type { Pane, PaneKind } from '../state/panes/layout-store.js';
+import { asOnScreen } from '../state/panes/pane-annotations.js';
+import { isViewKind } from '../state/panes/pane-content.js';
+import { paneRequest } from '../state/panes/pane-request.js';
 import { saveFile } from './save-file.js';
 
 export async function savePicture(pane: Pane, format: 'png' | 'svg'): Promise<void> {

@@ -8,7 +8,7 @@ import { worldToIndex } from '../../src-solver/image/grid.js';
 import { type Affine, applyAffine, translationAffine } from '../../src-solver/image/matrix.js';
 import { Button, IconButton } from '../controls/button.js';
 import { Dialog } from '../controls/dialog.js';
-import { subjectCentre } from '../state/framing.js';
+import { subjectCentre } from '../state/panes/framing.js';
 import { isVolume } from '../state/inputs-store.js';
 import { PlacementPane } from './placement-pane.js';
 import './initial.css';

@@ -7,7 +7,7 @@ import type { Affine } from '../../src-solver/image/matrix.js';
 import { Slider } from '../controls/slider.js';
 import { useEngine } from '../engine/use-engine.js';
 import { LayerCanvas } from '../pictures/picture.js';
-import { PLANE_LABELS } from '../state/layout-store.js';
+import { PLANE_LABELS } from '../state/panes/layout-store.js';
 import '../pictures/picture.css';
 
 /** Along the longer side: sharp enough, and quick enough to follow the pointer. */

@@ -10,7 +10,7 @@ import { Slider } from '../controls/slider.js';
 import { useEngine } from '../engine/use-engine.js';
 import { host } from '../host/host.js';
 import { attempt } from '../state/notice-store.js';
-import { PLANE_LABELS } from '../state/layout-store.js';
+import { PLANE_LABELS } from '../state/panes/layout-store.js';
 import { FittedPicture } from '../pictures/picture.js';
 import { otherSpace } from '../state/inputs-store.js';
 import { replaceImage } from '../state/pair-edits.js';

@@ -11,7 +11,7 @@ import { Switch } from '../controls/switch.js';
 import { ROLE_LABELS, SPACES, isVolume, useInputs } from '../state/inputs-store.js';
 import { brushDiameter, useMaskEditor } from '../state/mask-store.js';
 import { attempt } from '../state/notice-store.js';
-import { chooseMask, chooseTool } from '../state/tool-store.js';
+import { chooseMask, chooseTool } from '../state/panes/tool-store.js';
 import { editMask, saveMask } from './edit.js';
 import { Threshold } from './threshold.js';
 import './masks.css';

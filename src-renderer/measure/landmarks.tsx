@@ -17,7 +17,7 @@ import { host } from '../host/host.js';
 import { SPACES, useInputs } from '../state/inputs-store.js';
 import { warnOf } from '../state/notice-store.js';
 import { useSelectedRun } from '../state/runs-store.js';
-import { setCrosshair } from '../state/cursor-store.js';
+import { setCrosshair } from '../state/panes/cursor-store.js';
 import { doubtColumns } from './doubt-column.js';
 import { figureColumn } from './figure-column.js';
 import {

@@ -6,9 +6,9 @@ import type { Vector } from '../../src-solver/image/matrix.js';
 import { useSubject } from '../state/subject.js';
 import { type Answer, useEngine } from '../engine/use-engine.js';
 import { isReady, useInputs } from '../state/inputs-store.js';
-import { type Spot, useCrosshair, useHover } from '../state/cursor-store.js';
-import { useLayout } from '../state/layout-store.js';
-import { kindOnShow, paneSpace } from '../state/pane-content.js';
+import { type Spot, useCrosshair, useHover } from '../state/panes/cursor-store.js';
+import { useLayout } from '../state/panes/layout-store.js';
+import { kindOnShow, paneSpace } from '../state/panes/pane-content.js';
 import './measure.css';
 
 /** Nobody reads figures that change faster than this, and each change takes time from the panes. */

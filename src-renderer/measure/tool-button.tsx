@@ -1,6 +1,6 @@
 import type { ReactElement } from 'react';
 import { IconButton } from '../controls/button.js';
-import { type Tool, chooseTool, useTool } from '../state/tool-store.js';
+import { type Tool, chooseTool, useTool } from '../state/panes/tool-store.js';
 import { TOOLS } from './tools.js';
 
 /** Picks up a tool from beside what it measures, or puts it down again. */

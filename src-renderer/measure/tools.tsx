@@ -11,7 +11,7 @@ import {
 } from 'lucide-react';
 import type { ReactElement } from 'react';
 import { Segmented } from '../controls/segmented.js';
-import { type Tool, chooseTool, useTool } from '../state/tool-store.js';
+import { type Tool, chooseTool, useTool } from '../state/panes/tool-store.js';
 
 export const TOOLS: Record<Tool, { label: string; icon: LucideIcon; hint: string }> = {
   navigate: {

@@ -2,7 +2,7 @@ import { type ReactElement, type RefObject, useEffect, useRef, useState } from '
 import { MASK_COLOURS } from '../../src-shared/annotations/label-colours.js';
 import { isOnSlice } from '../../src-shared/view/slice.js';
 import { brushDiameter, useMaskEditor } from '../state/mask-store.js';
-import type { Point } from '../state/camera.js';
+import type { Point } from '../state/panes/camera.js';
 import { type Scene, screenPointOf } from './scene.js';
 import { positionIn } from './use-wheel.js';
 

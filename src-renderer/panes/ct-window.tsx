@@ -3,7 +3,7 @@ import { CT_WINDOWS } from '../../src-shared/view/ct-windows.js';
 import type { Window } from '../../src-shared/view/view.js';
 import { Select } from '../controls/select.js';
 import { SPACES, useInputs } from '../state/inputs-store.js';
-import { setWindow, useLook } from '../state/view-store.js';
+import { setWindow, useLook } from '../state/panes/view-store.js';
 
 const [AUTOMATIC, CUSTOM] = ['Automatic', 'Custom'];
 

@@ -4,14 +4,14 @@ import type { Space } from '../../src-shared/view/study.js';
 import { VIEWS, type Window } from '../../src-shared/view/view.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { SPACES } from '../state/inputs-store.js';
-import { setCrosshair } from '../state/cursor-store.js';
+import { setCrosshair } from '../state/panes/cursor-store.js';
 import { handlesOf } from '../measure/handles.js';
 import { useMeasurements } from '../state/measurements-store.js';
-import { addPoint, draftOn, finishDraft, useTool } from '../state/tool-store.js';
-import { type Point, fromScreen } from '../state/camera.js';
+import { addPoint, draftOn, finishDraft, useTool } from '../state/panes/tool-store.js';
+import { type Point, fromScreen } from '../state/panes/camera.js';
 import { pressBrush } from './brush.js';
 import { type Scene, isOverImage, panBy, screenPointOf, surfaceOf, worldPointAt } from './scene.js';
-import { setWindow } from '../state/view-store.js';
+import { setWindow } from '../state/panes/view-store.js';
 
 export interface Gesture {
   move?(scene: Scene, at: Point): void;

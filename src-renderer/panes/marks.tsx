@@ -6,11 +6,11 @@ import { isOnSlice, worldToPlane } from '../../src-shared/view/slice.js';
 import type { WorldPoint } from '../../src-solver/image/grid.js';
 import { ringedChanges, useCurrentChange } from '../state/changes-store.js';
 import type { Run } from '../state/runs-store.js';
-import { useCrosshair, useHover } from '../state/cursor-store.js';
+import { useCrosshair, useHover } from '../state/panes/cursor-store.js';
 import { type Landmark, type NumberedRegion, isComplete, useMeasurements } from '../state/measurements-store.js';
-import { type DrawingTool, draftOn, useTool } from '../state/tool-store.js';
+import { type DrawingTool, draftOn, useTool } from '../state/panes/tool-store.js';
 import { useRegionMeasurement } from '../measure/use-region-measurement.js';
-import { type Point, toScreen } from '../state/camera.js';
+import { type Point, toScreen } from '../state/panes/camera.js';
 import { type Scene, screenPointOf, surfaceOf } from './scene.js';
 import './marks.css';
 

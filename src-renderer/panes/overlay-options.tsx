@@ -4,9 +4,9 @@ import { choicesOf } from '../controls/select.js';
 import { Slider } from '../controls/slider.js';
 import { Switch } from '../controls/switch.js';
 import { ROLE_LABELS, useInputs } from '../state/inputs-store.js';
-import { type OverlayStyle, type Pane, type PaneKind, changePane } from '../state/layout-store.js';
-import { isViewKind, overlayStyle } from '../state/pane-content.js';
-import { OVERLAY_ROLES, type OverlayRole, useLook } from '../state/view-store.js';
+import { type OverlayStyle, type Pane, type PaneKind, changePane } from '../state/panes/layout-store.js';
+import { isViewKind, overlayStyle } from '../state/panes/pane-content.js';
+import { OVERLAY_ROLES, type OverlayRole, useLook } from '../state/panes/view-store.js';
 
 const STYLES: Record<OverlayStyle, string> = { off: 'Off', outline: 'Outlines', fill: 'Fills' };
 

@@ -1,12 +1,12 @@
 // A focused pane does by keyboard all that the pointer does.
 import { snapToVoxel } from '../../src-shared/view/slice.js';
 import { add, scale } from '../../src-solver/image/matrix.js';
-import { clearCrosshair, setCrosshair, setHover } from '../state/cursor-store.js';
-import { addPoint, aimDraft, chooseTool, draftOn, dropDraft, finishDraft, useTool } from '../state/tool-store.js';
-import type { Point } from '../state/camera.js';
+import { clearCrosshair, setCrosshair, setHover } from '../state/panes/cursor-store.js';
+import { addPoint, aimDraft, chooseTool, draftOn, dropDraft, finishDraft, useTool } from '../state/panes/tool-store.js';
+import type { Point } from '../state/panes/camera.js';
 import { pressBrush } from './brush.js';
 import { type Scene, crosshairOf, panBy, screenPointOf, scrollSlices, surfaceOf, zoomAt } from './scene.js';
-import { ZOOM_STEP, fitToPanes } from '../state/view-store.js';
+import { ZOOM_STEP, fitToPanes } from '../state/panes/view-store.js';
 
 const ARROWS: Record<string, Point> = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 const LONG_STEP = 10;

@@ -6,7 +6,7 @@ import { IconButton } from '../controls/button.js';
 import { Menu, Popover } from '../controls/menu.js';
 import { Select, choicesOf } from '../controls/select.js';
 import { viewExports } from '../export/view-exports.js';
-import { useFlicker } from '../state/flicker-store.js';
+import { useFlicker } from '../state/panes/flicker-store.js';
 import { isVolume, useInputs } from '../state/inputs-store.js';
 import { runDetails, runName } from '../state/run-names.js';
 import { useRuns } from '../state/runs-store.js';
@@ -18,8 +18,8 @@ import {
   hasFixedPlane,
   pickView,
   useLayout,
-} from '../state/layout-store.js';
-import { canShow, isOffered, paneLabel, shownKind, shownRun } from '../state/pane-content.js';
+} from '../state/panes/layout-store.js';
+import { canShow, isOffered, paneLabel, shownKind, shownRun } from '../state/panes/pane-content.js';
 import { OverlayOptions } from './overlay-options.js';
 import { PaneStage } from './pane-stage.js';
 import type { Playback } from './playback.js';

@@ -3,8 +3,8 @@ import { Pause, Play } from 'lucide-react';
 import { type ReactElement, useEffect } from 'react';
 import { IconButton } from '../controls/button.js';
 import { Slider } from '../controls/slider.js';
-import { flip, startFlickerClock, useFlicker } from '../state/flicker-store.js';
-import { useLook } from '../state/view-store.js';
+import { flip, startFlickerClock, useFlicker } from '../state/panes/flicker-store.js';
+import { useLook } from '../state/panes/view-store.js';
 
 const MORPH_CYCLE_MS = 4000;
 

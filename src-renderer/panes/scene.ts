@@ -2,8 +2,8 @@
 import { moveToSlice, planeToWorld, sliceOf, worldToPlane } from '../../src-shared/view/slice.js';
 import type { PlaneBox, RenderedView } from '../../src-shared/view/view.js';
 import { type Grid, type WorldPoint, gridCentre } from '../../src-solver/image/grid.js';
-import { setCrosshair, useCrosshair } from '../state/cursor-store.js';
-import type { Surface } from '../state/tool-store.js';
+import { setCrosshair, useCrosshair } from '../state/panes/cursor-store.js';
+import type { Surface } from '../state/panes/tool-store.js';
 import {
   type Frame,
   type Placement,
@@ -13,8 +13,8 @@ import {
   panned,
   toScreen,
   zoomed,
-} from '../state/camera.js';
-import { setCamera, useCameras } from '../state/view-store.js';
+} from '../state/panes/camera.js';
+import { setCamera, useCameras } from '../state/panes/view-store.js';
 
 export interface Scene {
   view: RenderedView;

@@ -1,10 +1,10 @@
 import type { CSSProperties, PointerEvent, ReactElement } from 'react';
 import type { Layer } from '../../src-shared/view/view.js';
-import { clamp } from '../state/camera.js';
-import { useFlicker } from '../state/flicker-store.js';
+import { clamp } from '../state/panes/camera.js';
+import { useFlicker } from '../state/panes/flicker-store.js';
 import { LayerCanvas, Shapes } from '../pictures/picture.js';
 import type { Scene } from './scene.js';
-import { useLook } from '../state/view-store.js';
+import { useLook } from '../state/panes/view-store.js';
 
 /** From this many screen pixels to a voxel, voxels are drawn as the squares that they are. */
 const SQUARE_FROM = 5;

@@ -6,10 +6,10 @@ import { Segmented } from '../controls/segmented.js';
 import { isVolume, useInputs } from '../state/inputs-store.js';
 import { ToolHint, Tools } from '../measure/tools.js';
 import { useShell } from '../state/shell-store.js';
-import { setLayout, useLayout } from '../state/layout-store.js';
+import { setLayout, useLayout } from '../state/panes/layout-store.js';
 import { CtWindow } from './ct-window.js';
 import { PaneView } from './pane.js';
-import { fitToPanes } from '../state/view-store.js';
+import { fitToPanes } from '../state/panes/view-store.js';
 import './stage.css';
 
 const LAYOUT_CHOICES = [

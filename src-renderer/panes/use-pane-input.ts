@@ -1,7 +1,7 @@
 import { type DOMAttributes, type RefObject, useRef } from 'react';
 import { snapToVoxel } from '../../src-shared/view/slice.js';
-import { setHover } from '../state/cursor-store.js';
-import { aimDraft } from '../state/tool-store.js';
+import { setHover } from '../state/panes/cursor-store.js';
+import { aimDraft } from '../state/panes/tool-store.js';
 import { type Gesture, startGesture } from './gestures.js';
 import { keyAction } from './pane-keys.js';
 import { type Scene, isOverImage, scrollSlices, surfaceOf, worldPointAt, zoomAt } from './scene.js';

@@ -7,9 +7,9 @@ import { type RenderedView, type ViewSpec, spaceOf } from '../../src-shared/view
 import { type Answer, useEngine } from '../engine/use-engine.js';
 import { useInputs } from '../state/inputs-store.js';
 import { useRuns } from '../state/runs-store.js';
-import type { Pane } from '../state/layout-store.js';
-import { paneSpace } from '../state/pane-content.js';
-import { type PaneRequest, onPaneSourceChange, paneRequest } from '../state/pane-request.js';
+import type { Pane } from '../state/panes/layout-store.js';
+import { paneSpace } from '../state/panes/pane-content.js';
+import { type PaneRequest, onPaneSourceChange, paneRequest } from '../state/panes/pane-request.js';
 import { type PaneAnswer, useSampledView } from './use-sampled-view.js';
 
 /** For pictures that are soon replaced: the frames of a morph, and the levels of a solve. */

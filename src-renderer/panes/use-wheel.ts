@@ -1,5 +1,5 @@
 import { type RefObject, useEffect, useEffectEvent, useRef } from 'react';
-import type { Point } from '../state/camera.js';
+import type { Point } from '../state/panes/camera.js';
 
 const WHEEL_PX_PER_DOUBLING = 300;
 const WHEEL_PX_PER_SLICE = 40;

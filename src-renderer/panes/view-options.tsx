@@ -10,9 +10,9 @@ import { Slider } from '../controls/slider.js';
 import { Switch } from '../controls/switch.js';
 import { ROLE_LABELS } from '../state/inputs-store.js';
 import { usePreferences } from '../state/preferences-store.js';
-import { type Pane, type PaneKind, changePane } from '../state/layout-store.js';
-import { SCALE_FAMILIES, isViewKind } from '../state/pane-content.js';
-import { setLimit, setWindow, useLook } from '../state/view-store.js';
+import { type Pane, type PaneKind, changePane } from '../state/panes/layout-store.js';
+import { SCALE_FAMILIES, isViewKind } from '../state/panes/pane-content.js';
+import { setLimit, setWindow, useLook } from '../state/panes/view-store.js';
 
 /** The ends of the colour scales that the pane has drawn with. */
 export interface Scales {

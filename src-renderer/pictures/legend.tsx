@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { scaleBar } from '../../src-shared/view/numbers.js';
 import type { LengthUnit } from '../../src-shared/view/study.js';
 import type { ColourScale, RenderedView } from '../../src-shared/view/view.js';
-import type { Placement } from '../state/camera.js';
+import type { Placement } from '../state/panes/camera.js';
 import './legend.css';
 
 const LONGEST_BAR_PX = 64;

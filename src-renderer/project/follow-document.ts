@@ -2,16 +2,16 @@
 import type { ImageInfo, Roles } from '../../src-shared/protocol/images.js';
 import { endComparison } from '../run/compare-runs.js';
 import { abandon } from '../run/register.js';
-import { clearCrosshair, setCrosshair, setHover } from '../state/cursor-store.js';
+import { clearCrosshair, setCrosshair, setHover } from '../state/panes/cursor-store.js';
 import { useHistory } from '../state/document/history.js';
-import { subjectCentre } from '../state/framing.js';
+import { subjectCentre } from '../state/panes/framing.js';
 import { SPACES, isVolume, useInputs } from '../state/inputs-store.js';
-import { firstArrangement, useLayout } from '../state/layout-store.js';
+import { firstArrangement, useLayout } from '../state/panes/layout-store.js';
 import { useProject } from '../state/project-store.js';
 import { useRuns } from '../state/runs-store.js';
 import { useShell } from '../state/shell-store.js';
-import { chooseTool } from '../state/tool-store.js';
-import { fitToPanes, useLook } from '../state/view-store.js';
+import { chooseTool } from '../state/panes/tool-store.js';
+import { fitToPanes, useLook } from '../state/panes/view-store.js';
 
 /** Drops all that was worked out from the earlier images. */
 function showAfresh({ reference }: Roles<ImageInfo>, before: Roles<ImageInfo>): void {

@@ -2,12 +2,12 @@
 import type { KeepRequest } from '../../src-shared/protocol/recovery.js';
 import { host } from '../host/host.js';
 import { useHistory } from '../state/document/history.js';
-import { useLayout } from '../state/layout-store.js';
+import { useLayout } from '../state/panes/layout-store.js';
 import { dismissNotice, notify } from '../state/notice-store.js';
 import { hasUnsavedWork, projectFile, projectRequest, useProject } from '../state/project-store.js';
 import { useRuns } from '../state/runs-store.js';
 import { useShell } from '../state/shell-store.js';
-import { useLook } from '../state/view-store.js';
+import { useLook } from '../state/panes/view-store.js';
 
 /** After a change to the work. It lets the panes ask first for their views of a new run. */
 const WORK_DELAY_MS = 100;

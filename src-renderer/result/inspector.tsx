@@ -5,7 +5,7 @@ import { MaskPanel } from '../masks/mask-panel.js';
 import { MeasurePanel } from '../measure/measure-panel.js';
 import { useSelectedRun } from '../state/runs-store.js';
 import { type InspectorTab, showInspector, useShell } from '../state/shell-store.js';
-import { useTool } from '../state/tool-store.js';
+import { useTool } from '../state/panes/tool-store.js';
 import { ResultPanel } from './result-panel.js';
 import './result.css';
 

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { massSentence } from '../../src-shared/view/summary.js';
-import { borrowPane, returnPane, useLayout } from '../state/layout-store.js';
-import { kindOnShow } from '../state/pane-content.js';
+import { borrowPane, returnPane, useLayout } from '../state/panes/layout-store.js';
+import { kindOnShow } from '../state/panes/pane-content.js';
 import type { Run } from '../state/runs-store.js';
 
 /** What counted as mass. The first pane shows it on request. */

@@ -1,12 +1,12 @@
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { OPTION_SCHEMA, resolveOptions } from '../../src-solver/methods/schema.js';
 import { host } from '../host/host.js';
-import { useCrosshair } from '../state/cursor-store.js';
+import { useCrosshair } from '../state/panes/cursor-store.js';
 import { edit } from '../state/document/history.js';
 import { useInputs } from '../state/inputs-store.js';
-import { activePane, newPane, showPanes, unpinRuns, useLayout } from '../state/layout-store.js';
+import { activePane, newPane, showPanes, unpinRuns, useLayout } from '../state/panes/layout-store.js';
 import { setStart } from '../state/run-start.js';
-import { setLimit } from '../state/view-store.js';
+import { setLimit } from '../state/panes/view-store.js';
 import { changeOptions, useSettings } from '../state/settings-store.js';
 import { register } from './register.js';
 import { type Run, useRuns } from '../state/runs-store.js';

@@ -6,7 +6,7 @@ import { latestOnly } from '../engine/latest-only.js';
 import { host } from '../host/host.js';
 import { SPACES, isReady, useInputs } from '../state/inputs-store.js';
 import { masksSettled, useMaskEditor } from '../state/mask-store.js';
-import { chooseTool, useTool } from '../state/tool-store.js';
+import { chooseTool, useTool } from '../state/panes/tool-store.js';
 import { completePairs, useMeasurements } from '../state/measurements-store.js';
 import { dismissFailures, isCancellation, messageOf, notify } from '../state/notice-store.js';
 import { edit } from '../state/document/history.js';

@@ -4,7 +4,7 @@ import { optionApplies } from '../../src-solver/methods/schema.js';
 import { Button, IconButton } from '../controls/button.js';
 import { Section } from '../controls/section.js';
 import { attempt } from '../state/notice-store.js';
-import { useLayout } from '../state/layout-store.js';
+import { useLayout } from '../state/panes/layout-store.js';
 import { compareBoundaries, compareRuns, endComparison, otherBoundary, selectRun } from './compare-runs.js';
 import { outcomeOf, runDetails, runName } from '../state/run-names.js';
 import { type Run, removeRun, useRuns } from '../state/runs-store.js';

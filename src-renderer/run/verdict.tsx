@@ -4,10 +4,10 @@ import { verdictOf } from '../../src-shared/view/verdict.js';
 import { awaitsCheck, isCheckable } from '../../src-solver/methods/catalogue.js';
 import { askAgain } from '../engine/use-engine.js';
 import { host } from '../host/host.js';
-import { lookAt } from '../state/look-at.js';
+import { lookAt } from '../state/panes/look-at.js';
 import { isCancellation, messageOf, notify } from '../state/notice-store.js';
 import { type Run, useRuns } from '../state/runs-store.js';
-import { useLook } from '../state/view-store.js';
+import { useLook } from '../state/panes/view-store.js';
 
 /** The zoom at the worst place. */
 const CLOSE_UP = 2;

@@ -7,7 +7,7 @@ import { useSize } from '../panes/use-size.js';
 import { positionIn, useWheel } from '../panes/use-wheel.js';
 import { ScaleBar } from '../pictures/legend.js';
 import { LayerCanvas } from '../pictures/picture.js';
-import { FITTED, type Frame, type Point, clamp, fromScreen, panned, place, zoomed } from '../state/camera.js';
+import { FITTED, type Frame, type Point, clamp, fromScreen, panned, place, zoomed } from '../state/panes/camera.js';
 import { usePlayer } from '../state/series-store.js';
 import { type SampledFrame, useLayer } from './use-pictures.js';
 import type { Shown } from './use-shown.js';

@@ -1,6 +1,6 @@
 // The cuts and the plot give each frame an equal share of their width.
 import type { DOMAttributes, PointerEvent, ReactElement } from 'react';
-import { clamp } from '../state/camera.js';
+import { clamp } from '../state/panes/camera.js';
 import { showFrame, usePlayer } from '../state/series-store.js';
 
 /** Props that make a press, and the drag that follows it, choose the frame. */

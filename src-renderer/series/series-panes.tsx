@@ -7,7 +7,7 @@ import { Segmented } from '../controls/segmented.js';
 import { Select } from '../controls/select.js';
 import { Slider } from '../controls/slider.js';
 import { LayerCanvas } from '../pictures/picture.js';
-import { FITTED } from '../state/camera.js';
+import { FITTED } from '../state/panes/camera.js';
 import { usePlayer } from '../state/series-store.js';
 import { FramePicture, type SideProps } from './frame-picture.js';
 import { FrameCursor, scrubbing } from './scrubbing.js';

@@ -15,7 +15,7 @@ import { swapInputs } from '../inputs/open-inputs.js';
 import { PartChoice } from '../inputs/part-choice.js';
 import { isComplete, useMeasurements } from '../state/measurements-store.js';
 import { attempt } from '../state/notice-store.js';
-import { chooseTool } from '../state/tool-store.js';
+import { chooseTool } from '../state/panes/tool-store.js';
 import { copyCommand } from './copy-command.js';
 import { MethodChoice } from './method-choice.js';
 import { OptionField } from './option-field.js';

@@ -8,13 +8,13 @@ import { replaceDocument } from './document/history.js';
 import { valueIn } from './document/part.js';
 import { finite } from './document/schemas.js';
 import { useInputs } from './inputs-store.js';
-import { firstArrangement, useLayout } from './layout-store.js';
+import { firstArrangement, useLayout } from './panes/layout-store.js';
 import { PARTS } from './parts.js';
 import { runsOf, setRuns, useRuns } from './runs-store.js';
-import { SAVED_VIEW } from './saved-view.js';
+import { SAVED_VIEW } from './panes/saved-view.js';
 import { useSettings } from './settings-store.js';
 import { type Screen, useShell } from './shell-store.js';
-import { DEFAULT_LOOK, useLook } from './view-store.js';
+import { DEFAULT_LOOK, useLook } from './panes/view-store.js';
 
 const SAVED_PARTS = PARTS.filter(({ schema }) => schema);
 

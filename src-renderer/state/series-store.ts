@@ -8,7 +8,7 @@ import type { RegistrationOptions } from '../../src-solver/contract/options.js';
 import { resolveOptions } from '../../src-solver/methods/schema.js';
 import { NAMED_TARGETS, type Target } from '../../src-solver/workflows/series/aligned-series.js';
 import { host } from '../host/host.js';
-import { type Camera, FITTED } from './camera.js';
+import { type Camera, FITTED } from './panes/camera.js';
 import { edit, useHistory } from './document/history.js';
 import { documentPart, firstValue } from './document/part.js';
 import { file, registrationOptions } from './document/schemas.js';

@@ -28,7 +28,7 @@ const WRITING_BYTES = 200e6;
 type Need = Pick<Method, 'bytesPerVoxel' | 'usedVoxels'>;
 type Grids = Record<keyof ReducedSizes, { grid: Grid; name?: string }>;
 
-export interface Plan {
+export interface MemoryPlan {
   /** Absent if the run works on the images themselves. */
   sizes?: ReducedSizes;
   /** Whether they are smaller only because memory is short. */
@@ -62,7 +62,7 @@ function refusal({ template, reference }: Grids, needed: number, free: number): 
   );
 }
 
-export function planRun(grids: Grids, method: Need, headroom: Headroom): Plan {
+export function planRun(grids: Grids, method: Need, headroom: Headroom): MemoryPlan {
   const whole = { template: grids.template.grid.size, reference: grids.reference.grid.size };
   const isLarge = product(whole.reference) > WORKING_LIMIT;
   const wanted = isLarge ? (headroom.isGranted ? WORKING_LIMIT : REDUCED_VOXELS) : product(whole.reference);
@@ -98,7 +98,7 @@ export function coarserGridWarning({ size, spacing }: Grid, isShortOfMemory: boo
 export function reductionWarnings(
   { reference: { grid }, initial = [] }: ImagePair,
   { usedVoxels = Infinity }: Need,
-  { sizes, isShortOfMemory }: Plan,
+  { sizes, isShortOfMemory }: MemoryPlan,
 ): Warning[] {
   if (!sizes || product(sizes.reference) === voxelCount(grid)) return [];
   const losesDetail = product(sizes.reference) < usedVoxels || !initial.every(({ chain }) => isLinear(chain));

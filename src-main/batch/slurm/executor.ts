@@ -6,7 +6,7 @@ import { packageFile } from '../../package-files.js';
 import { type BatchSettings, type Executor, type Pair, statePath } from '../batch.js';
 import { arrayLimit, cancel, hasEnded, submit, taskStates } from './commands.js';
 import { follow, waitForEnd } from './follow.js';
-import { OUTCOMES_FOLDER, PLAN_FILE, type Plan } from './plan.js';
+import { OUTCOMES_FOLDER, PLAN_FILE, type ArrayPlan } from './plan.js';
 import { type ArrayJob, jobScript, sbatchOptions } from './script.js';
 
 export interface SlurmRequest {
@@ -26,7 +26,7 @@ function layOut(
   pairs: readonly Pair[],
   { directives, jobs, threads = 1, maxTasks = USUAL_ARRAY_LIMIT }: SlurmRequest,
   limit: number,
-): { job: ArrayJob; plan: Plan; script: string } {
+): { job: ArrayJob; plan: ArrayPlan; script: string } {
   const pairsPerTask = Math.ceil(pairs.length / Math.min(limit, maxTasks));
   const name = `mongereg-${randomBytes(5).toString('hex')}`;
   const folder = statePath(settings.folder, 'slurm', name);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { type PairListener, failure } from '../batch.js';
 import { hasEnded, taskStates } from './commands.js';
-import { OUTCOMES_FOLDER, type Plan, taskOf } from './plan.js';
+import { OUTCOMES_FOLDER, type ArrayPlan, taskOf } from './plan.js';
 import type { ArrayJob } from './script.js';
 
 const FIRST_POLL_MS = 250;
@@ -44,7 +44,12 @@ function causeOfLoss({ folder }: ArrayJob, task: number, state: string | undefin
 }
 
 /** Reports each pair as its outcome appears in the job's folder, or as failed once its task has ended without one. */
-export async function follow(job: ArrayJob, plan: Plan, listener: PairListener, signal: AbortSignal): Promise<void> {
+export async function follow(
+  job: ArrayJob,
+  plan: ArrayPlan,
+  listener: PairListener,
+  signal: AbortSignal,
+): Promise<void> {
   const waiting = new Set(plan.pairs.keys());
   const endedAt = new Map<number, number>();
   const outcomes = join(job.folder, OUTCOMES_FOLDER);

@@ -5,13 +5,13 @@ export const PLAN_FILE = 'plan.json';
 /** Holds POSITION.json for each finished pair, by its position in the plan. */
 export const OUTCOMES_FOLDER = 'outcomes';
 
-export interface Plan {
+export interface ArrayPlan {
   settings: BatchSettings;
   threads: number;
   pairsPerTask: number;
   pairs: readonly Pair[];
 }
 
-export function taskOf({ pairsPerTask }: Plan, position: number): number {
+export function taskOf({ pairsPerTask }: ArrayPlan, position: number): number {
   return Math.floor(position / pairsPerTask);
 }

@@ -3,9 +3,9 @@ import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PairListener } from '../batch.js';
 import { runInLanes } from '../local-executor.js';
-import { OUTCOMES_FOLDER, PLAN_FILE, type Plan, taskOf } from './plan.js';
+import { OUTCOMES_FOLDER, PLAN_FILE, type ArrayPlan, taskOf } from './plan.js';
 
-const plan = JSON.parse(readFileSync(PLAN_FILE, 'utf8')) as Plan;
+const plan = JSON.parse(readFileSync(PLAN_FILE, 'utf8')) as ArrayPlan;
 const share = plan.pairs.filter((_, position) => taskOf(plan, position) === Number(process.argv[2]));
 
 const listener: PairListener = {

@@ -10,9 +10,9 @@ import { OUTPUT_FLAGS } from '../saved-result.js';
 import { openSavedSeries } from '../saved-series.js';
 import { warn } from '../terminal.js';
 
-type Job = Omit<PointsJob, 'from'>;
+type PointsRequest = Omit<PointsJob, 'from'>;
 
-async function throughPair(args: Arguments, job: Job): Promise<string[]> {
+async function throughPair(args: Arguments, job: PointsRequest): Promise<string[]> {
   if (args.has('from-frame')) {
     throw new InputError(
       `${args.operands[0]} is not the result of a series or a stack. Use --from template|reference.`,
@@ -23,7 +23,7 @@ async function throughPair(args: Arguments, job: Job): Promise<string[]> {
   return applyToPoints(await openGivenTransform(args, { from }), { ...job, from });
 }
 
-async function throughSeries(series: StoredSeries, args: Arguments, job: Job): Promise<string[]> {
+async function throughSeries(series: StoredSeries, args: Arguments, job: PointsRequest): Promise<string[]> {
   const from = args.integer('from-frame', 0, 1_000_000);
   if (from === undefined)
     throw new InputError('--from-frame is missing. Say in which frame or section the points lie.');

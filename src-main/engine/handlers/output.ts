@@ -11,14 +11,14 @@ import { writeFieldMap } from '../../exports/field-map.js';
 import { distortionIn, undistortImage } from '../../exports/undistort-image.js';
 import { checkOutputFile, writeAtomically } from '../../io/files/atomic.js';
 import type { InputRecords } from '../../results/summary.js';
-import { type Result, writeResult } from '../../results/write-result.js';
+import { type PairResult, writeResult } from '../../results/write-result.js';
 import { formatCsv } from '../../tables/csv.js';
 import { finishCheck } from '../check-run.js';
 import type { Handlers } from '../context.js';
 import { checkpointFor } from '../../runtime/monitor.js';
 import type { Store } from '../store.js';
 
-function resultOf(store: Store, run: RunId): Result {
+function resultOf(store: Store, run: RunId): PairResult {
   const { info, registration } = store.run(run);
   const inputs = { ...mapRoles(info.inputs, (id) => store.image(id).record), transforms: info.transforms };
   const seconds = { read: 0, solve: info.seconds };

@@ -14,7 +14,7 @@ const ROUNDING = 2e-3;
 /** In radians: how far the mosaics of one series can turn where the scanner follows the head. */
 const HEAD_MOTION = 0.2;
 
-export interface Series {
+export interface DicomSeries {
   slices: Slice[];
   /** Such as "acquisition 2", where one series holds several volumes. */
   part?: string;
@@ -69,7 +69,7 @@ function overlap(parts: readonly Slice[][]): boolean {
  * Slices that form no regular volume may be several: the stacks of an enhanced file, or passes of a CT over the same
  * stretch. Resampling them as one would mix them.
  */
-function separateVolumes(slices: Slice[]): Series[] {
+function separateVolumes(slices: Slice[]): DicomSeries[] {
   const [{ instance }] = slices;
   if (instance.isSegmentation || instance.hasViews) return [{ slices }];
   const positions = groupByPosition(slices);
@@ -86,7 +86,7 @@ function separateVolumes(slices: Slice[]): Series[] {
 }
 
 /** Each series is split further wherever size, orientation or spacing changes, as between a scout and its scan. */
-export function groupSeries(slices: readonly Slice[]): Series[] {
+export function groupSeries(slices: readonly Slice[]): DicomSeries[] {
   const copies = divide(slices, ({ instance, position, acquired }) =>
     [instance.series.uid, instance.uid, position, acquired].join(),
   );
@@ -97,11 +97,11 @@ export function groupSeries(slices: readonly Slice[]): Series[] {
       if (!groups.findLast(([first]) => lieAlike(first, slice))?.push(slice)) groups.push([slice]);
     return groups.flatMap(separateVolumes);
   });
-  const numberOf = ({ slices: [first] }: Series): number => Number(first.instance.series.number) || 0;
+  const numberOf = ({ slices: [first] }: DicomSeries): number => Number(first.instance.series.number) || 0;
   return series.sort((a, b) => numberOf(a) - numberOf(b) || b.slices.length - a.slices.length);
 }
 
-function labelOf({ slices, part }: Series): string {
+function labelOf({ slices, part }: DicomSeries): string {
   const { series, variant } = slices[0].instance;
   const images = slices.length === 1 ? '1 image' : `${slices.length} images`;
   const parts = [series.modality, series.number && `series ${series.number}`, series.description, variant, part];
@@ -109,7 +109,7 @@ function labelOf({ slices, part }: Series): string {
 }
 
 /** The ids are the series numbers where those are unique, so that "2" never means anything but "series 2". */
-function idsOf(groups: Series[]): string[] {
+function idsOf(groups: DicomSeries[]): string[] {
   const numbers = groups.map(({ slices: [first] }) => String(Number(first.instance.series.number) || 0));
   return numbers.map((number, index) => {
     const earlier = numbers.slice(0, index).filter((other) => other === number).length;
@@ -117,7 +117,7 @@ function idsOf(groups: Series[]): string[] {
   });
 }
 
-export function chooseSeries(groups: Series[], choice: string | undefined, name: string): Series {
+export function chooseSeries(groups: DicomSeries[], choice: string | undefined, name: string): DicomSeries {
   if (groups.length === 1 && choice === undefined) return groups[0];
   const ids = idsOf(groups);
   const chosen = groups.filter(

@@ -37,7 +37,7 @@ interface Candidate extends Surroundings {
   /** In standard deviations. */
   significance: number;
   /** The same, with no allowance for quiet surroundings. */
-  plainness: number;
+  strictSignificance: number;
 }
 
 function heightAt(gain: Float32Array, { level }: Surroundings, at: number): number {
@@ -52,7 +52,7 @@ function candidateOf(setting: Setting, voxels: readonly number[]): Candidate {
     ...around,
     voxels,
     significance: overNoise(around.noiseFactor),
-    plainness: overNoise(Math.max(1, around.noiseFactor)),
+    strictSignificance: overNoise(Math.max(1, around.noiseFactor)),
   };
 }
 
@@ -66,7 +66,8 @@ function chanceBeyond(z: number): number {
  * listed unless some change stands out without that help.
  */
 function standingOut(candidates: Candidate[], tests: number): Candidate[] {
-  if (!candidates.some(({ plainness }) => tests * chanceBeyond(plainness) <= FALSE_ALARM_RATE)) return [];
+  if (!candidates.some(({ strictSignificance }) => tests * chanceBeyond(strictSignificance) <= FALSE_ALARM_RATE))
+    return [];
   const sorted = candidates.toSorted((a, b) => b.significance - a.significance);
   const last = sorted.findLastIndex(
     ({ significance }, rank) => tests * chanceBeyond(significance) <= FALSE_DISCOVERY_RATE * (rank + 1),

@@ -37,7 +37,7 @@ export interface Solution {
   iterations: Iteration[];
 }
 
-export interface Plan {
+export interface FitSettings {
   /** To start from. */
   movement?: Affine;
   /** A factor on the α that the scans suggest. */
@@ -87,7 +87,7 @@ function isNoisy(level: Level, coarser: Solution): boolean {
 }
 
 /** The scans are in the layout of `lines.ts`, and in units of their typical signal. */
-export async function solveDistortion(finest: Scans, plan: Plan, monitor: Monitor): Promise<Solution> {
+export async function solveDistortion(finest: Scans, plan: FitSettings, monitor: Monitor): Promise<Solution> {
   const grids = levelGrids(finest.reference.grid);
   const iterations: Iteration[] = [];
   const last = grids.length - 1;

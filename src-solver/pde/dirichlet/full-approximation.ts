@@ -5,7 +5,12 @@ import { RectangleLattice } from './lattice.js';
 import { latticeProlongation } from './multigrid/coarsening.js';
 import { type SmootherName, latticeSmoother } from './multigrid/smoothers.js';
 import { type SparseMatrix, apply, transpose } from '../../numerics/sparse/matrix.js';
-import { type DirichletIteration, type Outcome, type SolverSettings, policyIteration } from './policy-iteration.js';
+import {
+  type DirichletIteration,
+  type IterationResult,
+  type SolverSettings,
+  policyIteration,
+} from './policy-iteration.js';
 
 /** The same problem on another lattice. */
 export type Discretise = (lattice: RectangleLattice, f: Float64Array) => Equations;
@@ -89,7 +94,7 @@ export function fullApproximation(
   u: Float64Array,
   settings: SolverSettings,
   discretise: Discretise,
-): Outcome {
+): IterationResult {
   const levels = levelsFrom(equations, settings.smoother ?? 'line', discretise);
   const iterations: DirichletIteration[] = [];
   let system = equations.linearise(u);

@@ -20,7 +20,7 @@ export interface DirichletIteration {
   residual: number;
 }
 
-export interface Outcome {
+export interface IterationResult {
   iterations: DirichletIteration[];
   /** At the last iterate. */
   system: Linearisation;
@@ -29,7 +29,7 @@ export interface Outcome {
 const LINEAR_TOLERANCE_SHARE = 0.1;
 
 /** Howard's algorithm, which is Newton's method with full steps. Improves u in place. */
-export function policyIteration(equations: Equations, u: Float64Array, settings: SolverSettings): Outcome {
+export function policyIteration(equations: Equations, u: Float64Array, settings: SolverSettings): IterationResult {
   const { lattice } = equations;
   const { tolerance, smoother, maxIterations } = settings;
   const iterations: DirichletIteration[] = [];

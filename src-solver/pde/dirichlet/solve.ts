@@ -6,7 +6,7 @@ import { type Discretise, canHalve, fullApproximation } from './full-approximati
 import type { RectangleLattice } from './lattice.js';
 import { wideShare } from './multigrid/level.js';
 import type { SmootherName } from './multigrid/smoothers.js';
-import { type DirichletIteration, type Outcome, policyIteration } from './policy-iteration.js';
+import { type DirichletIteration, type IterationResult, policyIteration } from './policy-iteration.js';
 import { type DirichletProblem, checkedWallData, latticeOf, refusePointMass, sampleSource } from './problem.js';
 import { narrowScheme, poissonScheme } from './schemes/compact.js';
 import { filteredScheme } from './schemes/filtered.js';
@@ -108,7 +108,7 @@ export function solveDirichlet(problem: DirichletProblem, options: DirichletOpti
 
   const discretiseCoarse: Discretise = (coarse, coarseF) =>
     new Equations(coarse, coarseF, narrowScheme, dirichletBoundary(coarse, g));
-  const iterate = (current: Scheme, limit: number): Outcome => {
+  const iterate = (current: Scheme, limit: number): IterationResult => {
     const { warmUp } = current;
     const before = warmUp ? iterate(warmUp.scheme, Math.min(limit, warmUp.iterations)).iterations : [];
     const equations = new Equations(lattice, f, current, boundary);

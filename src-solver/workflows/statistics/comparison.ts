@@ -9,7 +9,7 @@ import { smoothed } from './mu.js';
 import { type DifferingRegion, type TestedMaps, differingRegions } from './regions.js';
 import type { SubjectStore } from './subject-store.js';
 
-export interface Comparison extends TestedMaps, Omit<PermutationTest, 'p'> {
+export interface GroupComparison extends TestedMaps, Omit<PermutationTest, 'p'> {
   /** The largest first. */
   regions: DifferingRegion[];
 }
@@ -37,7 +37,7 @@ export class GroupComparer {
     this.store.append(row);
   }
 
-  async finish(monitor: Monitor): Promise<Comparison> {
+  async finish(monitor: Monitor): Promise<GroupComparison> {
     const test = await permutationTest(this.store, this.inSecond, this.settings, monitor);
     const p = new Float32Array(voxelCount(this.grid)).fill(1);
     this.tested.forEach((at, column) => (p[at] = test.p[column]));

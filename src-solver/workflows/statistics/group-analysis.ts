@@ -7,7 +7,7 @@ import { quantile } from '../../image/quantiles.js';
 import type { Monitor } from '../../contract/registration.js';
 import { resample } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
-import { type Comparison, GroupComparer } from './comparison.js';
+import { type GroupComparison, GroupComparer } from './comparison.js';
 import { deformationOf } from './deformation.js';
 import type { GroupSettings } from './group-settings.js';
 import { type Mode, findModes } from './modes.js';
@@ -36,7 +36,7 @@ export interface GroupAnalysis {
   meanMu: Image;
   deviationMu: Image;
   meanDisplacement: DisplacementField;
-  comparison?: Comparison;
+  comparison?: GroupComparison;
   modes: (Omit<Mode, 'shape'> & { field: DisplacementField })[];
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readResult } from '../../../src-main/results/read-result.js';
 import { resolveSaveNames } from '../../../src-main/results/result-files.js';
-import { type Result, writeResult } from '../../../src-main/results/write-result.js';
+import { type PairResult, writeResult } from '../../../src-main/results/write-result.js';
 import { createGrid } from '../../../src-solver/image/grid.js';
 import { scratchFolder } from '../../support/data.js';
 import { exactStudy } from '../../support/exact-study.js';
@@ -18,7 +18,7 @@ const { registration, ...pair } = exactStudy({
   map: ([x, y]) => [x + 1 + 0.3 * Math.sin(y / 4), y - 2],
 });
 const inputs = { template: { name: 'a.nii', sha256: 'aa' }, reference: { name: 'b.nii', sha256: 'bb' } };
-const result: Result = { registration, pair, inputs, seconds: { read: 1, solve: 2 } };
+const result: PairResult = { registration, pair, inputs, seconds: { read: 1, solve: 2 } };
 const FEW = { save: ['displacement'] };
 
 function contentsOf(folder: string): Record<string, string> {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FITTED, fromScreen, panned, place, toScreen, zoomed } from '../../../src-renderer/state/camera.js';
+import { FITTED, fromScreen, panned, place, toScreen, zoomed } from '../../../src-renderer/state/panes/camera.js';
 
 const slice = { left: 0, top: 0, width: 200, height: 50 };
 const frame = { slice, subject: { left: 120, top: 10, width: 40, height: 20 } };

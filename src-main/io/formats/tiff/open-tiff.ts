@@ -12,7 +12,7 @@ import { blocksOf } from './blocks.js';
 import { type Directory, readDirectories } from './directories.js';
 import { pageReader } from './page-reader.js';
 import { type Page, formOf, pageOf } from './page.js';
-import { type Series, seriesIn } from './series.js';
+import { type TiffSeries, seriesIn } from './series.js';
 import type { Stack } from './stack.js';
 
 interface TiffChoice {
@@ -39,7 +39,7 @@ function isTooLarge({ first: { width, height }, counts }: Stack): boolean {
 }
 
 /** Series count from 0, and "0.2" is level 2 of series 0. */
-function choose(all: readonly Series[], { name, series: choice }: TiffChoice): Stack {
+function choose(all: readonly TiffSeries[], { name, series: choice }: TiffChoice): Stack {
   const options = all.flatMap((levels, index) =>
     levels.map((stack, level) => ({ stack, level, id: level ? `${index}.${level}` : String(index) })),
   );

@@ -11,7 +11,7 @@ const REDUCED = 1;
 const TRANSPARENCY_MASK = 4;
 
 /** An image at full resolution, and then at each lower one. */
-export type Series = Stack[];
+export type TiffSeries = Stack[];
 
 function hasBit({ directory }: Page, bit: number): boolean {
   return directory.index > 0 && ((directory.fields.NewSubfileType?.[0] ?? 0) & bit) !== 0;
@@ -106,11 +106,11 @@ function plainStacks(main: readonly Page[]): Stack[] {
   }));
 }
 
-export async function seriesIn(all: readonly Page[]): Promise<Series[]> {
+export async function seriesIn(all: readonly Page[]): Promise<TiffSeries[]> {
   const pictures = all.filter((page) => !hasBit(page, TRANSPARENCY_MASK));
   const main = pictures.filter((page) => !hasBit(page, REDUCED));
   const described = await describedStacks(all, main);
-  const series: Series[] = [];
+  const series: TiffSeries[] = [];
   for (const stack of described ?? plainStacks(main)) {
     // A slide does not flag its levels, but it is tiled and they follow it.
     const [full] = series.at(-1) ?? [];

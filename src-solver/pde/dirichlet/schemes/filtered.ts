@@ -28,7 +28,7 @@ class FilteredStencil extends SwitchingStencil<NodeOperator> {
   optimise(u: Float64Array, i: number, j: number, f: number): number {
     const accurate = this.preferred.optimise(u, i, j, f);
     const monotone = this.fallback.optimise(u, i, j, f);
-    const isRejected = Math.abs(accurate - monotone) > this.width || this.isRestless(i, j);
+    const isRejected = Math.abs(accurate - monotone) > this.width || this.keepsSwitching(i, j);
     this.choose(i, j, isRejected);
     return isRejected ? monotone : accurate;
   }

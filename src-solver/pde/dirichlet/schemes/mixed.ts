@@ -7,7 +7,7 @@ class MixedStencil extends SwitchingStencil<NarrowStencil> {
   optimise(u: Float64Array, i: number, j: number, f: number): number {
     const narrow = this.preferred.optimise(u, i, j, f);
     // The objective is concave, so Γ³ is worth searching only from a rim of the narrow regions.
-    const isSearched = this.preferred.isOnRim || this.isRestless(i, j);
+    const isSearched = this.preferred.isOnRim || this.keepsSwitching(i, j);
     const wide = isSearched ? this.fallback.optimise(u, i, j, f) : -Infinity;
     this.choose(i, j, wide > narrow);
     return Math.max(narrow, wide);

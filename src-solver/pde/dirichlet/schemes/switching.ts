@@ -2,7 +2,7 @@ import type { RectangleLattice } from '../lattice.js';
 import type { NodeOperator, RowWriter } from './scheme.js';
 
 /** Odd, so that a node reaches it on the fallback stencil. */
-const RESTLESS = 5;
+const MOST_SWITCHES = 5;
 
 /** Picks one of two stencils at each node, and notices the nodes that keep changing, as they make iterations cycle. */
 export abstract class SwitchingStencil<Preferred extends NodeOperator> implements NodeOperator {
@@ -28,14 +28,14 @@ export abstract class SwitchingStencil<Preferred extends NodeOperator> implement
     return this.chosen.isWide();
   }
 
-  protected isRestless(i: number, j: number): boolean {
-    return this.changes[this.lattice.node(i, j)] === RESTLESS;
+  protected keepsSwitching(i: number, j: number): boolean {
+    return this.changes[this.lattice.node(i, j)] === MOST_SWITCHES;
   }
 
   protected choose(i: number, j: number, useFallback: boolean): void {
     const node = this.lattice.node(i, j);
     const usedFallback = this.changes[node] % 2 === 1;
-    if (usedFallback !== useFallback && this.changes[node] < RESTLESS) this.changes[node]++;
+    if (usedFallback !== useFallback && this.changes[node] < MOST_SWITCHES) this.changes[node]++;
     this.chosen = useFallback ? this.fallback : this.preferred;
   }
 }

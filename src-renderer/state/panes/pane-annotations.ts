@@ -1,14 +1,14 @@
 // What is drawn over a pane's view.
-import type { Annotations, Overlay } from '../../src-shared/annotations/annotations.js';
-import type { ImageId } from '../../src-shared/protocol/images.js';
-import type { Space } from '../../src-shared/view/study.js';
-import { ringedChanges } from './changes-store.js';
-import { useInputs } from './inputs-store.js';
+import type { Annotations, Overlay } from '../../../src-shared/annotations/annotations.js';
+import type { ImageId } from '../../../src-shared/protocol/images.js';
+import type { Space } from '../../../src-shared/view/study.js';
+import { ringedChanges } from '../changes-store.js';
+import { useInputs } from '../inputs-store.js';
 import { type Pane, type PaneKind, visibleParts } from './layout-store.js';
-import { useMaskEditor } from './mask-store.js';
-import { useMeasurements } from './measurements-store.js';
+import { useMaskEditor } from '../mask-store.js';
+import { useMeasurements } from '../measurements-store.js';
 import { kindOnShow, overlayStyle, paneSpace, runOfPane } from './pane-content.js';
-import { useRuns } from './runs-store.js';
+import { useRuns } from '../runs-store.js';
 import { useTool } from './tool-store.js';
 import { OVERLAY_ROLES, useLook } from './view-store.js';
 

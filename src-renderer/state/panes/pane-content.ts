@@ -1,13 +1,13 @@
 // From what a pane is set to show, to what it asks of the engine.
-import type { RunId } from '../../src-shared/protocol/runs.js';
-import { sliceOf } from '../../src-shared/view/slice.js';
-import type { Space } from '../../src-shared/view/study.js';
-import { VIEWS, type ViewKind, type ViewSpec, spaceOf } from '../../src-shared/view/view.js';
-import type { Grid, WorldPoint } from '../../src-solver/image/grid.js';
-import { methodOf, presentationOf } from '../../src-solver/methods/catalogue.js';
-import type { MethodName } from '../../src-solver/contract/options.js';
-import type { MapName } from '../../src-solver/contract/registration.js';
-import { type Run, selectedRun, useRuns } from './runs-store.js';
+import type { RunId } from '../../../src-shared/protocol/runs.js';
+import { sliceOf } from '../../../src-shared/view/slice.js';
+import type { Space } from '../../../src-shared/view/study.js';
+import { VIEWS, type ViewKind, type ViewSpec, spaceOf } from '../../../src-shared/view/view.js';
+import type { Grid, WorldPoint } from '../../../src-solver/image/grid.js';
+import { methodOf, presentationOf } from '../../../src-solver/methods/catalogue.js';
+import type { MethodName } from '../../../src-solver/contract/options.js';
+import type { MapName } from '../../../src-solver/contract/registration.js';
+import { type Run, selectedRun, useRuns } from '../runs-store.js';
 import type { OverlayStyle, Pane, PaneKind } from './layout-store.js';
 import type { Look, ScaleFamily } from './view-store.js';
 

@@ -1,6 +1,6 @@
 // How the work was being looked at. A project keeps that too, but changing it is no edit.
 import * as v from 'valibot';
-import { PLANES } from '../../src-shared/view/slice.js';
+import { PLANES } from '../../../src-shared/view/slice.js';
 import {
   ARROW_PARTS,
   COLOUR_MAP_LABELS,
@@ -8,8 +8,8 @@ import {
   type ColourMapName,
   THRESHOLD_RANGE,
   VIEW_KINDS,
-} from '../../src-shared/view/view.js';
-import { between, finite, positive } from './document/schemas.js';
+} from '../../../src-shared/view/view.js';
+import { between, finite, positive } from '../document/schemas.js';
 import { LAYOUTS, OVERLAY_STYLES, type Pane } from './layout-store.js';
 import { DEFAULT_LOOK, OVERLAY_ROLES } from './view-store.js';
 

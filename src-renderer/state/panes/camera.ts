@@ -1,5 +1,5 @@
 // Where a slice lies in a pane. One camera serves all panes, so it is relative to each slice's own subject.
-import type { PlaneBox } from '../../src-shared/view/view.js';
+import type { PlaneBox } from '../../../src-shared/view/view.js';
 
 export type Box = PlaneBox;
 export type Point = readonly [x: number, y: number];

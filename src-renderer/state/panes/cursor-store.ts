@@ -1,7 +1,7 @@
 import { create } from 'zustand';
-import type { Probe } from '../../src-shared/measure/measurements.js';
-import type { Space } from '../../src-shared/view/study.js';
-import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { Probe } from '../../../src-shared/measure/measurements.js';
+import type { Space } from '../../../src-shared/view/study.js';
+import type { WorldPoint } from '../../../src-solver/image/grid.js';
 
 export interface Spot {
   space: Space;

@@ -1,13 +1,13 @@
 import { create } from 'zustand';
-import type { Region } from '../../src-shared/measure/measurements.js';
-import type { Plane } from '../../src-shared/view/slice.js';
-import type { Space } from '../../src-shared/view/study.js';
-import type { WorldPoint } from '../../src-solver/image/grid.js';
+import type { Region } from '../../../src-shared/measure/measurements.js';
+import type { Plane } from '../../../src-shared/view/slice.js';
+import type { Space } from '../../../src-shared/view/study.js';
+import type { WorldPoint } from '../../../src-solver/image/grid.js';
 import { borrowPane, returnPane, useLayout } from './layout-store.js';
 import { kindOnShow } from './pane-content.js';
-import { useMaskEditor } from './mask-store.js';
-import { showInspector, useShell } from './shell-store.js';
-import { addRegion, placeLandmark, useMeasurements } from './measurements-store.js';
+import { useMaskEditor } from '../mask-store.js';
+import { showInspector, useShell } from '../shell-store.js';
+import { addRegion, placeLandmark, useMeasurements } from '../measurements-store.js';
 
 export type DrawingTool = Region['shape'] | 'line';
 export type Tool = 'navigate' | 'window' | 'landmark' | 'mask' | DrawingTool;

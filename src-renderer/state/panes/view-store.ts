@@ -1,7 +1,7 @@
 import { create } from 'zustand';
-import type { Plane } from '../../src-shared/view/slice.js';
-import type { Space } from '../../src-shared/view/study.js';
-import { DEFAULT_VIEW_SETTINGS, type ViewSettings, type Window } from '../../src-shared/view/view.js';
+import type { Plane } from '../../../src-shared/view/slice.js';
+import type { Space } from '../../../src-shared/view/study.js';
+import { DEFAULT_VIEW_SETTINGS, type ViewSettings, type Window } from '../../../src-shared/view/view.js';
 import { type Camera, FITTED, zoomed } from './camera.js';
 
 /** The views that share the end of a colour scale. */

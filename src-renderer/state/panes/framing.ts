@@ -1,9 +1,9 @@
 // What "fit" means for a pair of images.
-import type { ImageInfo, Roles } from '../../src-shared/protocol/images.js';
-import { type Extent, type Slice, snapToVoxel, worldToPlane } from '../../src-shared/view/slice.js';
-import { type Space, otherSpace } from '../../src-shared/view/study.js';
-import { type WorldPoint, indexToWorld, sameGrid } from '../../src-solver/image/grid.js';
-import { applyAffine } from '../../src-solver/image/matrix.js';
+import type { ImageInfo, Roles } from '../../../src-shared/protocol/images.js';
+import { type Extent, type Slice, snapToVoxel, worldToPlane } from '../../../src-shared/view/slice.js';
+import { type Space, otherSpace } from '../../../src-shared/view/study.js';
+import { type WorldPoint, indexToWorld, sameGrid } from '../../../src-solver/image/grid.js';
+import { applyAffine } from '../../../src-solver/image/matrix.js';
 import type { Frame } from './camera.js';
 
 function extentOf({ grid, extent }: ImageInfo): Extent {

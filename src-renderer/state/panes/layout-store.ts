@@ -1,9 +1,9 @@
 import { create } from 'zustand';
-import type { RunId } from '../../src-shared/protocol/runs.js';
-import { PLANES, type Plane, finestPlane } from '../../src-shared/view/slice.js';
-import type { ColourMapName, PlaneBox, ViewKind } from '../../src-shared/view/view.js';
-import type { Grid } from '../../src-solver/image/grid.js';
-import { useInputs } from './inputs-store.js';
+import type { RunId } from '../../../src-shared/protocol/runs.js';
+import { PLANES, type Plane, finestPlane } from '../../../src-shared/view/slice.js';
+import type { ColourMapName, PlaneBox, ViewKind } from '../../../src-shared/view/view.js';
+import type { Grid } from '../../../src-solver/image/grid.js';
+import { useInputs } from '../inputs-store.js';
 
 export const LAYOUTS = ['one', 'two', 'four', 'planes'] as const;
 export type Layout = (typeof LAYOUTS)[number];

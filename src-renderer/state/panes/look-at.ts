@@ -1,9 +1,9 @@
-import { PLANES, sliceOf, worldToPlane } from '../../src-shared/view/slice.js';
-import type { WorldPoint } from '../../src-solver/image/grid.js';
+import { PLANES, sliceOf, worldToPlane } from '../../../src-shared/view/slice.js';
+import type { WorldPoint } from '../../../src-solver/image/grid.js';
 import type { Box } from './camera.js';
 import { setCrosshair } from './cursor-store.js';
 import { frameOf } from './framing.js';
-import { isVolume, useInputs } from './inputs-store.js';
+import { isVolume, useInputs } from '../inputs-store.js';
 import { useCameras } from './view-store.js';
 
 /** Puts the crosshair on a point of the reference, and that point in the middle of every pane. */
