@@ -29,7 +29,7 @@ test('corrects a diffusion series as the command line does, and flickers the cor
   await page.getByLabel('Template image').setInputFiles(opposite);
   await page.getByLabel('Reference image').setInputFiles(series);
   await settled(page);
-  await page.getByText('How did the scanner distort it?').click();
+  await page.getByRole('radio', { name: 'How did the scanner distort it?' }).check();
   await eventually(() => page.getByText('frames 0, 2 to 4, 7').count()).toBeGreaterThan(0);
   await register(page);
   expect((await shownViews(page))[0]).toBe('flicker');
@@ -53,7 +53,7 @@ test('exports the field map of scans without sidecars, as the command line does 
   const bare = await writePair(folder, 'bare', { template, reference });
   const page = await app.open();
   await openFiles(page, bare);
-  await page.getByText('How did the scanner distort it?').click();
+  await page.getByRole('radio', { name: 'How did the scanner distort it?' }).check();
   await register(page);
 
   await chooseFromMenu(page, 'Export', 'Field map…');
