@@ -87,7 +87,7 @@ export class Reference {
     return this.trying(frame, async ({ track }) => track(start, model, effort));
   }
 
-  /** From a map that is probably close, such as the neighbour's. It looks further only if that fits badly. */
+  /** From a map that is probably close, such as the neighbour's. It looks further if that fits badly or does not settle. */
   fit(frame: Image, start: Affine, settings: FitSettings): Promise<Fit> {
     const { model, usual } = settings;
     return this.trying(frame, async (trial) => {
@@ -95,7 +95,7 @@ export class Reference {
       const atStart = matchAt(start);
       const shifted = atStart < JUMPED * (usual ?? Infinity) ? withBestShift(this.thumbnail, small, start) : start;
       const near = track(shifted !== start && matchAt(shifted) > atStart ? shifted : start, model);
-      if (usual === undefined || near.match >= LOST * usual) return near;
+      if (usual === undefined || (near.converged && near.match >= LOST * usual)) return near;
       return better(near, await this.searchFully(frame, trial, settings));
     });
   }
