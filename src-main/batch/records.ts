@@ -7,6 +7,7 @@ import type { PairOutcome } from '../../src-shared/protocol/cohort.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { verdictOf } from '../../src-shared/view/verdict.js';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
+import { withDecisions } from '../../src-solver/methods/change/changes.js';
 import { writeAtomically } from '../io/files/atomic.js';
 import { readSidecar } from '../io/sidecar.js';
 import { isWhole } from '../results/folder/result-folder.js';
@@ -16,6 +17,7 @@ import { SUMMARY_FILE } from '../results/result-files.js';
 import { type ResultSummary, readSummary } from '../results/summary.js';
 import { packageVersion } from '../version.js';
 import { type BatchSettings, type Pair, statePath } from './batch.js';
+import { readDecisions } from './decisions.js';
 
 interface PairRecord {
   question: string;
@@ -101,9 +103,8 @@ export async function earlierOutcome(settings: BatchSettings, pair: Pair): Promi
   try {
     const folder = join(settings.folder, pair.id);
     const summary = await readSummary(folder);
-    return isWhole(folder, summary) && (await questionOf(settings, pair)) === record.question
-      ? outcomeOf(summary)
-      : undefined;
+    if (!isWhole(folder, summary) || (await questionOf(settings, pair)) !== record.question) return undefined;
+    return outcomeOf({ ...summary, ...withDecisions(summary, await readDecisions(folder)) });
   } catch {
     // Running the pair brings out the cause, and records it.
     return undefined;

@@ -1,5 +1,5 @@
 // What `register` and `compose` share: the progress bar, and the figures at the end.
-import { formatDice, formatLandmarkError } from '../../src-shared/measure/formats.js';
+import { formatDice, formatLength } from '../../src-shared/measure/formats.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
@@ -20,7 +20,7 @@ function describe(summary: ResultSummary, folder: string): string {
   const rows = summaryFacts(summary, lengthUnit(inputs.reference.grid)).map(({ label, value }) => [label, value]);
   if (landmarkError?.before && landmarkError.after) {
     const { before, after, unit, guided } = landmarkError;
-    const change = `${formatLandmarkError(before.mean)} → ${formatLandmarkError(after.mean)} ${unit}`;
+    const change = `${formatLength(before.mean)} → ${formatLength(after.mean)} ${unit}`;
     rows.push(['Mean landmark error', guided ? `${change} (these landmarks guided the run)` : change]);
   }
   if (dice) rows.push(['Mean Dice', `${formatDice(dice.meanBefore)} → ${formatDice(dice.meanAfter)}`]);

@@ -1,12 +1,6 @@
 // The report's tables of what was measured: regions, landmarks and labels.
 import { doubtText } from '../../src-shared/measure/doubt.js';
-import {
-  formatDice,
-  formatLandmarkError,
-  formatMu,
-  formatSize,
-  formatSizeChange,
-} from '../../src-shared/measure/formats.js';
+import { formatDice, formatLength, formatMu, formatSize, formatSizeChange } from '../../src-shared/measure/formats.js';
 import { labelTable } from '../../src-shared/measure/labels.js';
 import { landmarkErrors } from '../../src-shared/measure/landmarks.js';
 import type { LabelTable, LandmarkErrors, Overlap, Region, SizeChange } from '../../src-shared/measure/measurements.js';
@@ -94,9 +88,9 @@ export function landmarksSection({ landmarks }: Evidence, guided: boolean): Cont
   const doubtful = rows.flatMap((row, at) => (row.doubtful ? [at + 1] : []));
   const summary = Object.entries({ Before: before, After: after }).map(([when, { mean, median, largest }]) => [
     when,
-    ...[mean, median, largest].map(formatLandmarkError),
+    ...[mean, median, largest].map(formatLength),
   ]);
-  const each = rows.map((row, at) => [at + 1, formatLandmarkError(row.before), formatLandmarkError(row.after)]);
+  const each = rows.map((row, at) => [at + 1, formatLength(row.before), formatLength(row.after)]);
   return html`<h2>Landmark error</h2>
     ${guided && html`<p class="note">These landmarks guided the registration, so their error flatters it.</p>`}
     ${doubtful.length > 0 && html`<p class="warning">The map is in doubt at these pairs: ${doubtful.join(', ')}.</p>`}

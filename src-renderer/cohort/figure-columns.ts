@@ -1,5 +1,5 @@
 // The figures that the cohort's table shows, which depend on the method.
-import { formatDice } from '../../src-shared/measure/formats.js';
+import { formatDice, formatLength } from '../../src-shared/measure/formats.js';
 import type { OutlierFigure, PairFigures } from '../../src-shared/protocol/cohort.js';
 import { formatNumber, formatPercent } from '../../src-shared/view/numbers.js';
 import type { RegistrationOptions } from '../../src-solver/contract/options.js';
@@ -14,11 +14,6 @@ export interface FigureColumn {
 }
 
 const UNITS: Record<string, (length: string) => string> = { ml: () => 'ml', mm2: (length) => `${length}²` };
-
-/** With aligned decimals, unless that would round it away, as in microscopy. */
-function formatLength(value: number): string {
-  return value < 0.1 ? formatNumber(value, 2) : value.toFixed(2);
-}
 
 /** By its name in summary.csv, such as `gained_ml`. */
 function ownColumn(name: string, unit: string): FigureColumn {
@@ -41,12 +36,16 @@ export function figureColumns(options: RegistrationOptions, finished: readonly P
     format: formatLength,
     outlier,
   });
-  // After a first alignment, or with a reach, the figure is no longer the distance between the two masses.
-  const distance = options.prealign === 'none' && !options.reach ? 'Wasserstein' : 'RMS displacement';
+  // After a first alignment, from a start or with a reach, the figure is no longer the distance between the two masses.
+  const isPlain = finished.every(({ wasserstein, rmsDisplacement }) => wasserstein !== rmsDisplacement || !wasserstein);
+  const distance =
+    isPlain && options.prealign === 'none' && !options.reach
+      ? length('Wasserstein', ({ wasserstein }) => wasserstein, 'wasserstein')
+      : length('RMS displacement', ({ rmsDisplacement, wasserstein }) => rmsDisplacement ?? wasserstein, 'wasserstein');
   const isGeneral = own.length === 0;
   const columns: (FigureColumn | false)[] = [
     ...own.map((name) => ownColumn(name, unit)),
-    conservesMass && isGeneral && length(distance, ({ wasserstein }) => wasserstein, 'wasserstein'),
+    conservesMass && isGeneral && distance,
     !deforms && length('Translation', ({ translation }) => Math.hypot(...translation)),
     isGeneral && length('Largest displacement', (figures) => figures.largestDisplacement, 'largest_displacement'),
     conservesMass &&

@@ -1,6 +1,6 @@
 import { Ellipsis, X } from 'lucide-react';
 import type { ReactElement } from 'react';
-import { formatLandmarkError } from '../../src-shared/measure/formats.js';
+import { formatLength } from '../../src-shared/measure/formats.js';
 import type { LandmarkErrors } from '../../src-shared/measure/measurements.js';
 import type { Space } from '../../src-shared/view/study.js';
 import { IconButton } from '../controls/button.js';
@@ -55,8 +55,8 @@ const COLUMNS: Column<Row>[] = [
       </span>
     ),
   },
-  figureColumn('Before', (row) => row.before, formatLandmarkError),
-  figureColumn('After', (row) => row.after, formatLandmarkError),
+  figureColumn('Before', (row) => row.before, formatLength),
+  figureColumn('After', (row) => row.after, formatLength),
 ];
 
 export function useLandmarkErrors(): Answer<LandmarkErrors> {
@@ -105,7 +105,7 @@ function errorCells(rows: readonly Row[], unit: string | undefined): Cell[][] {
 function summaryOf({ before, after, unit }: LandmarkErrors): Fact[] {
   const labels = { mean: 'Mean error', median: 'Median', largest: 'Largest' };
   return (['mean', 'median', 'largest'] as const).map((name) => {
-    const figures = [before, after].flatMap((summary) => (summary ? [formatLandmarkError(summary[name])] : []));
+    const figures = [before, after].flatMap((summary) => (summary ? [formatLength(summary[name])] : []));
     return { label: labels[name], value: `${figures.join(' to ')} ${unit}` };
   });
 }

@@ -24,8 +24,8 @@ export const formatSizeChange: Format = (share = NaN) =>
   Number.isFinite(share) ? `${withDecimals(100 * share, 1, '+')}%` : '–';
 
 /** Two decimals, unless they would round it away, as in microscopy. */
-export const formatLandmarkError: Format = (error = NaN) =>
-  error > 0 && error < 0.1 ? formatNumber(error, 2) : withDecimals(error, 2);
+export const formatLength: Format = (length = NaN) =>
+  length > 0 && length < 0.1 ? formatNumber(length, 2) : withDecimals(length, 2);
 
 /** The figures that rest on what the user knows of the images, and so do test the match. */
 export function evidenceFacts(dice: Overlap | undefined, errors: Omit<LandmarkErrors, 'rows'> | undefined): Fact[] {
@@ -39,7 +39,7 @@ export function evidenceFacts(dice: Overlap | undefined, errors: Omit<LandmarkEr
   if (errors?.before && errors.after)
     facts.push({
       label: 'Landmark error',
-      value: `${formatLandmarkError(errors.before.mean)} to ${formatLandmarkError(errors.after.mean)} ${errors.unit}`,
+      value: `${formatLength(errors.before.mean)} to ${formatLength(errors.after.mean)} ${errors.unit}`,
       help: 'The mean distance between matching landmarks, before and after.',
     });
   return facts;

@@ -9,7 +9,7 @@ import { mirror } from '../../io/files/mirror.js';
 import { HeldCohort } from '../cohort/held-cohort.js';
 import { isCohortFolder, readCohortResults, readJournal, withoutFiles } from '../cohort/results-folder.js';
 import { runCohort } from '../cohort/run-cohort.js';
-import { readDecisions, writeDecisions } from '../cohort/subject-decisions.js';
+import { readDecisions, writeDecisions } from '../../batch/decisions.js';
 import { subjectOf, subjectsOfManifest, ticketsFor, withSubjects } from '../cohort/subjects.js';
 import type { Context, Handlers } from '../context.js';
 import { decide } from '../decisions.js';

@@ -94,9 +94,10 @@ export async function fillResultFolder<Summary extends Pick<FolderRecord, 'metho
   }
 }
 
-/** Whether every file of a result is still there, at the size at which it was written. */
+/** Whether every file of a result is still there, at the size at which it was written. A table may have been reviewed. */
 export function isWhole(folder: string, { files, bytes }: FolderRecord): boolean {
-  return (
-    !!bytes && files.every((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size === bytes[name])
-  );
+  return files.every((name) => {
+    const size = statSync(join(folder, name), { throwIfNoEntry: false })?.size;
+    return !!size && (size === bytes?.[name] || name.endsWith('.csv'));
+  });
 }

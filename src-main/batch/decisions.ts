@@ -1,11 +1,11 @@
 // Decisions on a subject's changes are kept in its own changes.csv, so they travel with the cohort's results.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Decisions, changeRows, withDecisions } from '../../../src-solver/methods/change/changes.js';
-import { writeAtomically } from '../../io/files/atomic.js';
-import { readSummary } from '../../results/summary.js';
-import { formatCsv } from '../../tables/csv.js';
-import { readTable } from '../../tables/read-table.js';
+import { type Decisions, changeRows, withDecisions } from '../../src-solver/methods/change/changes.js';
+import { writeAtomically } from '../io/files/atomic.js';
+import { readSummary } from '../results/summary.js';
+import { formatCsv } from '../tables/csv.js';
+import { readTable } from '../tables/read-table.js';
 
 const CHANGES_FILE = 'changes.csv';
 
