@@ -1,5 +1,5 @@
 // What the commands that write a result folder share: their flags, their last words and their exit status.
-import type { Report, WarningCode } from '../../src-solver/contract/registration.js';
+import type { Report, Warning, WarningCode } from '../../src-solver/contract/registration.js';
 import { otherFilesIn } from '../results/folder/occupants.js';
 import type { Destination } from '../results/folder/result-folder.js';
 import { type FolderRecord, formatJson } from '../results/summary.js';
@@ -42,16 +42,20 @@ export function figureList(heading: string, rows: readonly (readonly string[])[]
   return [heading, ...rows.map(([label, value]) => `  ${label.padEnd(width)}  ${value}`)].join('\n');
 }
 
-/** Reports a result that has been written. `remarks` are warnings about the command, which result.json does not hold. */
+/**
+ * Reports a result that has been written. `remarks` are warnings about the command, which result.json does not hold.
+ * `shown` leaves out the result's warnings that the description covers.
+ */
 export function conclude(
   args: Arguments,
   summary: FolderRecord & Pick<Report, 'converged' | 'warnings'>,
   description: string,
   remarks: readonly string[] = [],
+  shown: readonly Warning[] = summary.warnings,
 ): ExitStatus {
   const { out, force } = destinationFrom(args);
   if (!args.has('quiet')) say(description);
-  for (const message of [...summary.warnings.map((warning) => warning.message), ...remarks]) warn(message);
+  for (const message of [...shown.map((warning) => warning.message), ...remarks]) warn(message);
   const kept = force ? otherFilesIn(out, summary.files) : [];
   if (kept.length > 0) warn(`${out} still holds files that may belong to the earlier result: ${kept.join(', ')}.`);
   printJson(args, summary);

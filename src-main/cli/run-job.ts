@@ -2,6 +2,7 @@
 import { formatDice, formatLength } from '../../src-shared/measure/formats.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { summaryFacts } from '../../src-shared/view/summary.js';
+import { remarksOf } from '../../src-shared/view/verdict.js';
 import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { type FileJob, registerFiles } from '../jobs/register-files.js';
 import type { ResultSummary } from '../results/summary.js';
@@ -47,5 +48,7 @@ export async function registerInTerminal(
   })
     .catch(nameSeriesFlags('--template-series or --reference-series'))
     .finally(() => bar.finish());
-  return conclude(args, summary, describe(summary, job.out), remarks(summary));
+  const { warnings, note } = remarksOf(summary);
+  const description = describe(summary, job.out) + (note ? `\n${note.message}` : '');
+  return conclude(args, summary, description, remarks(summary), warnings);
 }
