@@ -1,11 +1,11 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import sharp from 'sharp';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { annotate } from '../../src-shared/annotations/annotate.js';
 import type { Annotations } from '../../src-shared/annotations/annotations.js';
 import { renderView } from '../../src-shared/view/drawing/render.js';
 import type { Study } from '../../src-shared/view/study.js';
 import type { ViewSpec } from '../../src-shared/view/view.js';
+import { loadSharp } from '../io/sharp.js';
 import { pairName, viewSheet } from './view-files.js';
 
 const STEPS = 20;
@@ -33,7 +33,7 @@ export async function morphAnimation(
   }
   const loop = [...frames, ...frames.slice(1, -1).reverse()];
   const delay = loop.map((_, at) => (at % STEPS === 0 ? REST_MS : FRAME_MS));
-  const film = sharp(Buffer.concat(loop), {
+  const film = loadSharp()(Buffer.concat(loop), {
     raw: { width, height: loop.length * pageHeight, channels: 3, pageHeight },
   });
   return format === 'gif'

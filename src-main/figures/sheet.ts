@@ -1,8 +1,9 @@
 // A figure as pictures with marks and text on top, which can become a PNG or an SVG.
-import sharp, { type Sharp } from 'sharp';
+import type { Sharp } from 'sharp';
 import { escapeMarkup } from '../../src-shared/escape.js';
 import type { Layer } from '../../src-shared/view/view.js';
 import { SIGNATURE } from '../io/files/signature.js';
+import { loadSharp } from '../io/sharp.js';
 import { type TextStyle, textElement, textOutlines } from './lettering.js';
 
 export interface Box {
@@ -19,7 +20,7 @@ export const MUTED_INK = '#56606d';
 export const ALARM = '#b62a22';
 
 function rawImage({ width, height, rgba }: Pick<Layer, 'width' | 'height' | 'rgba'>): Sharp {
-  return sharp(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false });
+  return loadSharp()(rgba, { raw: { width, height, channels: 4 }, limitInputPixels: false });
 }
 
 async function resized(layer: Layer, columns: number, rows: number): Promise<Uint8Array | Uint8ClampedArray> {
@@ -86,7 +87,7 @@ export class Sheet {
   async toPixels(density: number): Promise<Sharp> {
     const [width, height] = [this.width * density, this.height * density];
     const svg = Buffer.from(this.document(density, [], textOutlines));
-    const marking = sharp(svg, { unlimited: true }).ensureAlpha().raw().toBuffer();
+    const marking = loadSharp()(svg, { unlimited: true }).ensureAlpha().raw().toBuffer();
     const rgba = new Uint8ClampedArray(4 * width * height).fill(255);
     // The pictures are placed here, not in the SVG, which would have to encode and decode each of them.
     const placing = this.pictures.map(async ({ box, layer }) => {
