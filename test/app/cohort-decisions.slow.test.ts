@@ -36,7 +36,7 @@ test('decisions in a subject stay with it, and reach the cohort’s results, whi
   await toCohort();
   const { path } = await downloadOf(page, () => button(page, 'Save results').click());
   const [, changes] = Object.entries(unzipSync(readFileSync(path))).find(([name]) => name.endsWith('changes.csv'));
-  expect(strFromU8(changes).split('\n')[1]).toMatch(/,dismissed$/);
+  expect(strFromU8(changes).split('\n')[1]).toMatch(/^([^,]*,){6}dismissed,/);
 
   const later = await app.open();
   await later.getByLabel('Open files').setInputFiles({ name: 'results.zip', mimeType: '', buffer: readFileSync(path) });
