@@ -1,6 +1,8 @@
 // Picks where the alignment starts: a short refinement of each proposal decides, in rounds on ever finer levels.
-import type { Affine } from '../../image/matrix.js';
+import { gridCentre } from '../../image/grid.js';
+import { type Affine, applyAffine, scale, subtract, timesVector } from '../../image/matrix.js';
 import type { AlignmentContext } from '../context.js';
+import { magnification } from '../pyramid/level.js';
 import { type Candidate, type Round, breakTie, isDecisive, multiStart, withCloseRivals } from './multi-start.js';
 import {
   type Family,
@@ -56,6 +58,16 @@ async function turnedStarts(context: AlignmentContext, family: Family): Promise<
   ];
 }
 
+/** Subjects of unlike size have many rigid optima. The best lies near their best fit at any scale, with the scale left out. */
+async function startAtAnySize(context: AlignmentContext): Promise<{ affine: Affine }> {
+  const [[first, final], family] = [ROUNDS[context.dimensions], { mayScale: true, mirrored: false }];
+  const rough = await earlyRound(context, votedStarts(context, family), first, family);
+  const [{ affine }] = await multiStart(context, rough, final, 'similarity');
+  const centre = gridCentre(context.sources.reference.grid);
+  const matrix = affine.matrix.map((row) => scale(row, 1 / magnification(affine)));
+  return { affine: { matrix, offset: subtract(applyAffine(affine, centre), timesVector(matrix, centre)) } };
+}
+
 /** The candidates that are left after both rounds, best first. */
 export async function findStarts(context: AlignmentContext, model: Model): Promise<Candidate[]> {
   const [[first, final], family] = [ROUNDS[context.dimensions], { mayScale: model === 'affine', mirrored: false }];
@@ -65,7 +77,10 @@ export async function findStarts(context: AlignmentContext, model: Model): Promi
     const turned = await earlyRound(context, await turnedStarts(context, family), first, family);
     rough = withCloseRivals([...rough, ...turned]);
   }
-  return breakTie(context, await multiStart(context, rough, final, model), final.voxels);
+  let rivals = await multiStart(context, rough, final, model);
+  if (model === 'rigid' && context.dimensions === 2 && rivals.length > 1)
+    rivals = await multiStart(context, [await startAtAnySize(context), ...rivals], final, model);
+  return breakTie(context, rivals, final.voxels);
 }
 
 /**
