@@ -35,7 +35,7 @@ function checkPackages(resources: string): void {
   const nameOf = (path: string): string => path.split('node_modules/').at(-1)!;
   const packed = new Set(files.map((file) => nameOf(file.replaceAll(sep, '/'))));
   const needed = Object.entries(lock.packages).filter(
-    ([path, entry]) => path && !('dev' in entry || 'optional' in entry),
+    ([path, entry]) => path && !('dev' in entry || 'optional' in entry || 'devOptional' in entry),
   );
   const missing = needed.map(([path]) => nameOf(path)).filter((name) => !packed.has(name));
   if (missing.length === 0) return;
