@@ -7,7 +7,7 @@ import { OPTION_NAMES, OPTION_SCHEMA, takesOption } from '../../src-solver/metho
 import { InputError } from '../../src-solver/support/errors.js';
 import type { Interpolation } from '../../src-solver/transform/resample.js';
 import type { Target } from '../../src-solver/workflows/series/aligned-series.js';
-import { median } from '../../src-solver/workflows/series/outliers.js';
+import { median } from '../../src-solver/numerics/median.js';
 import { checkpointFor } from '../runtime/monitor.js';
 import { setThreads } from '../runtime/threads.js';
 import { type SeriesJob, alignFiles } from '../series/align-files.js';

@@ -4,7 +4,7 @@ import { formatNumber } from '../../src-shared/view/numbers.js';
 import { lengthUnit } from '../../src-shared/view/study.js';
 import { type AlignedSeries, nounOf } from '../../src-solver/workflows/series/aligned-series.js';
 import { motionOf } from '../../src-solver/workflows/series/motion.js';
-import { median } from '../../src-solver/workflows/series/outliers.js';
+import { median } from '../../src-solver/numerics/median.js';
 import { warningsOf } from '../../src-solver/workflows/series/warnings.js';
 import { Button } from '../controls/button.js';
 import { Facts } from '../controls/facts.js';

@@ -1,7 +1,7 @@
 // The grid of an atlas, which no single subject decides.
 import { type Grid, type WorldPoint, gridCentre, indexToWorld, sameGrid, voxelVolume } from '../../image/grid.js';
 import { add, dot, subtract, timesMatrix, transpose } from '../../image/matrix.js';
-import { median } from '../statistics/outliers.js';
+import { median } from '../../numerics/median.js';
 import type { Subject } from './survey.js';
 
 /** The box is as wide as this share of the subjects' boxes, which leaves out one that is far too large. */

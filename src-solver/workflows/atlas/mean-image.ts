@@ -10,7 +10,7 @@ import type { DisplacementField } from '../../transform/transform.js';
 import type { LabelSet } from '../fusion/label-set.js';
 import { type Member, pullMember } from '../fusion/members.js';
 import { Votes } from '../fusion/votes.js';
-import { median } from '../statistics/outliers.js';
+import { median } from '../../numerics/median.js';
 import type { Subject } from './survey.js';
 
 export interface AtlasImages {

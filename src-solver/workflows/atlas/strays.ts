@@ -5,7 +5,8 @@ import { invertAffine } from '../../image/matrix.js';
 import { composeAffineAfter } from '../../transform/field.js';
 import { wholeField } from '../../transform/sample.js';
 import { type LeftOut, type Match, withReasons } from '../fusion/members.js';
-import { findOutliers, median } from '../statistics/outliers.js';
+import { median } from '../../numerics/median.js';
+import { findOutliers } from '../statistics/outliers.js';
 import { typicalLength } from './mean-shape.js';
 
 /** Under transport, a stray's mass moves this many times as far as the median subject's, and by a voxel at least. */

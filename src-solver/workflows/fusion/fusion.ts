@@ -9,7 +9,7 @@ import { quantiles } from '../../image/quantiles.js';
 import { InputError } from '../../support/errors.js';
 import { resample } from '../../transform/resample.js';
 import { wholeField } from '../../transform/sample.js';
-import { median } from '../statistics/outliers.js';
+import { median } from '../../numerics/median.js';
 import type { SubjectStore } from '../statistics/subject-store.js';
 import { type PlacedAtlases, addJointVotes } from './joint-votes.js';
 import { LabelSet } from './label-set.js';

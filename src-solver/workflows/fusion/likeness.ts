@@ -4,7 +4,8 @@ import { blur } from '../../image/filter.js';
 import { voxelCount } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { wholeField } from '../../transform/sample.js';
-import { findOutliers, median } from '../statistics/outliers.js';
+import { median } from '../../numerics/median.js';
+import { findOutliers } from '../statistics/outliers.js';
 import { type LeftOut, type Match, type Members, pullMember, withReasons } from './members.js';
 
 /**

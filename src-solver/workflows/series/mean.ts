@@ -14,7 +14,8 @@ import {
 import { addMatrix, scaleMatrix } from '../../image/rotation.js';
 import { resample } from '../../transform/resample.js';
 import { nearestRotation } from './motion.js';
-import { isRuined, median } from './outliers.js';
+import { median } from '../../numerics/median.js';
+import { isRuined } from './outliers.js';
 import { withReference } from './reference.js';
 import type { Sample, Survey } from './survey.js';
 import type { Pull } from './thumbnail.js';

@@ -1,4 +1,5 @@
 // Tells the frames that match badly from the rest.
+import { median } from '../../numerics/median.js';
 import { type FrameMap, hasOwnMap } from './aligned-series.js';
 
 /** Below this share of the usual match, a frame shows something else, and its map means nothing. */
@@ -9,11 +10,6 @@ export const CHANCE_MATCH = 0.04;
 const POOR = { share: 0.2, odds: 2.5, spreads: 6 };
 /** Contrast drifts, so what is usual is judged from this many frames on either side. */
 const NEIGHBOURS = 10;
-
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
 
 export function isRuined(match: number, usual: number): boolean {
   return match < Math.max(CHANCE_MATCH, RUINED * usual);

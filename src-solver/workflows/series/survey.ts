@@ -7,7 +7,8 @@ import { type Affine, translationAffine } from '../../image/matrix.js';
 import type { ImageSource } from '../../image/source.js';
 import { statisticsOf } from '../../image/statistics.js';
 import { InputError } from '../../support/errors.js';
-import { isRuined, median } from './outliers.js';
+import { median } from '../../numerics/median.js';
+import { isRuined } from './outliers.js';
 import { type FitSettings, isBlank, withReference } from './reference.js';
 import { matchOf, thumbnailOf } from './thumbnail.js';
 

@@ -4,7 +4,7 @@ import type { Affine } from '../../image/matrix.js';
 import { InputError } from '../../support/errors.js';
 import type { Target } from './aligned-series.js';
 import { type MeanImage, averageFrames } from './mean.js';
-import { median } from './outliers.js';
+import { median } from '../../numerics/median.js';
 import type { Survey } from './survey.js';
 import { matchOf, thumbnailOf } from './thumbnail.js';
 

@@ -4,7 +4,8 @@ import type { Image } from '../../image/image.js';
 import { type Affine, composeAffine, invertAffine } from '../../image/matrix.js';
 import type { ImageSource } from '../../image/source.js';
 import { reduceImage, sizeAtStep, stepFor } from '../../large/reduce.js';
-import { CHANCE_MATCH, median } from '../series/outliers.js';
+import { median } from '../../numerics/median.js';
+import { CHANCE_MATCH } from '../series/outliers.js';
 import { type FitSettings, Reference, isBlank } from '../series/reference.js';
 
 /** A map that takes the points of one section to those of a later one. */

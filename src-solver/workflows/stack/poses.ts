@@ -8,7 +8,7 @@ import {
   subtract,
   translationAffine,
 } from '../../image/matrix.js';
-import { median } from '../series/outliers.js';
+import { median } from '../../numerics/median.js';
 import { type Change, changeOf, mapOf, radiusOf, strainOf } from './changes.js';
 import type { Link } from './links.js';
 import { solveNetwork } from './network.js';

@@ -11,7 +11,7 @@ import { composeAffineAfter } from '../../transform/field.js';
 import { resampleField } from '../../transform/resample.js';
 import type { DisplacementField } from '../../transform/transform.js';
 import { deformPair } from '../series/deform.js';
-import { median } from '../series/outliers.js';
+import { median } from '../../numerics/median.js';
 import { Reference } from '../series/reference.js';
 import { noMotion } from '../series/survey.js';
 import { type Link, sectionsOf } from './links.js';

@@ -1,13 +1,10 @@
+import { median } from '../../numerics/median.js';
+
 /** Iglewicz and Hoaglin's limit for the modified z-score. */
 const LIMIT = 3.5;
 const LEAST_SUBJECTS = 5;
 /** Makes the median absolute deviation of a normal distribution its standard deviation. */
 const NORMAL_SCALE = 1.4826;
-
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
 
 /**
  * Which values lie far from the median, by a measure of spread that outliers do not widen.
