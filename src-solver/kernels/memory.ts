@@ -45,6 +45,11 @@ export class Scope {
     return this.array<Uint8Array>(Uint8Array, length);
   }
 
+  /** Not zeroed: for an array that a kernel writes whole before anything reads it. */
+  unsetBytes(length: number): Uint8Array {
+    return this.array<Uint8Array>(Uint8Array, length, false);
+  }
+
   f32From(values: ArrayLike<number>): Float32Array {
     const copy = this.f32(values.length);
     copy.set(values);
@@ -74,10 +79,10 @@ export class Scope {
     for (const block of this.owned.splice(0)) free(block);
   }
 
-  private array<View>(Type: ViewConstructor<View>, length: number): View {
+  private array<View>(Type: ViewConstructor<View>, length: number, zeroed: boolean = true): View {
     const block = allocate(length * Type.BYTES_PER_ELEMENT);
     this.owned.push(block);
-    clearBytes(block.start, block.stale);
+    if (zeroed) clearBytes(block.start, block.stale);
     return new Type(kernelMemory().buffer, block.start, length);
   }
 }

@@ -10,6 +10,8 @@ import { type CycleLevel, vCycle } from './v-cycle.js';
 import { combine } from './vectors.js';
 
 const DIRECT_POINTS = 32;
+/** A sweep takes up to so many rows in their order. Memory serves those nearly twice as fast as every second row. */
+const BAND_ROWS = 32;
 
 /** One axis halved. */
 interface Halving {
@@ -29,20 +31,26 @@ export function finestAxes(size: Vector, spacing: Vector, shortest: number): num
   return long.filter((axis) => spacing[axis] < 1.5 * finest).toReversed();
 }
 
-/** Lists of rows, no two in a list being neighbours. The last of an odd period touches the first, so it stands apart. */
-function colourRows(scope: Scope, lattice: Lattice): Int32Array[] {
+/**
+ * Lists of bands, each as its first row and its end. No two bands in a list touch. The last of an odd period touches the
+ * first, so it stands apart.
+ */
+function colourBands(scope: Scope, lattice: Lattice): Int32Array[] {
   const [, ny, nz = 1] = lattice.size;
+  const bands = Math.min(ny, 2 * Math.ceil(ny / (2 * BAND_ROWS)));
   const colour = (index: number, length: number): number => (length % 2 === 1 && index === length - 1 ? 2 : index % 2);
   const lists = Array.from({ length: 9 }, (): number[] => []);
-  for (let row = 0; row < lattice.rowCount; row++) {
-    lists[colour(row % ny, ny) + 3 * colour(Math.floor(row / ny), nz)].push(row);
+  for (let z = 0; z < nz; z++) {
+    const edge = (band: number): number => z * ny + Math.floor((band * ny) / bands);
+    for (let band = 0; band < bands; band++)
+      lists[colour(band, bands) + 3 * colour(z, nz)].push(edge(band), edge(band + 1));
   }
   return lists
     .filter((list) => list.length > 0)
     .map((list) => {
-      const rows = scope.i32(list.length);
-      rows.set(list);
-      return rows;
+      const edges = scope.i32(list.length);
+      edges.set(list);
+      return edges;
     });
 }
 
@@ -82,7 +90,7 @@ export class Multigrid implements BorderedStencil {
   ) {
     this.stencil = allocateStencil(scope, lattice);
     this.border = scope.f32(lattice.length);
-    this.colours = colourRows(scope, lattice);
+    this.colours = colourBands(scope, lattice);
     this.pointCost = 3 ** lattice.size.length / 6;
     if (lattice.count <= DIRECT_POINTS) return;
     let fine = lattice;
@@ -178,11 +186,11 @@ export class Multigrid implements BorderedStencil {
   smooth(b: Float32Array, x: Float32Array, fromZero: boolean): void {
     const { shape, size } = this.lattice;
     if (fromZero) clear(x);
-    this.colours.forEach((rows, colour) => {
-      const range = overRows(rows.length, (this.pointCost + 1) * size[0]);
+    this.colours.forEach((bands, colour) => {
+      const range = overRows(bands.length / 2, (this.pointCost + 1) * size[0] * (bands[1] - bands[0]));
       kernels.relax(range, {
         lattice: shape,
-        rows,
+        bands,
         ...this.operator,
         x,
         b,

@@ -19,7 +19,7 @@ function blockBytes(lattice: Lattice): number {
 }
 
 export function allocateStencil(scope: Scope, lattice: Lattice): Uint8Array {
-  return scope.u8(lattice.rowCount * Math.ceil(lattice.size[0] / 4) * blockBytes(lattice));
+  return scope.unsetBytes(lattice.rowCount * Math.ceil(lattice.size[0] / 4) * blockBytes(lattice));
 }
 
 /** The matrix with the border as its last column, and a last row that asks for a zero mean. */

@@ -60,6 +60,17 @@ function negatedProduct(lattice: Lattice, stencil: usize, x: usize, row: i32, ou
   }
 }
 
+/** The same where x is zero all round a row, but for the row before it. */
+function pullOfRowBefore(lattice: Lattice, stencil: usize, x: usize, row: i32, out: usize): void {
+  const north = x - 4 + rowStart(lattice, row - 1);
+  const entries = ENTRIES + <usize>((pointCount(lattice) >> 1) - 4) * 8;
+  const step = blockBytes(lattice);
+  let block = firstBlock(lattice, stencil, row);
+  for (let at: usize = 0; at < (<usize>lattice.nx) << 2; at += 16, block += step) {
+    v128.store(out + at, f32x4.mul(v128.load(block), triple(block + entries, north + at, f32x4.splat(0))));
+  }
+}
+
 /** Takes the reaction term off a row that `negatedProduct` wrote. All three addresses are of that row. */
 function subtractReaction(lattice: Lattice, border: usize, reaction: f32, x: usize, out: usize): void {
   if (reaction === 0) return;
@@ -126,17 +137,8 @@ export function product(
   }
 }
 
-/** Relaxes the even points of a row and then the odd ones, which see the even ones' change. */
-function relaxRow(
-  lattice: Lattice,
-  stencil: usize,
-  border: usize,
-  reaction: f32,
-  x: usize,
-  b: usize,
-  row: i32,
-  fromZero: bool,
-): void {
+/** Relaxes the even points of a row and then the odd ones, which see the even ones' change. The scratch holds −(A x). */
+function relaxRow(lattice: Lattice, stencil: usize, border: usize, reaction: f32, x: usize, b: usize, row: i32): void {
   const bytes = (<usize>lattice.nx) << 2;
   const step = blockBytes(lattice);
   const rest = scratchOf(lattice);
@@ -144,8 +146,6 @@ function relaxRow(
   const own = x + rowStart(lattice, row);
   const given = b + rowStart(lattice, row);
   const even = i32x4(-1, 0, -1, 0);
-  if (fromZero) memory.fill(rest, 0, bytes + 16);
-  else negatedProduct(lattice, stencil, x, row, rest);
   border += rowStart(lattice, row);
   subtractReaction(lattice, border, reaction, own, rest);
   let block = firstBlock(lattice, stencil, row);
@@ -167,12 +167,12 @@ function relaxRow(
   closeRow(own, lattice.nx);
 }
 
-/** Relaxes the listed rows, no two of which are neighbours. `fromZero` promises that x is zero around them. */
+/** Relaxes bands of rows, each given by its first row and its end. `fromZero` promises that x is zero in and round them. */
 export function relax(
   start: i32,
   end: i32,
   lattice: Lattice,
-  rows: I32s,
+  bands: I32s,
   stencil: Bytes,
   border: F32s,
   reaction: f32,
@@ -180,7 +180,14 @@ export function relax(
   b: F32s,
   fromZero: i32,
 ): void {
-  for (let index = start; index < end; index++) {
-    relaxRow(lattice, stencil, border, reaction, x, b, load<i32>(rows + ((<usize>index) << 2)), fromZero !== 0);
+  const rest = scratchOf(lattice);
+  for (let band = bands + ((<usize>start) << 3); band < bands + ((<usize>end) << 3); band += 8) {
+    const first = load<i32>(band);
+    for (let row = first; row < load<i32>(band, 4); row++) {
+      if (!fromZero) negatedProduct(lattice, stencil, x, row, rest);
+      else if (row > first) pullOfRowBefore(lattice, stencil, x, row, rest);
+      else memory.fill(rest, 0, ((<usize>lattice.nx) << 2) + 16);
+      relaxRow(lattice, stencil, border, reaction, x, b, row);
+    }
   }
 }
