@@ -34,6 +34,8 @@ export class KantorovichDual {
   private free: Side;
   private other: Side;
   private preconditioned?: Side;
+  /** Known while the other side's potential is the c-transform of the free one. */
+  private value?: number;
 
   /** The template's side is the free one at first. */
   constructor(scope: Scope, { size, spacing, template, reference }: DensityPair) {
@@ -67,33 +69,39 @@ export class KantorovichDual {
   /** Sets the free potential from a plain array. */
   start(potential: Float64Array): void {
     this.onLattice(potential, this.free.potential);
+    this.value = undefined;
   }
 
   scale(factor: number): void {
     combine(this.free.potential, factor, this.free.potential);
+    this.value = undefined;
   }
 
   /** Takes the c-transform of the free potential, and returns the dual's value. */
   evaluate(): number {
+    if (this.value !== undefined) return this.value;
     const { free, other } = this;
     this.axes.forEach(({ rows, lines }, axis) => {
       const from =
         axis === 0 ? { values: free.potential, mass: free.mass } : { values: other.potential, mass: undefined };
       kernels.envelope(rows, { lines, ...from, out: other.potential });
     });
-    return innerProduct(free.mass, free.potential) + innerProduct(other.mass, other.potential);
+    return (this.value = innerProduct(free.mass, free.potential) + innerProduct(other.mass, other.potential));
   }
 
   swapSides(): void {
+    this.evaluate();
     [this.free, this.other] = [this.other, this.free];
+    this.value = undefined;
   }
 
   /**
-   * Steps from the last evaluation. The gradient is the free side's mass less what the c-transform's minimisers bring
+   * The gradient is the free side's mass less what the c-transform's minimisers bring
    * there, and the Hessian is about ∇·(mass ∇) / 2, so a length of 1 is Newton's. Returns the gain to first order.
    */
   step(length: number): number {
     const { free, other, gradient, direction } = this;
+    this.evaluate();
     this.axes.toReversed().forEach(({ rows, lines }, pass) => {
       kernels.push(rows, { lines, mass: pass === 0 ? other.mass : gradient, out: gradient });
     });
@@ -101,16 +109,14 @@ export class KantorovichDual {
     this.precondition();
     this.multigrid.cycle(gradient, direction);
     combine(free.potential, 1, free.potential, length, direction);
+    this.value = undefined;
     return length * innerProduct(gradient, direction);
   }
 
   /** The template's potential as a plain array, continued as a c-transform to where it has no mass. */
   templatePotential(): Float64Array {
+    if (this.free === this.template) this.swapSides();
     this.evaluate();
-    if (this.free === this.template) {
-      this.swapSides();
-      this.evaluate();
-    }
     const { lattice } = this;
     const [[width], plain] = [lattice.size, new Float64Array(lattice.count)];
     for (let row = 0; row < lattice.rowCount; row++)

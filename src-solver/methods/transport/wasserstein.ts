@@ -4,7 +4,7 @@
 import type { Monitor } from '../../contract/registration.js';
 import { type Grid, indexToWorld, size3 } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
-import { type Vector, applyAffine, subtract, translationAffine } from '../../image/matrix.js';
+import { type Vector, applyAffine, dot, subtract, translationAffine } from '../../image/matrix.js';
 import { type Scope, withScope, withScopeAsync } from '../../kernels/memory.js';
 import { WORKING_LIMIT } from '../../large/plan.js';
 import { total } from '../../numerics/vectors.js';
@@ -21,6 +21,8 @@ const FINEST = { tolerance: 0.02, steps: 40 };
 const SMALL = { voxels: 5000, tolerance: 0.002, steps: 40 };
 /** Where mass moves less than a voxel, the potential shrinks with the voxels. A start is scaled by this while it gains. */
 const SHRINK = 0.7;
+/** Points h apart change the squared distance by up to h²/4 an axis. A level is fine enough once that is this share of it. */
+const FINE_ENOUGH = 0.005;
 /** So much of a mass may be left off either end of an axis. */
 const NEGLIGIBLE_SHARE = 1e-9;
 
@@ -46,29 +48,27 @@ function extentOf({ grid, data }: Image): { centre: Vector; support: Grid } {
   return { centre: applyAffine(toWorld, centre), support: { ...grid, size, origin: applyAffine(toWorld, first) } };
 }
 
-function adopt(dual: KantorovichDual): number {
+/** Scales a start down while that gains, and says whether it did. */
+function shrinkStart(dual: KantorovichDual): boolean {
   let value = dual.evaluate();
   for (let tries = 0; tries < 2; tries++) {
     dual.scale(SHRINK);
     const shrunk = dual.evaluate();
     if (shrunk <= value) {
       dual.scale(1 / SHRINK);
-      return dual.evaluate();
+      return tries > 0;
     }
     value = shrunk;
   }
-  return value;
+  return true;
 }
 
 /** Returns the greatest value that the dual took, with `offset` added. */
 async function ascend(dual: KantorovichDual, level: DensityPair, offset: number, monitor: Monitor): Promise<number> {
   const { tolerance, steps } = level.template.length > SMALL.voxels ? FINEST : SMALL;
-  let best = offset + adopt(dual);
+  let best = offset + dual.evaluate();
   for (let step = 0; step < steps; step++) {
-    if (step > 0 && step % STEP.perSide === 0) {
-      dual.swapSides();
-      dual.evaluate();
-    }
+    if (step > 0 && step % STEP.perSide === 0) dual.swapSides();
     const promised = dual.step(STEP.first * STEP.decay ** step);
     best = Math.max(best, offset + dual.evaluate());
     if (promised <= tolerance * best) break;
@@ -79,14 +79,19 @@ async function ascend(dual: KantorovichDual, level: DensityPair, offset: number,
 
 async function squaredDistance(scope: Scope, finest: DensityPair, offset: number, monitor: Monitor): Promise<number> {
   let coarser: { size: Vector; potential: Float64Array } | undefined;
-  let squared = 0;
+  let [squared, shrinks] = [0, true];
   for (const level of pyramid(scope, finest)) {
-    await withScopeAsync(async (inner) => {
+    const isLarge = level.template.length > SMALL.voxels;
+    coarser = await withScopeAsync(async (inner) => {
       const dual = new KantorovichDual(inner, level);
       if (coarser) withScope((passing) => dual.start(resizeBox(passing, coarser!.potential, coarser!.size, level)));
+      // Once mass moves further than a level's voxels, it does so on the finer levels too.
+      if (coarser && shrinks) shrinks = shrinkStart(dual) || !isLarge;
       squared = await ascend(dual, level, offset, monitor);
-      if (level !== finest) coarser = { size: level.size, potential: dual.templatePotential() };
+      const isLast = level === finest || (isLarge && dot(level.spacing, level.spacing) / 4 < FINE_ENOUGH * squared);
+      return isLast ? undefined : { size: level.size, potential: dual.templatePotential() };
     });
+    if (!coarser) break;
   }
   return squared;
 }
