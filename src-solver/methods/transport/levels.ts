@@ -9,6 +9,11 @@ import { finestAxes } from '../../numerics/multigrid.js';
 
 const COARSEST_VOXELS = 600;
 const SHORTEST_HALVED = 8;
+/**
+ * A potential is grown less this share of its second differences. An eighth undoes the spline's blur, and as much again
+ * that of the coarser level's densities. The residual then starts about a quarter lower.
+ */
+const SHARPENING = 0.25;
 
 /** Two positive densities, of equal mass unless there is a reach. Voxel i of the template's box lies at `stretch` times the reference's. */
 export interface DensityPair {
@@ -55,11 +60,16 @@ function quadraticSpline(distance: number): number {
   return (Math.max(0, 1.5 - distance) ** 2 - 3 * Math.max(0, 0.5 - distance) ** 2) / 2;
 }
 
-/** Shrinking averages under a tent. Growing samples a quadratic B-spline, whose second differences stay in their range. */
+function growingWeight(distance: number): number {
+  const beside = quadraticSpline(distance + 1) + quadraticSpline(Math.abs(distance - 1));
+  return (1 + 2 * SHARPENING) * quadraticSpline(distance) - SHARPENING * beside;
+}
+
+/** Shrinking averages under a tent. Growing samples a quadratic B-spline of the sharpened values. */
 function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: number, walls: boolean): Float64Array {
   const [inner, length, outer] = shape;
   const ratio = length / newLength;
-  const reach = ratio > 1 ? ratio : 1.5;
+  const reach = ratio > 1 ? ratio : 2.5;
   const taps = Math.ceil(2 * reach);
   const [places, weights] = [scope.i32(newLength * taps), scope.f64(newLength * taps)];
   for (let place = 0; place < newLength; place++) {
@@ -68,7 +78,7 @@ function resizeAxis(scope: Scope, from: Float64Array, shape: Vector, newLength: 
     let sum = 0;
     for (let tap = 0; tap < taps; tap++) {
       const distance = Math.abs(first + tap - centre);
-      sum += weights[place * taps + tap] = ratio > 1 ? Math.max(0, ratio - distance) : quadraticSpline(distance);
+      sum += weights[place * taps + tap] = ratio > 1 ? Math.max(0, ratio - distance) : growingWeight(distance);
       places[place * taps + tap] = insideIndex(first + tap, length, walls);
     }
     for (let tap = 0; tap < taps; tap++) weights[place * taps + tap] /= sum;

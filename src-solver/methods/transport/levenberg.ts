@@ -16,7 +16,9 @@ import { Jacobian } from './jacobian.js';
 
 const MAX_CYCLES = 20;
 /** Below this residual the Jacobian hardly changes, and its coarse operators serve until a step goes badly. */
-const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.04, 3];
+const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.07, 5];
+/** A Jacobian that was made below the first residual serves whole for steps from below the second. */
+const REUSED = { madeBelow: 5e-3, usedBelow: 2e-3 };
 /** The f32 values that the Krylov vectors may take up, and the bounds on their number. */
 const KRYLOV_BUDGET = 0.8e8;
 const [LEAST_DIRECTIONS, MOST_DIRECTIONS] = [3, 12];
@@ -33,8 +35,8 @@ class Stepper implements Safeguard {
   private readonly jacobian: Jacobian;
   private readonly vector: Float32Array;
   private scalar = 0;
-  /** The residual when the coarse operators were made. */
-  private coarsenedAt = Infinity;
+  /** The residuals when the Jacobian and its coarse operators were made. */
+  private madeAt = { fine: Infinity, coarse: Infinity };
   /** κ where the step starts. */
   private logScale = 0;
   dampingFactor = FIRST_DAMPING_FACTOR;
@@ -50,13 +52,33 @@ class Stepper implements Safeguard {
 
   /** Solves the damped linear problem, and returns the cycles that it took. */
   async solveForStep(damping: number, residual: number, goal: Goal): Promise<number> {
-    const { equation, vector } = this;
+    await this.linearise(damping, residual, goal);
+    return this.findStep(residual, goal);
+  }
+
+  async move(from: number, to: number, goal: Goal): Promise<number> {
+    const { equation } = this;
+    if (from > 0) this.madeAt = { fine: Infinity, coarse: Infinity };
+    equation.move(this.vector, to - from);
+    equation.logScale = to === 0 ? this.logScale : this.logScale + to * this.scalar;
+    const residual = equation.evaluate();
+    await goal.checkpoint?.();
+    return residual;
+  }
+
+  private async linearise(damping: number, residual: number, goal: Goal): Promise<void> {
+    const { equation, madeAt } = this;
     this.logScale = equation.logScale;
-    const keepCoarse = Math.max(residual, this.coarsenedAt) < SETTLED_RESIDUAL;
-    if (!keepCoarse) this.coarsenedAt = residual;
+    const keepCoarse = Math.max(residual, madeAt.coarse) < SETTLED_RESIDUAL;
+    if (keepCoarse && residual < REUSED.usedBelow && madeAt.fine < REUSED.madeBelow) return equation.dropSamples();
+    this.madeAt = { fine: residual, coarse: keepCoarse ? madeAt.coarse : residual };
     await this.jacobian.update(damping, goal.checkpoint, keepCoarse);
+  }
+
+  private findStep(residual: number, goal: Goal): Promise<number> {
+    const { equation, vector } = this;
     // Far from the solution the model is rough. Near it, a cycle more is cheaper than a step more.
-    const needed = (0.5 * goal.tolerance) / residual;
+    const needed = (0.7 * goal.tolerance) / residual;
     const reduction = Math.min(0.3, Math.max(needed > 0.008 ? needed : 0.03, 2 * Math.min(residual, 0.1)));
     const affordable = Math.floor(KRYLOV_BUDGET / (2 * vector.length));
     return withScopeAsync(async (scope) => {
@@ -66,19 +88,9 @@ class Stepper implements Safeguard {
       );
       await space.build(this.jacobian, equation.residual, { reduction, maxCycles: MAX_CYCLES }, goal.checkpoint);
       this.scalar = space.solution(vector);
-      if (space.cycles > STALE_CYCLES) this.coarsenedAt = Infinity;
+      if (space.cycles > STALE_CYCLES) this.madeAt.coarse = Infinity;
       return space.cycles;
     });
-  }
-
-  async move(from: number, to: number, goal: Goal): Promise<number> {
-    const { equation } = this;
-    if (from > 0) this.coarsenedAt = Infinity;
-    equation.move(this.vector, to - from);
-    equation.logScale = to === 0 ? this.logScale : this.logScale + to * this.scalar;
-    const residual = equation.evaluate();
-    await goal.checkpoint?.();
-    return residual;
   }
 
   snapshot(): () => number {

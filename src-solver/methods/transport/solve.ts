@@ -7,7 +7,7 @@ import { Equation } from './equation.js';
 import { type Goal, minimiseResidual } from './levenberg.js';
 import { type DensityPair, hasFreeShift, pyramid, resizeBox } from './levels.js';
 import { searchTranslation } from './search.js';
-import { type ShiftResponse, finishWithTranslation, settleTranslation } from './translation.js';
+import { type ShiftPrecision, type ShiftResponse, finishWithTranslation, settleTranslation } from './translation.js';
 
 const COARSE_TOLERANCE = 1e-2;
 const HIGH_FLOOR = 0.4;
@@ -58,6 +58,13 @@ function follower(levels: DensityPair[], options: SolveOptions, hooks: SolveHook
   };
 }
 
+/** Only raw densities can be exact enough to repay the steps that the last hundredths of a voxel take. */
+function shiftPrecision({ size }: DensityPair, { density, tolerance }: SolveOptions): ShiftPrecision {
+  const slack = density === 'raw' ? 2 : 50 * Math.max(1, Math.max(...size) / 128);
+  const early = Math.max(1e-6, slack * tolerance);
+  return { early, late: density === 'raw' ? early : Math.max(early, 500 * tolerance) };
+}
+
 async function solveLevels(
   levels: DensityPair[],
   options: SolveOptions,
@@ -65,9 +72,7 @@ async function solveLevels(
   start?: Unknowns,
 ): Promise<Solution> {
   const finest = levels.at(-1)!;
-  // Only raw densities can be exact enough to repay the steps that the last hundredths of a voxel take.
-  const slack = options.density === 'raw' ? 2 : 50 * Math.max(1, Math.max(...finest.size) / 128);
-  const precision = Math.max(1e-6, slack * options.tolerance);
+  const precision = shiftPrecision(finest, options);
   const follow = follower(levels, options, hooks);
   const solution = { unknowns: start, residual: Infinity, iterations: [] as Iteration[], wideShare: 0 };
   for (const [index, level] of levels.entries()) {

@@ -23,6 +23,11 @@ const PROBE_TOLERANCE = 1e-5;
 const LEAST_STIFFNESS = 1e-4;
 /** The response is measured afresh on every level up to this many voxels, in 2D and in 3D. */
 const MEASURED_VOXELS = [600, 16_000];
+/**
+ * Finer levels have more contrast, which ties the drift to t more closely: its compliance falls towards 1. They start
+ * with this share of the measured excess, since a step that is too long costs far more than one that is too short.
+ */
+const FINE_SHARE = 0.5;
 const ROUNDS = 12;
 const NUDGES = 6;
 
@@ -33,6 +38,8 @@ export interface ShiftResponse {
   potentials: Float64Array[];
   /** The change of t that cancels a unit drift. */
   compliance: Matrix;
+  /** Whether the compliance is that of a finer level than `size`. */
+  isRefined?: boolean;
 }
 
 function isPositive(m: Matrix): boolean {
@@ -118,6 +125,14 @@ function learn(response: ShiftResponse, change: Vector, driftRemoved: Vector): S
   return { ...response, compliance: updated };
 }
 
+function refined(response: ShiftResponse): ShiftResponse {
+  if (response.isRefined) return response;
+  const compliance = response.compliance.map((row, i) =>
+    row.map((value, j) => FINE_SHARE * value + (1 - FINE_SHARE) * Number(i === j)),
+  );
+  return { ...response, compliance, isRefined: true };
+}
+
 async function settleLarge(equation: Equation, goal: Goal, response: ShiftResponse): Promise<ShiftResponse> {
   const change = correction(equation, response, 0.02);
   if (!change) return response;
@@ -136,7 +151,7 @@ export async function settleTranslation(
   if (known && isFinest) return known;
   if (!known || equation.lattice.count <= MEASURED_VOXELS[equation.shift.length - 2])
     return settleSmall(equation, goal);
-  return settleLarge(equation, goal, known);
+  return settleLarge(equation, goal, refined(known));
 }
 
 /**
@@ -153,19 +168,25 @@ function nudge(equation: Equation, response: ShiftResponse, leastVoxels: number,
   return undefined;
 }
 
-/** Takes the roughly solved finest level to the tolerance and t to within `voxels`, and returns the residual. */
+/** In voxels, the least correction of t that is made: before the last steps, and after them, where it costs another. */
+export interface ShiftPrecision {
+  early: number;
+  late: number;
+}
+
+/** Takes the roughly solved finest level to the tolerance, corrects t, and returns the residual. */
 export async function finishWithTranslation(
   equation: Equation,
   remaining: () => Goal,
-  voxels: number,
+  { early, late }: ShiftPrecision,
   response: ShiftResponse,
 ): Promise<number> {
-  const upsetting = correction(equation, response, voxels) && !nudge(equation, response, voxels, 2e-2);
+  const upsetting = correction(equation, response, early) && !nudge(equation, response, early, 2e-2);
   let residual = await minimiseResidual(equation, remaining());
   for (let round = 0; round < NUDGES && !upsetting; round++) {
     const goal = remaining();
     const before = equation.drift();
-    const change = residual <= goal.tolerance && goal.maxSteps > 20 && nudge(equation, response, voxels, 5e-3);
+    const change = residual <= goal.tolerance && goal.maxSteps > 20 && nudge(equation, response, late, 5e-3);
     if (!change) break;
     residual = await minimiseResidual(equation, goal);
     response = learn(response, change, subtract(before, equation.drift()));
