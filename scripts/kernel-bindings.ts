@@ -37,7 +37,14 @@ function objectType(members: Member[]): string {
   return `{ ${members.map((member) => `${member.name}: ${typeOf(member).passed}`).join('; ')} }`;
 }
 
-function kernelFunction(name: string, source: string): string {
+/** The code that turns what the caller passed into a number. */
+function argumentOf({ name, type }: Member): string {
+  if (!(type in TYPES)) return `given.${name}.memory.byteOffset`;
+  if (type === 'bool') return `Number(given.${name})`;
+  return TYPES[type].stored === 'address' ? `runtime.addressOf(given.${name})` : `given.${name}`;
+}
+
+function kernelFunction(name: string, place: number, source: string): string {
   const signature = source.match(
     new RegExp(`export function ${name}\\(\\s*start: i32,\\s+end: i32([^]*?)\\): (\\w+) \\{`),
   );
@@ -45,14 +52,14 @@ function kernelFunction(name: string, source: string): string {
     throw new Error(`The kernel ${name} must begin with (start: i32, end: i32) and return nothing.`);
   }
   const parameters = membersIn(signature[1]);
-  const values = parameters.map((parameter) => `given.${parameter.name}`).join(', ');
-  return `  ${name}: (range: runtime.RowRange, given: ${objectType(parameters)}): void => call('${name}', range, [${values}]),`;
+  const values = parameters.map(argumentOf).join(', ');
+  return `  ${name}: (range: runtime.RowRange, given: ${objectType(parameters)}): void => call(${place}, range, [${values}]),`;
 }
 
 /** `source` is the text of all the module's files. */
 export function kernelModule(slot: number, wasm: Buffer<ArrayBuffer>, source: string): string {
   const kernels = WebAssembly.Module.exports(new WebAssembly.Module(wasm));
-  const functions = kernels.map(({ name }) => kernelFunction(name, source)).join('\n');
+  const functions = kernels.map(({ name }, place) => kernelFunction(name, place, source)).join('\n');
   return [
     `import * as runtime from '../runtime.js';`,
     ...(functions.includes('structs.') ? [`import type * as structs from './structs.js';`] : []),

@@ -23,7 +23,9 @@ export function scale(a: Vector, factor: number): number[] {
 }
 
 export function dot(a: Vector, b: Vector): number {
-  return a.reduce((sum, value, axis) => sum + value * b[axis], 0);
+  let sum = 0;
+  for (let axis = 0; axis < a.length; axis++) sum += a[axis] * b[axis];
+  return sum;
 }
 
 export function product(values: Vector): number {
@@ -47,8 +49,13 @@ export function timesVector(m: Matrix, x: Vector): number[] {
 }
 
 export function timesMatrix(a: Matrix, b: Matrix): number[][] {
-  const columns = transpose(b);
-  return a.map((row) => timesVector(columns, row));
+  return a.map((row) =>
+    b[0].map((_, column) => {
+      let sum = 0;
+      for (let inner = 0; inner < b.length; inner++) sum += row[inner] * b[inner][column];
+      return sum;
+    }),
+  );
 }
 
 function cofactor(m: Matrix, row: number, column: number): number {

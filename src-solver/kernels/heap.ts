@@ -26,7 +26,9 @@ let headroom = (): Headroom => ({ bytes: Infinity, isGranted: false });
 let memory: WebAssembly.Memory | undefined;
 let untouchedFrom = HEAP_START;
 const blocks: Block[] = [];
+/** The memory has a new buffer after each growth, and the views of the earlier ones stay valid. */
 const ownBuffers = new WeakSet<ArrayBufferLike>();
+let latestBuffer: ArrayBufferLike | undefined;
 
 function createMemory(): WebAssembly.Memory {
   try {
@@ -47,7 +49,8 @@ export function isMemoryShared(): boolean {
 }
 
 export function isInKernelMemory(view: ArrayBufferView): boolean {
-  return ownBuffers.has(view.buffer);
+  const { buffer } = view;
+  return buffer === latestBuffer || ownBuffers.has(buffer);
 }
 
 export function setHeadroomGauge(gauge: () => Headroom): void {
@@ -98,7 +101,7 @@ export function allocate(bytes: number): Block {
   checkRoomFor(size - block.stale);
   growTo(block.end);
   blocks.splice(position, 0, block);
-  ownBuffers.add(kernelMemory().buffer);
+  ownBuffers.add((latestBuffer = kernelMemory().buffer));
   untouchedFrom = Math.max(untouchedFrom, block.end);
   return block;
 }

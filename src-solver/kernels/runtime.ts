@@ -5,9 +5,6 @@ import { growTo, isInKernelMemory } from './heap.js';
 import { moduleInstance, registerModule } from './modules.js';
 import type { Pool } from './pool.js';
 
-/** A kernel receives an array from a `Scope`, or a `Struct`, as its address, and nothing as 0. */
-export type Argument = number | boolean | undefined | ArrayBufferView | { memory: ArrayBufferView };
-
 export interface RowRange {
   rows: number;
   /** About how many nanoseconds a row takes. It only decides how the rows are split. */
@@ -43,26 +40,22 @@ export function overRows(rows: number, cost: number): RowRange {
   return { rows, cost };
 }
 
-export function toNumber(argument: Argument): number {
-  if (typeof argument !== 'object') return Number(argument ?? 0);
-  const array = 'memory' in argument ? argument.memory : argument;
+/** Where an array lies in kernel memory, and 0 for none. */
+export function addressOf(array: ArrayBufferView | undefined): number {
+  if (!array) return 0;
   if (!isInKernelMemory(array)) throw new Error('A kernel was given an array that does not come from a Scope.');
   return array.byteOffset;
 }
 
-/** For the generated wrappers: returns what calls a module's kernels by name. */
-export function defineKernels(
-  slot: number,
-  base64: string,
-): (name: string, range: RowRange, given: Argument[]) => void {
+/** For the generated wrappers: returns what calls a module's kernels by their place among its exports. */
+export function defineKernels(slot: number, base64: string): (kernel: number, range: RowRange, args: number[]) => void {
   registerModule(slot, base64);
-  return (name, { rows, cost }, given) => {
-    const { names, functions } = moduleInstance(slot, 0);
-    const [kernel, args] = [names.indexOf(name), given.map(toNumber)];
+  return (kernel, { rows, cost }, args) => {
     const pieces = Math.min(rows, PIECE.most, 1 + (Math.floor((rows * cost) / PIECE.nanoseconds) || 0));
     if (pool && rows > 1 && rows * cost >= LEAST_SHARED_NANOSECONDS)
       return pool.run({ slot, kernel, rows, pieces, args });
+    const run = moduleInstance(slot, 0).functions[kernel];
     for (let piece = 0; piece < pieces; piece++)
-      functions[kernel](Math.floor((piece * rows) / pieces), Math.floor(((piece + 1) * rows) / pieces), ...args);
+      run(Math.floor((piece * rows) / pieces), Math.floor(((piece + 1) * rows) / pieces), ...args);
   };
 }

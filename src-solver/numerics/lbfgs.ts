@@ -1,5 +1,6 @@
 // Limited-memory BFGS with a backtracking line search, on vectors in kernel memory.
 import { withScopeAsync } from '../kernels/memory.js';
+import { type Position, Secants } from './secants.js';
 import { VectorSpace } from './vector-space.js';
 
 /** Returns the cost at `point` and writes its gradient. */
@@ -25,45 +26,9 @@ export interface Step {
   cuts: number;
 }
 
-const MEMORY = 8;
 const SETTLING_STEPS = 4;
 const MOST_CUTS = 8;
 const SUFFICIENT_DECREASE = 1e-4;
-
-interface Secant {
-  move: Float32Array;
-  change: Float32Array;
-  curvature: number;
-}
-
-interface Position {
-  point: Float32Array;
-  gradient: Float32Array;
-  cost: number;
-}
-
-/** Nocedal's two loops. `history` has the newest first. */
-function descend(space: VectorSpace, history: Secant[], gradient: Float32Array, direction: Float32Array): void {
-  space.combine(direction, -1, gradient);
-  if (history.length === 0) return;
-  const shares = history.map(({ move, change, curvature }) => {
-    const share = space.dot(move, direction) / curvature;
-    space.combine(direction, 1, direction, -share, change);
-    return share;
-  });
-  space.combine(direction, history[0].curvature / space.dot(history[0].change, history[0].change), direction);
-  for (let age = history.length - 1; age >= 0; age--) {
-    const { move, change, curvature } = history[age];
-    space.combine(direction, 1, direction, shares[age] - space.dot(change, direction) / curvature, move);
-  }
-}
-
-function remember(space: VectorSpace, history: Secant[], from: Position, to: Position): void {
-  const oldest = history.length === MEMORY ? history.pop() : undefined;
-  const move = space.combine(oldest?.move ?? space.vector(), 1, to.point, -1, from.point);
-  const change = space.combine(oldest?.change ?? space.vector(), 1, to.gradient, -1, from.gradient);
-  history.unshift({ move, change, curvature: space.dot(move, change) });
-}
 
 /** Improves `point` in place. `onStep` is awaited after every step. */
 export async function minimise(
@@ -76,14 +41,12 @@ export async function minimise(
     const space = new VectorSpace(scope, point.length);
     let [here, next] = [0, 1].map((): Position => ({ point: space.vector(), gradient: space.vector(), cost: 0 }));
     const direction = space.vector();
-    const history: Secant[] = [];
+    const secants = new Secants(scope, space);
 
     function searchLine(): number | undefined {
-      const convex = history.filter(({ curvature }) => curvature > 0);
-      descend(space, convex, here.gradient, direction);
+      secants.descend(here.gradient, direction);
       const [slope, length] = [space.dot(direction, here.gradient), Math.sqrt(space.dot(direction, direction))];
-      const informed = history[0]?.curvature > 0;
-      let share = informed ? Math.min(1, (10 * limits.firstStep) / length) : limits.firstStep / length;
+      let share = secants.isInformed ? Math.min(1, (10 * limits.firstStep) / length) : limits.firstStep / length;
       for (let cuts = 0; cuts <= MOST_CUTS && -slope * share > 1e-3 * limits.tolerance; cuts++) {
         next.cost = objective(space.combine(next.point, 1, here.point, share, direction), next.gradient);
         const gain = next.cost - here.cost;
@@ -104,7 +67,7 @@ export async function minimise(
         [residual, converged] = [0, Number.isFinite(here.cost)];
         break;
       }
-      remember(space, history, here, next);
+      secants.remember(here, next);
       [here, next] = [next, here];
       const recent = costs.slice(-SETTLING_STEPS);
       residual = (recent[0] - here.cost) / recent.length;

@@ -1,13 +1,16 @@
 import { kernels } from '../kernels/generated/vector.js';
 import type { Scope } from '../kernels/memory.js';
 import { type RowRange, overRows } from '../kernels/runtime.js';
+import { total } from './vectors.js';
 
 const BLOCK = 2048;
 
 /** Vectors of one length in kernel memory, padded with zeros to whole blocks. */
 export class VectorSpace {
-  private readonly block: number;
-  private readonly range: RowRange;
+  /** With the padding. */
+  readonly length: number;
+  readonly block: number;
+  readonly range: RowRange;
   private readonly sums: Float64Array;
 
   constructor(
@@ -16,16 +19,17 @@ export class VectorSpace {
   ) {
     this.block = Math.min(BLOCK, 4 * Math.ceil(length / 4));
     this.range = overRows(Math.ceil(length / this.block), this.block / 4);
+    this.length = this.range.rows * this.block;
     this.sums = scope.f64(this.range.rows);
   }
 
   vector(): Float32Array {
-    return this.scope.f32(this.range.rows * this.block);
+    return this.scope.f32(this.length);
   }
 
   dot(a: Float32Array, b: Float32Array): number {
     kernels.dot(this.range, { a, b, length: a.length, block: this.block, sums: this.sums });
-    return this.sums.reduce((sum, value) => sum + value, 0);
+    return total(this.sums);
   }
 
   multiply(output: Float32Array, a: Float32Array, b: Float32Array): Float32Array {

@@ -4,7 +4,15 @@ import { type Grid, type WorldPoint, worldToIndex } from '../../image/grid.js';
 import { type Vector, applyAffine, product } from '../../image/matrix.js';
 import { withScope } from '../../kernels/memory.js';
 import { extentMm } from '../pyramid/level.js';
-import { type Band, type Taps, band, gaussianTaps, roundUpToLanes, separable } from '../pyramid/separable.js';
+import {
+  type Band,
+  type Taps,
+  band,
+  gaussianTaps,
+  roundUpToLanes,
+  separable,
+  transposeBand,
+} from '../pyramid/separable.js';
 
 /** The series is flat across the walls of its box, so they stand off by this share of the image. */
 const CLEARANCE = 0.06;
@@ -39,33 +47,34 @@ export function nodesPerMm({ size, boxMm }: ControlGrid): number[] {
   return [0, 1, 2].map((axis) => (axis < size.length ? size[axis] / boxMm[axis] : 0));
 }
 
-/** One term of the series at a node. The terms are orthonormal in the mean over the nodes. */
-function cosine(nodes: number, term: number, node: number): number {
-  return term === 0 ? 1 : Math.SQRT2 * Math.cos((Math.PI * term * (node + 0.5)) / nodes);
-}
-
 /** How much the cubic B-spline damps a term. */
 function splineResponse(nodes: number, term: number): number {
   const half = (Math.PI * term) / (2 * nodes);
   return term === 0 ? 1 : (Math.sin(half) / half) ** 4;
 }
 
-function denseBand(length: number, entry: (output: number, input: number) => number): Band {
-  return band(length, length, (output) => ({
+/** The series at the nodes, with each term times its gain. Without gains, the terms are orthonormal in the mean. */
+function seriesBand(nodes: number, gainOf: (term: number) => number): Band {
+  const wave = Array.from({ length: 4 * nodes }, (_, at) => Math.cos((Math.PI * at) / (2 * nodes)));
+  const gains = Array.from({ length: nodes }, (_, term) => (term === 0 ? 1 : Math.SQRT2) * gainOf(term));
+  return band(nodes, nodes, (node) => ({
     first: 0,
-    weights: Array.from({ length }, (_, input) => entry(output, input)),
+    weights: gains.map((gain, term) => gain * wave[(term * (2 * node + 1)) % wave.length]),
   }));
 }
 
+/** By the number of nodes, which `MOST_NODES` bounds. */
+const [cosines, analyses]: Band[][] = [[], []];
+
 /** From amplitudes to nodes. Dividing by the spline's response makes u the same on any control grid. */
 export function cosineBands({ size }: ControlGrid): Band[] {
-  return size.map((nodes) => denseBand(nodes, (node, term) => cosine(nodes, term, node) / splineResponse(nodes, term)));
+  return size.map((nodes) => (cosines[nodes] ??= seriesBand(nodes, (term) => 1 / splineResponse(nodes, term))));
 }
 
 /** From nodes back to amplitudes. */
 export function amplitudeBands({ size }: ControlGrid): Band[] {
-  return size.map((nodes) =>
-    denseBand(nodes, (term, node) => (cosine(nodes, term, node) * splineResponse(nodes, term)) / nodes),
+  return size.map(
+    (nodes) => (analyses[nodes] ??= transposeBand(seriesBand(nodes, (term) => splineResponse(nodes, term) / nodes))),
   );
 }
 
@@ -74,12 +83,13 @@ function splineTaps(nodes: number, share: number): Taps {
   const position = Math.min(1, Math.max(0, (share + CLEARANCE) / (1 + 2 * CLEARANCE))) * nodes - 0.5;
   const cell = Math.min(Math.floor(position), nodes - 1);
   const t = position - cell;
-  const cubic = [(1 - t) ** 3, 3 * t ** 3 - 6 * t ** 2 + 4, 3 * (1 - t) ** 3 - 6 * (1 - t) ** 2 + 4, t ** 3];
+  const s = 1 - t;
+  const cubic = [s * s * s, (3 * t - 6) * t * t + 4, (3 * s - 6) * s * s + 4, t * t * t];
   const first = Math.min(Math.max(0, cell - 1), nodes - 4);
   const weights = [0, 0, 0, 0];
-  for (const [tap, weight] of cubic.entries()) {
+  for (let tap = 0; tap < 4; tap++) {
     const node = cell - 1 + tap;
-    weights[Math.min(Math.max(node, -1 - node), 2 * nodes - 1 - node) - first] += weight / 6;
+    weights[Math.min(Math.max(node, -1 - node), 2 * nodes - 1 - node) - first] += cubic[tap] / 6;
   }
   return { first, weights };
 }

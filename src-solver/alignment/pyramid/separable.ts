@@ -13,6 +13,8 @@ export interface Taps {
 export interface Band {
   inputs: number;
   rows: Taps[];
+  /** Kept by `transposeBand`. */
+  transposed?: Band;
 }
 
 export type Filter = (input: Float32Array, output: Float32Array) => void;
@@ -27,17 +29,19 @@ export function band(inputs: number, outputs: number, tapsOf: (output: number) =
   return { inputs, rows: Array.from({ length: outputs }, (_, output) => tapsOf(output)) };
 }
 
-export function transposeBand({ inputs, rows }: Band): Band {
+export function transposeBand(given: Band): Band {
+  if (given.transposed) return given.transposed;
+  const { inputs, rows } = given;
   const columns = band(rows.length, inputs, () => ({ first: 0, weights: [] }));
-  for (const [output, { first, weights }] of rows.entries()) {
+  rows.forEach(({ first, weights }, output) => {
     for (let tap = 0; tap < weights.length; tap++) {
       const column = columns.rows[first + tap];
       if (column.weights.length === 0) column.first = output;
       while (column.first + column.weights.length < output) column.weights.push(0);
       column.weights.push(weights[tap]);
     }
-  }
-  return columns;
+  });
+  return (given.transposed = columns);
 }
 
 /** A Gaussian about `centre`, cut off at `reach` and at the ends, that sums to one. */
@@ -46,7 +50,7 @@ export function gaussianTaps(inputs: number, centre: number, sigma: number, reac
   const weights: number[] = [];
   let sum = 0;
   for (let at = first; at <= Math.min(inputs - 1, centre + reach); at++) {
-    weights.push(Math.exp(-0.5 * ((at - centre) / sigma) ** 2));
+    weights.push(Math.exp((-0.5 * (at - centre) * (at - centre)) / (sigma * sigma)));
     sum += weights[at - first];
   }
   return { first, weights: weights.map((weight) => weight / sum) };
@@ -57,11 +61,11 @@ function alongAxis(scope: Scope, { inputs, rows }: Band, run: number, repeats: n
   const taps = roundUpToLanes(rows.reduce((most, row) => Math.max(most, row.weights.length), 1));
   const padded = roundUpToLanes(outputs);
   const [first, counts, weights] = [scope.i32(padded), scope.i32(padded), scope.f32(padded * taps)];
-  for (const [output, row] of rows.entries()) {
+  rows.forEach((row, output) => {
     first[output] = row.first;
     counts[output] = row.weights.length;
     weights.set(row.weights, output * taps);
-  }
+  });
   if (run === 1) {
     const range = overRows(repeats, 0.2 * outputs * taps);
     return (input, output) => kernels.filterAlong(range, { input, output, inputs, outputs, first, weights, taps });
@@ -87,8 +91,11 @@ export function separable(scope: Scope, bands: readonly Band[], channels: number
     return { filter, buffer: pass < axes.length - 1 ? scope.f32(channels * product(size)) : undefined };
   });
   return (input, output) => {
-    for (const [pass, { filter, buffer }] of passes.entries())
-      filter(passes[pass - 1]?.buffer ?? input, buffer ?? output);
+    for (let pass = 0, from = input; pass < passes.length; pass++) {
+      const { filter, buffer = output } = passes[pass];
+      filter(from, buffer);
+      from = buffer;
+    }
   };
 }
 

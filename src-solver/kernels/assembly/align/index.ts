@@ -2,7 +2,7 @@
 // are a multiple of four long, and the channels of an array lie one after another.
 export { filterAcross, filterAlong } from './banded';
 export { correlationSlope, windowCorrelation, windowProducts } from './correlation';
-export { informationSlope, jointHistogram } from './information';
+export { informationSlope, jointHistogram, mutualInformation } from './information';
 export { overlapWeights, rescale } from './pointwise';
 export { compressionPenalty } from './volume';
 export { edgeFits, vote } from './votes';
