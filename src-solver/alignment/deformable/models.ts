@@ -38,9 +38,10 @@ const SMOOTH = {
   bending: { correlation: 25, 'mutual-information': 400 },
   /** Any more slows the solve, and what folds in spite of it is repaired. */
   compression: 30,
-  tolerance: 1e-4,
-  /** A step is dear in a volume, and where the images are noisy the last ones only fit the noise. */
-  tolerancePerMismatch: { 2: 0, 3: 3e-3 } as Record<number, number>,
+  /** A coarse level is only the start of the next. */
+  tolerance: { finest: 1e-4, coarse: 5e-4 },
+  /** Times the root of the mismatch. Where the images are noisy the last steps only fit the noise. */
+  noiseTolerance: { 2: 1e-3, 3: 2e-3 } as Record<number, number>,
 };
 
 const FLEXIBLE = {
@@ -52,7 +53,7 @@ const FLEXIBLE = {
   } as Record<number, Stiffness>,
   /** In a window alone, any edge matches any other. Mutual information keeps each tissue on its own kind. */
   information: 1,
-  tolerance: { 2: 5e-4, 3: 2e-3 } as Record<number, number>,
+  tolerance: { 2: 1e-3, 3: 2e-3 } as Record<number, number>,
 };
 
 /**
@@ -80,7 +81,7 @@ export function smoothModel({ measure, dimensions, factor, remaining, disagreeme
       bending: factor * SMOOTH.bending[measure],
       compression: SMOOTH.compression,
     }),
-    tolerance: (mismatch) => SMOOTH.tolerance + SMOOTH.tolerancePerMismatch[dimensions] * mismatch,
+    tolerance: (mismatch) => SMOOTH.tolerance[remaining > 0 ? 'coarse' : 'finest'] + SMOOTH.noiseTolerance[dimensions] * Math.sqrt(Math.max(0, mismatch)),
   };
 }
 
