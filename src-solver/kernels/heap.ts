@@ -24,6 +24,7 @@ export interface Headroom {
 
 let headroom = (): Headroom => ({ bytes: Infinity, isGranted: false });
 let memory: WebAssembly.Memory | undefined;
+let knownBytes = HEAP_START;
 let untouchedFrom = HEAP_START;
 const blocks: Block[] = [];
 /** The memory has a new buffer after each growth, and the views of the earlier ones stay valid. */
@@ -44,8 +45,27 @@ export function kernelMemory(adopted?: WebAssembly.Memory): WebAssembly.Memory {
   return (memory ??= adopted ?? createMemory());
 }
 
+/** The memory's size, as far as this thread knows. */
+export function memoryBytes(): number {
+  return knownBytes;
+}
+
+/** A thread learns that another one grew the memory only when it asks. */
+export function noticeGrowth(bytes: number): void {
+  if (bytes <= knownBytes) return;
+  if (kernelMemory().buffer.byteLength < bytes) kernelMemory().grow(0);
+  knownBytes = kernelMemory().buffer.byteLength;
+}
+
 export function isMemoryShared(): boolean {
   return !(kernelMemory().buffer instanceof ArrayBuffer);
+}
+
+/** What arrays for kernels are made on. Another thread's look at the memory can renew it at any moment. */
+export function kernelBuffer(): ArrayBufferLike {
+  const { buffer } = kernelMemory();
+  if (buffer !== latestBuffer) ownBuffers.add((latestBuffer = buffer));
+  return buffer;
 }
 
 export function isInKernelMemory(view: ArrayBufferView): boolean {
@@ -80,12 +100,14 @@ export function checkRoomFor(bytes: number): void {
 }
 
 export function growTo(bytes: number): void {
+  if (bytes <= knownBytes) return;
   const missing = bytes - kernelMemory().buffer.byteLength;
   if (missing <= 0) return;
   try {
     // Each growth stops every thread and may start a garbage collection, while untouched pages cost nothing.
     const spare = Math.min(Math.max(bytes / 2, LEAST_GROWTH), MAX_PAGES * PAGE_BYTES - bytes);
     kernelMemory().grow(Math.ceil((missing + Math.max(0, spare)) / PAGE_BYTES));
+    knownBytes = kernelMemory().buffer.byteLength;
   } catch {
     throw new InputError('These images need more working memory than is available. Crop or downsample them.');
   }
@@ -101,7 +123,6 @@ export function allocate(bytes: number): Block {
   checkRoomFor(size - block.stale);
   growTo(block.end);
   blocks.splice(position, 0, block);
-  ownBuffers.add((latestBuffer = kernelMemory().buffer));
   untouchedFrom = Math.max(untouchedFrom, block.end);
   return block;
 }

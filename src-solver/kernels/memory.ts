@@ -1,12 +1,12 @@
 import { kernels } from './generated/vector.js';
-import { type Block, allocate, free, isInKernelMemory, kernelMemory } from './heap.js';
+import { type Block, allocate, free, isInKernelMemory, kernelBuffer } from './heap.js';
 import { overRows } from './runtime.js';
 
 const CLEAR_BYTES = 1 << 16;
 
 function clearBytes(address: number, length: number): void {
   if (length <= 0) return;
-  const bytes = new Uint8Array(kernelMemory().buffer, address, length);
+  const bytes = new Uint8Array(kernelBuffer(), address, length);
   kernels.clear(overRows(Math.ceil(length / CLEAR_BYTES), CLEAR_BYTES / 20), { bytes, length, block: CLEAR_BYTES });
 }
 
@@ -83,7 +83,7 @@ export class Scope {
     const block = allocate(length * Type.BYTES_PER_ELEMENT);
     this.owned.push(block);
     if (zeroed) clearBytes(block.start, block.stale);
-    return new Type(kernelMemory().buffer, block.start, length);
+    return new Type(kernelBuffer(), block.start, length);
   }
 }
 

@@ -1,13 +1,13 @@
 // Spreads one kernel call over threads. The caller posts the call on a shared board and takes chunks of rows from the
 // front while workers take them from the back, so it never waits for a worker that is still starting.
-import { kernelMemory } from './heap.js';
+import { kernelMemory, memoryBytes, noticeGrowth } from './heap.js';
 import { moduleInstance } from './modules.js';
 
 export interface KernelCall {
   slot: number;
   kernel: number;
   rows: number;
-  /** The fewest pieces to cut the rows into. */
+  /** How many chunks the rows are cut into. */
   pieces: number;
   args: number[];
 }
@@ -29,7 +29,6 @@ const CALL_HEADER = 6;
 const BOARD_BYTES = 1024;
 const SYSTEM_PAGE_BYTES = 4096;
 const PAGES_AT_ONCE = 16;
-const CHUNKS_PER_THREAD = 4;
 /** Calls follow each other within microseconds during a solve, far sooner than a sleeping thread wakes. */
 const SPINS_BEFORE_SLEEP = 20_000;
 
@@ -50,20 +49,32 @@ function claim(flags: Int32Array, fromFront: boolean): number {
   }
 }
 
-function runChunk(flags: Int32Array, call: Float64Array, chunk: number, threadIndex: number): void {
+function runChunk(flags: Int32Array, call: KernelCall, chunk: number, threadIndex: number): void {
   try {
-    const [slot, kernel, rows, chunks, memoryBytes, argumentCount] = call;
-    // A thread learns that another one grew the memory only when it asks.
-    if (kernelMemory().buffer.byteLength < memoryBytes) kernelMemory().grow(0);
-    moduleInstance(slot, threadIndex).functions[kernel](
-      Math.floor((chunk * rows) / chunks),
-      Math.floor(((chunk + 1) * rows) / chunks),
-      ...call.subarray(CALL_HEADER, CALL_HEADER + argumentCount),
-    );
+    const { slot, kernel, rows, pieces, args } = call;
+    const run = moduleInstance(slot, threadIndex).functions[kernel];
+    run(Math.floor((chunk * rows) / pieces), Math.floor(((chunk + 1) * rows) / pieces), ...args);
   } catch {
     Atomics.store(flags, FAILED, 1);
   }
   if (Atomics.sub(flags, UNFINISHED, 1) === 1) Atomics.notify(flags, UNFINISHED);
+}
+
+function post(board: Float64Array, { slot, kernel, rows, pieces, args }: KernelCall): void {
+  board[0] = slot;
+  board[1] = kernel;
+  board[2] = rows;
+  board[3] = pieces;
+  board[4] = args.length;
+  board[5] = memoryBytes();
+  for (let at = 0; at < args.length; at++) board[CALL_HEADER + at] = args[at];
+}
+
+function posted(board: Float64Array): KernelCall {
+  const args: number[] = [];
+  for (let at = 0; at < board[4]; at++) args.push(board[CALL_HEADER + at]);
+  noticeGrowth(board[5]);
+  return { slot: board[0], kernel: board[1], rows: board[2], pieces: board[3], args };
 }
 
 export class Pool {
@@ -84,31 +95,32 @@ export class Pool {
     Atomics.notify(this.flags, UNCLAIMED);
   }
 
-  run({ slot, kernel, rows, pieces, args }: KernelCall): void {
-    const { flags, call } = this;
-    const chunks = Math.min(rows, Math.max(pieces, this.threads * CHUNKS_PER_THREAD));
-    call.set([slot, kernel, rows, chunks, kernelMemory().buffer.byteLength, args.length]);
-    call.set(args, CALL_HEADER);
-    Atomics.store(flags, UNFINISHED, chunks);
-    Atomics.store(flags, UNCLAIMED, chunks);
+  run(call: KernelCall): void {
+    const { flags } = this;
+    post(this.call, call);
+    Atomics.store(flags, UNFINISHED, call.pieces);
+    Atomics.store(flags, UNCLAIMED, call.pieces);
     Atomics.notify(flags, UNCLAIMED);
     for (let chunk = claim(flags, true); chunk >= 0; chunk = claim(flags, true)) runChunk(flags, call, chunk, 0);
     for (let left; (left = Atomics.load(flags, UNFINISHED)) > 0;) waitWhile(flags, UNFINISHED, left);
     if (Atomics.exchange(flags, FAILED, 0)) {
-      throw new Error(`The kernel ${moduleInstance(slot, 0).names[kernel]} failed.`);
+      throw new Error(`The kernel ${moduleInstance(call.slot, 0).names[call.kernel]} failed.`);
     }
   }
 }
 
-/** Writes to pages without changing them, whatever other threads are doing there. */
+/**
+ * Writes to pages without changing them, whatever other threads are doing there. Any other atomic operation reads first,
+ * and the system then has to map each page twice and interrupt the other threads.
+ */
 function touchPages(first: number, end: number): void {
-  if (kernelMemory().buffer.byteLength < end * SYSTEM_PAGE_BYTES) kernelMemory().grow(0);
+  noticeGrowth(end * SYSTEM_PAGE_BYTES);
   const words = new Int32Array(
     kernelMemory().buffer,
     first * SYSTEM_PAGE_BYTES,
     ((end - first) * SYSTEM_PAGE_BYTES) / 4,
   );
-  for (let at = 0; at < words.length; at += SYSTEM_PAGE_BYTES / 4) Atomics.or(words, at, 0);
+  for (let at = 0; at < words.length; at += SYSTEM_PAGE_BYTES / 4) Atomics.compareExchange(words, at, 0, 0);
 }
 
 /** A worker's whole life. */
@@ -121,6 +133,6 @@ export function servePool({ memory, board, threadIndex }: WorkerTicket): never {
     if (touched < wanted) touchPages(touched, (touched = Math.min(wanted, touched + PAGES_AT_ONCE)));
     else waitWhile(flags, UNCLAIMED, 0);
     const chunk = claim(flags, false);
-    if (chunk >= 0) runChunk(flags, call, chunk, threadIndex);
+    if (chunk >= 0) runChunk(flags, posted(call), chunk, threadIndex);
   }
 }

@@ -11,7 +11,8 @@ export interface RowRange {
   cost: number;
 }
 
-const LEAST_SHARED_NANOSECONDS = 20_000;
+/** Several shares for each thread even out their speeds, but each share has to repay its handing over. */
+const SHARE = { perThread: 4, leastNanoseconds: 15_000 };
 /**
  * A long call is cut into pieces of about this length. V8 swaps in a kernel's optimised code only between calls, and no
  * thread waits long for another's last piece.
@@ -51,9 +52,12 @@ export function addressOf(array: ArrayBufferView | undefined): number {
 export function defineKernels(slot: number, base64: string): (kernel: number, range: RowRange, args: number[]) => void {
   registerModule(slot, base64);
   return (kernel, { rows, cost }, args) => {
-    const pieces = Math.min(rows, PIECE.most, 1 + (Math.floor((rows * cost) / PIECE.nanoseconds) || 0));
-    if (pool && rows > 1 && rows * cost >= LEAST_SHARED_NANOSECONDS)
-      return pool.run({ slot, kernel, rows, pieces, args });
+    const nanoseconds = rows * cost || 0;
+    const pieces = Math.min(rows, PIECE.most, 1 + Math.floor(nanoseconds / PIECE.nanoseconds));
+    if (pool && rows > 1 && nanoseconds >= 2 * SHARE.leastNanoseconds) {
+      const shares = Math.min(rows, SHARE.perThread * pool.threads, Math.floor(nanoseconds / SHARE.leastNanoseconds));
+      return pool.run({ slot, kernel, rows, pieces: Math.max(pieces, shares), args });
+    }
     const run = moduleInstance(slot, 0).functions[kernel];
     for (let piece = 0; piece < pieces; piece++)
       run(Math.floor((piece * rows) / pieces), Math.floor(((piece + 1) * rows) / pieces), ...args);
