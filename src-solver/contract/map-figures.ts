@@ -2,8 +2,12 @@
 import { gridCentre, indexToWorld, size3 } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, type Vector, applyAffine, dot, subtract } from '../image/matrix.js';
+import { type Slab, type SlabReader, plainReader, slabsOf } from '../image/slabs.js';
+import { kernels } from '../kernels/generated/field.js';
+import { withScope } from '../kernels/memory.js';
 import type { Report } from './registration.js';
 import { isLinear } from '../transform/chain.js';
+import { componentArguments, overGrid } from '../transform/forms.js';
 import type { Transform } from '../transform/transform.js';
 
 type MapFigures = Pick<
@@ -20,19 +24,29 @@ interface Tally {
   folded: number;
 }
 
-export function tallyMap([x, y, z]: readonly Float32Array[], volumes: Float32Array, weights: Float32Array): Tally {
-  let mass = 0;
-  let cost = 0;
-  let largest = 0;
-  let folded = 0;
-  for (let index = 0; index < x.length; index++) {
-    const squared = x[index] * x[index] + y[index] * y[index] + (z ? z[index] * z[index] : 0);
-    mass += weights[index];
-    cost += weights[index] * squared;
-    if (squared > largest) largest = squared;
-    if (!(volumes[index] > 0)) folded++;
-  }
-  return { mass, cost, longest: Math.sqrt(largest), folded };
+export const NOTHING: Tally = { mass: 0, cost: 0, longest: 0, folded: 0 };
+
+/** Adds a slab to a tally. `read` gives the weights, the volume ratios, and then the displacement's components. */
+export function tallySlab(slab: Slab, read: SlabReader, before: Tally): Tally {
+  return withScope((scope) => {
+    const [[weights, volumes, ...components], rows] = [read(scope, slab), overGrid(slab.grid, 1)];
+    const out = scope.f64(4 * rows.rows);
+    kernels.tally(rows, { width: slab.grid.size[0], ...componentArguments(components), volumes, weights, out });
+    let { mass, cost, longest, folded } = before;
+    for (let at = 0; at < out.length; at += 4) {
+      mass += out[at];
+      cost += out[at + 1];
+      longest = Math.max(longest, Math.sqrt(out[at + 2]));
+      folded += out[at + 3];
+    }
+    return { mass, cost, longest, folded };
+  });
+}
+
+function tallyField({ field, jacobian }: Transform, weights: Float32Array): Tally {
+  const { grid, components } = field();
+  const read = plainReader([weights, jacobian().data, ...components]);
+  return slabsOf(grid).reduce((tally, slab) => tallySlab(slab, read, tally), NOTHING);
 }
 
 /** The same for a matrix, which needs no field and cannot fold. */
@@ -58,13 +72,11 @@ function tallyMatrix(affine: Affine, { grid, data: weights }: Image): Tally {
   return { mass, cost, longest: Math.sqrt(largest), folded: 0 };
 }
 
-export function mapFigures(
-  { chain, global, referenceGrid, field, jacobian }: Transform,
-  referenceMass: Image,
-): MapFigures {
+export function mapFigures(transform: Transform, referenceMass: Image): MapFigures {
+  const { chain, global, referenceGrid } = transform;
   const { mass, cost, longest, folded } = isLinear(chain)
     ? tallyMatrix(global, { grid: referenceGrid, data: referenceMass.data })
-    : tallyMap(field().components, jacobian().data, referenceMass.data);
+    : tallyField(transform, referenceMass.data);
   const rmsDisplacement = mass > 0 ? Math.sqrt(cost / mass) : 0;
   const centre = gridCentre(referenceGrid);
   return {

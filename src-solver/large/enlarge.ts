@@ -4,11 +4,11 @@ import { type Grid, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { determinant } from '../image/matrix.js';
 import { type SlabReader, type SlabSource, slabSourceOf, slabsOf } from '../image/slabs.js';
-import { type Scope, withScope, withScopeAsync } from '../kernels/memory.js';
+import { type Scope, withScopeAsync } from '../kernels/memory.js';
 import { lazy } from '../support/lazy.js';
 import type { ImagePair, Monitor, Reduction, Registration, Report } from '../contract/registration.js';
 import { type AnyMapName, mapOf } from '../contract/maps.js';
-import { tallyMap } from '../contract/map-figures.js';
+import { NOTHING, tallySlab } from '../contract/map-figures.js';
 import { jacobianOnSlab } from '../transform/field.js';
 import { type ResampleOptions, openResampled } from '../transform/resample.js';
 import { openField, pulling, warp } from '../transform/sample.js';
@@ -90,16 +90,16 @@ export function enlargedFigures(
 ): Promise<Pick<Report, 'largestDisplacement' | 'foldedShare'>> {
   return withScopeAsync(async (scope) => {
     const read = openJacobianAndField(scope, enlargeTransform(small, small.templateGrid, grid));
-    let [largestDisplacement, folded] = [0, 0];
+    // No figure here is weighted, so the volume ratios stand in for the weights.
+    const weighted: SlabReader = (inner, slab) => {
+      const planes = read(inner, slab);
+      return [planes[0], ...planes];
+    };
+    let tally = NOTHING;
     for (const slab of slabsOf(grid)) {
-      const tally = withScope((inner) => {
-        const [jacobian, ...components] = read(inner, slab);
-        return tallyMap(components, jacobian, jacobian);
-      });
-      largestDisplacement = Math.max(largestDisplacement, tally.longest);
-      folded += tally.folded;
+      tally = tallySlab(slab, weighted, tally);
       await monitor.checkpoint?.();
     }
-    return { largestDisplacement, foldedShare: folded / voxelCount(grid) };
+    return { largestDisplacement: tally.longest, foldedShare: tally.folded / voxelCount(grid) };
   });
 }

@@ -31,11 +31,11 @@ function meanGap(a: Float32Array, b: Float32Array): number {
   return sum / a.length;
 }
 
-/** The share of either end of an axis, whichever has more, that is denser than this. */
-export function tissueOnBorder(mass: Image, axis: number, density: number): number {
+/** The share of a face that is denser than this, in whichever has most. */
+export function tissueOnBorder(faces: Float32Array[], density: number): number {
   const shareOf = (values: Float32Array): number =>
     values.reduce((count, value) => count + Number(value > density), 0) / values.length;
-  return Math.max(...outerFaces(mass, axis).map(shareOf));
+  return Math.max(...faces.map(shareOf));
 }
 
 /** Whether the two ends of an axis differ by more than neighbouring voxels do. Tissue has about the density `typical`. */

@@ -52,9 +52,11 @@ function levelsOf(image: Image): Levels {
 function looksLikeCt(image: Image, { low, high }: Levels): boolean {
   if (image.unit === 'HU') return true;
   if (low > -850 || high < -600) return false;
+  const { data } = image;
+  const enough = (low >= -1100 || high < -0.9 * low ? 0.02 : 0.1) * data.length;
   let air = 0;
-  for (let index = 0; index < image.data.length; index++) if (Math.abs(image.data[index] + 900) < 150) air++;
-  return air > 0.02 * image.data.length && (low >= -1100 || high < -0.9 * low || air > 0.1 * image.data.length);
+  for (let index = 0; index < data.length && air <= enough; index++) if (Math.abs(data[index] + 900) < 150) air++;
+  return air > enough;
 }
 
 /**

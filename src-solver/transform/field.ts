@@ -2,6 +2,7 @@ import { type Grid, indexToWorld, voxelCount } from '../image/grid.js';
 import type { Image } from '../image/image.js';
 import { type Affine, composeAffine, determinant } from '../image/matrix.js';
 import { type Slab, type SlabReader, assemble, partOf, slabOf } from '../image/slabs.js';
+import { statisticsOf } from '../image/statistics.js';
 import { kernels } from '../kernels/generated/field.js';
 import type { Scope } from '../kernels/memory.js';
 import {
@@ -103,8 +104,7 @@ export function jacobianOf(field: DisplacementField, global?: Affine): Image {
     const readField = openFieldSlabs(owner, field);
     return (scope, slab) => jacobianOnSlab(scope, field.grid, readField, slab).slice(0, 1);
   });
-  let signedVolume = global ? determinant(global.matrix) : 0;
-  if (!global) for (let at = 0; at < data.length; at++) signedVolume += data[at];
+  const signedVolume = global ? determinant(global.matrix) : statisticsOf(data).sum;
   if (signedVolume < 0) for (let at = 0; at < data.length; at++) data[at] = -data[at];
   return { grid: field.grid, data };
 }

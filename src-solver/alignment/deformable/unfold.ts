@@ -1,6 +1,7 @@
 // Makes sure that a map has no fold.
 import type { Grid } from '../../image/grid.js';
 import { type Affine, determinant } from '../../image/matrix.js';
+import { statisticsOf } from '../../image/statistics.js';
 import type { Monitor } from '../../contract/registration.js';
 import { jacobianOf } from '../../transform/field.js';
 import type { DisplacementField } from '../../transform/transform.js';
@@ -24,10 +25,7 @@ const REPAIRS = [0.05, 0.15, 0.3];
 const RETREAT = 0.9;
 
 function folds(field: DisplacementField, affine: Affine): boolean {
-  const { data } = jacobianOf(field, affine);
-  const least = LEAST_JACOBIAN * Math.abs(determinant(affine.matrix));
-  for (let at = 0; at < data.length; at++) if (data[at] <= least) return true;
-  return false;
+  return statisticsOf(jacobianOf(field, affine).data).min <= LEAST_JACOBIAN * Math.abs(determinant(affine.matrix));
 }
 
 /** Smooths the map where it collapses, and checks every voxel of the grid. If that fails, it retreats towards `affine`. */

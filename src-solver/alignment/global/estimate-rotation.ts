@@ -1,5 +1,6 @@
 // A quick look, on tiny levels, at whether a pair is rotated.
 import { InputError } from '../../support/errors.js';
+import { lazy } from '../../support/lazy.js';
 import { resizeImage } from '../../image/filter.js';
 import type { Image } from '../../image/image.js';
 import { withScopeAsync } from '../../kernels/memory.js';
@@ -11,9 +12,9 @@ import { rotationDegrees } from '../../image/rotation.js';
 import { type SearchLattice, type Start, searchStarts } from './search.js';
 import { turns } from './turns.js';
 
-const LATTICES: Record<number, SearchLattice> = {
-  2: { voxels: 1000, points: 150, turns: turns(2, 10, 180), scales: [1] },
-  3: { voxels: 2500, points: 150, turns: turns(3, 20, 50), scales: [1] },
+const LATTICES: Record<number, () => SearchLattice> = {
+  2: lazy(() => ({ voxels: 1000, points: 150, turns: turns(2, 10, 180), scales: [1] })),
+  3: lazy(() => ({ voxels: 2500, points: 150, turns: turns(3, 20, 50), scales: [1] })),
 };
 
 const LEAST_DEGREES = 7;
@@ -37,7 +38,7 @@ function isUpright({ affine }: Pick<Start, 'affine'>): boolean {
 }
 
 async function clearRotation(context: AlignmentContext): Promise<number | undefined> {
-  const lattice = LATTICES[context.dimensions];
+  const lattice = LATTICES[context.dimensions]();
   const starts = searchStarts(context.sources, lattice);
   if (isUpright(starts[0])) return undefined;
   const round = { voxels: 2 * lattice.voxels, candidates: 3, steps: 8 };

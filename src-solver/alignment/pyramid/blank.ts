@@ -24,8 +24,9 @@ function blankValue({ data }: Image): number | undefined {
   const flats = new Map<number, number>();
   for (let sample = 0; sample < count; sample++) {
     const at = Math.floor((sample + ((sample * Math.SQRT2) % 1)) * ((data.length - RUN) / count));
-    if (data.subarray(at, at + RUN).every((value) => value === data[at]))
-      flats.set(data[at], (flats.get(data[at]) ?? 0) + 1);
+    let run = 0;
+    while (run < RUN && data[at + run] === data[at]) run++;
+    if (run === RUN) flats.set(data[at], (flats.get(data[at]) ?? 0) + 1);
   }
   const [[value, blank] = [0, 0], ...others] = [...flats].sort((a, b) => b[1] - a[1]);
   const flat = others.reduce((sum, [, times]) => sum + times, 0);

@@ -22,9 +22,8 @@ export function removeHotVoxels(values: Float32Array, grid: Grid, range: number)
       const right = x < width - 1 ? at + 1 : at - 1;
       if (!(Math.abs(2 * value - values[left] - values[right]) > least)) continue;
       if (!(Math.abs(2 * value - values[at + up] - values[at + down]) > least)) continue;
-      around.set(
-        [left, right, at + up, at + down, left + up, left + down, right + up, right + down].map((i) => values[i]),
-      );
+      const neighbours = [left, right, at + up, at + down, left + up, left + down, right + up, right + down];
+      for (let k = 0; k < around.length; k++) around[k] = values[neighbours[k]];
       around.sort();
       const excess = Math.max(value - around[6], around[1] - value);
       if (excess > least && excess > HOT.ofSpread * (around[6] - around[1])) values[at] = around[4];

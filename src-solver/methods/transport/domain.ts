@@ -18,7 +18,7 @@ import type { Scope } from '../../kernels/memory.js';
 import { WORKING_LIMIT } from '../../large/plan.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { resampleWithin } from '../../transform/resample.js';
-import { breaksPeriod, tissueOnBorder } from '../../mass/border.js';
+import { breaksPeriod, outerFaces, tissueOnBorder } from '../../mass/border.js';
 import { type Box, centreToCentre, enclose, wallToWall, withinLimit } from './box.js';
 import { type Density, sharpened, softened } from './conditioning.js';
 import type { DensityPair } from './levels.js';
@@ -67,10 +67,13 @@ export function onBox(
   return resampleWithin(scope, source, grid, { affine, interpolation: 'linear', background });
 }
 
-/** For each of the reference's axes, whether either image's tissue is cut off at its ends. */
-function cutAxes({ template, reference }: Masses, { density, face }: typeof CUT): boolean[] {
-  const isCut = ({ image, typical }: Mass, axis: number): boolean =>
-    tissueOnBorder(image, axis, density * typical) > face && breaksPeriod(image, axis, typical);
+/** For each of the reference's axes, whether either image's tissue is cut off at its ends, by any of these measures. */
+function cutAxes({ template, reference }: Masses, cuts: (typeof CUT)[]): boolean[] {
+  const isCut = ({ image, typical }: Mass, axis: number): boolean => {
+    const faces = outerFaces(image, axis);
+    const showsTissue = cuts.some(({ density, face }) => tissueOnBorder(faces, density * typical) > face);
+    return showsTissue && breaksPeriod(image, axis, typical);
+  };
   return timesMatrix(transpose(reference.image.grid.direction), template.image.grid.direction).map((cosines, axis) => {
     const nearest = cosines.map(Math.abs).indexOf(Math.max(...cosines.map(Math.abs)));
     return isCut(reference, axis) || isCut(template, nearest);
@@ -98,7 +101,8 @@ export function createDomain(
 ): Domain {
   const [template, reference] = [masses.template.image, masses.reference.image];
   const [raw, mirrored] = [options.density === 'raw', options.boundary === 'neumann'];
-  const padded = cutAxes(masses, CUT).map((isCut) => isCut && !raw);
+  const cut = cutAxes(masses, [CUT]);
+  const padded = cut.map((isCut) => isCut && !raw);
 
   const walls = mirrored && !prealigned ? wallToWall(template.grid, reference.grid) : undefined;
   const toTemplate = prealigned ?? walls?.toTemplate ?? centreToCentre(template.grid, reference.grid);
@@ -134,6 +138,6 @@ export function createDomain(
     template: condition(density),
     reference: condition({ mass: fixed, factor: 1 / unit, floor }),
   };
-  const tissueAtBorder = !mirrored && NOTABLE_CUTS.some((cut) => cutAxes(masses, cut).some(Boolean));
+  const tissueAtBorder = !mirrored && cut.includes(true) && cutAxes(masses, NOTABLE_CUTS).includes(true);
   return { ...box, toTemplate, background, level, density, floor: floor * unit, tissueAtBorder };
 }

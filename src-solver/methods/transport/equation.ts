@@ -55,7 +55,6 @@ export class Equation {
     const sampleCount = this.sampleRows * lattice.stride;
     const template = scope.f32(size.reduce((count, length) => count * (length + 2), 1));
     const reference = (this.reference = scope.f32(lattice.length));
-    const tables = directionTables(spacing, stretch);
     const [[hx, hy, hz = 1], [stretchX, stretchY, stretchZ = 1]] = [spacing, stretch];
     this.monotoneShare = scheme === 'monotone' ? 1 : 0;
     this.struct = new Struct(scope, EquationLayout, {
@@ -73,12 +72,8 @@ export class Equation {
       reference,
       slopeBytes: 4 * sampleCount,
       upwind: scope.u8(scheme === 'monotone' ? sampleCount : 0),
-      directions: new Struct(scope, DirectionLayout, ...tables.directions),
-      directionCount: tables.directions.length,
-      triples: scope.f64From(tables.triples),
-      tripleCount: tables.triples.length / TRIPLE_LENGTH,
-      pairs: scope.f64From(tables.pairs),
     });
+    if (scheme === 'monotone') this.addDirections();
 
     // The reference is read as the template will be, so that equal images give exactly the identity.
     const load = (values: Float32Array): void => withScope((copy) => surround(copy.f32Of(values), level, template));
@@ -110,8 +105,9 @@ export class Equation {
 
   /** Completes the accurate scheme. Until then it is the central operator alone, which is quicker to approach. */
   guardConvexity(): void {
-    if (this.scheme === 'accurate') this.monotoneShare = GUARD_SHARE;
-    this.struct.set({ monotoneShare: this.monotoneShare });
+    if (this.monotoneShare > 0) return;
+    this.addDirections();
+    this.struct.set({ monotoneShare: (this.monotoneShare = GUARD_SHARE) });
   }
 
   /** About how many nanoseconds a voxel's residual takes. */
@@ -193,6 +189,18 @@ export class Equation {
       const sums = [0, 0, 0, 0];
       for (let index = 0; index < rows.length; index++) sums[index % 4] += rows[index];
       return this.level.spacing.map((step, axis) => sums[axis] / (2 * step * sums[3]));
+    });
+  }
+
+  private addDirections(): void {
+    const { scope, level } = this;
+    const tables = directionTables(level.spacing, level.stretch);
+    this.struct.set({
+      directions: new Struct(scope, DirectionLayout, ...tables.directions),
+      directionCount: tables.directions.length,
+      triples: scope.f64From(tables.triples),
+      tripleCount: tables.triples.length / TRIPLE_LENGTH,
+      pairs: scope.f64From(tables.pairs),
     });
   }
 

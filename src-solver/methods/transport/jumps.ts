@@ -4,6 +4,7 @@
 import { type Grid, indexToWorld, size3 } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { determinant } from '../../image/matrix.js';
+import { statisticsOf } from '../../image/statistics.js';
 import type { Warning } from '../../contract/registration.js';
 import { jacobianOf } from '../../transform/field.js';
 import type { DisplacementField } from '../../transform/transform.js';
@@ -51,6 +52,7 @@ function average({ grid, components }: DisplacementField, voxels: number[]): voi
 export function smoothJumps(field: DisplacementField): { jacobian: Image; smoothed: number } {
   const jacobian = jacobianOf(field);
   const { data, grid } = jacobian;
+  if (statisticsOf(data).min > 0) return { jacobian, smoothed: 0 };
   let folded: number[] = [];
   for (let voxel = 0; voxel < data.length; voxel++) if (data[voxel] <= 0) folded.push(voxel);
   if (folded.length === 0 || folded.length > MOST_FOLDED * data.length) return { jacobian, smoothed: 0 };

@@ -99,7 +99,7 @@ export function transportedLater(
 export function wrappedShare(box: Domain, { grid, components }: DisplacementField, reference: Mass): number {
   if (box.level.mirrored) return 0;
   const [toWorld, toBox] = [indexToWorld(grid), templateToBox(box)];
-  const [nx, ny] = size3(grid);
+  const [[nx, ny], { size }] = [size3(grid), box.grid];
   const { data } = reference.image;
   const tissue = 0.1 / box.density.factor;
   const count = Math.min(data.length, WRAPPED_SAMPLES);
@@ -115,10 +115,10 @@ export function wrappedShare(box: Domain, { grid, components }: DisplacementFiel
       components.map((values) => values[voxel]),
     );
     const index = applyAffine(toBox, moved).map(Math.round);
-    const inside = index.map((place, axis) => insideIndex(place, box.grid.size[axis], false));
-    const place = inside.reduceRight((sum, part, axis) => sum * box.grid.size[axis] + part);
     all += data[voxel];
-    if (inside.some((part, axis) => part !== index[axis]) && box.density.mass[place] > tissue) wrapped += data[voxel];
+    if (index.every((place, axis) => place >= 0 && place < size[axis])) continue;
+    const place = index.reduceRight((sum, part, axis) => sum * size[axis] + insideIndex(part, size[axis], false), 0);
+    if (box.density.mass[place] > tissue) wrapped += data[voxel];
   }
   return all > 0 ? wrapped / all : 0;
 }

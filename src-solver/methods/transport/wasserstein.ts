@@ -5,7 +5,9 @@ import type { Monitor } from '../../contract/registration.js';
 import { type Grid, indexToWorld, size3 } from '../../image/grid.js';
 import type { Image } from '../../image/image.js';
 import { type Vector, applyAffine, dot, subtract, translationAffine } from '../../image/matrix.js';
+import { kernels } from '../../kernels/generated/wasserstein.js';
 import { type Scope, withScope, withScopeAsync } from '../../kernels/memory.js';
+import { overRows } from '../../kernels/runtime.js';
 import { WORKING_LIMIT } from '../../large/plan.js';
 import { total } from '../../numerics/vectors.js';
 import { enclose, wholeVoxelShift, withinLimit } from './box.js';
@@ -26,20 +28,27 @@ const FINE_ENOUGH = 0.005;
 /** So much of a mass may be left off either end of an axis. */
 const NEGLIGIBLE_SHARE = 1e-9;
 
-/** An image's centre of mass, and the part of its grid that holds the mass. */
-function extentOf({ grid, data }: Image): { centre: Vector; support: Grid } {
+/** The mass in each layer across each axis. */
+function profilesOf({ grid, data }: Image): Float64Array[] {
   const [width, height, depth] = size3(grid);
   const [alongX, alongY, alongZ] = [width, height, depth].map((length) => new Float64Array(length));
-  for (let row = 0; row < height * depth; row++) {
-    let sum = 0;
-    for (let x = 0, at = row * width; x < width; x++, at++) {
-      alongX[x] += data[at];
-      sum += data[at];
-    }
-    alongY[row % height] += sum;
-    alongZ[Math.floor(row / height)] += sum;
-  }
-  const [profiles, mass] = [[alongX, alongY, alongZ].slice(0, grid.size.length), total(alongZ)];
+  withScope((scope) => {
+    const [rows, bands] = [height * depth, 8];
+    const [values, ofRows, ofColumns] = [scope.f32Of(data), scope.f64(rows), scope.f64(bands * width)];
+    kernels.profiles(overRows(bands, data.length / bands), { values, width, rows, bands, ofRows, ofColumns });
+    ofColumns.forEach((sum, at) => (alongX[at % width] += sum));
+    ofRows.forEach((sum, row) => {
+      alongY[row % height] += sum;
+      alongZ[Math.floor(row / height)] += sum;
+    });
+  });
+  return [alongX, alongY, alongZ].slice(0, grid.size.length);
+}
+
+/** An image's centre of mass, and the part of its grid that holds the mass. */
+function extentOf(image: Image): { centre: Vector; support: Grid } {
+  const [{ grid }, profiles] = [image, profilesOf(image)];
+  const mass = total(profiles[0]);
   const centre = profiles.map((profile) => total(profile.map((part, index) => part * index)) / mass);
   const matters = (part: number): boolean => part > NEGLIGIBLE_SHARE * mass;
   const first = profiles.map((profile) => profile.findIndex(matters) - 1);

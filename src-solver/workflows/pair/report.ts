@@ -38,7 +38,7 @@ function failureWarnings(
 
 /** `grid` is the reference's own, which is finer than the working pair's if that was reduced. */
 export async function reportOn(
-  { transform, findings }: Solution,
+  { transform, findings, massScales }: Solution,
   { pair, sizes, warnings: reduced }: WorkingPair,
   options: RegistrationOptions,
   grid: Grid,
@@ -46,7 +46,7 @@ export async function reportOn(
 ): Promise<Report> {
   const { options: chosen, warnings, ...own } = findings;
   const measured = withScope((scope) => {
-    const masses = measureMasses(scope, pair, options.density);
+    const masses = measureMasses(scope, pair, options.density, massScales && (() => massScales));
     return { ...mapFigures(transform, masses.reference.image), ...massFigures(masses) };
   });
   const [{ density }, start] = [measured, startOf(pair)];

@@ -4,7 +4,7 @@ import type { ImagePair, Monitor } from '../../contract/registration.js';
 import { surveyPair } from '../../doubt/survey.js';
 import { alignGlobally } from '../../alignment/index.js';
 import { withScope } from '../../kernels/memory.js';
-import { tissueOnBorder } from '../../mass/border.js';
+import { outerFaces, tissueOnBorder } from '../../mass/border.js';
 import { measureMasses, totalsDiffer } from '../../mass/masses.js';
 
 /** The field of view cuts the subject if tissue of this share of the bright tissue's density fills this share of a face. */
@@ -26,7 +26,7 @@ function againstTransport(pair: ImagePair): string | undefined {
     if (totalsDiffer(masses))
       return `One image holds ${Math.max(ratio, 1 / ratio).toPrecision(2)} times as much as the other`;
     const isCut = [template, reference].some(({ image, typical }) =>
-      image.grid.size.some((_, axis) => tissueOnBorder(image, axis, CUT.density * typical) > CUT.face),
+      image.grid.size.some((_, axis) => tissueOnBorder(outerFaces(image, axis), CUT.density * typical) > CUT.face),
     );
     return isCut ? 'The field of view cuts through the subject' : undefined;
   });

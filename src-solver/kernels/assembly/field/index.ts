@@ -4,6 +4,8 @@ import { threadIndex } from '../env';
 import { FORM_BYTES, addScaled, evaluateForm, storeUpTo } from './rows';
 import { solution, solve, setOffsets } from './solve';
 
+export { tally } from './tally';
+
 /** One linear form of the index and the displacement, at every voxel. */
 export function combine(
   start: i32,

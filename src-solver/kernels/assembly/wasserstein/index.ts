@@ -1,6 +1,6 @@
 // Kantorovich's dual on a lattice. The squared distance is a sum over the axes, so the c-transform, and the move of mass
 // to its minimisers, are each one pass over the lines of every axis. For those two a "row" is such a line.
-import { Bytes, F32s, F32sOrNone, I32s } from '../arrays';
+import { Bytes, F32s, F32sOrNone, F64s, I32s } from '../arrays';
 import { threadIndex } from '../env';
 import { Lattice, rowStart, scratchOf, wrappedRow } from '../lattice';
 import { packRow, pointCount } from '../stencil';
@@ -94,6 +94,31 @@ export function push(start: i32, end: i32, lines: Lines, mass: F32s, out: F32s):
       store<f32>(to, load<f32>(to) + load<f32>(mass + at));
     }
     for (let from = sums, at = first; from < sums + bytes; from += 4, at += step) store<f32>(out + at, load<f32>(from));
+  }
+}
+
+/** Over the rows of a plain array, in `bands` equal bands: the sum of each row, and each band's sum of each column. */
+export function profiles(
+  start: i32,
+  end: i32,
+  values: F32s,
+  width: i32,
+  rows: i32,
+  bands: i32,
+  ofRows: F64s,
+  ofColumns: F64s,
+): void {
+  for (let band = start; band < end; band++) {
+    const columns = ofColumns + ((<usize>(band * width)) << 3);
+    for (let row = (band * rows) / bands; row < ((band + 1) * rows) / bands; row++) {
+      const first = values + ((<usize>(row * width)) << 2);
+      let sum = 0.0;
+      for (let at: usize = 0; at < (<usize>width) << 2; at += 4) {
+        sum += load<f32>(first + at);
+        store<f64>(columns + 2 * at, load<f64>(columns + 2 * at) + load<f32>(first + at));
+      }
+      store<f64>(ofRows + ((<usize>row) << 3), sum);
+    }
   }
 }
 
