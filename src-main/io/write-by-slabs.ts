@@ -1,42 +1,52 @@
 // A large image or field as a .nii.gz file, of which only a few slabs are in memory at a time.
+import { voxelCount } from '../../src-solver/image/grid.js';
 import { type SlabSource, slabsOf } from '../../src-solver/image/slabs.js';
-import { Scope, withScope } from '../../src-solver/kernels/memory.js';
+import { type Scope, withScopeAsync } from '../../src-solver/kernels/memory.js';
 import type { Monitor } from '../../src-solver/contract/registration.js';
 import { asVolume } from '../../src-solver/image/plane.js';
 import { writeNew } from './files/atomic.js';
-import { encodeNiftiSlabs } from './formats/nifti-writer.js';
+import { niftiHeader } from './formats/nifti-writer.js';
+import { writeRuns } from './stored/gzip-runs.js';
 import { gzipStream } from './stored/gzip.js';
-import type { WrittenType } from './stored/samples.js';
-import type { ImageToStore } from './stored/stored-image.js';
+import { type WrittenType, bytesPerSample, encodeSamples } from './stored/samples.js';
 
 interface SlabsToWrite extends SlabSource {
   /** The values must fit it. */
   type: WrittenType;
+  /** 1 unless it is a field. */
+  components?: number;
 }
 
-async function* slabsToStore({ grid, type, open }: SlabsToWrite, monitor: Monitor): AsyncGenerator<ImageToStore> {
-  const scope = new Scope();
-  try {
-    const read = open(scope);
-    // Two sets of arrays take turns, since new ones would pile up faster than they are collected.
-    const sets: Float32Array[][] = [[], []];
-    for (const slab of slabsOf(grid)) {
-      await monitor.checkpoint?.();
-      const [set] = sets.reverse();
-      const planes = withScope((inner) =>
-        read(inner, slab).map((values, component) => {
-          (set[component] ??= new Float32Array(values.length)).set(values);
-          return set[component].subarray(0, values.length);
-        }),
-      );
-      yield { grid: grid.plane ? asVolume(grid) : grid, planes, type, layout: planes.length > 1 ? 'channels' : 'grey' };
-    }
-  } finally {
-    scope.release();
+/** The bytes of each component. They lie in kernel memory, and last until the next slab but one is asked for. */
+async function* encodedSlabs(
+  scope: Scope,
+  { grid, type, open }: SlabsToWrite,
+  monitor: Monitor,
+): AsyncGenerator<Uint8Array[]> {
+  const [read, inTurn] = [open(scope), [scope.inner(), scope.inner()]];
+  for (const slab of slabsOf(grid)) {
+    await monitor.checkpoint?.();
+    const [own] = inTurn.reverse();
+    own.release();
+    yield read(own, slab).map((values) => encodeSamples(values, type));
   }
 }
 
-/** The file must not exist yet. */
+async function* afterHeader(header: Uint8Array, slabs: AsyncIterable<Uint8Array[]>): AsyncGenerator<Uint8Array> {
+  yield header;
+  for await (const [bytes] of slabs) yield bytes;
+}
+
+/** The file must not exist yet. A field is not compressed: the low bits of its floats are noise. */
 export function writeBySlabs(path: string, source: SlabsToWrite, monitor: Monitor): Promise<void> {
-  return writeNew(path, gzipStream(encodeNiftiSlabs(slabsToStore(source, monitor), path)));
+  const { grid, type, components: count = 1 } = source;
+  const planes = Array.from({ length: count }, () => new Float32Array());
+  const layout = count > 1 ? 'channels' : 'grey';
+  const header = niftiHeader({ grid: grid.plane ? asVolume(grid) : grid, planes, type, layout });
+  return withScopeAsync((scope) => {
+    const pieces = encodedSlabs(scope, source, monitor);
+    if (count === 1) return writeNew(path, gzipStream(afterHeader(header, pieces)));
+    const lengths = slabsOf(grid).map((slab) => voxelCount(slab.grid) * bytesPerSample(type));
+    return writeRuns(path, { header, count, lengths, pieces });
+  });
 }

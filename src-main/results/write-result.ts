@@ -8,6 +8,7 @@ import type { ImagePair, Monitor, Registration } from '../../src-solver/contract
 import { fieldSource, wholeField } from '../../src-solver/transform/sample.js';
 import type { Transform } from '../../src-solver/transform/transform.js';
 import { writeNew } from '../io/files/atomic.js';
+import { flushFile } from '../io/files/durable.js';
 import { SIGNATURE } from '../io/files/signature.js';
 import { encodeField } from '../io/field.js';
 import { type WrittenType, narrowestType } from '../io/stored/samples.js';
@@ -66,7 +67,8 @@ function inputFiles(pair: ImagePair): Map<string, Image> {
 
 async function saveField(path: string, transform: Transform, inverse: boolean, bySlabs?: Monitor): Promise<void> {
   if (!bySlabs) return writeNew(path, await encodeField(path, wholeField(transform, inverse)));
-  return writeBySlabs(path, { ...fieldSource(transform, inverse), type: 'float32' }, bySlabs);
+  const source = fieldSource(transform, inverse);
+  return writeBySlabs(path, { ...source, type: 'float32', components: source.grid.size.length }, bySlabs);
 }
 
 function saveMatrix(path: string, { registration: { transform }, inputs }: PairResult): Promise<void> {
@@ -136,9 +138,12 @@ async function writeFiles(folder: string, result: PairResult, names: SaveName[],
       for (const file of filesOf(name)) {
         await monitor.checkpoint?.();
         const write = save(folder, name, file, result, names, monitor);
+        if (!write) continue;
+        // The disk takes one file while the next is computed.
+        const flushed = write.then(() => flushFile(join(folder, file)));
         // A failure is reported below, once no write is still under way in the folder that is then removed.
-        write?.catch(() => undefined);
-        if (write) writes.set(file, write);
+        flushed.catch(() => undefined);
+        writes.set(file, flushed);
         if (isLarge(result)) await write;
       }
     }

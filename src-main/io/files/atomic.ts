@@ -1,6 +1,6 @@
 // Files that appear whole or not at all.
 import { mkdirSync, rmSync, statSync } from 'node:fs';
-import { open, realpath, writeFile } from 'node:fs/promises';
+import { type FileHandle, open, realpath, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { flushFile, flushFolder, renameWithRetries } from './durable.js';
@@ -60,18 +60,20 @@ function bytesFrom(parts: Uint8Array[], position: number): Uint8Array[] {
   });
 }
 
+/** Without a position, the parts follow what was last written. */
+export async function writeAt(handle: FileHandle, parts: Uint8Array[], position?: number): Promise<void> {
+  // A short write carries no error. Writing the rest brings it out.
+  for (let done = 0, next = bytesFrom(parts, 0); next.length > 0; next = bytesFrom(parts, done))
+    done += (await handle.writev(next, position === undefined ? undefined : position + done)).bytesWritten;
+}
+
 /** Writes a file that must not exist yet. */
 export async function writeNew(path: string, contents: Contents | ByteStream): Promise<void> {
   if (typeof contents === 'string' || contents instanceof Uint8Array) return writeFile(path, contents, { flag: 'wx' });
   const handle = await open(path, 'wx');
   try {
-    for await (const batch of Array.isArray(contents) ? [contents] : contents) {
-      const parts = Array.isArray(batch) ? batch : [batch];
-      // A short write carries no error. Writing the rest brings it out.
-      for (let done = 0, next = bytesFrom(parts, 0); next.length > 0; next = bytesFrom(parts, done)) {
-        done += (await handle.writev(next)).bytesWritten;
-      }
-    }
+    for await (const batch of Array.isArray(contents) ? [contents] : contents)
+      await writeAt(handle, Array.isArray(batch) ? batch : [batch]);
   } finally {
     await handle.close();
   }

@@ -33,7 +33,7 @@ function colourCodeOf({ type, layout }: ImageToStore): number | undefined {
   return type === 'uint8' && (layout === 'rgb' || layout === 'rgba') ? COLOUR_CODES[layout] : undefined;
 }
 
-function headerFor(image: ImageToStore, frames: number = 1, step?: FrameStep): Buffer {
+export function niftiHeader(image: ImageToStore, frames: number = 1, step?: FrameStep): Buffer {
   const { grid, planes, type } = image;
   const colourCode = colourCodeOf(image);
   const components = colourCode ? 1 : planes.length;
@@ -67,7 +67,7 @@ function componentsOf(image: ImageToStore): Encoded {
 }
 
 export function encodeNifti(image: ImageToStore): Encoded {
-  return [headerFor(image), ...componentsOf(image)];
+  return [niftiHeader(image), ...componentsOf(image)];
 }
 
 /** Two buffers take turns, since new ones would pile up faster than they are collected. */
@@ -85,30 +85,6 @@ async function* contentsOf(files: readonly string[]): AsyncGenerator<Uint8Array>
 }
 
 /** NIfTI has all of one component before the next, so the later components wait in files beside the output. */
-async function* encodeParts(
-  parts: AsyncIterable<ImageToStore>,
-  path: string,
-  headerOf: (first: ImageToStore) => Buffer,
-): AsyncGenerator<Uint8Array> {
-  let folder: string | undefined;
-  let waiting: string[] | undefined;
-  try {
-    for await (const part of parts) {
-      const [now, ...rest] = componentsOf(part);
-      if (!waiting) {
-        if (rest.length > 0) folder = await mkdtemp(join(dirname(path), PARTIAL_PREFIX));
-        waiting = rest.map((_, component) => join(folder!, String(component)));
-        yield headerOf(part);
-      }
-      yield now;
-      for (const [component, bytes] of rest.entries()) await appendFile(waiting[component], bytes);
-    }
-    yield* contentsOf(waiting ?? []);
-  } finally {
-    if (folder) await rm(folder, { recursive: true, force: true });
-  }
-}
-
 export async function* encodeNiftiFrames({
   count,
   step,
@@ -118,10 +94,21 @@ export async function* encodeNiftiFrames({
 }: FramesToStore): AsyncGenerator<Uint8Array> {
   if (count > MOST_FRAMES)
     throw new InputError(`Cannot write ${path}: NIfTI holds at most ${MOST_FRAMES} frames. Use .nrrd.`);
-  yield* encodeParts(frames, path, () => headerFor(first, count, step));
-}
-
-/** Each slab has the grid of the whole image, and the next of its values. */
-export function encodeNiftiSlabs(slabs: AsyncIterable<ImageToStore>, path: string): AsyncGenerator<Uint8Array> {
-  return encodeParts(slabs, path, headerFor);
+  let folder: string | undefined;
+  let waiting: string[] | undefined;
+  try {
+    for await (const frame of frames) {
+      const [now, ...rest] = componentsOf(frame);
+      if (!waiting) {
+        if (rest.length > 0) folder = await mkdtemp(join(dirname(path), PARTIAL_PREFIX));
+        waiting = rest.map((_, component) => join(folder!, String(component)));
+        yield niftiHeader(first, count, step);
+      }
+      yield now;
+      for (const [component, bytes] of rest.entries()) await appendFile(waiting[component], bytes);
+    }
+    yield* contentsOf(waiting ?? []);
+  } finally {
+    if (folder) await rm(folder, { recursive: true, force: true });
+  }
 }

@@ -7,10 +7,15 @@ import type { Encoded } from './stored-image.js';
 const BLOCK_BYTES = 1 << 20;
 const PROBES = 8;
 const PROBE_BYTES = 1024;
-const WORTHWHILE_RATIO = 0.8;
+/**
+ * By what share of a block deflate would leave. The low bits of computed floats are noise, in which its search for
+ * repeats is at its slowest and finds least. So from the first share up it looks only for runs, and from the second it rests.
+ */
+const RATIOS = { runs: 0.65, stored: 0.8 };
 const LONGEST_STORED_BLOCK = 65_535;
+const STORED_HEADER_BYTES = 5;
 const HAS_COMMENT = 16;
-const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, HAS_COMMENT, 0, 0, 0, 0, 0, 0xff, ...Buffer.from(SIGNATURE), 0]);
+export const GZIP_HEADER = Buffer.from([0x1f, 0x8b, 8, HAS_COMMENT, 0, 0, 0, 0, 0, 0xff, ...Buffer.from(SIGNATURE), 0]);
 const LAST_BLOCK = Buffer.from([3, 0]);
 
 const deflateOnPool = promisify(deflateRaw);
@@ -20,23 +25,38 @@ function pieces(bytes: Uint8Array, length: number): Uint8Array[] {
   return Array.from({ length: count }, (_, index) => bytes.subarray(index * length, (index + 1) * length));
 }
 
-/** The low bits of computed floats are noise, on which deflate is at its slowest and saves about a tenth. */
-function isWorthDeflating(block: Uint8Array): boolean {
+function expectedRatio(block: Uint8Array): number {
   const probes = pieces(block, Math.ceil(block.length / PROBES)).map((piece) => piece.subarray(0, PROBE_BYTES));
   const sample = Buffer.concat(probes);
-  return deflateRawSync(sample, { level: 1 }).length < WORTHWHILE_RATIO * sample.length;
+  return deflateRawSync(sample, { level: 1 }).length / sample.length;
 }
 
-function stored(piece: Uint8Array): Encoded {
-  const header = Buffer.alloc(5);
-  header.writeUInt16LE(piece.length, 1);
-  header.writeUInt16LE(LONGEST_STORED_BLOCK - piece.length, 3);
-  return [header, piece];
+/** The bytes as they are, in deflate's stored blocks. */
+export function stored(bytes: Uint8Array): Encoded {
+  return pieces(bytes, LONGEST_STORED_BLOCK).flatMap((piece) => {
+    const header = Buffer.alloc(STORED_HEADER_BYTES);
+    header.writeUInt16LE(piece.length, 1);
+    header.writeUInt16LE(LONGEST_STORED_BLOCK - piece.length, 3);
+    return [header, piece];
+  });
+}
+
+/** The length of `stored` for so many bytes. */
+export function storedLength(bytes: number): number {
+  return bytes + STORED_HEADER_BYTES * Math.ceil(bytes / LONGEST_STORED_BLOCK);
+}
+
+export function gzipTrailer(checksum: number, length: number): Encoded {
+  return [LAST_BLOCK, new Uint8Array(Uint32Array.of(checksum, length).buffer)];
 }
 
 async function packed(block: Uint8Array): Promise<Encoded> {
-  if (!isWorthDeflating(block)) return pieces(block, LONGEST_STORED_BLOCK).flatMap(stored);
-  return [await deflateOnPool(block, { level: 1, chunkSize: BLOCK_BYTES, finishFlush: constants.Z_SYNC_FLUSH })];
+  const ratio = expectedRatio(block);
+  if (ratio >= RATIOS.stored) return stored(block);
+  const strategy = ratio >= RATIOS.runs ? constants.Z_RLE : constants.Z_DEFAULT_STRATEGY;
+  return [
+    await deflateOnPool(block, { level: 1, strategy, chunkSize: BLOCK_BYTES, finishFlush: constants.Z_SYNC_FLUSH }),
+  ];
 }
 
 /** The checksum and length of all that has been packed. */
@@ -53,7 +73,7 @@ class Trailer {
   }
 
   bytes(): Encoded {
-    return [LAST_BLOCK, new Uint8Array(Uint32Array.of(this.checksum, this.length).buffer)];
+    return gzipTrailer(this.checksum, this.length);
   }
 }
 

@@ -1,6 +1,7 @@
 // Automatic ends for colour scales. They come from the whole volume, so that they hold still from slice to slice.
 import { type Grid, indexToWorld, size3, voxelCount } from '../../../src-solver/image/grid.js';
 import type { Image } from '../../../src-solver/image/image.js';
+import { statisticsOf } from '../../../src-solver/image/statistics.js';
 import { sampleAll } from './batches.js';
 import { remembered } from '../remembered.js';
 import { type Sampler, affineMap } from './sampling.js';
@@ -68,12 +69,7 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 }
 
 function fullRange(data: Float32Array): Window {
-  let low = Infinity;
-  let high = -Infinity;
-  for (let at = 0; at < data.length; at++) {
-    if (data[at] < low) low = data[at];
-    if (data[at] > high) high = data[at];
-  }
+  const { min: low, max: high } = statisticsOf(data);
   if (high > low) return { low, high };
   const constant = Number.isFinite(low) ? low : 0;
   return { low: Math.min(0, 2 * constant), high: constant === 0 ? 1 : Math.max(0, 2 * constant) };

@@ -125,7 +125,7 @@ test('a field of several slabs is written as it is', async () => {
   const volume = createGrid([256, 256, 36], { spacing: [1, 2, 3], origin: [4, 5, 6] });
   const components = [0, 1, 2].map((axis) => new Float32Array(256 * 256 * 36).map((_, at) => at + axis));
   const open = (scope) => openFieldSlabs(scope, { grid: volume, components });
-  await writeBySlabs(join(scratch, 'field.nii.gz'), { grid: volume, type: 'float32', open }, {});
+  await writeBySlabs(join(scratch, 'field.nii.gz'), { grid: volume, type: 'float32', components: 3, open }, {});
   const read = await readField(join(scratch, 'field.nii.gz'));
   expect(read.grid.origin).toEqual(volume.origin);
   expect(read.components.map((values, axis) => worstGap(values, components[axis]))).toEqual([0, 0, 0]);
