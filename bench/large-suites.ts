@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { lazy } from '../src-solver/support/lazy.js';
 import { type PairFiles, lastError, runOurs, writePair } from './contenders.js';
-import { lungAt } from './enlarged-pairs.js';
+import { brainsAt, lungAt } from './enlarged-pairs.js';
 import { loadRealPair } from './real-pairs.js';
 import { type Suite, figure } from './suite.js';
 
@@ -15,7 +15,10 @@ const DRIVER = resolve(import.meta.dirname, '../test/desktop/measure-app.ts');
 interface AppFigures {
   /** Bytes, by step. */
   peaks: Record<string, number>;
-  frames: Record<'before a run' | 'after a run', { panes: number; perSecond: number }>;
+  /** Only for a volume. */
+  frames: Partial<Record<'before a run' | 'after a run', { panes: number; perSecond: number }>>;
+  /** Seconds from Register to the first picture of a map, for each method. */
+  previews: number[];
 }
 
 async function runApp({ template, reference }: PairFiles, args: string[]): Promise<AppFigures> {
@@ -51,16 +54,18 @@ export const large: Suite = {
 export const app: Suite = {
   title:
     'The app in Electron: all its processes, and the slowest pane’s frames a second while the wheel passes through the stack',
-  columns: ['Case', 'Memory', 'Frames before a run', 'Frames after'],
+  columns: ['Case', 'Memory', 'First preview', 'Frames before a run', 'Frames after'],
   async *rows({ folder, wants }) {
     const cases = [
+      ['brains 512²', () => brainsAt(512), ['transport']],
       ['lung', () => loadRealPair('lung'), ['anatomical']],
       [`CT of ${CT_SIZE.join(' × ')}`, () => lungAt(CT_SIZE), ['anatomical', 'transport']],
     ] as const;
     for (const [name, load, methods] of cases.filter(([name]) => wants(name))) {
       const files = await writePair(mkdtempSync(join(folder, 'pair-')), await load(), 'int16');
       const figures = await runApp(files, ['--save-in', files.folder, ...methods]);
-      yield [name, figure(Math.max(...Object.values(figures.peaks)) / 1e9, ' GB'), ...rates(figures)];
+      const memory = figure(Math.max(...Object.values(figures.peaks)) / 1e9, ' GB');
+      yield [name, memory, figure(figures.previews[0], ' s'), ...rates(figures)];
     }
   },
 };

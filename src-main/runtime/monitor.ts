@@ -9,6 +9,8 @@ export function checkpointFor(signal?: AbortSignal): () => Promise<void> {
   let lastYield = performance.now();
   return async () => {
     if (performance.now() - lastYield >= YIELD_EVERY_MS) {
+      // A request that comes in on the first turn begins its work on the second.
+      await setImmediate();
       await setImmediate();
       await allSent();
       lastYield = performance.now();

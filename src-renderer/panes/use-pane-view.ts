@@ -12,8 +12,8 @@ import { paneSpace } from '../state/panes/pane-content.js';
 import { type PaneRequest, onPaneSourceChange, paneRequest } from '../state/panes/pane-request.js';
 import { type PaneAnswer, useSampledView } from './use-sampled-view.js';
 
-/** For pictures that are soon replaced: the frames of a morph, and the levels of a solve. */
-const FLEETING_PIXELS = 512;
+/** For pictures that are soon replaced: the frames of a morph, and the levels of a solve, which wait while they are drawn. */
+const FLEETING = { morph: { maxPixels: 512 }, preview: { maxPixels: 200, draft: true } };
 
 const UNPAINTED = Object.fromEntries(PAINT_SETTINGS.map((name) => [name, undefined]));
 /** The swipe's edge is moved without painting again. */
@@ -38,10 +38,12 @@ export function usePaneView(pane: Pane, playing: boolean): PaneAnswer<RenderedVi
   const text = useSyncExternalStore(onPaneSourceChange, () => JSON.stringify(paneRequest(pane)));
   const { view, adaptiveMesh } = JSON.parse(text) as PaneRequest;
   const isPreview = useRuns(({ solving }) => solving?.preview !== undefined && solving.preview === view?.subject.run);
-  const fleeting = isPreview || (playing && view?.spec.kind === 'morph');
+  const fleeting = isPreview ? FLEETING.preview : playing && view?.spec.kind === 'morph' ? FLEETING.morph : undefined;
   const grid = useInputs(({ images }) => view && images[spaceOf(view.spec.kind)]?.grid);
-  const maxPixels = fleeting ? FLEETING_PIXELS : undefined;
-  const sampled = useSampledView(view && { ...view, spec: { ...view.spec, ...UNPAINTED, maxPixels } }, grid);
+  const sampled = useSampledView(
+    view && { ...view, spec: { ...view.spec, ...UNPAINTED, maxPixels: undefined, ...fleeting } },
+    grid,
+  );
   const painted = usePainted(sampled.value, view?.spec);
   const meshes = {
     template: useAdaptiveMesh('template', pane, adaptiveMesh),

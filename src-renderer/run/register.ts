@@ -1,5 +1,6 @@
 import type { ImageInfo, Roles } from '../../src-shared/protocol/images.js';
 import type { RegisterEvent, RegisterRequest, RunInfo } from '../../src-shared/protocol/runs.js';
+import type { Iteration } from '../../src-solver/contract/registration.js';
 import { voxelCount } from '../../src-solver/image/grid.js';
 import { traitsOf } from '../../src-solver/methods/catalogue.js';
 import { latestOnly } from '../engine/latest-only.js';
@@ -15,6 +16,8 @@ import { useSettings } from '../state/settings-store.js';
 import { type Run, type Solving, runOf, selectedRun, setRuns, useRuns } from '../state/runs-store.js';
 
 const MOST_VOXELS_TO_FOLLOW = 512 ** 2;
+/** Drawing the chart takes far longer than a step on a coarse level, and would hold up the previews. */
+const CHART_EVERY_MS = 300;
 
 let current: AbortController | undefined;
 
@@ -36,14 +39,26 @@ export function currentRequest(): RegisterRequest | undefined {
   return { inputs, options, previous: useRuns.getState().selected };
 }
 
-function afterEvent(solving: Solving, event: RegisterEvent): Solving {
-  if (event.kind === 'level') return solving.following ? solving : { ...solving, preview: event.preview };
-  const { stage, fraction, iteration } = event.progress;
-  return {
-    ...solving,
-    stage,
-    fraction,
-    iterations: iteration ? [...solving.iterations, iteration] : solving.iterations,
+function updateSolving(change: (solving: Solving) => Partial<Solving>): void {
+  useRuns.setState(({ solving }) => ({ solving: solving && { ...solving, ...change(solving) } }));
+}
+
+/** What shows the events of one solve, for as long as it is the current one. */
+function watcher(attempt: AbortController): (event: RegisterEvent) => void {
+  const steps: Iteration[] = [];
+  let timer: number | undefined;
+  function chartSteps(): void {
+    timer = undefined;
+    if (current === attempt) updateSolving(() => ({ iterations: [...steps] }));
+  }
+  return (event) => {
+    if (current !== attempt) return;
+    if (event.kind === 'level') return updateSolving(({ following }) => (following ? {} : { preview: event.preview }));
+    const { stage, fraction, iteration } = event.progress;
+    updateSolving(() => ({ stage, fraction }));
+    if (!iteration) return;
+    steps.push(iteration);
+    timer ??= window.setTimeout(chartSteps, CHART_EVERY_MS);
   };
 }
 
@@ -67,8 +82,7 @@ export async function register({ following = false } = {}): Promise<Run | undefi
   const attempt = (current = new AbortController());
   const { method } = useSettings.getState().options;
   useRuns.setState({ solving: { method, following, stage: 'Starting', fraction: 0, iterations: [] } });
-  const onEvent = (event: RegisterEvent): void =>
-    useRuns.setState(({ solving }) => ({ solving: solving && afterEvent(solving, event) }));
+  const onEvent = watcher(attempt);
   const { images } = useInputs.getState();
   dismissFailures();
   try {

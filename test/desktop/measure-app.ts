@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { presentationOf } from '../../src-solver/methods/catalogue.js';
 import { openDesktop } from '../support/electron.js';
+import { firstPreview } from './first-preview.js';
 import { scrollRate } from './scroll-rate.js';
 
 const options = { 'save-in': { type: 'string' }, screenshot: { type: 'string' } } as const;
@@ -49,13 +50,15 @@ async function saveAs(command, name) {
 
 try {
   page.setDefaultTimeout(30 * 60_000);
-  const frames = {};
+  const [frames, previews] = [{}, []];
   await step('open', () => page.locator('button:enabled', { hasText: /^Register/ }).waitFor());
-  frames['before a run'] = await scrollRate(page);
+  const isVolume = (await page.locator('.pane-slices input').count()) > 0;
+  if (isVolume) frames['before a run'] = await scrollRate(page);
   for (const [index, method] of methods.entries()) {
     await step(`run ${index + 1}`, async () => {
       await page.getByRole('radio', { name: presentationOf(method).question }).check();
-      await app.menu('register');
+      await page.waitForTimeout(1000);
+      previews.push(await firstPreview(page));
       await page.getByRole('list', { name: 'Runs' }).getByRole('listitem').nth(index).waitFor();
       await page.locator('.verdict[aria-busy="false"]').waitFor();
     });
@@ -66,9 +69,9 @@ try {
   }
   if (values.screenshot) await page.screenshot({ path: values.screenshot });
   await step('scroll', async () => {
-    frames['after a run'] = await scrollRate(page);
+    if (isVolume) frames['after a run'] = await scrollRate(page);
   });
-  console.log(JSON.stringify({ peaks, frames }));
+  console.log(JSON.stringify({ peaks, frames, previews }));
 } finally {
   clearInterval(sampler);
   await app.stop();

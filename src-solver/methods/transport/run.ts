@@ -136,12 +136,12 @@ async function solveWeighed(
   const memo = usableMemo(given, options, start, warmStart?.memo as Memo | undefined);
   const aligning = alignsByMatrix(options) && !memo ? ALIGNING : 0;
   const alignment = memo ? memo.alignment : await prealign(given, options, start, during(monitor, 0, aligning));
-  const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(given, options, start));
   const remember = warmStart && pair.reference.data.length <= WARM_VOXELS;
   const job = { pair, masses, options, prealigned: alignment?.affine ?? start, start: memo?.unknowns, remember };
   const { transform, jacobian, transported, change, unknowns, ...solved } = await withScopeAsync((scope) =>
     transport(scope, { ...job, workingLimit }, during(monitor, aligning, 1)),
   );
+  const poseWarnings = memo?.poseWarnings ?? alignment?.warnings ?? (await rotationWarnings(given, options, start));
   const isPlain = !job.prealigned && !options.reach;
   const wasserstein = isPlain
     ? (memo?.wasserstein ??
