@@ -19,6 +19,8 @@ const MAX_CYCLES = 20;
 const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.07, 5];
 /** A Jacobian that was made below the first residual serves whole for steps from below the second. */
 const REUSED = { madeBelow: 5e-3, usedBelow: 2e-3 };
+/** A start below this residual is damped less, since the coarse operators that are kept would keep its damping too. */
+const FAR_RESIDUAL = 0.15;
 /** The f32 values that the Krylov vectors may take up, and the bounds on their number. */
 const KRYLOV_BUDGET = 0.8e8;
 const [LEAST_DIRECTIONS, MOST_DIRECTIONS] = [3, 12];
@@ -79,7 +81,7 @@ class Stepper implements Safeguard {
     const { equation, vector } = this;
     // Far from the solution the model is rough. Near it, a cycle more is cheaper than a step more.
     const needed = (0.7 * goal.tolerance) / residual;
-    const reduction = Math.min(0.3, Math.max(needed > 0.008 ? needed : 0.03, 2 * Math.min(residual, 0.1)));
+    const reduction = Math.min(0.3, Math.max(needed > 0.02 ? needed : 0.08, 2 * Math.min(residual, 0.1)));
     const affordable = Math.floor(KRYLOV_BUDGET / (2 * vector.length));
     return withScopeAsync(async (scope) => {
       const space = new KrylovSpace(
@@ -111,7 +113,8 @@ export async function minimiseResidual(equation: Equation, goal: Goal): Promise<
   await goal.checkpoint?.();
   const stepper = steppers.get(equation) ?? new Stepper(equation);
   steppers.set(equation, stepper);
-  stepper.dampingFactor = Math.min(stepper.dampingFactor, FIRST_DAMPING_FACTOR);
+  const remoteness = Math.max(0.05, Math.min(1, start / FAR_RESIDUAL));
+  stepper.dampingFactor = Math.min(stepper.dampingFactor, remoteness * FIRST_DAMPING_FACTOR);
   const problem: NewtonProblem<Promise<number>> = {
     safeguard: stepper,
     solveForStep: (damping, residual) => stepper.solveForStep(damping, residual, goal),
