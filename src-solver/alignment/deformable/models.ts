@@ -38,10 +38,11 @@ const SMOOTH = {
   bending: { correlation: 25, 'mutual-information': 400 },
   /** Any more slows the solve, and what folds in spite of it is repaired. */
   compression: 30,
-  /** A coarse level is only the start of the next. */
-  tolerance: { finest: 1e-4, coarse: 5e-4 },
-  /** Times the root of the mismatch. Where the images are noisy the last steps only fit the noise. */
-  noiseTolerance: { 2: 1e-3, 3: 2e-3 } as Record<number, number>,
+  tolerance: 1e-4,
+  /** A step is dear in a volume, and where the images are noisy the last ones only fit the noise. */
+  tolerancePerMismatch: { 2: 0, 3: 3e-3 } as Record<number, number>,
+  /** Within one contrast the finest level stops sooner still, unless the images agree almost exactly. */
+  finestSlack: { perMismatch: 1e-2, most: 5e-4 },
 };
 
 const FLEXIBLE = {
@@ -71,6 +72,8 @@ function floorFor(measure: SimilarityMeasure, disagreement: number = 0): number 
 }
 
 export function smoothModel({ measure, dimensions, factor, remaining, disagreement }: ModelSetting): Model {
+  const { perMismatch, most } = SMOOTH.finestSlack;
+  const slack = measure === 'correlation' && remaining === 0 ? most : 0;
   return {
     voxelsPerNode: SMOOTH.voxelsPerNode,
     sharp: false,
@@ -81,7 +84,8 @@ export function smoothModel({ measure, dimensions, factor, remaining, disagreeme
       bending: factor * SMOOTH.bending[measure],
       compression: SMOOTH.compression,
     }),
-    tolerance: (mismatch) => SMOOTH.tolerance[remaining > 0 ? 'coarse' : 'finest'] + SMOOTH.noiseTolerance[dimensions] * Math.sqrt(Math.max(0, mismatch)),
+    tolerance: (mismatch) =>
+      SMOOTH.tolerance + SMOOTH.tolerancePerMismatch[dimensions] * mismatch + Math.min(slack, perMismatch * mismatch),
   };
 }
 

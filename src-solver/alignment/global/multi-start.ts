@@ -30,6 +30,8 @@ export interface Round {
   /** How many starts are refined. */
   candidates: number;
   steps: number;
+  /** The merit of a match that is known already, and that these starts compete with. */
+  rival?: number;
 }
 
 /** Few pairs of unrelated images reach this merit. Below it a match is faint, as two stains or noisy frames are. */
@@ -41,6 +43,8 @@ const HALF_TURN_HANDICAP = 0.1;
 const LANDMARK_HANDICAP = 5;
 /** Maps that are nowhere further apart than this many voxels lead to the same place. */
 const SAME_START = 2.5;
+/** Beside a clear match, a start with less than this share of its merit is not refined. Good ones begin with over 0.3. */
+const HOPELESS = 0.25;
 /** A rival with this share of the best merit may yet win once both may deform. */
 const CLOSE_RIVAL = 0.5;
 /** A deformation flatters a wrong start too, so the match without it keeps a say. */
@@ -61,7 +65,10 @@ export function affineCosts(
   return [ofImages, ...affineLandmarkCosts(context.landmarks, Math.min(...metric.grid.spacing))];
 }
 
-/** How far a match stands out from chance, in any contrast. Good windows count most, and their number by its root. */
+/**
+ * How far a match stands out from chance, in any contrast. Good windows count most, and their number by its root.
+ * It leaves the metric's overlap fixed at this map.
+ */
 function significance(metric: Metric, affine: Affine, displacement?: Float32Array): number {
   metric.fixOverlap(affine, displacement);
   const { meanSquare, coverage } = metric.scores('structure');
@@ -119,7 +126,7 @@ export function withCloseRivals(candidates: Candidate[]): Candidate[] {
 export function multiStart(
   context: AlignmentContext,
   starts: { affine: Affine }[],
-  { voxels, candidates, steps }: Round,
+  { voxels, candidates, steps, rival = 0 }: Round,
   freedom: Freedom,
 ): Promise<Candidate[]> {
   return withScopeAsync(async (scope) => {
@@ -131,7 +138,9 @@ export function multiStart(
     const costs = affineCosts(context, forward, 'mutual-information');
     const results: Candidate[] = [];
     for (const start of distinct(context, starts, candidates, voxelMm)) {
-      forward.fixOverlap(start.affine);
+      const best = Math.max(rival, ...results.map(({ merit }) => merit));
+      const isHopeless = significance(forward, start.affine) < HOPELESS * best && best >= LEAST_CLEAR_MERIT;
+      if (isHopeless) continue;
       const problem = linearProblem(costs, forward.grid, start.affine, freedom);
       const { affine } = await solveLinear(problem, { steps, tolerance: 3e-4, firstStep: 0.5 });
       results.push({ affine, merit: meritOf(context, forward, backward, affine) });

@@ -33,7 +33,8 @@ async function search(subjects: AlignmentContext, { model, mirror }: PlacementSe
   const candidates = await findStarts(subjects, model);
   const [best] = candidates;
   if (mirror === undefined || (isDecisive(best) && !mirror)) return winnerOf(candidates);
-  const reflections = await findMirroredStarts(subjects, model, best, mirror || candidates.length > 1);
+  const isOpen = candidates.length > 1 || (subjects.dimensions === 2 && best.merit < LEAST_CLEAR_MERIT);
+  const reflections = await findMirroredStarts(subjects, model, best, mirror || isOpen);
   const merit = reflections.at(0)?.merit ?? 0;
   const prefersMirror = merit > MIRROR_GAIN[merit < LEAST_CLEAR_MERIT ? 'faint' : 'clear'] * best.merit;
   return prefersMirror && mirror ? winnerOf(reflections) : winnerOf(candidates, prefersMirror);

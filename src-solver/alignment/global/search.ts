@@ -44,6 +44,8 @@ export interface Start {
 const LARGEST_TARGET = 8;
 /** The smaller image's centre may lie outside the larger by this share of its size. */
 const OVERHANG = 0.25;
+/** With at least so many points, one in so many votes on every pose first. Only this share of the poses gets all votes. */
+const FIRST_BALLOT = { leastPoints: 240, oneIn: 3, kept: 0.2 };
 
 function asNine(m: Matrix): number[] {
   return m.length === 3 ? m.flat() : [...m[0], 0, ...m[1], 0, 0, 0, 0];
@@ -55,13 +57,14 @@ function boxOf(size: Vector): { box: CellBoxFields; cells: number } {
   return { box: { width, height, depth, stride }, cells: stride * height * depth };
 }
 
+interface Tally {
+  /** The mean fit of the points, from −1 to 1. */
+  votes: number;
+  centre: Vector;
+}
+
 /** For each pose, its best tally and where that puts the points' centre, at most `margins` cells outside the target. */
-function countVotes(
-  poses: number[][],
-  points: number[],
-  edges: Edges,
-  margins: Vector,
-): { votes: number; centre: Vector }[] {
+function countVotes(poses: number[][], points: number[], edges: Edges, margins: Vector): Tally[] {
   const { size } = edges.grid;
   const [target, shifts] = [boxOf(size), boxOf(add(size, scale(margins, 2)))];
   const count = points.length / 6;
@@ -102,9 +105,29 @@ function countVotes(
       const [cell, height] = [best[2 * pose + 1], shifts.box.height];
       const row = Math.floor(cell / shifts.box.stride);
       const index = [cell % shifts.box.stride, row % height, Math.floor(row / height)].slice(0, size.length);
-      return { votes: best[2 * pose], centre: applyAffine(toWorld, subtract(index, margins)) };
+      return { votes: best[2 * pose] / (gain * count), centre: applyAffine(toWorld, subtract(index, margins)) };
     });
   });
+}
+
+/** The same, but the poses that do badly with a sample of the points keep that estimate, and rank below the rest. */
+function countTwice(poses: number[][], points: number[], edges: Edges, margins: Vector): Tally[] {
+  const { leastPoints, oneIn, kept } = FIRST_BALLOT;
+  if (points.length < 6 * leastPoints) return countVotes(poses, points, edges, margins);
+  const sample = points.filter((_, at) => Math.floor(at / 6) % oneIn === 0);
+  const tallies = countVotes(poses, sample, edges, margins);
+  const leading = [...poses.keys()]
+    .sort((a, b) => tallies[b].votes - tallies[a].votes)
+    .slice(0, Math.ceil(kept * poses.length));
+  const recounted = countVotes(
+    leading.map((pose) => poses[pose]),
+    points,
+    edges,
+    margins,
+  );
+  const all = tallies.map(({ votes, centre }) => ({ votes: votes - 2, centre }));
+  leading.forEach((pose, rank) => (all[pose] = recounted[rank]));
+  return all;
 }
 
 function tally(voter: Source, target: Source, lattice: SearchLattice): Start[] {
@@ -125,7 +148,7 @@ function tally(voter: Source, target: Source, lattice: SearchLattice): Start[] {
   const table = poses.map(({ turn, matrix }) => [...asNine(timesMatrix(toCells, matrix)), ...asNine(turn)]);
   const points = edgePoints(findEdges(voter, spacingMm), lattice.points);
   const middle = gridCentre(voter.grid);
-  return countVotes(table, points, edges, margins).map(({ votes, centre }, pose) => {
+  return countTwice(table, points, edges, margins).map(({ votes, centre }, pose) => {
     const { matrix } = poses[pose];
     return { affine: { matrix, offset: subtract(centre, timesVector(matrix, middle)) }, votes };
   });

@@ -31,6 +31,8 @@ const ROUNDS: Record<number, Round[]> = {
 const SIEVE = { round: { voxels: 4000, candidates: 10, steps: 10 }, kept: 2 };
 /** A reflection goes on to the final round if it has this share of the proper map's merit in the first. */
 const HOPEFUL = 0.9;
+/** One that beats a clear match without rivals is among the most voted. */
+const LIKELIEST_REFLECTIONS = 6;
 
 function earlyRound(
   context: AlignmentContext,
@@ -85,7 +87,7 @@ export async function findStarts(context: AlignmentContext, model: Model): Promi
 
 /**
  * The reflections that come near the best proper map in merit, best first.
- * @param thorough Whether to try every rotation of a volume.
+ * @param thorough Whether to try unlikely ones too, and every rotation of a volume.
  */
 export async function findMirroredStarts(
   context: AlignmentContext,
@@ -97,8 +99,9 @@ export async function findMirroredStarts(
   const starts = [...landmarkStart(context, family), ...reflectedStarts(context, proper.affine)];
   if (context.dimensions === 2) starts.push(...votedStarts(context, family));
   else if (thorough) starts.push(...(await turnedStarts(context, family)));
-  const rough = await earlyRound(context, starts, first, family);
   const [{ merit }] = await earlyRound(context, [proper.affine], { ...first, steps: 0 }, family);
+  const candidates = thorough ? first.candidates : LIKELIEST_REFLECTIONS;
+  const rough = await earlyRound(context, starts, { ...first, candidates, rival: merit }, family);
   const hopeful = rough.filter((candidate) => candidate.merit > HOPEFUL * merit);
   return hopeful.length > 0 ? multiStart(context, hopeful, final, model) : [];
 }

@@ -9,6 +9,8 @@ import { cropToSubject, trimBlank } from './subject.js';
 
 /** The levels that are kept of a source may hold this many times its voxels, which is two whole pyramids or more. */
 const KEPT_SIZE = 3;
+/** Any source keeps levels of so many voxels in all. The search asks for the same small ones again and again. */
+const ALWAYS_KEPT = 60_000;
 
 /** It lies in kernel memory, and lasts as long as the scope that it was made in. */
 export interface PreparedImage {
@@ -25,6 +27,11 @@ export interface PreparedImage {
 
 export type PreparedImages = Record<'template' | 'reference', PreparedImage>;
 
+function keeping(scope: Scope, source: Source, room: number): Source {
+  source.kept ??= { scope, levels: new Map(), room };
+  return source;
+}
+
 /** @param wiped 1 where the image's values are no measurement. */
 export function prepareImage(
   scope: Scope,
@@ -35,7 +42,7 @@ export function prepareImage(
 ): PreparedImage {
   const whole = createSource(scope, image, mask, role, wiped);
   const [trimmed, blank] = [lazy(() => trimBlank(scope, whole)), lazy(() => (wiped ? undefined : findBlank(image)))];
-  return { image, mask, whole, subject: cropToSubject(scope, whole), trimmed, blank };
+  return { image, mask, whole, subject: keeping(scope, cropToSubject(scope, whole), ALWAYS_KEPT), trimmed, blank };
 }
 
 /**
@@ -59,10 +66,8 @@ export function withoutSharedBlank(scope: Scope, images: PreparedImages, leastSh
 /** For a reference that many templates are aligned with. Each level of its pyramid is then made only once. */
 export function prepareReference(scope: Scope, image: Image, mask?: Image): PreparedImage {
   const prepared = prepareImage(scope, image, mask, 'reference');
-  const keeping = (source: Source): Source => {
-    source.kept ??= { scope, levels: new Map(), room: KEPT_SIZE * voxelCount(source.grid) };
-    return source;
-  };
   const { whole, subject, trimmed } = prepared;
-  return { ...prepared, whole: keeping(whole), subject: keeping(subject), trimmed: () => keeping(trimmed()) };
+  delete subject.kept;
+  const shared = (source: Source): Source => keeping(scope, source, KEPT_SIZE * voxelCount(source.grid));
+  return { ...prepared, whole: shared(whole), subject: shared(subject), trimmed: () => shared(trimmed()) };
 }

@@ -15,7 +15,6 @@ export interface Source {
   values: Float32Array;
   /** 1 where the image counts and 0 elsewhere; absent when all of it does. */
   support?: Float32Array;
-  /** Set on a source that many alignments share. */
   kept?: KeptLevels;
 }
 
