@@ -64,11 +64,17 @@ function alongAxis(scope: Scope, { inputs, rows }: Band, run: number, repeats: n
   rows.forEach((row, output) => {
     first[output] = row.first;
     counts[output] = row.weights.length;
-    weights.set(row.weights, output * taps);
+    const own = row.weights;
+    if (run > 1) weights.set(own, output * taps);
+    else {
+      const start = (output & ~3) * taps + 4 * (output & 3);
+      for (let tap = 0; tap < own.length; tap++) weights[start + 4 * (tap & ~3) + (tap & 3)] = own[tap];
+    }
   });
   if (run === 1) {
-    const range = overRows(repeats, 0.2 * outputs * taps);
-    return (input, output) => kernels.filterAlong(range, { input, output, inputs, outputs, first, weights, taps });
+    const [range, isDense] = [overRows(repeats, 0.2 * outputs * taps), rows.every((row) => row.first === 0)];
+    return (input, output) =>
+      kernels.filterAlong(range, { input, output, inputs, outputs, first, weights, taps, isDense });
   }
   const range = overRows(repeats * outputs, 0.1 * run * taps);
   return (input, output) =>

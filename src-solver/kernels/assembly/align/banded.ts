@@ -13,7 +13,27 @@ function storeUpTo(at: usize, lanes: v128, count: i32): void {
   }
 }
 
-/** Along the first axis. Rows may have any length, but the matrix is padded to a multiple of four outputs. */
+/** Four outputs, whose inputs begin at a, b, c and d. In a dense matrix those are the same, and are read once. */
+// @inline
+function sumFour(a: usize, b: usize, c: usize, d: usize, weights: usize, span: usize, isDense: bool): v128 {
+  let sumA = f32x4.splat(0),
+    sumB = sumA,
+    sumC = sumA,
+    sumD = sumA;
+  for (let t: usize = 0; t < span; t += 16, weights += 64) {
+    const first = v128.load(a + t);
+    sumA = addProduct(sumA, first, v128.load(weights));
+    sumB = addProduct(sumB, isDense ? first : v128.load(b + t), v128.load(weights, 16));
+    sumC = addProduct(sumC, isDense ? first : v128.load(c + t), v128.load(weights, 32));
+    sumD = addProduct(sumD, isDense ? first : v128.load(d + t), v128.load(weights, 48));
+  }
+  return totals(sumA, sumB, sumC, sumD);
+}
+
+/**
+ * Along the first axis. Rows may have any length, but the matrix is padded to a multiple of four outputs. Their weights
+ * take turns, four taps at a time.
+ */
 export function filterAlong(
   start: i32,
   end: i32,
@@ -24,28 +44,28 @@ export function filterAlong(
   first: I32s,
   weights: F32s,
   taps: i32,
+  isDense: bool,
 ): void {
   const span = bytes(taps);
   for (let row = start; row < end; row++) {
     const source = input + bytes(row * inputs);
-    for (let i = 0; i < outputs; i += 4) {
-      const from = first + bytes(i);
+    let own = <usize>weights,
+      target = output + bytes(row * outputs);
+    if (isDense) {
+      for (let left = outputs; left > 0; left -= 4, own += 4 * span, target += 16)
+        storeUpTo(target, sumFour(source, 0, 0, 0, own, span, true), left);
+      continue;
+    }
+    for (let left = outputs, from = <usize>first; left > 0; left -= 4, own += 4 * span, target += 16, from += 16) {
       const a = source + bytes(load<i32>(from));
       const b = source + bytes(load<i32>(from, 4));
       const c = source + bytes(load<i32>(from, 8));
       const d = source + bytes(load<i32>(from, 12));
-      let sumA = f32x4.splat(0),
-        sumB = sumA,
-        sumC = sumA,
-        sumD = sumA;
-      for (let t: usize = 0; t < span; t += 16) {
-        const weight = weights + <usize>i * span + t;
-        sumA = addProduct(sumA, v128.load(a + t), v128.load(weight));
-        sumB = addProduct(sumB, v128.load(b + t), v128.load(weight + span));
-        sumC = addProduct(sumC, v128.load(c + t), v128.load(weight + 2 * span));
-        sumD = addProduct(sumD, v128.load(d + t), v128.load(weight + 3 * span));
-      }
-      storeUpTo(output + bytes(row * outputs + i), totals(sumA, sumB, sumC, sumD), outputs - i);
+      storeUpTo(
+        target,
+        span === 16 ? sumFour(a, b, c, d, own, 16, false) : sumFour(a, b, c, d, own, span, false),
+        left,
+      );
     }
   }
 }
