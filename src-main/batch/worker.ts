@@ -1,6 +1,5 @@
 // The other end of a lane.
 import { parentPort } from 'node:worker_threads';
-import { optimiseOnlyHotCode } from '../runtime/optimiser.js';
 import { avoidNativeSharpInElectron } from '../runtime/sharp-build.js';
 import { setThreads } from '../runtime/threads.js';
 import type { LaneMessage } from './lane.js';
@@ -19,7 +18,6 @@ if (parentPort) {
   avoidNativeSharpInElectron();
   parentPort.on('message', serve);
 } else {
-  optimiseOnlyHotCode(true);
   process.on('message', serve);
   process.on('disconnect', () => process.exit());
   // Ctrl-C reaches the whole process group, and it is the batch that decides what to do about it.

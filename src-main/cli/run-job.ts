@@ -7,7 +7,6 @@ import { wasSolved } from '../../src-solver/methods/catalogue.js';
 import { type FileJob, registerFiles } from '../jobs/register-files.js';
 import type { ResultSummary } from '../results/summary.js';
 import { checkpointFor } from '../runtime/monitor.js';
-import { optimiseOnlyHotCode } from '../runtime/optimiser.js';
 import { setThreads } from '../runtime/threads.js';
 import type { Arguments } from './arguments.js';
 import type { ExitStatus } from './command.js';
@@ -41,7 +40,6 @@ export async function registerInTerminal(
   const bar = new ProgressBar(args.has('quiet'));
   const summary = await registerFiles(job, {
     onProgress({ fraction, stage, iteration }) {
-      optimiseOnlyHotCode(stage !== 'Reading' && stage !== 'Writing');
       bar.update(fraction, stage, iteration && `residual ${iteration.residual.toExponential(1)}`);
     },
     checkpoint: checkpointFor(signal),
