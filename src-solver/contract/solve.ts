@@ -2,7 +2,6 @@
 import type { Image } from '../image/image.js';
 import type { Affine } from '../image/matrix.js';
 import type { Scope } from '../kernels/memory.js';
-import type { MassScale } from '../mass/scale.js';
 import type { Transform } from '../transform/transform.js';
 import type { Examination } from './check.js';
 import type { RegistrationOptions } from './options.js';
@@ -32,7 +31,7 @@ export interface Solution {
   /** If the method needed its own check, and so has made it already. */
   examination?: Examination;
   /** How the given pair's values are read as mass, if the method has had to find that out. */
-  massScales?: MassScale[];
+  massReading?: Pick<Report, 'density' | 'background'>;
   memo?: unknown;
 }
 

@@ -8,7 +8,7 @@ import type { ImagePair, Report, Warning } from '../contract/registration.js';
 import { type Mass, measureMassWithin } from './mass.js';
 import { type DensityChoice, type MassScale, contrastScales, massScale, massScales } from './scale.js';
 
-const ROLES = ['template', 'reference'] as const;
+export const ROLES = ['template', 'reference'] as const;
 
 export interface Masses {
   template: Mass;

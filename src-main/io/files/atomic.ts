@@ -1,10 +1,11 @@
 // Files that appear whole or not at all.
 import { mkdirSync, rmSync, statSync } from 'node:fs';
-import { type FileHandle, open, realpath, writeFile } from 'node:fs/promises';
+import { open, realpath, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../src-solver/support/errors.js';
 import { flushFile, flushFolder, renameWithRetries } from './durable.js';
 import { errorCode, fileError } from './file-errors.js';
+import { writeAt } from './write-at.js';
 
 export type Contents = string | Uint8Array | Uint8Array[];
 
@@ -15,9 +16,6 @@ export const PARTIAL_PREFIX = '.mongereg-partial-';
 
 /** On Windows a file cannot be removed while a virus scanner has it open. */
 export const REMOVE_ALL = { recursive: true, force: true, maxRetries: 5 };
-
-/** Bytes in one write. Node refuses 2 GiB, and each write waits for a turn of the event loop, so they are large. */
-const LARGEST_WRITE = 1 << 30;
 
 const unfinished = new Set<string>();
 
@@ -48,23 +46,6 @@ export function makeFolders(folder: string): void {
   } catch (error) {
     if (errorCode(error) !== 'EEXIST') throw error;
   }
-}
-
-/** As much as one write takes, from a position in the joined parts. */
-function bytesFrom(parts: Uint8Array[], position: number): Uint8Array[] {
-  let start = -position;
-  return parts.flatMap((part) => {
-    const piece = part.subarray(Math.max(0, -start), Math.max(0, LARGEST_WRITE - start));
-    start += part.length;
-    return piece.length > 0 ? [piece] : [];
-  });
-}
-
-/** Without a position, the parts follow what was last written. */
-export async function writeAt(handle: FileHandle, parts: Uint8Array[], position?: number): Promise<void> {
-  // A short write carries no error. Writing the rest brings it out.
-  for (let done = 0, next = bytesFrom(parts, 0); next.length > 0; next = bytesFrom(parts, done))
-    done += (await handle.writev(next, position === undefined ? undefined : position + done)).bytesWritten;
 }
 
 /** Writes a file that must not exist yet. */

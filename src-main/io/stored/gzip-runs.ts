@@ -2,7 +2,7 @@
 // without compression, so each run's place in the file is known beforehand and none has to wait for the one before it.
 import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { writeAt } from '../files/atomic.js';
+import { writeAt } from '../files/write-at.js';
 import { GZIP_HEADER, gzipTrailer, stored, storedLength } from './gzip.js';
 
 /** CRC-32's polynomial. In its bit order the highest bit is the constant term. */

@@ -11,6 +11,7 @@ import {
   type Row,
   atLeast,
   atMost,
+  between,
   convergedOnly,
   knownMiss,
   matchedRow,
@@ -34,7 +35,7 @@ const PERIODIC_MISS =
   '‖e‖₂² > ‖e‖₁ ‖e‖∞.';
 const NARROW_FILTER_MISS =
   "The paper finds the filter idle at ε = 0.8τ. That lies far below the monotone scheme's truncation error, which the " +
-  'paper itself bounds by 40τ, so the filter fires almost everywhere.';
+  'paper itself bounds by 40τ, so the filter fires at most nodes.';
 const MONOTONE_ALONE = 'a filter that always takes the monotone value';
 
 /** @param c0 The filter's width over the time step. */
@@ -101,10 +102,11 @@ function solvePeriodic(cells: number, c0: number): FilteredBellmanSolution {
   return solveBellmanFiltered(steeredDiffusion(cells), { width: (c0 * 0.5) / cells, stepping: 'euler' });
 }
 
-function narrowFilterRow(): Row {
-  const { filteredShare } = convergedOnly(solvePeriodic(16, 0.8));
+/** The truncation error is a wave, so a narrow filter must still rest near its zeros. */
+function narrowFilterRow(c0: number): Row {
+  const { filteredShare } = convergedOnly(solvePeriodic(16, c0));
   const row = matchedRow('share of nodes filtered at 0.8τ, N = 16', filteredShare, 0, atMost(0, '0'));
-  return knownMiss(row, atMost(1, 'none'), NARROW_FILTER_MISS);
+  return knownMiss(row, between(0.5, 0.9), NARROW_FILTER_MISS);
 }
 
 function periodicRows(sizes: number[], c0: number): Row[] {
@@ -155,7 +157,7 @@ export const FILTERED_IN_TIME_TABLES: PaperTable[] = [
     note:
       "The errors and orders are for ε = 40τ, the paper's own bound. Our monotone step is implicit. The source's sign " +
       'follows (4.7a), not (4.9).',
-    rows: (full) => [...periodicRows(full ? [8, 16, 32, 64] : [8, 16, 32], 40), narrowFilterRow()],
-    control: { name: MONOTONE_ALONE, rows: () => periodicRows([8, 16], 0) },
+    rows: (full) => [...periodicRows(full ? [8, 16, 32, 64] : [8, 16, 32], 40), narrowFilterRow(0.8)],
+    control: { name: MONOTONE_ALONE, rows: () => [...periodicRows([8, 16], 0), narrowFilterRow(0)] },
   },
 ];

@@ -5,8 +5,7 @@ import { placedMassPair, placedPair } from '../../initial/placed-pair.js';
 import type { SolvePlaced } from '../../initial/run-from.js';
 import { type Scope, withScopeAsync } from '../../kernels/memory.js';
 import { measureMassWithin } from '../../mass/mass.js';
-import { type Masses, checkMasses, massWarnings, measureMasses } from '../../mass/masses.js';
-import { massScale } from '../../mass/scale.js';
+import { type Masses, checkMasses, massFigures, massWarnings, measureMasses } from '../../mass/masses.js';
 import type { RunContext, Solution, Solve } from '../../contract/solve.js';
 import type { RegistrationOptions } from '../../contract/options.js';
 import { during, inBackground } from '../../contract/progress.js';
@@ -163,10 +162,7 @@ async function solveWeighed(
 export const runInPlace: Solve = (pair, options, context) =>
   withScopeAsync(async (scope) => {
     const weighed = await weigh(scope, pair, options, context.monitor);
-    const massScales = [weighed.masses.template, weighed.masses.reference].map(({ kind, zero }) =>
-      massScale(kind, zero),
-    );
-    return { ...(await solveWeighed(pair, weighed, options, context)), massScales };
+    return { ...(await solveWeighed(pair, weighed, options, context)), massReading: massFigures(weighed.masses) };
   });
 
 /** A start carries the template's mass, or its values where mass may be gained and lost. */

@@ -8,7 +8,7 @@ import type { Grid } from '../../image/grid.js';
 import { startOf, summariseChain } from '../../initial/initial.js';
 import { withScope } from '../../kernels/memory.js';
 import { enlargedFigures } from '../../large/enlarge.js';
-import { massFigures, measureMasses } from '../../mass/masses.js';
+import { ROLES, massFigures, measureMasses, scaleInReport } from '../../mass/masses.js';
 import { methodOf } from '../../methods/catalogue.js';
 import type { WorkingPair } from './working-pair.js';
 
@@ -38,7 +38,7 @@ function failureWarnings(
 
 /** `grid` is the reference's own, which is finer than the working pair's if that was reduced. */
 export async function reportOn(
-  { transform, findings, massScales }: Solution,
+  { transform, findings, massReading }: Solution,
   { pair, sizes, warnings: reduced }: WorkingPair,
   options: RegistrationOptions,
   grid: Grid,
@@ -46,7 +46,8 @@ export async function reportOn(
 ): Promise<Report> {
   const { options: chosen, warnings, ...own } = findings;
   const measured = withScope((scope) => {
-    const masses = measureMasses(scope, pair, options.density, massScales && (() => massScales));
+    const known = massReading && (() => ROLES.map((role) => scaleInReport(massReading, role, pair[role])));
+    const masses = measureMasses(scope, pair, options.density, known);
     return { ...mapFigures(transform, masses.reference.image), ...massFigures(masses) };
   });
   const [{ density }, start] = [measured, startOf(pair)];

@@ -1,8 +1,7 @@
 // Parzen joint histograms: linear along the reference's values, a quadratic B-spline along the template's. Values from
 // 0 to 1 span `bins` bins, and a table has `bins + 2` rows of `bins + 4`.
 import { F32s, F64s } from '../arrays';
-import { wholeToInt } from '../field/rows';
-import { addProduct, bytes, clamp, splineSlopes, splineWeights, totals } from './lanes';
+import { addProduct, bytes, clamp, integers, splineSlopes, splineWeights, totals } from './lanes';
 
 // @inline
 function binsOf(values: v128, bins: i32): v128 {
@@ -12,7 +11,7 @@ function binsOf(values: v128, bins: i32): v128 {
 /** The offsets in a table of the cells that four pairs of bins begin at. */
 // @inline
 function cellsOf(r: v128, w: v128, bins: i32): v128 {
-  return i32x4.shl(wholeToInt(addProduct(f32x4.floor(w), f32x4.floor(r), f32x4.splat(<f32>(bins + 4)))), 2);
+  return i32x4.shl(integers(addProduct(f32x4.floor(w), f32x4.floor(r), f32x4.splat(<f32>(bins + 4)))), 2);
 }
 
 // @inline

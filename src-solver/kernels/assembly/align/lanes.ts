@@ -25,6 +25,12 @@ export function clamp(value: v128, low: v128, high: v128): v128 {
   return f32x4.pmin(high, f32x4.pmax(low, value));
 }
 
+/** Whole numbers below 2²³ as integers, without the slow saturating conversion. */
+// @inline
+export function integers(whole: v128): v128 {
+  return v128.and(f32x4.add(whole, f32x4.splat(8388608)), i32x4.splat(0x7fffff));
+}
+
 // @inline
 export function total(lanes: v128): f64 {
   const low = <f64>f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1);

@@ -1,7 +1,7 @@
 // Samples the template through a map. `map` is an `AxisMap` for each axis, and `voxels` is the length of a channel.
 import { F32s, F32sOrNone, F64s } from '../arrays';
 import { nearestValues, splineRise, storeSlopes } from '../spline';
-import { addProduct, bytes, clamp, dot3, total } from './lanes';
+import { addProduct, bytes, clamp, dot3, integers, total } from './lanes';
 
 /** A position along one axis of the padded template, from a voxel (x, y, z) of the reference and its displacement (u, v, w). */
 @unmanaged
@@ -32,12 +32,6 @@ function coordinate(row: AxisMap, x: v128, y: f32, z: f32, u: v128, v: v128, w: 
   const moved = dot3(f32x4.splat(row.u), u, f32x4.splat(row.v), v, f32x4.splat(row.w), w);
   const position = f32x4.add(addProduct(f32x4.splat(fixed), f32x4.splat(row.x), x), moved);
   return clamp(position, f32x4.splat(0), f32x4.splat(<f32>nodes - 2.01));
-}
-
-/** Whole numbers below 2²³ as integers, without the slow saturating conversion. */
-// @inline
-function integers(whole: v128): v128 {
-  return v128.and(f32x4.add(whole, f32x4.splat(8388608)), i32x4.splat(0x7fffff));
 }
 
 /**

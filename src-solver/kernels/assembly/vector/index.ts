@@ -1,11 +1,6 @@
 // Krylov vector operations on f32. A "row" is a block of `block` values, a multiple of four; the last may be shorter.
+import { total } from '../align/lanes';
 import { Bytes, F32s, F64s } from '../arrays';
-
-// @inline
-function total(lanes: v128): f64 {
-  const low = <f64>f32x4.extract_lane(lanes, 0) + f32x4.extract_lane(lanes, 1);
-  return low + (<f64>f32x4.extract_lane(lanes, 2) + f32x4.extract_lane(lanes, 3));
-}
 
 /** sums[row] = a · b over that block. */
 export function dot(start: i32, end: i32, a: F32s, b: F32s, length: i32, block: i32, sums: F64s): void {

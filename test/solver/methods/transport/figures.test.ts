@@ -62,6 +62,12 @@ describe('the Wasserstein distance', () => {
     expect(report.rmsDisplacement).toBeLessThan(0.9 * report.wasserstein);
   });
 
+  it.each([0, 12, 90])('holds on a fine grid, where a shift of %i lets it stop on a coarser one', async (shift) => {
+    const grid = centred([400, 320]);
+    const [template, reference] = [gaussian(grid, [20, 30], [shift, 0]), gaussian(grid, [26, 22])];
+    expect(missBy(await wassersteinDistance(template, reference), Math.hypot(6, 8, shift))).toBeLessThan(0.01);
+  });
+
   it('holds in 3D, between unlike grids', async () => {
     const template = gaussian(centred([44, 40, 36], [1.5, 2, 2]), [4, 9, 6], [5, -3, 0]);
     const reference = gaussian(centred([48, 40, 30], [1.6, 1.2, 2.5]), [9, 5, 8]);
