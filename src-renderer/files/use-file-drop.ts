@@ -9,13 +9,16 @@ type DropHandlers = DOMAttributes<HTMLElement> & { 'data-dragging': boolean };
 export function useFileDrop(take: (arrival: Promise<Source[]>) => Promise<unknown>): DropHandlers {
   const [dragging, setDragging] = useState(false);
   const hasFiles = (event: DragEvent): boolean => event.dataTransfer.types.includes('Files');
+  function accept(event: DragEvent): void {
+    if (!hasFiles(event)) return;
+    setDragging(!event.defaultPrevented);
+    event.preventDefault();
+  }
   return {
     'data-dragging': dragging,
-    onDragOver(event) {
-      if (!hasFiles(event)) return;
-      setDragging(!event.defaultPrevented);
-      event.preventDefault();
-    },
+    // Files may be let go on an element that they have only just entered, as when the page shifts under them.
+    onDragEnter: accept,
+    onDragOver: accept,
     onDragLeave(event) {
       if (!event.currentTarget.contains(event.relatedTarget as Node | null)) setDragging(false);
     },

@@ -46,8 +46,10 @@ export async function dropFiles(locator, ...files) {
     y: box.y + box.height / 2,
     data: { items: [], files, dragOperationsMask: 1 },
   };
-  for (const type of ['dragEnter', 'dragOver', 'drop'])
-    await session.send('Input.dispatchDragEvent', { type, ...drag });
+  // They come in at the window's corner, and are let go on arrival, as a quick hand does.
+  for (const type of ['dragEnter', 'dragOver'])
+    await session.send('Input.dispatchDragEvent', { type, ...drag, x: 1, y: 1 });
+  await session.send('Input.dispatchDragEvent', { type: 'drop', ...drag });
   await session.detach();
 }
 
