@@ -20,7 +20,7 @@ interface SlabsToWrite extends SlabSource {
 /** The bytes of each component. They lie in kernel memory, and last until the next slab but one is asked for. */
 async function* encodedSlabs(
   scope: Scope,
-  { grid, type, open }: SlabsToWrite,
+  { grid, type, open, components = 1 }: SlabsToWrite,
   monitor: Monitor,
 ): AsyncGenerator<Uint8Array[]> {
   const [read, inTurn] = [open(scope), [scope.inner(), scope.inner()]];
@@ -28,7 +28,9 @@ async function* encodedSlabs(
     await monitor.checkpoint?.();
     const [own] = inTurn.reverse();
     own.release();
-    yield read(own, slab).map((values) => encodeSamples(values, type));
+    const planes = read(own, slab);
+    if (planes.length !== components) throw new Error(`A slab has ${planes.length} components, not ${components}.`);
+    yield planes.map((values) => encodeSamples(values, type));
   }
 }
 

@@ -17,7 +17,7 @@ import { Jacobian } from './jacobian.js';
 const MAX_CYCLES = 20;
 /** Below this residual the Jacobian hardly changes, and its coarse operators serve until a step goes badly. */
 const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.07, 5];
-/** A Jacobian that was made below the first residual serves whole for steps from below the second. */
+/** A Jacobian that was made below the first residual serves whole for one more step from below the second. */
 const REUSED = { madeBelow: 5e-3, usedBelow: 2e-3 };
 /** A start below this residual is damped less, since the coarse operators that are kept would keep its damping too. */
 const FAR_RESIDUAL = 0.15;
@@ -72,7 +72,10 @@ class Stepper implements Safeguard {
     const { equation, madeAt } = this;
     this.logScale = equation.logScale;
     const keepCoarse = Math.max(residual, madeAt.coarse) < SETTLED_RESIDUAL;
-    if (keepCoarse && residual < REUSED.usedBelow && madeAt.fine < REUSED.madeBelow) return equation.dropSamples();
+    if (keepCoarse && residual < REUSED.usedBelow && madeAt.fine < REUSED.madeBelow) {
+      madeAt.fine = Infinity;
+      return equation.dropSamples();
+    }
     this.madeAt = { fine: residual, coarse: keepCoarse ? madeAt.coarse : residual };
     await this.jacobian.update(damping, goal.checkpoint, keepCoarse);
   }

@@ -21,5 +21,6 @@ export function smoothed(mu: Image, widthMm: number): Image {
 
 /** The change of volume that a change of μ stands for. */
 export function percentOf(mu: number): number {
-  return 100 * (10 ** mu - 1);
+  // Unlike a power, this has the same last digit in Node and in Electron.
+  return 100 * Math.expm1(Math.LN10 * mu);
 }
