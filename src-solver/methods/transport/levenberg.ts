@@ -20,7 +20,7 @@ const [SETTLED_RESIDUAL, STALE_CYCLES] = [0.07, 5];
 /** A Jacobian that was made below the first residual serves whole for one more step from below the second. */
 const REUSED = { madeBelow: 5e-3, usedBelow: 2e-3 };
 /** A start below this residual is damped less, since the coarse operators that are kept would keep its damping too. */
-const FAR_RESIDUAL = 0.15;
+const FAR_RESIDUAL = 0.05;
 /** The f32 values that the Krylov vectors may take up, and the bounds on their number. */
 const KRYLOV_BUDGET = 0.8e8;
 const [LEAST_DIRECTIONS, MOST_DIRECTIONS] = [3, 12];
