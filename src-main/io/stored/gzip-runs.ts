@@ -2,6 +2,7 @@
 // without compression, so each run's place in the file is known beforehand and none has to wait for the one before it.
 import { open } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
+import { total } from '../../../src-solver/numerics/vectors.js';
 import { writeAt } from '../files/write-at.js';
 import { GZIP_HEADER, gzipTrailer, stored, storedLength } from './gzip.js';
 
@@ -37,7 +38,7 @@ export interface Runs {
 
 /** The file must not exist yet. */
 export async function writeRuns(path: string, { header, count, lengths, pieces }: Runs): Promise<void> {
-  const [runBytes, runSpan] = [lengths, lengths.map(storedLength)].map((all) => all.reduce((sum, one) => sum + one));
+  const [runBytes, runSpan] = [total(lengths), total(lengths.map(storedLength))];
   const checksums = Array.from({ length: count }, () => 0);
   const handle = await open(path, 'wx');
   try {

@@ -43,7 +43,7 @@ const HALF_TURN_HANDICAP = 0.1;
 const LANDMARK_HANDICAP = 5;
 /** Maps that are nowhere further apart than this many voxels lead to the same place. */
 const SAME_START = 2.5;
-/** Beside a clear match, a start with less than this share of its merit is not refined. Winners begin with over 0.3. */
+/** Beside a clear match, a start with less than this share of its merit is not refined. */
 const HOPELESS = 0.25;
 /** A rival with this share of the best merit may yet win once both may deform. */
 const CLOSE_RIVAL = 0.5;

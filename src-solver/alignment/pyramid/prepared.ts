@@ -9,7 +9,7 @@ import { cropToSubject, trimBlank } from './subject.js';
 
 /** The levels that are kept of a source may hold this many times its voxels, which is two whole pyramids or more. */
 const KEPT_SIZE = 3;
-/** Any source keeps levels of so many voxels in all. The search asks for the same small ones again and again. */
+/** Every subject keeps levels of so many voxels in all. The search asks for the same small ones again and again. */
 const ALWAYS_KEPT = 60_000;
 
 /** It lies in kernel memory, and lasts as long as the scope that it was made in. */
